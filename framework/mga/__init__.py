@@ -1,0 +1,1 @@
+"""Plan the tours of feeder vessels."""

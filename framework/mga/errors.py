@@ -1,0 +1,34 @@
+"""The errors whose message alone tells a user what to mend."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from pathlib import Path
+
+
+class InputError(Exception):
+    """A file, a setting or a plugin is wrong, or the limits provably cannot be met."""
+
+    def __init__(self, cause: str, file: Path | str | None = None, line: int | None = None) -> None:
+        super().__init__(cause, file, line)
+        self.cause, self.file, self.line = cause, file, line
+
+    def __str__(self) -> str:
+        if self.file is None:
+            return self.cause
+        place = f"{self.file}, line {self.line}" if self.line else self.file
+        return f"{place}: {self.cause}"
+
+
+class PluginError(InputError):
+    """A plugin failed to load or misbehaved. The message names it."""
+
+
+def suggest(word: str, choices: Iterable[str]) -> str:
+    """A sentence, with a leading space, that offers the choices nearest to a misspelt word."""
+    by_folded = {choice.casefold(): choice for choice in choices}
+    near = get_close_matches(word.casefold(), by_folded, n=3)
+    if near:
+        return f" Did you mean {' or '.join(repr(by_folded[match]) for match in near)}?"
+    if 0 < len(by_folded) <= 20:
+        return f" Choose from: {', '.join(by_folded.values())}."
+    return ""
