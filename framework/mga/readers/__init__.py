@@ -1,0 +1,3 @@
+"""From files to problems and plans."""
+
+__all__: list[str] = []
