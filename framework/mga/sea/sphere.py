@@ -1,0 +1,50 @@
+"""Great circles. A position is longitude, latitude; a point is a unit vector, which has no seam."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from mga.problem import Floats
+
+Indices = NDArray[np.int32]
+Flags = NDArray[np.bool_]
+
+EARTH_RADIUS = 3440.065  # nautical miles
+
+
+def to_points(positions: ArrayLike) -> Floats:
+    longitude, latitude = np.radians(np.asarray(positions, dtype=np.float64)).T
+    across = np.cos(latitude)
+    return np.stack([across * np.cos(longitude), across * np.sin(longitude), np.sin(latitude)], -1)
+
+
+def to_positions(points: Floats) -> Floats:
+    x, y, z = points.T
+    return np.degrees(np.stack([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))], -1))
+
+
+def miles(starts: Floats, ends: Floats) -> Floats:
+    chords = np.linalg.norm(starts - ends, axis=-1)
+    return np.asarray(2 * EARTH_RADIUS * np.arcsin(np.minimum(chords / 2, 1)))
+
+
+def subdivided(path: Floats, step: float) -> Floats:
+    """The same path with points about `step` miles apart, or closer."""
+    pieces = [
+        np.linspace(start, end, math.ceil(length / step), endpoint=False)
+        for start, end, length in zip(path, path[1:], miles(path[:-1], path[1:]), strict=False)
+    ]
+    points = np.concatenate([*pieces, path[-1:]])
+    return np.asarray(points / np.linalg.norm(points, axis=1, keepdims=True))
+
+
+def crossing(points: Floats, edges: Indices, line: Floats) -> Flags:
+    """Which edges, each a pair of indices into `points`, cross a line between two points."""
+    left = points @ np.cross(*line) > 0
+    crosses = left[edges[:, 0]] != left[edges[:, 1]]
+    starts, ends = points[edges[crosses].T]
+    straddled = (np.cross(starts, ends) @ line.T).prod(axis=1) <= 0
+    # Two great circles meet twice, and the meeting on the far side of the Earth does not count.
+    crosses[crosses] = straddled & ((starts + ends) @ line.sum(axis=0) > 0)
+    return np.asarray(crosses)
