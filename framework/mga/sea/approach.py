@@ -8,7 +8,7 @@ import numpy as np
 
 from mga.kernel.compiler import compiled, native
 from mga.problem import Floats
-from mga.sea.mask import CELL_MILES, ROWS, Mask, cells_of, centres_of, is_land
+from mga.sea.mask import CELL_MILES, COLUMNS, ROWS, Mask, cells_of, centres_of, is_land
 from mga.sea.sight import in_sight
 from mga.sea.sphere import Flags, Indices, miles
 
@@ -22,6 +22,7 @@ class Approach(NamedTuple):
     points: Floats  # the turns from the port on, without the last
     joins: int  # the point of the network at which it ends
     afloat_from: int  # the first turn with only water ahead
+    mouth: Floats  # that turn, or the end
     inland_miles: float  # to the first water
 
 
@@ -30,8 +31,8 @@ def find_approach(mask: Mask, network: Floats, cells: Indices, port: Floats) -> 
     nearest = int(np.argmax(network @ port))
     distance = float(miles(port, network[nearest]))
     if distance > FAR_MILES:
-        inland = is_land(mask, *cells_of(port))
-        return Approach(port[None], nearest, 1, distance if inland else 0)
+        ashore = is_land(mask, *cells_of(port))
+        return Approach(port[None], nearest, 1, network[nearest], distance if ashore else 0)
     trail, joins = _trail(mask, cells, port, distance + SEARCH_MILES)
     trail = np.concatenate([[port], trail, [network[joins]]])
     dry = is_land(mask, *cells_of(trail))
@@ -39,7 +40,9 @@ def find_approach(mask: Mask, network: Floats, cells: Indices, port: Floats) -> 
     last_dry = max(np.flatnonzero(dry), default=0)
     first_wet = min(np.flatnonzero(~dry), default=-1)
     afloat_from = int(np.searchsorted(turns, last_dry, side="right"))
-    return Approach(trail[turns[:-1]], joins, afloat_from, float(miles(port, trail[first_wet])))
+    mouth = trail[turns[min(afloat_from, len(turns) - 1)]]
+    inland_miles = float(miles(port, trail[first_wet]))
+    return Approach(trail[turns[:-1]], joins, afloat_from, mouth, inland_miles)
 
 
 def _trail(mask: Mask, cells: Indices, port: Floats, reach: float) -> tuple[Floats, int]:
@@ -49,7 +52,7 @@ def _trail(mask: Mask, cells: Indices, port: Floats, reach: float) -> tuple[Floa
     tall, wide = int(reach / CELL_MILES), int(reach / CELL_MILES / width)
     rows = np.arange(max(row - tall, 0), min(row + tall + 1, ROWS))
     columns = np.arange(column - wide, column + wide + 1)
-    down, across = cells[0] - rows[0], (cells[1] - columns[0]) % (2 * ROWS)
+    down, across = cells[0] - rows[0], (cells[1] - columns[0]) % COLUMNS
     within = np.flatnonzero((down >= 0) & (down < len(rows)) & (across < len(columns)))
     point_at = np.full((len(rows), len(columns)), -1, np.int32)
     point_at[down[within], across[within]] = within

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from mga.kernel.compiler import compiled, kernel, native
 from mga.problem import Floats
+from mga.sea.course import BERTH_MILES
 from mga.sea.mask import (
     ALL_LAND,
     CELL_MILES,
@@ -18,9 +19,7 @@ from mga.sea.mask import (
     is_land,
 )
 
-# Ships give a cape a berth, and keep to mid-channel where there is no room for one.
-BERTH_MILES = 3.0
-SPACING_MILES = 5.0
+SPACING_MILES = 6.0
 DIRECTIONS = 8
 # A cape has no land ahead of it within the first distance. Up to the second, more is better.
 LEAST_PROMINENCE, FULL_PROMINENCE = 2.0, 12.0

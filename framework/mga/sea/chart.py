@@ -13,7 +13,7 @@ from mga.sea.cache import Progress
 from mga.sea.mask import cells_of, is_land, load_mask
 from mga.sea.network import as_graph, distinct, lengths_of, load_network
 from mga.sea.passages import BARRIERS, Gate, left_open
-from mga.sea.sight import sightlines
+from mga.sea.sight import Lookout
 from mga.sea.sphere import EARTH_RADIUS, Indices, miles, to_points
 
 SAME_HARBOUR_MILES = 1.0
@@ -69,27 +69,24 @@ class Chart:
         # Only turns in the open sea may be seen: others would be bridges over land.
         visible = np.concatenate([np.arange(len(network.points), dtype=np.int32), lookouts])
         origins = np.arange(len(network.points), len(visible), dtype=np.int32)
-        seen = visible[sightlines(self._mask, points[visible], origins)]
-        added = np.concatenate([seen, self._neighbours(), *(chain[1:] for chain in chains)])
-        added = added[left_open(points, added, [*closed, *BARRIERS.values()])]
-        # A port on a gate still reaches the water on one side of it.
-        added = distinct(np.concatenate([added, [chain[0] for chain in chains]]))
+        seen = visible[Lookout(self._mask, points[visible]).courses_from(origins)]
+        gates = [*closed, *BARRIERS.values()]
+        # A port whose first step crosses a gate keeps that step, and is no way through for others.
+        first_steps, neighbours = np.array([chain[0] for chain in chains]), self._neighbours()
+        neighbours = neighbours[left_open(points, first_steps, gates)[neighbours].all(axis=1)]
+        added = np.concatenate([seen, self.ports[neighbours], *(chain[1:] for chain in chains)])
+        added = distinct(np.concatenate([first_steps, added[left_open(points, added, gates)]]))
         usable = left_open(points, network.edges, closed)
         edges = np.concatenate([network.edges[usable], added])
         lengths = np.concatenate([network.lengths[usable], lengths_of(points, added)])
         return as_graph(len(points), edges, lengths)
 
     def _neighbours(self) -> Indices:
-        """Ports that share a harbour, lagoon or river, and need not put to sea to meet."""
+        """Pairs of ports that share a harbour, lagoon or river, and need not put to sea."""
         ports = self.points[self.ports]
-        mouths = self.points[
-            [
-                port + way.afloat_from if way.afloat_from < len(way.points) else way.joins
-                for port, way in zip(self.ports, self.approaches, strict=True)
-            ]
-        ]
+        mouths = np.array([approach.mouth for approach in self.approaches])
         upstream = np.maximum(miles(ports, mouths), SAME_HARBOUR_MILES)
         near = KDTree(ports).query_ball_point(ports, upstream / EARTH_RADIUS)
         pairs = np.array([(port, other) for port, others in enumerate(near) for other in others])
         same_mouth = lengths_of(mouths, pairs) <= upstream[pairs[:, 0]]
-        return np.asarray(self.ports[pairs[same_mouth]])
+        return np.asarray(pairs[same_mouth])

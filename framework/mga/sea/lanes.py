@@ -8,16 +8,7 @@ import numpy as np
 from mga.problem import Floats
 from mga.sea.cache import package_file
 from mga.sea.sphere import Indices, to_points
-
-# What searoute lacks, as longitude, latitude from town to town: good to a few miles.
-# fmt: off
-WATERWAYS = {
-    "Kiel Canal": [
-        (8.7, 53.89), (9.0, 53.86), (9.14, 53.89), (9.3, 54.02), (9.34, 54.13), (9.6, 54.23),
-        (9.7, 54.3), (9.78, 54.36), (9.97, 54.35), (10.15, 54.37), (10.2, 54.41), (10.28, 54.49),
-    ],
-}
-# fmt: on
+from mga.sea.waterways import WATERWAYS
 
 
 def read_lanes() -> tuple[Floats, Indices]:

@@ -1,5 +1,8 @@
 """The graph of the world's seas: turning points, and the straight courses between them."""
 
+import os
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +15,7 @@ from mga.sea.capes import turning_points
 from mga.sea.lanes import read_lanes
 from mga.sea.mask import Mask, cells_of, is_land
 from mga.sea.passages import BARRIERS, left_open
-from mga.sea.sight import in_sight, sightlines
+from mga.sea.sight import Lookout, in_sight
 from mga.sea.sphere import Flags, Indices, miles, subdivided, to_points
 
 SOUTH_LIMIT, NORTH_LIMIT = -60, 80  # beyond lies ice
@@ -56,21 +59,26 @@ def _built(mask: Mask, progress: Progress) -> Network:
     lane_points, lanes = read_lanes()
     lanes = lanes[_ice_free(lane_points)[lanes].all(axis=1)]
     capes = turning_points(mask, SOUTH_LIMIT, NORTH_LIMIT)
+    progress(MESSAGE, 0.15)
     points = np.concatenate([lane_points, capes, _ocean_points(mask)])
     clear = in_sight(mask, points, lanes)
-    edges = [lanes[clear]]
-    afloat = np.flatnonzero(_afloat(mask, points)).astype(np.int32)
-    batches = np.array_split(np.arange(len(afloat), dtype=np.int32), 40)
-    for done, origins in enumerate(batches):
-        progress(MESSAGE, 0.2 + 0.7 * done / len(batches))
-        edges.append(afloat[sightlines(mask, points[afloat], origins)])
-    by_water = distinct(np.concatenate(edges))
+    by_water = distinct(np.concatenate([lanes[clear], *_courses(mask, points, progress)]))
     points, inland = _with_inland(mask, points, _needed(points, by_water, lanes[~clear]))
     off_cape = np.zeros(len(points), np.bool_)
     off_cape[len(lane_points) :][: len(capes)] = True
     network = _world_ocean(points, off_cape, distinct(np.concatenate([by_water, inland])))
     progress(MESSAGE, 1)
     return network
+
+
+def _courses(mask: Mask, points: Floats, progress: Progress) -> Iterator[Indices]:
+    afloat = np.flatnonzero(_afloat(mask, points)).astype(np.int32)
+    lookout = Lookout(mask, points[afloat])
+    batches = np.array_split(np.arange(len(afloat), dtype=np.int32), 100)
+    with ThreadPoolExecutor(os.cpu_count()) as threads:
+        for done, courses in enumerate(threads.map(lookout.courses_from, batches)):
+            progress(MESSAGE, 0.3 + 0.6 * done / len(batches))
+            yield afloat[courses]
 
 
 def _ice_free(points: Floats) -> Flags:
@@ -114,7 +122,7 @@ def _with_inland(mask: Mask, points: Floats, lanes: Indices) -> tuple[Floats, In
         size += len(added[-1])
     everything = np.concatenate([points, *added])
     new = np.arange(len(points), size, dtype=np.int32)
-    edges.append(sightlines(mask, everything, new[_afloat(mask, everything[new])]))
+    edges.append(Lookout(mask, everything).courses_from(new[_afloat(mask, everything[new])]))
     return everything, np.concatenate(edges)
 
 

@@ -1,6 +1,7 @@
 """Warnings about ports that are probably misplaced, or that cannot be reached."""
 
 from collections.abc import Iterator, Sequence
+from itertools import compress
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -24,7 +25,7 @@ def misplaced(chart: "Chart", names: Sequence[str], positions: Floats) -> Iterat
 
 def _fault(chart: "Chart", position: Floats, inland: float) -> str:
     if inland > FAR_INLAND_MILES:
-        return f"lies about {inland:,.0f} nm from the sea; that stretch counts as a straight line"
+        return f"lies about {inland:,.0f} nm from the sea or a known waterway, in a straight line"
     if (offshore := chart.miles_offshore(to_points(position))) > FAR_OFFSHORE_MILES:
         return f"lies in the open sea, about {offshore:,.0f} nm from the nearest coast"
     return ""
@@ -44,7 +45,7 @@ def unreachable(names: Sequence[str], distances: Floats, avoid: Sequence[str]) -
     groups = np.isfinite(distances).argmax(axis=1)
     closures = f" while avoiding {' and '.join(avoid)}" if avoid else ""
     for group in np.unique(groups[groups > 0]):
-        cut_off = [names[port] for port in np.flatnonzero(groups == group)]
+        cut_off = list(compress(names, groups == group))
         more = f" and {len(cut_off) - NAMES_SHOWN} more" if len(cut_off) > NAMES_SHOWN else ""
         listed = ", ".join(cut_off[:NAMES_SHOWN]) + more
         verb = "is" if len(cut_off) == 1 else "are"

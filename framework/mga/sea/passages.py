@@ -1,7 +1,7 @@
 """Lines that ships may not cross. Each runs from land to land, as two longitude, latitude pairs."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -14,7 +14,7 @@ Gate = tuple[tuple[float, float], tuple[float, float]]
 GATES: dict[str, Gate] = {
     "bab-el-mandeb": ((42.9, 12.4), (43.7, 12.95)),
     "bosporus": ((28.9, 41.17), (29.25, 41.15)),
-    "cape-horn": ((-68.5, -54.5), (-64.0, -75.0)),
+    "cape-horn": ((-68.5, -54.5), (-70.0, -75.0)),
     "cape-of-good-hope": ((20.0, -34.3), (20.0, -75.0)),
     "dardanelles": ((26.3, 40.2), (26.55, 40.05)),
     "dover": ((1.1, 51.17), (1.75, 50.8)),
@@ -42,7 +42,7 @@ BARRIERS: dict[str, Gate] = {
 }
 
 
-def gates_of(names: Iterable[str]) -> list[Gate]:
+def gates_of(names: Sequence[str]) -> list[Gate]:
     """The gates of passages named in any case, with or without spaces and hyphens."""
     by_letters = {_letters(name): gate for name, gate in GATES.items()}
     for name in names:

@@ -21,7 +21,7 @@ def to_points(positions: ArrayLike) -> Floats:
 
 def to_positions(points: Floats) -> Floats:
     x, y, z = points.T
-    return np.degrees(np.stack([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))], -1))
+    return np.asarray(np.degrees([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))]).T)
 
 
 def miles(starts: Floats, ends: Floats) -> Floats:
