@@ -114,6 +114,11 @@ def test_ports_at_one_position_or_on_one_unknown_river_do_not_put_to_sea():
     assert distances[2, 3] < 10
 
 
+def test_a_sound_that_the_mask_closes_is_open():
+    little_belt = np.array([(9.75, 55.56), (9.5, 55.49)])
+    assert sea_table(["Fredericia", "Kolding"], little_belt).distances[0, 1] < 20
+
+
 def test_a_closure_changes_the_distance_and_is_not_remembered():
     assert table("Singapore", "Jeddah", avoid=["Bab el Mandeb"]).distances[0, 1] == pytest.approx(
         13_400, rel=0.03

@@ -17,7 +17,7 @@ Progress = Callable[[str, float], None]
 Arrays = Sequence[NDArray[Any]]
 
 # Raise this with any change to what is prepared.
-REVISION = 2
+REVISION = 3
 
 
 def silent(message: str, fraction: float) -> None:

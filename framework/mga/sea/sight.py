@@ -26,7 +26,9 @@ Records = NDArray[np.void]
 
 def in_sight(mask: Mask, points: Floats, edges: Indices) -> Flags:
     """Which edges lie wholly over water, however close to the shore."""
-    return np.asarray(np.isinf(native(_first_lands)(mask, points[edges[:, 0]], points[edges[:, 1]])))
+    return np.asarray(
+        np.isinf(native(_first_lands)(mask, points[edges[:, 0]], points[edges[:, 1]]))
+    )
 
 
 class Lookout:

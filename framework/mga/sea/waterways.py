@@ -1,6 +1,6 @@
-"""Canals and rivers for seagoing ships that searoute's lanes lack.
+"""Canals, rivers and sounds for seagoing ships that searoute's lanes lack.
 
-Each runs from open water inland, in longitude, latitude. The points are a model's estimates of
+Each starts in open water, and is in longitude, latitude. The points are a model's estimates of
 towns and bends on the way: they give the right mouth, and miss the small meanders.
 """
 
@@ -21,6 +21,12 @@ WATERWAYS: dict[str, list[tuple[float, float]]] = {
         (29.85, 45.14), (29.65, 45.16), (29.2, 45.18), (28.8, 45.19), (28.72, 45.23),
         (28.46, 45.28), (28.28, 45.44), (28.05, 45.43), (27.98, 45.27),
     ],
+    "Göta älv": [
+        (11.6, 57.62), (11.85, 57.68), (11.97, 57.72), (12.01, 57.86), (12.13, 58.12),
+        (12.28, 58.28), (12.35, 58.39), (12.75, 58.75), (13.25, 58.85), (13.45, 59.0),
+        (13.52, 59.35),
+    ],
+    "Grønsund": [(11.65, 55.03), (11.88, 54.97), (12.03, 54.91), (12.13, 54.88), (12.25, 54.8)],
     "Guadalquivir": [
         (-6.55, 36.75), (-6.35, 36.8), (-6.33, 36.9), (-6.2, 36.93), (-6.1, 37.1), (-6.05, 37.25),
         (-5.99, 37.36),
@@ -33,6 +39,14 @@ WATERWAYS: dict[str, list[tuple[float, float]]] = {
     "Lagoa dos Patos": [
         (-52.03, -32.25), (-52.09, -32.1), (-52.05, -32.0), (-52.16, -31.8), (-51.9, -31.68),
         (-51.3, -31.1), (-51.05, -30.4), (-51.27, -30.2), (-51.23, -30.02),
+    ],
+    "Little Belt": [
+        (9.87, 55.59), (9.77, 55.545), (9.745, 55.518), (9.7, 55.52), (9.66, 55.5), (9.7, 55.44),
+        (9.73, 55.35), (9.8, 55.22),
+    ],
+    "Mälaren": [
+        (17.75, 58.7), (17.73, 58.95), (17.68, 59.1), (17.63, 59.2), (17.53, 59.31),
+        (17.2, 59.42), (16.9, 59.51), (16.55, 59.56), (16.3, 59.47), (16.05, 59.49),
     ],
     "Mekong": [
         (106.9, 10.25), (106.6, 10.29), (106.36, 10.34), (106.12, 10.3), (105.91, 10.27),
