@@ -1,0 +1,95 @@
+"""Plans and results as data that strict JSON can hold: what is infinite becomes null."""
+
+import json
+import math
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from mga.plan import Cost, Plan, Tour
+from mga.problem import Problem
+from mga.result import Result
+
+FORMAT = 1
+
+
+def plan_data(problem: Problem, plan: Plan) -> dict[str, Any]:
+    data = {
+        "format": FORMAT,
+        "name": problem.name,
+        "hub": problem.hub,
+        "unit": problem.unit,
+        "feasible": plan.feasible,
+        "objective": plan.objective,
+        "value": plan.value,
+        "total_length": plan.total_length,
+        "longest_length": plan.longest_length,
+        "tours": [_tour_data(problem, tour) for tour in plan.tours],
+        "violations": plan.violations,
+        "notes": problem.notes,
+    }
+    if plan.cost:
+        prices = {"fuel_price": problem.fuel_price, "co2_per_tonne": problem.co2_per_tonne}
+        data["cost"] = _cost_data(plan.cost) | prices
+    return _strict_mapping(data)
+
+
+def result_data(result: Result) -> dict[str, Any]:
+    search = {
+        "notes": all_notes(result),
+        "seed": result.seed,
+        "offspring": result.offspring,
+        "seconds": result.seconds,
+        "interrupted": result.interrupted,
+        "figures": result.figures,
+        "runs": [asdict(run) for run in result.runs],
+    }
+    if start := result.start:
+        saving = start.value - result.plan.value
+        search["start"] = {"value": start.value, "feasible": start.feasible, "saving": saving}
+    return plan_data(result.problem, result.plan) | _strict_mapping(search)
+
+
+def all_notes(result: Result) -> list[str]:
+    return list(dict.fromkeys((*result.problem.notes, *result.notes)))
+
+
+def json_text(data: Mapping[str, Any]) -> str:
+    """In ASCII, which every console and every reader takes."""
+    return json.dumps(data, indent=2, allow_nan=False) + "\n"
+
+
+def _tour_data(problem: Problem, tour: Tour) -> dict[str, Any]:
+    data: dict[str, Any] = {"ports": tour.ports, "length": tour.length}
+    if tour.vessel_class:
+        data["vessel_class"] = tour.vessel_class
+    if tour.hours is not None:
+        data["hours"] = tour.hours
+    if tour.cost:
+        data["cost"] = _cost_data(tour.cost)
+    if problem.has_cargo or tour.hours is not None:
+        data["calls"] = [
+            {key: value for key, value in call._asdict().items() if value is not None}
+            for call in tour.calls
+        ]
+    return data
+
+
+def _cost_data(cost: Cost) -> dict[str, float]:
+    return {"total": cost.total, **cost._asdict()}
+
+
+def _strict_mapping(data: Mapping[str, Any]) -> dict[str, Any]:
+    return {str(key): _strict(value) for key, value in data.items()}
+
+
+def _strict(value: Any) -> Any:
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return _strict_mapping(value)
+    if isinstance(value, list | tuple):
+        return [_strict(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,67 @@
+"""The headline figures and sentences of a result, for the terminal and the page alike."""
+
+import math
+from typing import NamedTuple
+
+from mga.plan import Plan
+from mga.problem import Problem
+from mga.report.wording import counted, number, objective_name, span, with_unit
+from mga.result import Result
+
+
+class Fact(NamedTuple):
+    name: str
+    value: str
+    remark: str = ""
+
+
+def verdict(plan: Plan) -> str:
+    if plan.feasible:
+        return "Feasible: every rule is met"
+    return f"Not feasible: {counted(len(plan.violations), 'broken rule')}"
+
+
+def plan_facts(problem: Problem, plan: Plan) -> list[Fact]:
+    facts = [
+        Fact("Vessels", number(len(plan.tours)), span(problem.vessels)),
+        Fact("Total length", with_unit(plan.total_length, problem)),
+        Fact("Longest tour", with_unit(plan.longest_length, problem)),
+    ]
+    if cost := plan.cost:
+        factor = f"{problem.co2_per_tonne:g} t per tonne of fuel"
+        facts += [
+            Fact("Cost", number(cost.total)),
+            Fact(
+                "Fuel",
+                f"{number(cost.fuel_tonnes, 1)} t",
+                f"at {number(problem.fuel_price)} a tonne",
+            ),
+            Fact("CO2", f"{number(cost.co2_tonnes, 1)} t", factor),
+        ]
+    remark = "the objective"
+    if problem.optimum is not None:
+        remark += f"; the best known is {number(problem.optimum)}"
+    objective = objective_name(problem)
+    return [fact._replace(remark=remark) if fact.name == objective else fact for fact in facts]
+
+
+def result_facts(result: Result) -> list[Fact]:
+    figures = [Fact(name, number(value)) for name, value in result.figures.items()]
+    saving = [_saving(result, result.start)] if result.start else []
+    return [*plan_facts(result.problem, result.plan), *saving, *figures]
+
+
+def _saving(result: Result, start: Plan) -> Fact:
+    saved = start.value - result.plan.value
+    remark = f"against the starting plan's {number(start.value)}"
+    if not start.feasible:
+        remark += f", which has {counted(len(start.violations), 'broken rule')}"
+    if not math.isfinite(saved):
+        return Fact("Saving", "unknown", remark)
+    amount = number(saved) if start.objective == "cost" else with_unit(saved, result.problem)
+    return Fact("Saving", amount, f"{saved / start.value:.1%} {remark}" if start.value else remark)
+
+
+def effort(result: Result) -> str:
+    line = f"Seed {result.seed}, {result.offspring:,} offspring in {result.seconds:.2f} s"
+    return f"{line}. Interrupted: this is the best plan so far." if result.interrupted else line

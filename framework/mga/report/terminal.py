@@ -1,0 +1,144 @@
+"""Plans and results for a terminal, as things that a rich console can print."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from rich import box
+from rich.cells import cell_len
+from rich.console import Console, ConsoleOptions, RenderableType, RenderResult
+from rich.table import Table
+from rich.text import Text
+
+from mga.plan import Plan, Tour
+from mga.problem import Problem
+from mga.report.sheets import Sheet, calls_sheet, costs_sheet, runs_sheet, tours_sheet
+from mga.report.summary import Fact, effort, plan_facts, result_facts, verdict
+from mga.report.wording import counted, printable
+from mga.result import Result
+
+__all__ = ["plan_view", "printable", "result_view"]
+
+MOST_CALLS = 300  # beyond this, a full list would only push the totals off the screen
+MOST_ROWS = MOST_CALLS + 2
+PORTS_AT_EACH_END = 4
+
+
+def plan_view(problem: Problem, plan: Plan) -> RenderableType:
+    return _View(problem, plan, plan_facts(problem, plan), Sheet())
+
+
+def result_view(result: Result) -> RenderableType:
+    facts = result_facts(result)
+    return _View(result.problem, result.plan, facts, runs_sheet(result), effort(result))
+
+
+@dataclass(frozen=True)
+class _View:
+    """Laid out when printed, since only then are the console's width and encoding known."""
+
+    problem: Problem
+    plan: Plan
+    facts: Sequence[Fact]
+    runs: Sheet
+    closing: str = ""
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+        screen, problem, plan = _Screen(options), self.problem, self.plan
+        ports = counted(len(problem.ports), "port")
+        yield screen.text(f"{problem.name}: {ports}, hub {problem.hub}", "bold")
+        yield from screen.section(self.runs)
+        yield from self._itineraries(screen)
+        yield from screen.section(tours_sheet(problem, plan))
+        yield from screen.section(costs_sheet(plan))
+        yield Text()
+        yield screen.pairs([(fact.name, _stated(fact)) for fact in self.facts])
+        yield Text()
+        yield screen.text(verdict(plan), "bold green" if plan.feasible else "bold red")
+        yield from (screen.text(f"- {violation}", "red") for violation in plan.violations)
+        if self.closing:
+            yield screen.text(self.closing, "dim")
+
+    def _itineraries(self, screen: "_Screen") -> Iterator[RenderableType]:
+        tours = {f"Tour {number}": tour for number, tour in enumerate(self.plan.tours, 1)}
+        brief = sum(len(tour.route.calls) for tour in tours.values()) > MOST_CALLS
+        scheduled = self.problem.has_cargo or any(t.hours is not None for t in tours.values())
+        if scheduled and not brief:
+            for name, tour in tours.items():
+                title = ", ".join(filter(None, (name, tour.vessel_class)))
+                yield from screen.section(calls_sheet(self.problem, tour), title)
+        elif tours:
+            yield Text()
+            shown = list(tours.items())[:MOST_ROWS]
+            yield screen.pairs([(name, _itinerary(tour, brief)) for name, tour in shown])
+            if brief:
+                yield screen.text("--json and --out give every call.", "dim")
+
+
+def _stated(fact: Fact) -> str:
+    return f"{fact.value} ({fact.remark})" if fact.remark else fact.value
+
+
+def _itinerary(tour: Tour, brief: bool) -> str:
+    ports = list(tour.ports)
+    hidden = len(ports) - 2 * PORTS_AT_EACH_END
+    if brief and hidden > 1:
+        ports[PORTS_AT_EACH_END:-PORTS_AT_EACH_END] = [f"({hidden:,} more)"]
+    return " > ".join(ports)
+
+
+@dataclass(frozen=True)
+class _Screen:
+    options: ConsoleOptions
+
+    def text(self, words: str, style: str = "") -> Text:
+        """Never markup, and only what the console can encode."""
+        encoding = self.options.encoding
+        shown = printable(words).encode(encoding, "backslashreplace").decode(encoding)
+        return Text(shown, style, overflow="fold")
+
+    def pairs(self, rows: Sequence[tuple[str, str]]) -> Table:
+        grid = Table.grid(padding=(0, 2))
+        grid.add_column(overflow="fold")
+        grid.add_column(overflow="fold")
+        for name, value in rows:
+            grid.add_row(self.text(name, "bold"), self.text(value))
+        return grid
+
+    def section(self, sheet: Sheet, title: str = "") -> Iterator[RenderableType]:
+        if not sheet:
+            return
+        yield Text()
+        if title:
+            yield self.text(title, "bold")
+        rows = sheet.rows[:MOST_ROWS]
+        if sheet.has_totals:
+            rows.append(tuple(column.total for column in sheet.columns))
+        yield from (
+            [self._table(sheet, rows)] if self._fits(sheet, rows) else self._lines(sheet, rows)
+        )
+        if len(sheet.rows) > MOST_ROWS:
+            yield self.text(f"{len(sheet.rows) - MOST_ROWS:,} more rows are not shown.", "dim")
+
+    def _fits(self, sheet: Sheet, rows: Sequence[Sequence[str]]) -> bool:
+        """Whether a table can do without cutting a cell in two."""
+        headings = [column.heading for column in sheet.columns]
+        widths = [
+            max(cell_len(self.text(cell).plain) for cell in cells)
+            for cells in zip(headings, *rows, strict=True)
+        ]
+        return sum(widths) + 2 * (len(widths) - 1) <= self.options.max_width
+
+    def _table(self, sheet: Sheet, rows: Sequence[Sequence[str]]) -> Table:
+        table = Table(box=box.SIMPLE_HEAD, padding=(0, 1, 0, 0), pad_edge=False, show_edge=False)
+        for column in sheet.columns:
+            table.add_column(
+                self.text(column.heading), justify="right" if column.numeric else "left"
+            )
+        for row in rows:
+            table.add_row(*map(self.text, row))
+        return table
+
+    def _lines(self, sheet: Sheet, rows: Sequence[Sequence[str]]) -> Iterator[Text]:
+        for row in rows:
+            cells = zip(sheet.columns, row, strict=True)
+            yield self.text("- " + "; ".join(f"{c.heading}: {cell}" for c, cell in cells if cell))
