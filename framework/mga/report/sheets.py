@@ -6,7 +6,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from mga.plan import Cost, Plan, Tour
-from mga.problem import Limits, Problem
+from mga.problem import Limits, Problem, slack
 from mga.report.wording import heading, number, objective_heading, span
 from mga.result import Result, RunRecord
 
@@ -37,6 +37,17 @@ class Gauge(NamedTuple):
     value: float | None
     limits: Limits
 
+    @property
+    def broken(self) -> bool:
+        low, high = self.limits
+        return self.value is not None and not low - slack(low) <= self.value <= high + slack(high)
+
+    @property
+    def share(self) -> float | None:
+        """How much of the maximum is used, if there is one."""
+        bounded = self.value is not None and 0 < self.limits.max < math.inf
+        return min((self.value or 0) / self.limits.max, 1) if bounded else None
+
 
 def length_limits(problem: Problem, tour: Tour) -> Limits:
     return problem.tour_length.within(problem.fleet[tour.route.vessel_class].tour_length)
@@ -58,8 +69,9 @@ def tours_sheet(problem: Problem, plan: Plan) -> Sheet:
     columns = _tour_names(plan)
     for alike in zip(*(gauges(problem, tour) for tour in plan.tours), strict=True):
         columns.append(_figures(alike[0].name, [gauge.value for gauge in alike]))
-        limits = ["" if gauge.value is None else span(gauge.limits) for gauge in alike]
-        columns.append(Column("Limit", limits, numeric=False))
+        for end, name in enumerate(("min", "max")):
+            ends = [gauge.limits[end] if gauge.value is not None else 0 for gauge in alike]
+            columns.append(_figures(name, [at if 0 < at < math.inf else None for at in ends]))
     return Sheet(*columns)
 
 
@@ -150,7 +162,7 @@ def _figures(title: str, values: Sequence[float | None]) -> Column:
     """Numbers with their decimal points in line."""
     sizes = [abs(value) for value in values if value and math.isfinite(value)]
     largest = max(sizes, default=1)
-    most = 1 if largest >= 100 else 2 if largest >= 1 else 2 - math.floor(math.log10(largest))
+    most = 1 if largest >= 1000 else 2 if largest >= 1 else 2 - math.floor(math.log10(largest))
     decimals = next(
         places
         for places in range(most + 1)

@@ -15,6 +15,10 @@ class Fact(NamedTuple):
     remark: str = ""
 
 
+def scope(problem: Problem) -> str:
+    return f"{counted(len(problem.ports), 'port')}, hub {problem.hub}"
+
+
 def verdict(plan: Plan) -> str:
     if plan.feasible:
         return "Feasible: every rule is met"

@@ -12,8 +12,8 @@ from rich.text import Text
 from mga.plan import Plan, Tour
 from mga.problem import Problem
 from mga.report.sheets import Sheet, calls_sheet, costs_sheet, runs_sheet, tours_sheet
-from mga.report.summary import Fact, effort, plan_facts, result_facts, verdict
-from mga.report.wording import counted, printable
+from mga.report.summary import Fact, effort, plan_facts, result_facts, scope, verdict
+from mga.report.wording import printable, tour_name
 from mga.result import Result
 
 __all__ = ["plan_view", "printable", "result_view"]
@@ -44,8 +44,7 @@ class _View:
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
         screen, problem, plan = _Screen(options), self.problem, self.plan
-        ports = counted(len(problem.ports), "port")
-        yield screen.text(f"{problem.name}: {ports}, hub {problem.hub}", "bold")
+        yield screen.text(f"{problem.name}: {scope(problem)}", "bold")
         yield from screen.section(self.runs)
         yield from self._itineraries(screen)
         yield from screen.section(tours_sheet(problem, plan))
@@ -59,13 +58,12 @@ class _View:
             yield screen.text(self.closing, "dim")
 
     def _itineraries(self, screen: "_Screen") -> Iterator[RenderableType]:
-        tours = {f"Tour {number}": tour for number, tour in enumerate(self.plan.tours, 1)}
+        tours = {tour_name(number, tour): tour for number, tour in enumerate(self.plan.tours, 1)}
         brief = sum(len(tour.route.calls) for tour in tours.values()) > MOST_CALLS
         scheduled = self.problem.has_cargo or any(t.hours is not None for t in tours.values())
         if scheduled and not brief:
             for name, tour in tours.items():
-                title = ", ".join(filter(None, (name, tour.vessel_class)))
-                yield from screen.section(calls_sheet(self.problem, tour), title)
+                yield from screen.section(calls_sheet(self.problem, tour), name)
         elif tours:
             yield Text()
             shown = list(tours.items())[:MOST_ROWS]
@@ -113,29 +111,29 @@ class _Screen:
         rows = sheet.rows[:MOST_ROWS]
         if sheet.has_totals:
             rows.append(tuple(column.total for column in sheet.columns))
-        yield from (
-            [self._table(sheet, rows)] if self._fits(sheet, rows) else self._lines(sheet, rows)
-        )
+        table = self._table(sheet, rows)
+        yield from [table] if table else self._lines(sheet, rows)
         if len(sheet.rows) > MOST_ROWS:
             yield self.text(f"{len(sheet.rows) - MOST_ROWS:,} more rows are not shown.", "dim")
 
-    def _fits(self, sheet: Sheet, rows: Sequence[Sequence[str]]) -> bool:
-        """Whether a table can do without cutting a cell in two."""
-        headings = [column.heading for column in sheet.columns]
-        widths = [
-            max(cell_len(self.text(cell).plain) for cell in cells)
-            for cells in zip(headings, *rows, strict=True)
-        ]
-        return sum(widths) + 2 * (len(widths) - 1) <= self.options.max_width
-
-    def _table(self, sheet: Sheet, rows: Sequence[Sequence[str]]) -> Table:
+    def _table(self, sheet: Sheet, rows: Sequence[Sequence[str]]) -> Table | None:
+        """A table, if there is room for one that breaks nothing but its headings."""
+        cells = [[self.text(cell) for cell in row] for row in rows]
+        widest = [max(cell.cell_len for cell in column) for column in zip(*cells, strict=True)]
+        headings = [self.text(column.heading) for column in sheet.columns]
+        whole = [heading.cell_len for heading in headings]
+        by_word = [max(map(cell_len, heading.plain.split())) for heading in headings]
+        for least in (whole, by_word):
+            widths = [max(pair) for pair in zip(widest, least, strict=True)]
+            if sum(widths) + 2 * (len(widths) - 1) <= self.options.max_width:
+                break
+        else:
+            return None
         table = Table(box=box.SIMPLE_HEAD, padding=(0, 1, 0, 0), pad_edge=False, show_edge=False)
-        for column in sheet.columns:
-            table.add_column(
-                self.text(column.heading), justify="right" if column.numeric else "left"
-            )
-        for row in rows:
-            table.add_row(*map(self.text, row))
+        for column, heading, width in zip(sheet.columns, headings, widths, strict=True):
+            table.add_column(heading, justify="right" if column.numeric else "left", width=width)
+        for row in cells:
+            table.add_row(*row)
         return table
 
     def _lines(self, sheet: Sheet, rows: Sequence[Sequence[str]]) -> Iterator[Text]:

@@ -3,6 +3,7 @@
 import math
 import re
 
+from mga.plan import Tour
 from mga.problem import Limits, Problem
 
 # Controls, line separators, what reorders or hides text, and what no encoding or XML can hold.
@@ -17,17 +18,24 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
 
 
+def shortened(text: str, most: int) -> str:
+    shown = printable(text)
+    return shown if len(shown) <= most else f"{shown[: most - 1]}…"
+
+
+def tour_name(position: int, tour: Tour) -> str:
+    return f"Tour {position}, {tour.vessel_class}" if tour.vessel_class else f"Tour {position}"
+
+
 def number(value: float | None, decimals: int | None = None) -> str:
     """With thousands marks; unless told, with the decimals that suit its size, less any zeros."""
     if value is None:
         return ""
-    if not math.isfinite(value):
-        return str(value)
     if decimals is not None:
         return f"{value:,.{decimals}f}"
     if abs(value) < 1:
         return f"{value:.4g}"
-    return f"{value:,.2f}".rstrip("0").rstrip(".")
+    return f"{value:,.{1 if abs(value) >= 1000 else 2}f}".rstrip("0").rstrip(".")
 
 
 def with_unit(length: float, problem: Problem) -> str:

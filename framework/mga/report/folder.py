@@ -1,0 +1,56 @@
+"""The files of `--out`."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from mga.errors import InputError
+from mga.report.plan_json import json_text, result_data
+from mga.report.scenario_yaml import scenario_text
+from mga.report.tables import write_plan_table, write_vrplib_solution
+from mga.result import Result
+from mga.storage import write_atomically
+
+Progress = Callable[[str, float], None]
+
+DATA_FILES = ("plan.json", "plan.csv", "scenario.yaml", "plan.sol")
+DRAWN_FILES = ("report.html", "plan.png", "plan.geojson")
+
+
+def write_result(result: Result, folder: Path, progress: Progress | None = None) -> list[Path]:
+    """The plan is written first, so that a failure or Ctrl-C while drawing loses nothing."""
+    data = [folder / name for name in DATA_FILES]
+    plan, table, scenario, solution = data
+    write_atomically(plan, json_text(result_data(result)))
+    for name in DRAWN_FILES:
+        _remove(folder / name)  # an earlier plan's pictures must never stand beside this one
+    write_plan_table(table, result.plan)
+    write_atomically(scenario, scenario_text(result.scenario))
+    write_vrplib_solution(solution, result.plan)
+    return data + _write_drawn(result, folder, progress or (lambda *_: None))
+
+
+def _write_drawn(result: Result, folder: Path, progress: Progress) -> list[Path]:
+    progress("Drawing the plan", 0.0)
+    from mga.report.geojson import geojson_text
+    from mga.report.plan_page import plan_page, plan_picture
+    from mga.report.tracks import tracks_of
+
+    page, picture, features = (folder / name for name in DRAWN_FILES)
+    tracks = tracks_of(result.problem, result.plan, progress)
+    progress("Drawing the plan", 0.3)
+    write_atomically(page, plan_page(result, tracks))
+    progress("Drawing the plan", 0.7)
+    write_atomically(picture, plan_picture(result, tracks))
+    written = [page, picture]
+    if tracks and result.problem.geographic:
+        write_atomically(features, geojson_text(result.problem, result.plan, tracks))
+        written.append(features)
+    progress("Drawing the plan", 1.0)
+    return written
+
+
+def _remove(path: Path) -> None:
+    try:
+        path.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot be replaced: {error.strerror}", path) from error

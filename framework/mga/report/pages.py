@@ -1,0 +1,34 @@
+"""Self-contained pages, from templates that extend `base.html`."""
+
+from collections.abc import Callable
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from mga.report.figures import NARROW, WIDE, colour, house_style
+from mga.report.wording import number, printable, span
+
+
+def render(template: str, **context: object) -> str:
+    """Fill a template of `mga/report/templates`. Whatever is not Markup stays text."""
+    environment = Environment(
+        loader=PackageLoader("mga.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        finalize=_visible,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(number=number, span=span, colour=colour)
+    return environment.get_template(template).render(context)
+
+
+def for_desk_and_phone(draw: Callable[[float], Markup]) -> Markup:
+    """A figure drawn at two widths in inches, of which the page shows the one that is legible."""
+    with house_style():
+        both = Markup('<div class="desk">{}</div><div class="phone">{}</div>')
+        return both.format(draw(WIDE), draw(NARROW))
+
+
+def _visible(value: object) -> object:
+    return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value

@@ -1,0 +1,78 @@
+"""A result as a page and as a picture."""
+
+import math
+
+from markupsafe import Markup
+
+from mga.report.charts import convergence_chart, lengths_chart
+from mga.report.figures import WIDE, house_style, inline_svg, png
+from mga.report.pages import for_desk_and_phone, render
+from mga.report.plan_json import all_notes
+from mga.report.route_map import dashes, route_map
+from mga.report.scenario_yaml import scenario_text
+from mga.report.sheets import calls_sheet, costs_sheet, gauges, runs_sheet, tours_sheet
+from mga.report.summary import effort, result_facts, scope, verdict
+from mga.report.tracks import Tracks
+from mga.report.wording import counted, shortened, tour_name, with_unit
+from mga.result import Result
+
+MOST_KEYS = 24  # beyond this, colours and dashes repeat
+
+
+def plan_page(result: Result, tracks: Tracks | None) -> str:
+    problem, plan = result.problem, result.plan
+
+    def overview(width: float) -> Markup:
+        if tracks is None:
+            return inline_svg(lengths_chart(problem, plan, width), "Tour lengths and their limits")
+        figure, tooltips = route_map(problem, plan, tracks, width)
+        return inline_svg(figure, "Map of the tours", tooltips)
+
+    def convergence(width: float) -> Markup:
+        return inline_svg(convergence_chart(result, width), "The best plan as the search went on")
+
+    tours = [
+        {
+            "name": tour_name(index + 1, tour),
+            "length": with_unit(tour.length, problem),
+            "dashes": dashes(index),
+            "gauges": [gauge for gauge in gauges(problem, tour) if gauge.value is not None],
+            "calls": calls_sheet(problem, tour),
+        }
+        for index, tour in enumerate(plan.tours)
+    ]
+    return render(
+        "plan.html",
+        result=result,
+        scope=scope(problem),
+        verdict=verdict(plan),
+        facts=result_facts(result),
+        notes=all_notes(result),
+        mapped=tracks is not None,
+        keyed=tracks is not None and len(tours) <= MOST_KEYS,
+        forbidden=math.isinf(plan.total_length),
+        overview=for_desk_and_phone(overview),
+        convergence=for_desk_and_phone(convergence) if len(result.logbook) else None,
+        tours=tours,
+        tours_sheet=tours_sheet(problem, plan),
+        costs_sheet=costs_sheet(plan),
+        runs_sheet=runs_sheet(result),
+        effort=effort(result),
+        settings=scenario_text(result.scenario).splitlines() if result.scenario else [],
+    )
+
+
+def plan_picture(result: Result, tracks: Tracks | None) -> bytes:
+    """The map with a title and a key; for a bare table, the tours' lengths."""
+    problem, plan = result.problem, result.plan
+    totals = f"{counted(len(plan.tours), 'vessel')}, {with_unit(plan.total_length, problem)} in all"
+    title = f"{shortened(problem.name, 48)}: {totals}{'' if plan.feasible else ' (not feasible)'}"
+    with house_style():
+        if tracks is None:
+            figure = lengths_chart(problem, plan, WIDE)
+        else:
+            figure = route_map(problem, plan, tracks, WIDE).figure
+            if 0 < len(plan.tours) <= MOST_KEYS:
+                figure.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=4)
+        figure.axes[0].set_title(title, loc="left", fontsize=13, fontweight="bold", pad=10)
+        return png(figure)
