@@ -15,10 +15,6 @@ from mga.report.tracks import Tracks
 from mga.sea import land
 
 SEA, COAST, LAND = "#e9f2f8", "#a9b2ad", "#e6e1d3"
-# Smoothing blends sea into land, and the shade halfway between them draws the coastline.
-SHORE = LinearSegmentedColormap.from_list(
-    "shore", [(0, SEA), (0.15, SEA), (0.5, COAST), (0.85, LAND), (1, LAND)]
-)
 CELLS_PER_INCH = 130
 PADDING = 0.09
 SMALLEST_DEGREES = 0.5
@@ -101,9 +97,14 @@ def _window(rows: Floats, seam: float | None, tallest: float) -> tuple[Floats, F
 
 def _draw_coasts(axes: Axes, low: Floats, high: Floats, cells: int) -> None:
     window = low[0], high[0], low[1], high[1]
+    mask = land(*window, cells)
+    # Smoothing blends sea into land, and the shades halfway between them draw the coastline.
+    # Close up, where cells are large, fewer of them keep it thin.
+    reach = min(0.35, mask.shape[1] / 1000)
+    shades = [(0, SEA), (0.5 - reach, SEA), (0.5, COAST), (0.5 + reach, LAND), (1, LAND)]
     axes.imshow(
-        land(*window, cells).astype(np.float32),
-        SHORE,
+        mask.astype(np.float32),
+        LinearSegmentedColormap.from_list("shore", shades),
         vmin=0,
         vmax=1,
         extent=window,

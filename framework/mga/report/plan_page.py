@@ -31,6 +31,7 @@ def plan_page(result: Result, tracks: Tracks | None) -> str:
     def convergence(width: float) -> Markup:
         return inline_svg(convergence_chart(result, width), "The best plan as the search went on")
 
+    charted = any(math.isfinite(row["best"]) for row in result.logbook)
     tours = [
         {
             "name": tour_name(index + 1, tour),
@@ -52,7 +53,7 @@ def plan_page(result: Result, tracks: Tracks | None) -> str:
         keyed=tracks is not None and len(tours) <= MOST_KEYS,
         forbidden=math.isinf(plan.total_length),
         overview=for_desk_and_phone(overview),
-        convergence=for_desk_and_phone(convergence) if len(result.logbook) else None,
+        convergence=for_desk_and_phone(convergence) if charted else None,
         tours=tours,
         tours_sheet=tours_sheet(problem, plan),
         costs_sheet=costs_sheet(plan),

@@ -142,11 +142,14 @@ def _name_ports(
 
 
 def _by_importance(problem: Problem, points: Floats) -> list[int]:
-    """The hub, then the ports with most cargo, then the remotest."""
-    remoteness = np.hypot(*(points - points[HUB]).T)
-
-    def importance(port: int) -> tuple[float, float]:
-        return problem.needs[port].delivery + problem.needs[port].pickup, remoteness[port]
-
-    ranked = sorted(range(1, len(points)), key=importance, reverse=True)
-    return [HUB, *ranked] if len(ranked) < MOST_LABELS else [HUB]
+    """The hub, then the ports with most cargo; among equals, the farthest from those before."""
+    ranked, apart = [HUB], np.full(len(points), np.inf)
+    if len(points) > MOST_LABELS:
+        return ranked
+    cargo = [port.delivery + port.pickup for port in problem.needs]
+    waiting = list(range(1, len(points)))
+    while waiting:
+        apart = np.minimum(apart, np.hypot(*(points - points[ranked[-1]]).T))
+        ranked.append(max(waiting, key=lambda port: (cargo[port], apart[port])))
+        waiting.remove(ranked[-1])
+    return ranked

@@ -39,7 +39,7 @@ def number(value: float | None, decimals: int | None = None) -> str:
 
 
 def with_unit(length: float, problem: Problem) -> str:
-    return f"{number(length)} {problem.unit}".rstrip()
+    return f"{number(length)} {printable(problem.unit)}".rstrip()
 
 
 def counted(count: int, noun: str) -> str:
@@ -61,7 +61,7 @@ def objective_name(problem: Problem) -> str:
 
 
 def heading(name: str, unit: str) -> str:
-    return f"{name} ({unit})" if unit else name
+    return f"{name} ({printable(unit)})" if unit else name
 
 
 def objective_heading(problem: Problem) -> str:
