@@ -28,7 +28,8 @@ def _measure(problem: Problem, route: Route) -> Tour:
     if problem.has_cargo:
         calls = [call._replace(load=load) for call, load in zip(calls, _loads(needs), strict=True)]
     if not vessel.speed or math.isinf(length):
-        return Tour(route, tuple(calls), length, vessel.name)
+        endless = Cost(charter=math.inf) if problem.objective == "cost" else None
+        return Tour(route, tuple(calls), length, vessel.name, cost=endless)
     times = _timetable(needs, [leg / vessel.speed for leg in legs])
     calls = [
         call._replace(arrival=arrival, departure=departure)

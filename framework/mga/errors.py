@@ -1,6 +1,9 @@
 """The errors whose message alone tells a user what to mend."""
 
-from collections.abc import Iterable
+import sys
+import traceback
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 from pathlib import Path
 
@@ -21,6 +24,26 @@ class InputError(Exception):
 
 class PluginError(InputError):
     """A plugin failed to load or misbehaved. The message names it."""
+
+
+@contextmanager
+def blaming(culprit: object) -> Iterator[None]:
+    """Turn whatever a plugin's code raises into an error that names the plugin."""
+    try:
+        yield
+    except InputError:
+        raise
+    except Exception as error:
+        raise plugin_failure(culprit, error) from error
+
+
+def plugin_failure(culprit: object, error: BaseException) -> PluginError:
+    failure = PluginError(f"{culprit} raised {type(error).__name__}: {error}")
+    ours = str(Path(__file__).parent), sys.prefix, sys.base_prefix, "<"
+    for frame in traceback.extract_tb(error.__traceback__):
+        if not frame.filename.startswith(ours):
+            failure.file, failure.line = frame.filename, frame.lineno
+    return failure
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:

@@ -27,6 +27,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 P = ParamSpec("P")
 R = TypeVar("R")
 
+NO_WRAPPERS = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 # Counting references to arrays costs more than most moves do, and `_nrt` turns it off.
 _UNCHECKED = {"_nrt": False, "boundscheck": False, "error_model": "numpy"}
 _CHECKED = {"_nrt": True, "boundscheck": True, "error_model": "python"}
@@ -52,7 +53,13 @@ def inlined(function: F) -> F:
 
 def _marked(function: F, mode: str, **options: object) -> F:
     vars(function)["mga_mode"] = mode
-    return cast(F, register_jitable(**options)(function))
+    return cast(F, register_jitable(**options, **NO_WRAPPERS)(function))
+
+
+def for_inlining(function: Callable[..., Any]) -> Any:
+    """A marked function, to be merged with its one caller so that no arguments are copied."""
+    options = _CHECKED if is_guarded(function) else _UNCHECKED
+    return numba.njit(**options, **NO_WRAPPERS, forceinline=True)(function)
 
 
 def is_compiled(function: object) -> bool:
@@ -104,14 +111,16 @@ def on_compiling(announce: Callable[[], None]) -> Iterator[None]:
         yield
 
 
-def compile_entry(name: str, source: str, scope: Mapping[str, Any], types: tuple[Any, ...]) -> Any:
+def compile_entry(
+    name: str, source: str, scope: Mapping[str, Any], types: tuple[Any, ...], **options: object
+) -> Any:
     """Compile, or load, the function `entry` that `source` defines with the globals in `scope`.
 
     The source becomes a file in the cache folder, named after all that it depends on. numba
     caches beside that file, so an edit anywhere is noticed and the install may be read-only.
     """
     with search_clock.stopped():
-        key = fingerprint(source, types, *scope.values(), sys.version)
+        key = fingerprint(source, types, *scope.values(), *options.items(), sys.version)
         module_name = "mga_" + re.sub(r"\W", "_", name, flags=re.ASCII)[:30] + "_" + key
         if module_name not in sys.modules:
             path = cache_folder() / "kernels" / f"{module_name}.py"
@@ -119,19 +128,19 @@ def compile_entry(name: str, source: str, scope: Mapping[str, Any], types: tuple
             with FileLock(path.with_suffix(".lock")):
                 if not path.exists():
                     write_atomically(path, source)
-                _load(module_name, str(path), scope, types)
+                jit = numba.njit(types, cache=True, nogil=True, no_cfunc_wrapper=True, **options)
+                _load(module_name, str(path), scope, jit)
         return next(iter(sys.modules[module_name].entry.overloads.values()))
 
 
-def _load(name: str, path: str, scope: Mapping[str, Any], types: tuple[Any, ...]) -> None:
+def _load(name: str, path: str, scope: Mapping[str, Any], jit: Callable[[Any], Any]) -> None:
     spec = importlib.util.spec_from_file_location(name, path)
     assert spec and spec.loader
     module = sys.modules[name] = importlib.util.module_from_spec(spec)
     try:
         vars(module).update(scope)
         spec.loader.exec_module(module)
-        options = {"cache": True, "nogil": True, "no_cfunc_wrapper": True}
-        vars(module)["entry"] = numba.njit(types, **options)(module.entry)
+        vars(module)["entry"] = jit(module.entry)
     except BaseException:
         del sys.modules[name]
         raise
@@ -142,14 +151,13 @@ def native(function: Callable[P, R]) -> Callable[P, R]:
 
     def call(*args: P.args, **kwargs: P.kwargs) -> R:
         values = inspect.signature(function).bind(*args, **kwargs).args if kwargs else args
-        return cast(R, specialised(function, tuple(map(numba.typeof, values)))(*values))
+        return cast(R, _specialised(function, tuple(map(numba.typeof, values)))(*values))
 
     return call
 
 
 @cache
-def specialised(function: Callable[..., R], types: tuple[Any, ...]) -> Callable[..., R]:
-    """The machine code for arguments of exactly these numba types, which it does not check."""
+def _specialised(function: Callable[..., R], types: tuple[Any, ...]) -> Callable[..., R]:
     names = ", ".join(f"a{index}" for index in range(len(types)))
     source = f"def entry({names}):\n    return function({names})\n"
     entry = compile_entry(function.__name__, source, {"function": function}, types)

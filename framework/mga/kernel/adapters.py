@@ -1,0 +1,126 @@
+"""Fit a component's function, with the arguments that it chose, to the one signature of parts.
+
+A part is called with the run, its slot and four numbers. The adapter between the two is a few
+lines of generated source, which is compiled with a compiled function and run as it is otherwise.
+"""
+
+import sys
+from collections.abc import Callable, Mapping
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from mga.components import Component, Configured
+from mga.errors import PluginError
+from mga.kernel.compiler import compile_entry, for_inlining, inlined
+from mga.kernel.genome import Genome, genome_in, genome_size
+from mga.kernel.memory import PART_ARGUMENTS, address_of, array_at, value_at
+from mga.kernel.run import MAX_SETTINGS, SPARE, Run
+
+_INT, _FLOAT = np.dtype(np.int32), np.dtype(np.float64)
+
+# For each kind of part, the arguments that it may ask for, and how each is made.
+GENOME_ARGUMENTS = {
+    "genome": "genome_at(run, first)",
+    "other": "genome_at(run, second)",
+    "parent": "genome_at(run, second)",
+    "rng": "run.rng",
+    "instance": "run.instance",
+    "rates": "run.rates",
+    "scratch": "run.scratch",
+    "spare": f"genome_in(run.instance, run.kept[{SPARE}])",
+    "laden": "LADEN",
+    "run": "run",
+}
+SELECTION_ARGUMENTS = {
+    "costs": "array_at(first, size, FLOAT)",
+    "chosen": "array_at(second, count, INT)",
+    "rng": "run.rng",
+}
+PENALTY_ARGUMENTS = {
+    "generation": "max(run.status.generation, 1)",
+    "last_rate": "run.rates[first]",
+    "feasible_share": "run.status.feasible[first] / max(run.status.samples, 1)",
+}
+_EXPRESSIONS = GENOME_ARGUMENTS | SELECTION_ARGUMENTS | PENALTY_ARGUMENTS
+
+PythonPart = Callable[[Run, int, int, int, int], float]
+
+
+@inlined
+def genome_at(run: Run, address: int) -> Genome:
+    return genome_in(run.instance, array_at(address, genome_size(run.instance), _INT))
+
+
+def _scope(function: Callable[..., Any], laden: bool) -> dict[str, Any]:
+    helpers = genome_at, genome_in, array_at, value_at
+    constants = {"function": function, "LADEN": laden or None, "INT": _INT, "FLOAT": _FLOAT}
+    return {helper.__name__: helper for helper in helpers} | constants
+
+
+def _call(component: Component, parameters: Mapping[str, str]) -> str:
+    made = [
+        (f"{name}=" if argument.kind is argument.KEYWORD_ONLY else "")
+        + (parameters.get(name) or _EXPRESSIONS[name])
+        for name, argument in component.arguments.items()
+    ]
+    call = f"function({', '.join(made)})"
+    return f"float({call})" if component.kind == "penalty" else call
+
+
+def python_part(part: Configured, laden: bool) -> PythonPart:
+    """A plain Python function as a part."""
+    call = _call(part.component, {name: f"values[{name!r}]" for name in part.values})
+    scope = _scope(part.component.function, laden) | {"values": part.values}
+    adapter: PythonPart = eval(f"lambda run, first, second, size, count: {call}", scope)
+    return adapter
+
+
+def numeric_settings(part: Configured) -> list[float]:
+    """A compiled part reads its parameters from an array, so a new value compiles nothing."""
+    if len(part.values) > MAX_SETTINGS or not all(
+        isinstance(value, int | float) for value in part.values.values()
+    ):
+        raise PluginError(
+            f"{part.component} is compiled, so it can have at most {MAX_SETTINGS} parameters, "
+            "each an int, a float or a bool"
+        )
+    return [float(value) for value in part.values.values()]
+
+
+def compiled_part(part: Configured, laden: bool, run_type: Any) -> int:
+    """The address of a compiled function as a part."""
+    casts = tuple((name, type(value).__name__) for name, value in part.values.items())
+    laden = laden and "laden" in part.component.arguments
+    return _compiled_part(part.component, casts, laden, run_type)
+
+
+@cache
+def _compiled_part(
+    component: Component, casts: tuple[tuple[str, str], ...], laden: bool, run_type: Any
+) -> int:
+    parameters = {
+        name: f"{cast}(run.parts[slot].settings[{index}])"
+        for index, (name, cast) in enumerate(casts)
+    }
+    call = _call(component, parameters)
+    lines = ["run = value_at(address, RUN)", call, "return 0.0"]
+    if component.kind == "penalty":
+        lines[1:] = [f"return {call}"]
+    source = "\n    ".join(["def entry(address, slot, first, second, size, count):", *lines])
+    scope = _scope(for_inlining(component.function), laden) | {"RUN": run_type}
+    try:
+        entry = compile_entry(component.name, source + "\n", scope, PART_ARGUMENTS, _nrt=False)
+    except Exception as error:
+        raise PluginError(f"{component} does not compile: {_first_cause(error)}") from error
+    return address_of(entry)
+
+
+def _first_cause(error: Exception) -> str:
+    """numba's report runs to pages. Its innermost cause and place are what an author needs."""
+    lines = [line.strip() for line in str(error).splitlines() if line.strip()]
+    places = [line for line in lines if line.startswith("File ") and sys.prefix not in line]
+    innermost = max((at for at, line in enumerate(lines) if "nopython mode" in line), default=-1)
+    cause = " ".join(lines[innermost + 1 : innermost + 3]).split(" File ")[0]
+    return f"{cause} {places[0].rstrip(':') if places else ''}".strip()

@@ -1,0 +1,122 @@
+"""The fitness kernel: a genome's objective, and how far it exceeds each kind of limit."""
+
+import math
+
+import numpy as np
+
+from mga.kernel.compiler import inlined, kernel
+from mga.kernel.genome import Genome
+from mga.kernel.instance import COUNT, EXCESSES, LENGTH, LOAD, TIME, Instance
+from mga.kernel.memory import part_of
+from mga.kernel.records import Ints, Record, wide
+from mga.kernel.stretch import Stretch, call_at_port, extend, homecoming, join
+from mga.problem import HUB, Floats
+
+
+@inlined
+def outside(value: float, low: float, high: float) -> float:
+    return max(low - value, 0) + max(value - high, 0)
+
+
+@inlined
+def tour_length(distances: Floats, ports: Ints) -> float:
+    # Unsigned indices spare numba's test for negative ones.
+    length, last = 0.0, np.uint32(HUB)
+    for index in range(len(ports)):
+        port = np.uint32(ports[index])
+        length += distances[last, port]
+        last = port
+    return float(length + distances[last, HUB])
+
+
+@inlined
+def sail(instance: Instance, vessel: Record, ports: Ints) -> Stretch:
+    """A whole tour, with its loads and times."""
+    voyage = call_at_port(instance, vessel, HUB)
+    for index in range(len(ports)):
+        voyage = extend(instance, vessel, voyage, wide(ports[index]))
+    return join(instance, vessel, voyage, homecoming(instance))
+
+
+@inlined
+def overload(vessel: Record, voyage: Stretch) -> float:
+    return float(max(voyage.peak - vessel.capacity, 0.0))
+
+
+@inlined
+def overtime(rules: Record, voyage: Stretch) -> float:
+    return float(voyage.late + max(voyage.hours - rules.max_hours, 0.0))
+
+
+@kernel
+def fitness(genome: Genome, instance: Instance, laden: bool | None) -> None:
+    """The objective, and the excess over each limit of length, calls, load and time."""
+    rules, score = instance.rules, genome.score
+    cost = total = longest = length_excess = count_excess = load_excess = time_excess = 0.0
+    shortest, vessels, start, tour = math.inf, 0, 0, 0
+    while start < len(genome.ports):
+        ports = part_of(genome.ports, start, wide(genome.ends[tour]))
+        vessel = instance.classes[genome.classes[tour]]
+        start, tour = start + len(ports), tour + 1
+        if len(ports) == 0:
+            continue
+        if laden is None:  # known when compiling, so plain problems skip the other branch
+            length = tour_length(instance.distances, ports)
+        else:
+            voyage = sail(instance, vessel, ports)
+            length = voyage.length
+            cost += vessel.hourly_cost * voyage.hours
+            count_excess += voyage.aground
+            load_excess += overload(vessel, voyage)
+            time_excess += overtime(rules, voyage)
+        vessels += 1
+        cost += vessel.fixed_cost + vessel.length_cost * length
+        total, shortest, longest = total + length, min(shortest, length), max(longest, length)
+        length_excess += outside(length, vessel.min_length, vessel.max_length)
+        count_excess += outside(len(ports), rules.min_calls, rules.max_calls)
+    count_excess += outside(vessels, rules.min_vessels, rules.max_vessels)
+    score.value = longest if rules.longest else cost
+    score.total, score.shortest, score.vessels = total, shortest, vessels
+    score.excess[LENGTH] = length_excess * rules.weights[LENGTH]
+    score.excess[COUNT] = count_excess * rules.weights[COUNT]
+    score.excess[LOAD] = load_excess * rules.weights[LOAD]
+    score.excess[TIME] = time_excess * rules.weights[TIME]
+
+
+@inlined
+def total_excess(score: Record) -> float:
+    excess = 0.0
+    for kind in range(EXCESSES):
+        excess += score.excess[kind]
+    return excess
+
+
+@inlined
+def penalised(score: Record, rates: Floats) -> float:
+    cost: float = score.value
+    for kind in range(EXCESSES):
+        cost += rates[kind] * score.excess[kind]
+    return cost
+
+
+@inlined
+def clearly_less(one: float, other: float) -> bool:
+    """Less by more than adding the same legs in another order can explain."""
+    return one + 1e-11 * abs(one) < other
+
+
+@inlined
+def outranks(one: Record, other: Record) -> bool:
+    """Compare scores: the closer to feasible, the objective, fewer vessels, then more even tours."""
+    if total_excess(other) == 0 and clearly_less(other.value, one.value):  # the usual case
+        return False
+    for mine, theirs in (
+        (total_excess(one), total_excess(other)),
+        (one.value, other.value),
+        (float(one.vessels), float(other.vessels)),
+        (one.total, other.total),
+        (-one.shortest, -other.shortest),
+    ):
+        if clearly_less(mine, theirs) or clearly_less(theirs, mine):
+            return mine < theirs
+    return False

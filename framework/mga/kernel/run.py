@@ -1,0 +1,72 @@
+"""The state of one run, which compiled code and Python share."""
+
+from typing import NamedTuple
+
+from numpy.random import Generator
+
+from mga.kernel.instance import EXCESSES, Instance
+from mga.kernel.records import Ints, Record, Records, record_type
+from mga.problem import Floats
+
+# The toolbox's aliases, in the order of their slots. Operators named in recipes follow them.
+# `fitness` holds the kernel even when `evaluate` is replaced.
+ALIASES = (
+    "individual",
+    "decode",
+    "evaluate",
+    "fitness",
+    "penalty",
+    "select",
+    "mate",
+    "mutate",
+    "improve",
+)
+CREATE, DECODE, EVALUATE, FITNESS, PENALTY, SELECT, MATE, MUTATE, IMPROVE = range(len(ALIASES))
+END_OF_RECIPE = -1
+
+# The rows of `Run.kept`. BEST is the answer so far; LEADER has the lowest penalised cost.
+KEPT_ROWS = 4
+BEST, LEADER, SPARE, GUEST = range(KEPT_ROWS)
+
+MAX_SETTINGS = 16
+PART = record_type(
+    address=int,  # 0: the slot is empty
+    guarded=bool,  # each offspring is checked
+    settings=(float, MAX_SETTINGS),
+)
+STATUS = record_type(
+    generation=int,
+    offspring=int,
+    evaluations=int,
+    improved_at=int,  # the generation that the stall counts from
+    current=float,  # the lowest cost at the last selection
+    max_generations=int,
+    max_stall=int,
+    target=float,
+    pause_at=int,  # the generation after which Python takes over for a moment
+    time_used=float,  # the share of the time limit, as of the last pause; NaN without one
+    guest_waiting=bool,  # the GUEST row holds a plan from outside the run
+    history_size=int,
+    adaptive=bool,  # the penalty follows the share of feasible offspring
+    samples=int,
+    feasible=(int, EXCESSES),  # of those samples
+    possible=(int, EXCESSES),  # 1 for each kind of excess that the problem has
+    contents=int,  # what `validity.contents` gives for a valid genome
+    address=int,  # of the run itself, while compiled code works on it
+    active=int,  # the slot that is being called, or -1
+    failed=bool,  # a Python part raised an error
+    damaged=int,  # the address of a genome that an operator broke
+)
+IMPROVEMENT = record_type(gen=int, offspring=int, best=float, feasible=bool)
+
+
+class Run(NamedTuple):
+    instance: Instance
+    rng: Generator
+    status: Record
+    rates: Floats  # the penalty rate for each kind of excess
+    parts: Records
+    recipes: Ints  # rows of slots
+    kept: Ints
+    history: Records
+    scratch: Ints  # an entry for each port, for operators to use as they like

@@ -1,0 +1,218 @@
+"""The steps that an algorithm is made of. Each calls its part of the toolbox."""
+
+import math
+
+from numpy.random import Generator
+
+from mga.kernel.calls import PartFailedError, call_part
+from mga.kernel.compiler import inlined, kernel
+from mga.kernel.fitness import clearly_less, outranks, penalised, total_excess
+from mga.kernel.genome import Genome, copy_genome, genome_in
+from mga.kernel.instance import EXCESSES
+from mga.kernel.records import Ints, wide
+from mga.kernel.run import (
+    BEST,
+    CREATE,
+    DECODE,
+    END_OF_RECIPE,
+    EVALUATE,
+    GUEST,
+    IMPROVE,
+    LEADER,
+    MATE,
+    MUTATE,
+    PENALTY,
+    SELECT,
+    SPARE,
+    Run,
+)
+from mga.kernel.validity import contents, is_whole
+from mga.problem import Floats
+
+# An adaptive penalty hears of the share of feasible offspring once it rests on this many.
+FEEDBACK_SAMPLES = 50
+
+
+@inlined
+def random_below(rng: Generator, bound: int) -> int:
+    """0 to bound - 1. Several times quicker than `rng.integers` in compiled code."""
+    return int(rng.random() * bound)
+
+
+@inlined
+def member(run: Run, population: Ints, index: int) -> Genome:
+    return genome_in(run.instance, population[index])
+
+
+@inlined
+def best_so_far(run: Run) -> Genome:
+    """The best feasible genome that the run has evaluated; failing that, the closest."""
+    return member(run, run.kept, BEST)
+
+
+@inlined
+def apply(run: Run, slot: int, genome: Genome, other: Genome) -> None:
+    """Change a genome with the operator in a slot, if there is one."""
+    if run.parts[slot].address:
+        call_part(run, slot, genome.cells.ctypes.data, other.cells.ctypes.data, 0, 0)
+        if run.parts[slot].guarded and not is_whole(genome, run.status.contents):
+            run.status.active, run.status.damaged = slot, genome.cells.ctypes.data
+            raise PartFailedError
+
+
+@inlined
+def create(run: Run, genome: Genome) -> None:
+    """Make a founder: the starting plan if one is waiting, and otherwise the encoding's."""
+    if not welcome(run, genome):
+        apply(run, CREATE, genome, genome)
+
+
+@kernel
+def welcome(run: Run, genome: Genome) -> bool:
+    """Take in the plan that waits to join the run, if any: a start, or another island's best."""
+    if not run.status.guest_waiting:
+        return False
+    copy_genome(member(run, run.kept, GUEST), genome)
+    run.status.guest_waiting = False
+    apply(run, EVALUATE, genome, genome)  # as it came, before an encoding cuts it anew
+    if outranks(genome.score, best_so_far(run).score):
+        keep_as_best(run, genome)
+    return True
+
+
+@inlined
+def breed(run: Run, parent: Genome, child: Genome) -> None:
+    """Begin an offspring as a copy of its parent."""
+    copy_genome(parent, child)
+    run.status.offspring += 1
+
+
+@inlined
+def mate(run: Run, genome: Genome, other: Genome) -> None:
+    apply(run, MATE, genome, other)
+
+
+@inlined
+def mutate(run: Run, genome: Genome) -> None:
+    apply(run, MUTATE, genome, genome)
+
+
+@inlined
+def improve(run: Run, genome: Genome, parent: Genome) -> None:
+    """Local search, around what differs from the parent; everywhere if it is the genome itself."""
+    apply(run, IMPROVE, genome, parent)
+
+
+@inlined
+def follow_recipe(run: Run, recipe: int, genome: Genome, other: Genome) -> None:
+    step = 0
+    while run.recipes[recipe, step] != END_OF_RECIPE:
+        apply(run, wide(run.recipes[recipe, step]), genome, other)
+        step += 1
+
+
+@inlined
+def cost(run: Run, genome: Genome) -> float:
+    """The genome's last score at today's penalty rates, so that it is never stale."""
+    return penalised(genome.score, run.rates)
+
+
+@inlined
+def evaluate(run: Run, genome: Genome) -> float:
+    """Score a genome, keep it if it is the best so far, and return its cost."""
+    apply(run, DECODE, genome, genome)
+    apply(run, EVALUATE, genome, genome)
+    status = run.status
+    status.evaluations += 1
+    if status.adaptive:
+        status.samples += 1
+        for kind in range(EXCESSES):
+            status.feasible[kind] += genome.score.excess[kind] == 0
+    price, leader = cost(run, genome), member(run, run.kept, LEADER)
+    if clearly_less(price, cost(run, leader)):
+        copy_genome(genome, leader)
+        if not status.adaptive:  # rates that swing would reset the stall for ever
+            status.improved_at = status.generation
+    if outranks(genome.score, best_so_far(run).score):
+        keep_as_best(run, genome)
+    return price
+
+
+@kernel
+def evaluate_row(run: Run, row: Ints) -> None:
+    evaluate(run, genome_in(run.instance, row))
+
+
+@kernel
+def keep_as_best(run: Run, genome: Genome) -> None:
+    status = run.status
+    copy_genome(genome, best_so_far(run))
+    if status.adaptive:
+        status.improved_at = status.generation
+    size = status.history_size
+    if size == 0 or (run.history[size - 1].gen != status.generation and size < len(run.history)):
+        status.history_size += 1
+    row = run.history[status.history_size - 1]
+    row.gen, row.offspring = status.generation, status.offspring
+    row.best, row.feasible = genome.score.value, total_excess(genome.score) == 0
+
+
+@inlined
+def select(run: Run, population: Ints, costs: Floats, chosen: Ints) -> None:
+    """Price the first `len(costs)` members, and fill `chosen` with the numbers of those selected."""
+    lowest = math.inf
+    for index in range(len(costs)):
+        costs[index] = cost(run, member(run, population, index))
+        lowest = min(lowest, costs[index])
+    run.status.current = lowest
+    call_part(run, SELECT, costs.ctypes.data, chosen.ctypes.data, len(costs), len(chosen))
+    for index in range(len(chosen)):
+        if not 0 <= chosen[index] < len(costs):
+            run.status.active = SELECT
+            raise PartFailedError
+
+
+@kernel
+def update_rates(run: Run) -> None:
+    status = run.status
+    if status.adaptive and 0 < status.generation and status.samples < FEEDBACK_SAMPLES:
+        return
+    for kind in range(EXCESSES):
+        if status.possible[kind]:
+            run.rates[kind] = call_part(run, PENALTY, kind, 0, 0, 0)
+            if not 0 <= run.rates[kind] < math.inf:
+                status.active = PENALTY
+                raise PartFailedError
+        status.feasible[kind] = 0
+    status.samples = 0
+
+
+@kernel
+def prepare(run: Run) -> None:
+    run.status.contents = contents(member(run, run.kept, SPARE))
+    update_rates(run)
+
+
+@inlined
+def reached_target(run: Run) -> bool:
+    best = best_so_far(run).score
+    return bool(best.value <= run.status.target) and total_excess(best) == 0
+
+
+@inlined
+def is_finished(run: Run) -> bool:
+    status = run.status
+    stalled = status.generation - status.improved_at >= status.max_stall
+    return stalled or status.generation >= status.max_generations or reached_target(run)
+
+
+@kernel
+def next_generation(run: Run) -> bool:
+    """Begin a generation, unless the run is over or should pause: `while next_generation(run)`."""
+    status = run.status
+    full = status.history_size == len(run.history)
+    if full or status.generation >= status.pause_at or is_finished(run):
+        return False
+    status.generation += 1
+    update_rates(run)
+    return True

@@ -1,0 +1,83 @@
+"""Stretches of a tour, summed up so that two can be joined in constant time.
+
+The recurrences for time windows are those of Vidal, Crainic, Gendreau and Prins (2013): a vessel
+that is late is put back to the window's end, and the hours that this takes are its lateness.
+"""
+
+from typing import NamedTuple
+
+from mga.kernel.compiler import inlined
+from mga.kernel.instance import Instance
+from mga.kernel.records import Record
+from mga.problem import HUB
+
+
+class Stretch(NamedTuple):
+    """Consecutive calls, as one class of vessel would make them."""
+
+    first: int
+    last: int
+    calls: int
+    aground: int  # the calls that are too shallow
+    length: float
+    delivery: float
+    pickup: float
+    peak: float  # the greatest load
+    hours: float  # the least, waiting included
+    late: float
+    earliest: float  # starting between these two takes `hours`
+    latest: float
+
+
+@inlined
+def call_at_port(instance: Instance, vessel: Record, port: int) -> Stretch:
+    """One call; at the hub, the start of a tour."""
+    needs = instance.needs[port]
+    return Stretch(
+        port,
+        port,
+        1 if port != HUB else 0,
+        1 if needs.draft < vessel.draft else 0,
+        0.0,
+        needs.delivery,
+        needs.pickup,
+        max(needs.delivery, needs.pickup),
+        needs.hours,
+        0.0,
+        needs.earliest,
+        needs.latest,
+    )
+
+
+@inlined
+def homecoming(instance: Instance) -> Stretch:
+    """The end of a tour."""
+    return Stretch(HUB, HUB, 0, 0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, instance.needs[HUB].latest)
+
+
+@inlined
+def join(instance: Instance, vessel: Record, head: Stretch, tail: Stretch) -> Stretch:
+    leg = instance.distances[head.last, tail.first]
+    passage = leg * vessel.pace
+    elapsed = head.hours - head.late + passage
+    wait = max(tail.earliest - elapsed - head.latest, 0.0)
+    late = max(head.earliest + elapsed - tail.latest, 0.0)
+    return Stretch(
+        head.first,
+        tail.last,
+        head.calls + tail.calls,
+        head.aground + tail.aground,
+        head.length + leg + tail.length,
+        head.delivery + tail.delivery,
+        head.pickup + tail.pickup,
+        max(head.peak + tail.delivery, tail.peak + head.pickup),
+        head.hours + passage + wait + tail.hours,
+        head.late + late + tail.late,
+        max(tail.earliest - elapsed, head.earliest) - wait,
+        min(tail.latest - elapsed, head.latest) + late,
+    )
+
+
+@inlined
+def extend(instance: Instance, vessel: Record, head: Stretch, port: int) -> Stretch:
+    return join(instance, vessel, head, call_at_port(instance, vessel, port))
