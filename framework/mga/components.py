@@ -4,6 +4,7 @@ import inspect
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from pkgutil import resolve_name
 from typing import Any, Literal, get_type_hints
 
 from pydantic import BaseModel, ConfigDict, ValidationError, create_model
@@ -42,12 +43,19 @@ class Component:
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
         return self.function(*args, **kwargs)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return resolve_name, (f"{self.function.__module__}:{self.function.__qualname__}",)
+
     def __str__(self) -> str:
         return f"the {self.kind} {self.name!r}"
 
     @property
     def summary(self) -> str:
         return " ".join((inspect.getdoc(self.function) or "").split("\n\n")[0].split())
+
+    @property
+    def parents(self) -> int:
+        return int(self.traits.get("parents", 2 if "other" in self.arguments else 1))
 
     @cached_property
     def arguments(self) -> Mapping[str, inspect.Parameter]:
@@ -98,3 +106,8 @@ class Configured:
         """Call the function with those of the offered arguments that it asks for."""
         wanted = {key: value for key, value in offered.items() if key in self.component.arguments}
         return self.component.function(**wanted, **self.values)
+
+    def as_setting(self) -> str | dict[str, Any]:
+        """The YAML that chooses this."""
+        name = self.component.name
+        return {"name": name, **self.values} if self.values else name
