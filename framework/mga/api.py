@@ -1,0 +1,57 @@
+"""Solving straight from arrays."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mga.problem import Limits, Objective, Problem
+from mga.registry import load_registry
+from mga.result import Result
+from mga.scenario.document import Document
+from mga.scenario.scenario import Scenario
+from mga.scenario.settings import DEFAULT_SEED, Solver
+from mga.search.runner import run
+
+
+def solve(
+    problem: Problem | ArrayLike,
+    *,
+    ports: Sequence[str] | None = None,
+    hub: str | int | None = None,
+    vessels: int | None = None,
+    min_vessels: int | None = None,
+    min_length: float | None = None,
+    max_length: float | None = None,
+    objective: Objective | None = None,
+    solver: Mapping[str, Any] | None = None,
+    seed: int = DEFAULT_SEED,
+    time_limit: float | None = None,
+    jobs: int | None = None,
+) -> Result:
+    """Solve a Problem, or a square table of distances, with the options of `mga solve`.
+
+    `ports` names the table's rows, `hub` is a name or a row number, and `solver` is what a
+    scenario has under that key.
+    """
+    if not isinstance(problem, Problem):
+        problem = Problem(np.asarray(problem))
+    problem = replace(
+        problem,
+        ports=problem.ports if ports is None else tuple(ports),
+        vessels=_changed(problem.vessels, min_vessels, vessels),
+        tour_length=_changed(problem.tour_length, min_length, max_length),
+        objective=objective or problem.objective,
+    )
+    if hub is not None:
+        is_row = not isinstance(hub, str) and 0 <= hub < len(problem.ports)
+        problem = problem.with_hub(problem.ports[int(hub)] if is_row else str(hub))
+    overrides = [] if time_limit is None else [f"stop.seconds={time_limit}"]
+    settings = Document.from_data(dict(solver or {}), overrides).validate(Solver)
+    return run(Scenario(problem, settings, load_registry(), seed), jobs=jobs)
+
+
+def _changed(limits: Limits, low: float | None, high: float | None) -> Limits:
+    return Limits(limits.min if low is None else low, limits.max if high is None else high)

@@ -1,0 +1,123 @@
+"""From a scenario file to a Scenario."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+
+from mga.errors import InputError, PluginError, blaming, suggest
+from mga.problem import Problem
+from mga.readers.loading import load_problem
+from mga.readers.plans import read_plan
+from mga.registry import Registry, load_registry
+from mga.scenario.base import Choice
+from mga.scenario.design import SettingError
+from mga.scenario.document import Document, read_document
+from mga.scenario.problem_settings import ProblemSettings
+from mga.scenario.scenario import Scenario
+from mga.scenario.settings import ScenarioSettings
+
+Progress = Callable[[str, float], None]
+
+_PACKAGE = Path(__file__).parents[1]
+# In a checkout, the scenarios stand beside the source; a wheel carries them inside the package.
+BUNDLED = (
+    _PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.parents[1] / "scenarios"
+)
+
+
+def locate(name: Path | str, bundled: Path = BUNDLED) -> Path:
+    """The file at this path, or else the bundled one of this name."""
+    path = Path(name)
+    if path.is_file():
+        return path
+    offered = {file.stem: file for file in sorted(bundled.glob("*.yaml"))}
+    if (
+        path.parts[:-1] in ((), ("scenarios",), ("scenarios", bundled.name))
+        and path.stem in offered
+    ):
+        return offered[path.stem]
+    if path.exists():
+        return path  # a folder or a pipe, which the reader deals with
+    hint = "" if path.suffix else suggest(path.name, offered)
+    raise InputError(f"there is no such file, and none of this name is bundled.{hint}", path)
+
+
+def load_scenario(
+    path: Path | str,
+    overrides: Sequence[str] = (),
+    *,
+    plugins: Iterable[Path | str] = (),
+    progress: Progress | None = None,
+) -> Scenario:
+    """Read a scenario by its path or its bundled name.
+
+    `overrides` are `key.path=value` texts, and `plugins` are Python files.
+    """
+    file = locate(path)
+    document = read_document(file, overrides)
+    return scenario_from(document, file.stem, file.parent, load_registry(plugins), progress)
+
+
+def scenario_from(
+    document: Document, name: str, folder: Path, registry: Registry, progress: Progress | None
+) -> Scenario:
+    settings = document.validate(ScenarioSettings)
+    with placing_errors(document, "problem"):
+        problem = make_problem(
+            settings.problem, settings.name or name, folder, registry, settings.seed, progress
+        )
+    solver, start = settings.solver, []
+    if solver.start:
+        solver = solver.model_copy(update={"start": str((folder / solver.start).resolve())})
+        start = read_plan(folder / str(settings.solver.start), problem)
+    source = settings.problem.resolved(folder)
+    scenario = Scenario(problem, solver, registry, settings.seed, tuple(start), source)
+    with placing_errors(document, "solver"):
+        _ = scenario.designs
+    return scenario
+
+
+def make_problem(
+    settings: ProblemSettings,
+    name: str,
+    folder: Path,
+    registry: Registry,
+    seed: int | Sequence[int],
+    progress: Progress | None = None,
+) -> Problem:
+    base = _generate(settings.generate, registry, seed) if settings.generate else None
+    readers = registry.of_kind("reader")
+    return load_problem(
+        settings, name=name, folder=folder, readers=readers, base=base, progress=progress
+    )
+
+
+def _generate(choice: Choice, registry: Registry, seed: int | Sequence[int]) -> Problem:
+    """A generator's own `seed` keeps the ports in place while the search's seed varies."""
+    parameters = dict(choice.parameters)
+    own_seed = parameters.pop("seed", None)
+    if own_seed is not None and not (isinstance(own_seed, int) and own_seed >= 0):
+        raise InputError(f"a generator's seed is a whole number from 0, not {own_seed!r}")
+    generator = registry.configure("instance", choice.name, parameters)
+    with blaming(generator.component):
+        problem = generator(rng=np.random.default_rng(seed if own_seed is None else own_seed))
+    if not isinstance(problem, Problem):
+        raise PluginError(f"{generator.component} must return a Problem")
+    return problem
+
+
+@contextmanager
+def placing_errors(document: Document, *block: str | int) -> Iterator[None]:
+    """Give an error that names no file the place in the document that caused it."""
+    try:
+        yield
+    except InputError as error:
+        if error.file is None:
+            places: list[tuple[str | int, ...]] = [block]
+            if isinstance(error, SettingError):
+                places[:0] = [(*block, "variants", error.variant, error.key), (*block, error.key)]
+            lines = (document.line_of(*place) for place in places)
+            error.file, error.line = document.path, next(filter(None, lines), None)
+        raise

@@ -1,0 +1,55 @@
+"""A scenario, ready to run."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from mga.plan import Route
+from mga.problem import Problem
+from mga.registry import Registry
+from mga.scenario.design import Design, resolve
+from mga.scenario.problem_settings import ProblemSettings
+from mga.scenario.settings import DEFAULT_SEED, Solver, Variant
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    """A problem, how to solve it, and the plugins that its names refer to."""
+
+    problem: Problem
+    solver: Solver
+    registry: Registry
+    seed: int = DEFAULT_SEED
+    start: tuple[Route, ...] = ()
+    source: ProblemSettings | None = None  # where the problem was read from, with absolute paths
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Components are looked up again by name, since those of a plugin file do not pickle.
+        return Scenario, (
+            self.problem,
+            self.solver,
+            self.registry,
+            self.seed,
+            self.start,
+            self.source,
+        )
+
+    @cached_property
+    def designs(self) -> tuple[Design, ...]:
+        """One for each variant."""
+        variants = self.solver.variants or {"": Variant()}
+        return tuple(
+            resolve(name, self.solver.under(changes), self.problem, self.registry)
+            for name, changes in variants.items()
+        )
+
+    def as_data(self) -> dict[str, Any]:
+        """The scenario file that repeats the run, with every default written out."""
+        variants = {design.name: design.as_settings() for design in self.designs}
+        solver = {"variants": variants} if self.solver.variants else variants[""]
+        if self.solver.start:
+            solver["start"] = self.solver.start
+        data: dict[str, Any] = {"name": self.problem.name}
+        if self.source:
+            data["problem"] = self.source.model_dump(mode="json", exclude_defaults=True)
+        return data | {"solver": solver, "seed": self.seed}

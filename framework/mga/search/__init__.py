@@ -1,0 +1,1 @@
+"""Running searches: one run, chains of reruns, and portfolios of them."""

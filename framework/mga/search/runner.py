@@ -1,0 +1,114 @@
+"""From a scenario to its result."""
+
+import os
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import reduce
+
+from deap import base, tools
+from numpy.random import SeedSequence
+
+from mga.checker import check
+from mga.feasibility import detour_notes, refuse_the_impossible
+from mga.kernel.compiler import on_compiling, search_clock
+from mga.kernel.fitness import outranks
+from mga.kernel.run import IMPROVEMENT
+from mga.result import Result
+from mga.scenario.design import PART_KEYS, Design
+from mga.scenario.scenario import Scenario
+from mga.search.chain import Chain, chains_of
+from mga.search.portfolio import Portfolio
+from mga.search.search import Outcome
+from mga.toolbox.builder import parts_for, replacements_in
+from mga.toolbox.engine import Ground, Part, is_plain_python, label
+
+COMPILING = "Compiling, once; later runs start at once"
+
+
+def run(
+    scenario: Scenario,
+    toolbox: base.Toolbox | None = None,
+    *,
+    jobs: int | None = None,
+    progress: Callable[[str, float], None] | None = None,
+) -> Result:
+    """Search with every variant and rerun of a scenario, and return the best plan, checked.
+
+    What is registered in `toolbox` replaces the scenario's own parts. `jobs` is the number of
+    threads, by default one for each core. After Ctrl-C, the best plan so far is returned.
+    """
+    began, problem, report = search_clock(), scenario.problem, progress or (lambda *_: None)
+    refuse_the_impossible(problem)
+    jobs = jobs or usable_cores()
+    islands = _sails_as_islands(scenario.designs)
+    chains: list[Chain] = []
+    for index, design in enumerate(scenario.designs):
+        seed = SeedSequence(scenario.seed, spawn_key=(index,))
+        reruns = jobs if islands else len(design.penalties)
+        chains += chains_of(design, parts_for(scenario, index, toolbox), seed, reruns)
+    portfolio = Portfolio(chains, Ground(problem), scenario.start, jobs, islands and jobs > 1)
+    with on_compiling(lambda: report(COMPILING, 0.0)):
+        outcomes = portfolio.run(began, lambda done: report("Searching", done))
+    if not outcomes:
+        raise KeyboardInterrupt
+    seconds, winner = search_clock() - began, reduce(_better, outcomes)
+    design = next(design for design in scenario.designs if design.name == winner.record.variant)
+    figures = design.algorithm.component.traits["figures"]
+    notes = [note for chain in chains for note in _speed_notes(chain.design, chain.parts)]
+    notes += _unused_notes(scenario, toolbox) if toolbox else ()
+    return Result(
+        problem,
+        winner.plan,
+        scenario.seed,
+        seconds,
+        tuple(outcome.record for outcome in outcomes),
+        _logbook(winner),
+        scenario.as_data(),
+        figures(winner.plan) if figures else {},
+        check(problem, scenario.start) if scenario.start else None,
+        (*dict.fromkeys(notes), *detour_notes(problem, winner.plan)),
+        portfolio.interrupted,
+    )
+
+
+def usable_cores() -> int:
+    allowed = getattr(os, "sched_getaffinity", None)
+    return len(allowed(0)) if allowed else os.cpu_count() or 1
+
+
+def _sails_as_islands(designs: Sequence[Design]) -> bool:
+    design, *others = designs
+    able = design.algorithm.component.traits["islands"]
+    return bool(able and design.stop.seconds and not design.reruns and not others)
+
+
+def _better(one: Outcome, other: Outcome) -> Outcome:
+    if one.plan.feasible != other.plan.feasible:
+        return one if one.plan.feasible else other
+    return other if outranks(other.best.score, one.best.score) else one
+
+
+def _logbook(outcome: Outcome) -> tools.Logbook:
+    logbook = tools.Logbook()
+    logbook.header = IMPROVEMENT.names
+    for row in outcome.history:
+        logbook.record(**dict(zip(logbook.header, row, strict=True)))
+    return logbook
+
+
+def _speed_notes(design: Design, parts: Mapping[str, Part]) -> Iterator[str]:
+    slow = [label(part) for part in parts.values() if is_plain_python(part)]
+    if "toolbox" in design.algorithm.component.arguments:
+        slow.insert(0, str(design.algorithm.component))
+    return (f"{name} is plain Python, which keeps this run off the compiled path" for name in slow)
+
+
+def _unused_notes(scenario: Scenario, toolbox: base.Toolbox) -> Iterator[str]:
+    used = {"evaluate", "population", "decode"}
+    for design in scenario.designs:
+        keys = design.algorithm.component.traits["parts"]
+        aliases = {*design.parts, *(PART_KEYS[key][0] for key in keys if key in PART_KEYS)}
+        skipped = {"mate", "mutate"}.difference(*design.recipes) if design.recipes else set()
+        used |= aliases - skipped
+    for alias in replacements_in(toolbox):
+        if alias not in used:
+            yield f"toolbox.{alias} changes nothing: this search never calls it"

@@ -1,0 +1,204 @@
+"""One run: compiled generations, with a pause in Python several times a second."""
+
+import math
+import random
+import threading
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, nullcontext, suppress
+from dataclasses import dataclass
+from typing import Any
+
+from numpy.random import Generator
+
+from mga.checker import check
+from mga.errors import PluginError
+from mga.kernel.compiler import search_clock
+from mga.kernel.genome import Genome, genome_in, routes_of, write_routes
+from mga.kernel.run import BEST, GUEST, LEADER
+from mga.kernel.steps import cost, reached_target
+from mga.plan import Plan, Route
+from mga.result import RunRecord
+from mga.scenario.design import Design
+from mga.toolbox.engine import Engine, Ground, Part, is_plain_python
+from mga.toolbox.tools import live_toolbox
+
+_SECONDS_BETWEEN_PAUSES = 0.05
+_GLOBAL_RANDOM = threading.RLock()
+
+
+@dataclass(frozen=True)
+class Outcome:
+    record: RunRecord
+    plan: Plan
+    best: Genome
+    history: Sequence[tuple[Any, ...]]
+
+
+class _HaltedError(BaseException):
+    """Ends a run in the middle of a generation that slow Python parts draw out."""
+
+
+class Search:
+    def __init__(
+        self,
+        design: Design,
+        parts: Mapping[str, Part],
+        ground: Ground,
+        rng: Generator,
+        start: Sequence[Route] = (),
+    ) -> None:
+        self._began = search_clock()
+        self._design = design
+        self._engine = Engine(ground, parts, design.recipes, rng)
+        self._run = self._engine.run
+        self._status = status = self._run.status
+        status.max_generations = design.stop.generations or status.max_generations
+        status.max_stall = design.stop.stall or status.max_stall
+        status.target = design.target
+        if start:
+            write_routes(
+                ground.instance,
+                self._kept(GUEST),
+                _calling_everywhere_once(start, len(ground.problem.ports)),
+            )
+            status.guest_waiting = True
+        self._takes_toolbox = "toolbox" in design.algorithm.component.arguments
+        self._in_python = self._takes_toolbox or any(map(is_plain_python, parts.values()))
+        # Seeded from the generator's state without drawing from it, so that a part gives the same
+        # run whether it is compiled or not.
+        self._random = random.Random(str(rng.bit_generator.state)) if self._in_python else None
+        self.progress = 0.0
+
+    def _kept(self, row: int) -> Genome:
+        return genome_in(self._run.instance, self._run.kept[row])
+
+    @property
+    def best(self) -> Genome | None:
+        """The best genome so far. Safe to read only during a pause."""
+        best = self._kept(BEST)
+        return best if best.score.vessels else None
+
+    def invite(self, guest: Genome) -> None:
+        self._run.kept[GUEST] = guest.cells
+        self._status.guest_waiting = True
+
+    def complete(
+        self, deadline: float, halt: threading.Event, on_pause: Callable[["Search"], None]
+    ) -> str:
+        """Search until a stop is reached, and name it."""
+
+        def cut_short() -> str | None:
+            if halt.is_set() or (search_clock() >= deadline and self.best):
+                return "interrupt" if halt.is_set() else "time"
+            return None
+
+        def leave_if_cut_short() -> None:
+            if cut_short():
+                raise _HaltedError
+
+        self._engine.before_python_part = leave_if_cut_short
+        self._history: list[tuple[Any, ...]] = []
+        with suppress(_HaltedError):
+            self._advance_until(cut_short, deadline, on_pause)
+        self._drain_history()
+        return self._own_stop() or cut_short() or "time"
+
+    def _advance_until(
+        self, cut_short: Callable[[], object], deadline: float, on_pause: Callable[["Search"], None]
+    ) -> None:
+        status, algorithm = self._status, self._design.algorithm
+        budget = max(deadline - self._began, 1e-9)
+        if budget < math.inf:
+            status.time_used = 0
+        with self._working():
+            toolbox = live_toolbox(self._engine) if self._takes_toolbox else None
+            advance = algorithm(run=self._run, toolbox=toolbox)
+        stride = 1.0
+        while not (self._own_stop() or cut_short()):
+            before, first = search_clock(), status.generation
+            status.pause_at = first + int(stride)
+            with self._working():
+                advance()
+            if status.generation == first and not status.history_size and not self._own_stop():
+                raise PluginError(f"{algorithm.component} must loop `while next_generation(run)`")
+            self._drain_history()
+            now = search_clock()
+            wanted = min(_SECONDS_BETWEEN_PAUSES, budget / 100, (deadline - now) / 2)
+            stride = max(1.0, stride * min(8.0, wanted / max(now - before, 1e-6)))
+            if budget < math.inf:
+                status.time_used = (now - self._began) / budget
+            stalled = (status.generation - status.improved_at) / status.max_stall
+            done = status.generation / status.max_generations, stalled, (now - self._began) / budget
+            self.progress = min(max(self.progress, *done), 1.0)
+            on_pause(self)
+
+    @contextmanager
+    def _working(self) -> Iterator[None]:
+        own_random = _as_global(self._random) if self._random else nullcontext()
+        with own_random, self._engine.guarded(self._design.algorithm.component):
+            yield
+
+    def _drain_history(self) -> None:
+        rows = self._run.history[: self._status.history_size].tolist()
+        if rows and self._history and self._history[-1][0] == rows[0][0]:
+            self._history.pop()  # one row a generation, wherever the pauses fall
+        self._history += rows
+        self._status.history_size = 0
+
+    def _own_stop(self) -> str | None:
+        status = self._status
+        if status.target > -math.inf and reached_target(self._run):
+            return "target"
+        if status.generation >= status.max_generations:
+            return "generations"
+        return "stall" if status.generation - status.improved_at >= status.max_stall else None
+
+    def outcome(self, rerun: int, stopped_by: str, settings: Mapping[str, Any]) -> Outcome | None:
+        """None if the run was interrupted before it had any plan."""
+        status, best = self._status, self.best
+        if best is None:
+            if stopped_by == "interrupt":
+                return None
+            raise PluginError(f"{self._design.algorithm.component} evaluated no plan")
+        plan = check(self._engine.problem, routes_of(self._run.instance, best))
+        lowest = min(float(cost(self._run, self._kept(LEADER))), float(status.current))
+        record = RunRecord(
+            variant=self._design.name,
+            rerun=rerun,
+            value=plan.value,
+            feasible=plan.feasible,
+            vessels=len(plan.tours),
+            penalised=lowest,
+            final=float(status.current) if status.current < math.inf else lowest,
+            generations=int(status.generation),
+            offspring=int(status.offspring),
+            evaluations=int(status.evaluations),
+            seconds=search_clock() - self._began,
+            stopped_by=stopped_by,
+            settings=settings,
+        )
+        return Outcome(record, plan, best, self._history)
+
+
+@contextmanager
+def _as_global(stream: random.Random) -> Iterator[None]:
+    """DEAP's tools draw from the global `random`, so runs take turns to put their own there."""
+    with _GLOBAL_RANDOM:
+        outer = random.getstate()
+        random.setstate(stream.getstate())
+        try:
+            yield
+        finally:
+            stream.setstate(random.getstate())
+            random.setstate(outer)
+
+
+def _calling_everywhere_once(routes: Sequence[Route], ports: int) -> list[Route]:
+    """A starting plan may be out of date: drop repeated calls, and add missing ones at the end."""
+    waiting = dict.fromkeys(range(1, ports), True)
+    kept = [
+        Route(tuple(port for port in calls if waiting.pop(port, False)), vessel_class)
+        for calls, vessel_class in routes
+    ]
+    kept[-1] = kept[-1]._replace(calls=(*kept[-1].calls, *waiting))
+    return [route for route in kept if route.calls]

@@ -1,0 +1,1 @@
+"""The DEAP toolbox, where the parts of a search meet."""

@@ -1,0 +1,76 @@
+"""A genome in the form that DEAP's tools expect."""
+
+from collections.abc import Iterable
+from copy import deepcopy
+from typing import Any
+
+import numpy as np
+from deap import base
+
+from mga.kernel.genome import Genome
+from mga.kernel.instance import Instance
+
+
+class Fitness(base.Fitness):  # type: ignore[misc]
+    """One cost, to be minimised. A plain class, since those of `deap.creator` do not unpickle."""
+
+    weights = (-1.0,)
+
+
+class Individual(list[int]):
+    """A permutation of 0 to n - 1, where gene g stands for port g + 1.
+
+    `ends` and `classes` are those of a genome. DEAP's operators leave them as they are.
+    """
+
+    def __init__(
+        self, genes: Iterable[int] = (), ends: Iterable[int] = (), classes: Iterable[int] = ()
+    ) -> None:
+        super().__init__(genes)
+        self.ends, self.classes = list(ends), list(classes)
+        self.fitness = Fitness()
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Individual) and (self.ends, self.classes) != (
+            other.ends,
+            other.classes,
+        ):
+            return False
+        return super().__eq__(other)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> "Individual":
+        twin = Individual(self)
+        vars(twin).update(
+            {
+                key: list(v) if key in ("ends", "classes") else deepcopy(v, memo)
+                for key, v in vars(self).items()
+            }
+        )
+        return twin
+
+
+def to_individual(
+    instance: Instance, genome: Genome, individual: Individual | None = None
+) -> Individual:
+    """The genome as a new individual, or written over an existing one."""
+    individual = Individual() if individual is None else individual
+    individual[:] = (instance.originals[genome.ports] - 1).tolist()
+    if hasattr(individual, "__dict__"):
+        individual.ends, individual.classes = genome.ends.tolist(), genome.classes.tolist()
+    return individual
+
+
+def to_genome(instance: Instance, individual: Any, genome: Genome) -> Genome:
+    """Write an individual into a genome. A bare permutation keeps the genome's ends."""
+    if len(individual) != len(genome.ports):
+        raise ValueError(f"an individual has {len(individual)} genes, not {len(genome.ports)}")
+    genome.ports[:] = individual
+    if not 0 <= genome.ports.min() <= genome.ports.max() < len(individual):
+        raise ValueError(f"an individual has a gene that is not from 0 to {len(individual) - 1}")
+    genome.ports[:] = np.argsort(instance.originals)[genome.ports + 1]
+    if getattr(individual, "ends", None):
+        genome.ends[:], genome.classes[:] = individual.ends, individual.classes
+    return genome

@@ -1,0 +1,117 @@
+"""An engine's parts as functions in DEAP's convention."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+from deap import base, tools
+
+from mga.checker import check
+from mga.errors import InputError
+from mga.kernel.calls import call_part, loop
+from mga.kernel.genome import Genome, genome_in, new_population, routes_of
+from mga.kernel.run import SELECT
+from mga.kernel.steps import apply, cost, create, evaluate_row
+from mga.kernel.validity import describe_damage
+from mga.plan import Plan
+from mga.toolbox.engine import Engine
+from mga.toolbox.foreign import Foreign
+from mga.toolbox.individual import Individual, to_genome, to_individual
+
+
+class Tools:
+    """Converts individuals to genomes and back, around a call to the part in a slot."""
+
+    def __init__(self, engine: Engine) -> None:
+        self._engine, self._run, self._instance = engine, engine.run, engine.run.instance
+        self._rows = new_population(self._instance, 3)
+        self._evaluate = loop(evaluate_row, self._run, self._rows[0])
+
+    def function(self, alias: str) -> Callable[..., Any]:
+        """What DEAP expects under this alias."""
+        part = self._engine.parts.get(alias)
+        if isinstance(part, Foreign) and alias != "evaluate":
+            return part.function
+        if alias in ("individual", "evaluate", "select", "penalty", "plan"):
+            return getattr(self, alias)  # type: ignore[no-any-return]
+        two_parents = alias == "mate" or (
+            part and not isinstance(part, Foreign) and part.component.parents > 1
+        )
+        return partial(self.cross if two_parents else self.change, alias)
+
+    def _genome(self, individual: Individual | None, row: int = 0) -> Genome:
+        self._rows[row] = self._rows[-1]
+        genome = genome_in(self._instance, self._rows[row])
+        if individual is not None:
+            # Compiled code would follow a wrong port number out of its arrays.
+            if damage := describe_damage(
+                self._instance, to_genome(self._instance, individual, genome)
+            ):
+                raise InputError(f"an individual is not a permutation: {damage}")
+        return genome
+
+    def _apply(self, alias: str, genome: Genome, other: Genome) -> None:
+        with self._engine.guarded():
+            apply(self._run, self._engine.aliases.index(alias), genome, other)
+
+    def individual(self) -> Individual:
+        genome = self._genome(None)
+        with self._engine.guarded():
+            create(self._run, genome)
+        return to_individual(self._instance, genome)
+
+    def change(self, alias: str, individual: Individual) -> tuple[Individual]:
+        genome = self._genome(individual)
+        self._apply(alias, genome, genome)
+        return (to_individual(self._instance, genome, individual),)
+
+    def cross(self, alias: str, one: Individual, two: Individual) -> tuple[Individual, Individual]:
+        children = []
+        for parent, other in ((one, two), (two, one)):
+            genome = self._genome(parent)
+            self._apply(alias, genome, self._genome(other, row=1))
+            children.append(genome.cells.copy())
+        first, second = (genome_in(self._instance, child) for child in children)
+        return to_individual(self._instance, first, one), to_individual(self._instance, second, two)
+
+    def evaluate(self, individual: Individual) -> tuple[float]:
+        genome = self._genome(individual)
+        with self._engine.guarded():
+            self._evaluate()
+        return (float(cost(self._run, genome)),)
+
+    def select(self, individuals: Sequence[Individual], k: int) -> list[Individual]:
+        costs = np.array([-individual.fitness.wvalues[0] for individual in individuals], float)
+        chosen = np.zeros(k, np.int32)
+        with self._engine.guarded():
+            call_part(self._run, SELECT, costs.ctypes.data, chosen.ctypes.data, len(costs), k)
+        return [individuals[index] for index in chosen]
+
+    def penalty(self, generation: int) -> float:
+        status = self._run.status
+        now, status.generation = status.generation, generation
+        try:
+            with self._engine.guarded():
+                return call_part(self._run, self._engine.aliases.index("penalty"), 0, 0, 0, 0)
+        finally:
+            status.generation = now
+
+    def plan(self, individual: Individual) -> Plan:
+        genome = self._genome(individual)
+        self._apply("decode", genome, genome)
+        return check(self._engine.problem, routes_of(self._instance, genome))
+
+
+def population(toolbox: base.Toolbox, n: int) -> list[Individual]:
+    """Made with whatever the toolbox's `individual` is at the time."""
+    return list(tools.initRepeat(list, toolbox.individual, n))
+
+
+def live_toolbox(engine: Engine) -> base.Toolbox:
+    """A toolbox that works on a run, for algorithms that are written for DEAP."""
+    toolbox, functions = base.Toolbox(), Tools(engine)
+    for alias in (*engine.parts, "plan"):
+        toolbox.register(alias, functions.function(alias))
+    toolbox.register("population", population, toolbox)
+    return toolbox
