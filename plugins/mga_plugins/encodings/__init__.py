@@ -1,0 +1,1 @@
+"""How founders are made, and how a genome is cut into tours."""

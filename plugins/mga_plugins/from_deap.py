@@ -1,0 +1,101 @@
+"""DEAP's own permutation operators, selections and algorithms, under DEAP's names."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Annotated, Any
+
+from deap import algorithms, base, tools
+from pydantic import Field
+
+from mga.plugin import Component, InputError, Run, algorithm, deap_tool, next_generation
+from mga_plugins.algorithms.founders import PopulationSize
+from mga_plugins.draws import Probability
+
+Tool = Callable[..., Any]
+
+
+def _without_parameters(kind: Any, name: str, summary: str, parents: int = 1) -> Component:
+    def tool() -> Any:
+        return getattr(tools, name)
+
+    tool.__doc__ = summary
+    return deap_tool(kind, name, parents=parents)(tool)
+
+
+@deap_tool("operator", "mutShuffleIndexes")
+def _shuffle_indexes(indpb: Probability = 0.05) -> Tool:
+    """DEAP's mutation that moves each gene with a probability."""
+    return partial(tools.mutShuffleIndexes, indpb=indpb)
+
+
+@deap_tool("selection", "selTournament")
+def _tournament(tournsize: Annotated[int, Field(ge=1)] = 3) -> Tool:
+    """DEAP's tournament selection."""
+    return partial(tools.selTournament, tournsize=tournsize)
+
+
+OPERATORS = (
+    _without_parameters("operator", "cxOrdered", "DEAP's ordered crossover.", parents=2),
+    _without_parameters("operator", "cxPartialyMatched", "DEAP's PMX crossover.", parents=2),
+    _without_parameters("operator", "mutInversion", "DEAP's mutation that reverses a stretch."),
+    _shuffle_indexes,
+)
+SELECTIONS = (_tournament, _without_parameters("selection", "selBest", "DEAP's elitist selection."))
+
+_textbook: dict[str, Any] = {
+    "parts": {
+        "encoding": "permutation-split",
+        "selection": "selTournament",
+        "crossover": "cxOrdered",
+        "mutation": "mutInversion",
+    },
+    "stop": lambda _: {"generations": 200},
+}
+
+
+@algorithm("eaSimple", **_textbook)
+def ea_simple(
+    run: Run,
+    toolbox: base.Toolbox,
+    population: PopulationSize = 100,
+    cxpb: Probability = 0.7,
+    mutpb: Probability = 0.2,
+) -> Callable[[], None]:
+    """DEAP's generational GA, run on the toolbox."""
+    step = partial(algorithms.eaSimple, cxpb=cxpb, mutpb=mutpb)
+    return _generation_by_generation(run, toolbox, step, population, population)
+
+
+@algorithm("eaMuPlusLambda", **_textbook)
+def ea_mu_plus_lambda(
+    run: Run,
+    toolbox: base.Toolbox,
+    mu: PopulationSize = 50,
+    lambda_: PopulationSize = 100,
+    cxpb: Probability = 0.7,
+    mutpb: Probability = 0.2,
+) -> Callable[[], None]:
+    """DEAP's (μ + λ) strategy, run on the toolbox."""
+    if cxpb + mutpb > 1:
+        raise InputError("eaMuPlusLambda needs cxpb + mutpb to be at most 1")
+    step = partial(algorithms.eaMuPlusLambda, mu=mu, lambda_=lambda_, cxpb=cxpb, mutpb=mutpb)
+    return _generation_by_generation(run, toolbox, step, mu, lambda_)
+
+
+def _generation_by_generation(
+    run: Run, toolbox: base.Toolbox, step: Tool, size: int, offspring: int
+) -> Callable[[], None]:
+    population = toolbox.population(n=size)
+    priced_at = run.rates.copy()
+
+    def advance() -> None:
+        while next_generation(run):
+            if (run.rates != priced_at).any():  # the stored fitness values are stale
+                priced_at[:] = run.rates
+                for individual in population:
+                    del individual.fitness.values
+            step(population, toolbox, ngen=1, verbose=False)
+            run.status.offspring += offspring
+            run.status.current = min(individual.fitness.values[0] for individual in population)
+
+    return advance
