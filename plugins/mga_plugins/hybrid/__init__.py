@@ -1,0 +1,1 @@
+"""The default solver: a hybrid genetic algorithm, and the operators that it is made of."""

@@ -1,0 +1,96 @@
+"""What a tour costs the search: its share of the objective, and its penalties."""
+
+from mga.plugin import (
+    COUNT,
+    LENGTH,
+    LOAD,
+    TIME,
+    Floats,
+    Instance,
+    Record,
+    Stretch,
+    inlined,
+    outside,
+    overload,
+    overtime,
+    record_type,
+)
+
+PRICES = record_type(
+    length=float,  # these four are for a unit of excess
+    count=float,
+    load=float,
+    time=float,
+    # The longest tour is no sum over tours. So each pays `steepness` for its length past an aim.
+    aim=float,
+    steepness=float,
+    length_per_price=float,  # the most length that a unit of price can buy
+)
+
+
+@inlined
+def set_prices(prices: Record, instance: Instance, rates: Floats) -> None:
+    rules = instance.rules
+    prices.length = rates[LENGTH] * rules.weights[LENGTH]
+    prices.count = rates[COUNT] * rules.weights[COUNT]
+    prices.load = rates[LOAD] * rules.weights[LOAD]
+    prices.time = rates[TIME] * rules.weights[TIME]
+    prices.aim = prices.steepness = prices.length_per_price = 0.0
+    for index in range(len(instance.classes)):
+        most = 1 / sailing_price(instance.classes[index])
+        prices.length_per_price = max(prices.length_per_price, most)
+
+
+@inlined
+def sailing_price(vessel: Record) -> float:
+    """What a unit of length adds to the objective."""
+    return float(max(vessel.length_cost + vessel.hourly_cost * vessel.pace, 1e-12))
+
+
+@inlined
+def growing_price(
+    prices: Record, rules: Record, vessel: Record, length: float, calls: int
+) -> float:
+    """The part of a tour's price that another call cannot lower."""
+    return float(
+        vessel.fixed_cost
+        + vessel.length_cost * length
+        + prices.length * max(length - vessel.max_length, 0.0)
+        + prices.steepness * max(length - prices.aim, 0.0)
+        + prices.count * max(calls - rules.max_calls, 0)
+    )
+
+
+@inlined
+def shortfall_price(
+    prices: Record, rules: Record, vessel: Record, length: float, calls: int
+) -> float:
+    short, few = max(vessel.min_length - length, 0.0), max(rules.min_calls - calls, 0)
+    return float(prices.length * short + prices.count * few)
+
+
+@inlined
+def plain_price(prices: Record, rules: Record, vessel: Record, length: float, calls: int) -> float:
+    """All of the price that follows from the length and the number of calls."""
+    if calls == 0:
+        return 0.0
+    growing = growing_price(prices, rules, vessel, length, calls)
+    return growing + shortfall_price(prices, rules, vessel, length, calls)
+
+
+@inlined
+def laden_price(prices: Record, rules: Record, vessel: Record, voyage: Stretch) -> float:
+    """The rest: hours, loads and drafts."""
+    if voyage.calls == 0:
+        return 0.0
+    return float(
+        vessel.hourly_cost * voyage.hours
+        + prices.load * overload(vessel, voyage)
+        + prices.time * overtime(rules, voyage)
+        + prices.count * voyage.aground
+    )
+
+
+@inlined
+def fleet_price(prices: Record, rules: Record, sailing: int) -> float:
+    return float(prices.count * outside(sailing, rules.min_vessels, rules.max_vessels))
