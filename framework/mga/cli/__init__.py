@@ -1,0 +1,48 @@
+"""The `mga` command: a thin layer over the Python API, and the only code that prints.
+
+Each command imports what it needs when it runs, so that `mga --help` is quick.
+"""
+
+import gc
+import io
+import os
+import sys
+
+import typer
+
+from mga.cli import checking, distances, listing, scaffolding, solving
+from mga.cli.console import BAD_INPUT, INTERRUPTED, tell
+from mga.errors import InputError
+
+app = typer.Typer(
+    help="Plan the tours of feeder vessels.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+app.command()(solving.run)
+app.command()(solving.solve)
+app.command()(checking.check)
+app.command()(distances.distances)
+app.command()(listing.plugins)
+app.add_typer(scaffolding.app, name="new")
+
+
+def main() -> None:
+    # Nothing here multiplies matrices, and idle BLAS threads would spin on the search's cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(200_000)  # importing numba would otherwise spend a third of its time here
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app()
+    except InputError as error:
+        tell(f"error: {error}", style="red")
+        sys.exit(BAD_INPUT)
+    except SystemExit as leaving:
+        if leaving.code == INTERRUPTED:  # do not wait for a thread that is still compiling
+            sys.stdout.flush()
+            sys.stderr.flush()
+            os._exit(INTERRUPTED)
+        raise

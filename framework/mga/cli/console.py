@@ -1,0 +1,58 @@
+"""Results go to standard output; progress, notes and errors to standard error."""
+
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from rich.console import RenderableType
+
+FEASIBLE, BAD_INPUT, INFEASIBLE, INTERRUPTED = 0, 2, 3, 130
+
+
+def show(view: "RenderableType") -> None:
+    from rich.console import Console
+
+    Console().print(view)
+
+
+def show_json(data: Mapping[str, Any]) -> None:
+    from mga.report.plan_json import json_text
+
+    sys.stdout.write(json_text(data))
+
+
+def tell(message: str, style: str = "") -> None:
+    from rich.console import Console
+    from rich.text import Text
+
+    from mga.report.wording import printable
+
+    Console(stderr=True).print(Text(printable(message), style), soft_wrap=True)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[str, float], None]]:
+    """A bar with the time left on a terminal. Elsewhere, each stage is named once."""
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn, TimeRemainingColumn
+
+    from mga.report.wording import printable
+
+    console = Console(stderr=True)
+    columns = TextColumn("{task.description}", markup=False), BarColumn(), TimeRemainingColumn()
+    bar = Progress(*columns, console=console, transient=True, redirect_stdout=False)
+    task, stages = bar.add_task("", total=1, visible=False), set()
+
+    def report(stage: str, done: float) -> None:
+        if stage not in stages and (not console.is_terminal or stage.startswith("Compiling")):
+            tell(stage)
+        stages.add(stage)
+        bar.update(task, description=printable(stage), completed=min(done, 0.999), visible=True)
+
+    if console.is_terminal:
+        with bar:
+            yield report
+    else:
+        yield report

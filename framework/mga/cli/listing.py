@@ -1,0 +1,79 @@
+"""`mga plugins`."""
+
+from typing import TYPE_CHECKING, Any, get_args
+
+from mga.cli import options as o
+from mga.cli.console import show, show_json, tell
+
+if TYPE_CHECKING:
+    from rich.table import Table
+
+    from mga.components import Component
+
+
+def plugins(files: o.Plugins = None, as_json: o.Json = False) -> None:
+    """List the components that a scenario can name."""
+    from mga.components import Kind
+    from mga.errors import InputError, blaming
+    from mga.registry import load_registry
+
+    registry, rows = load_registry(files or ()), []
+    faults = dict.fromkeys(registry.faults)
+    for kind in get_args(Kind):
+        for component in registry.of_kind(kind):
+            try:
+                with blaming(component):
+                    rows.append(_describe(component, registry.origins[component]))
+                    registry.find(kind, component.name)
+            except InputError as error:
+                faults[str(error)] = None
+    if as_json:
+        show_json({"components": rows, "faults": list(faults)})
+    else:
+        for kind in dict.fromkeys(row["kind"] for row in rows):
+            show(_table(kind, [row for row in rows if row["kind"] == kind]))
+    for fault in faults:
+        tell(f"note: {fault}", style="yellow")
+
+
+def _describe(component: "Component", origin: str) -> dict[str, Any]:
+    from mga.kernel.compiler import is_compiled
+
+    parameters = component.parameters.model_json_schema()["properties"]
+    in_the_loop = component.kind in ("encoding", "operator", "selection", "penalty")
+    return {
+        "kind": component.kind,
+        "name": component.name,
+        "summary": component.summary,
+        "origin": origin,
+        "parameters": {
+            name: {key: value for key, value in schema.items() if key != "title"}
+            for name, schema in parameters.items()
+        },
+        "encodings": "any" if component.encodings is None else list(component.encodings),
+        "rules": "all" if component.rules is None else sorted(component.rules),
+        "compiled": is_compiled(component.function) if in_the_loop else None,
+    }
+
+
+def _table(kind: str, rows: list[dict[str, Any]]) -> "Table":
+    from rich import box
+    from rich.table import Column, Table
+    from rich.text import Text
+
+    from mga.report.wording import printable
+
+    headings = Column(kind, no_wrap=True), "what it does", Column("parameters", overflow="fold")
+    table = Table(*headings, Column("origin", overflow="fold"), box=box.SIMPLE_HEAD)
+    for row in rows:
+        remarks = [row["summary"]]
+        remarks += [
+            f"Only {key}: {', '.join(row[key])}."
+            for key in ("encodings", "rules")
+            if isinstance(row[key], list)
+        ]
+        remarks += ["Plain Python."] if row["compiled"] is False else []
+        parameters = [f"{name}={of.get('default', '?')}" for name, of in row["parameters"].items()]
+        cells = [row["name"]], [" ".join(remarks)], parameters, [row["origin"]]
+        table.add_row(*(Text("\n".join(map(printable, lines))) for lines in cells))
+    return table

@@ -1,0 +1,90 @@
+"""The flags that several commands share, and how they become settings."""
+
+import json
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
+
+from mga.errors import InputError
+
+Sets = Annotated[
+    list[str] | None,
+    Option("--set", metavar="KEY.PATH=VALUE", help="Change a scenario key. May be repeated."),
+]
+Plugins = Annotated[
+    list[Path] | None, Option("--plugin", metavar="FILE.py", help="Load a plugin. May be repeated.")
+]
+Seed = Annotated[int | None, Option(min=0, help="One seed gives one result, without a time limit.")]
+TimeLimit = Annotated[float | None, Option(metavar="SECONDS", help="Search for at most this long.")]
+Jobs = Annotated[int | None, Option(min=1, help="Cores to use; by default all.")]
+Start = Annotated[Path | None, Option(metavar="PLAN", help="A plan to start from and improve.")]
+Out = Annotated[
+    Path | None, Option(metavar="DIR", help="Write the plan, a report and a picture here.")
+]
+Json = Annotated[bool, Option("--json", help="Print JSON in place of tables.")]
+
+
+def _rule(text: str, metavar: str | None = None) -> Any:
+    return Option(help=text, metavar=metavar, rich_help_panel="The problem")
+
+
+def _reading(text: str, metavar: str | None = None) -> Any:
+    return Option(help=text, metavar=metavar, rich_help_panel="Reading files")
+
+
+Hub = Annotated[str | None, _rule("Where tours start and end; by default the first port.", "NAME")]
+Vessels = Annotated[int | None, _rule("The most vessels that may sail.")]
+MinVessels = Annotated[int | None, _rule("The fewest vessels that must sail.")]
+MinLength = Annotated[float | None, _rule("The shortest that a tour may be.")]
+MaxLength = Annotated[float | None, _rule("The longest that a tour may be.")]
+Objective = Annotated[str | None, _rule("What to minimise.", "total|longest|cost")]
+Ports = Annotated[str | None, _rule("A port list that picks from the table in FILE.", "FILE")]
+Distances = Annotated[
+    str | None, _rule("A table for the ports in FILE, or euclidean, great-circle or sea.", "FILE")
+]
+Avoid = Annotated[list[str] | None, _rule("A closed sea passage. May be repeated.", "PASSAGE")]
+
+Sheet = Annotated[str | None, _reading("The sheet of a workbook, by name or number.")]
+Encoding = Annotated[str | None, _reading("The code page of a file that is not Unicode.")]
+Decimal = Annotated[str | None, _reading("The decimal mark, where it is unclear.", "point|comma")]
+Rounding = Annotated[str | None, _reading("How each leg is rounded.", "none|nearest|truncate")]
+FillMissing = Annotated[
+    str | None, _reading("What to do for pairs that a table lacks.", "shortest-path|forbid")
+]
+
+
+def search_overrides(
+    sets: list[str] | None, seed: int | None, time_limit: float | None, start: Path | None
+) -> list[str]:
+    flags = {
+        "seed": seed,
+        "solver.stop.seconds": time_limit,
+        "solver.start": start and str(start.resolve()),
+    }
+    return [
+        *(sets or ()),
+        *(f"{key}={json.dumps(v, ensure_ascii=False)}" for key, v in stated(flags).items()),
+    ]
+
+
+def problem_block(file: str, flags: dict[str, Any]) -> dict[str, Any]:
+    """The `problem:` block for a data file and a command's flags, by their Python names."""
+    same = (
+        "hub objective ports distances known_distances sheet encoding decimal rounding fill_missing"
+    )
+    block = {key: flags.get(key) for key in same.split()}
+    block["avoid"] = ",".join(flags.get("avoid") or ()) or None
+    block["vessels"] = (
+        stated({"min": flags.get("min_vessels"), "max": flags.get("vessels")}) or None
+    )
+    lengths = {"min": flags.get("min_length"), "max": flags.get("max_length")}
+    block["tour_length"] = stated(lengths) or None
+    if block["ports"] and block["distances"]:
+        raise InputError("FILE is either the ports or the distances: give only the other as a flag")
+    block["distances" if block["ports"] else "ports"] = file
+    return stated(block)
+
+
+def stated(values: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in values.items() if value is not None}

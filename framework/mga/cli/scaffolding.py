@@ -1,0 +1,49 @@
+"""`mga new`."""
+
+import re
+from pathlib import Path
+from string import Template
+from typing import Annotated
+
+import typer
+
+from mga.cli.console import tell
+from mga.errors import InputError
+
+app = typer.Typer(help="Write a scenario or a plugin to start from.", no_args_is_help=True)
+
+_TEMPLATES = Path(__file__).with_name("templates")
+
+
+@app.command()
+def plugin(name: Annotated[str, typer.Argument(help="The operator's name.")]) -> None:
+    """Write an installable package with one operator and its test."""
+    module = _write("plugin", name)
+    tell(f"Try it: mga run paper1 --plugin {name}/{module}.py --set solver.mutation={name}")
+    tell(f"Test it: pytest {name}")
+
+
+@app.command()
+def scenario(
+    name: Annotated[str, typer.Argument(help="The scenario's name.")] = "my-scenario",
+) -> None:
+    """Write a scenario with a small port list and a test."""
+    _write("scenario", name)
+    tell(f"Try it: mga run {name}/{name}.yaml")
+
+
+def _write(template: str, name: str) -> str:
+    """Fill in a template's files in a new folder, and return the name of its module."""
+    from mga.storage import write_atomically
+
+    if not re.fullmatch(r"[A-Za-z][A-Za-z0-9]*([-_][A-Za-z0-9]+)*", name):
+        raise InputError(f"{name!r} will not do as a name: use letters, digits and hyphens")
+    folder, word = Path(name), name.replace("-", "_").lower()
+    if folder.exists() and (folder.is_file() or any(folder.iterdir())):
+        raise InputError("exists already: choose another name", folder)
+    words = {"name": name, "word": word, "module": f"mga_{word}_plugin"}
+    for source in sorted((_TEMPLATES / template).glob("*.template")):
+        path = folder / re.sub("NAME|WORD|MODULE", lambda key: words[key[0].lower()], source.stem)
+        write_atomically(path, Template(source.read_text(encoding="utf-8")).substitute(words))
+        tell(f"Wrote {path}")
+    return words["module"]
