@@ -1,0 +1,94 @@
+"""What a reader is, and what it returns."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+import numpy as np
+
+from mga.components import Component
+from mga.errors import InputError, PluginError, blaming
+from mga.problem import Floats
+from mga.readers.source import Source
+
+
+@dataclass(frozen=True, eq=False)
+class Contents:
+    """What one file says about its ports. Every array has a row a port; NaN is "not stated"."""
+
+    names: Sequence[str]
+    distances: Floats | None = None  # infinity forbids a leg
+    positions: Floats | None = None  # x, y or, when geographic, longitude, latitude
+    geographic: bool = False
+    needs: Mapping[str, Floats] = field(default_factory=dict)  # by field of PortNeeds
+    aliases: Sequence[Sequence[str]] = ()  # other columns of names, such as codes
+    lines: Sequence[int] = ()
+    numbered: bool = False  # the file has no names, so the reader made them up
+    unit: str = ""
+    hub: str | None = None
+    rules: Mapping[str, Any] = field(default_factory=dict)  # by field of Problem
+
+    def take(self, places: Sequence[int]) -> Self:
+        """These ports only, in this order."""
+        places = list(places)
+        if places == list(range(len(self.names))):
+            return self
+        return replace(
+            self,
+            names=[self.names[place] for place in places],
+            distances=None if self.distances is None else self.distances[np.ix_(places, places)],
+            positions=None if self.positions is None else self.positions[places],
+            needs={need: values[places] for need, values in self.needs.items()},
+            aliases=[[column[place] for place in places] for column in self.aliases],
+            lines=[self.lines[place] for place in places] if self.lines else (),
+        )
+
+    def line_of(self, place: int) -> int | None:
+        return self.lines[place] if self.lines else None
+
+
+def reader(
+    name: str, *, priority: int = 0
+) -> Callable[[Callable[[Source], Contents | None]], Component]:
+    """Declare a function that reads a Source, or returns None if it is not of its format.
+
+    Readers are asked in order of falling priority. The built-in ones are all below 0.
+    """
+    return lambda function: Component(
+        "reader", name, function, supplied=("source",), traits={"priority": priority}
+    )
+
+
+def read_contents(source: Source, readers: Sequence[Component]) -> Contents:
+    if not source.content.strip():
+        raise source.error("is empty")
+    for candidate in sorted(readers, key=lambda one: -one.traits.get("priority", 0)):
+        with blaming(candidate):
+            contents = candidate(source)
+            if contents is not None:
+                return _checked(contents, candidate, source)
+    raise source.error(
+        "holds no port list or distance table that can be recognised. A port list needs headings "
+        "such as name, latitude, longitude or name, x, y; a list of legs needs from, to, distance"
+    )
+
+
+def _checked(contents: object, culprit: Component, source: Source) -> Contents:
+    if not isinstance(contents, Contents):
+        raise PluginError(f"{culprit} must return Contents or None")
+    size = len(contents.names)
+    if not size:
+        raise InputError("has no ports", source.path)
+
+    def array(values: Floats | None, *shape: int) -> Any:
+        if values is not None and np.shape(values) != shape:
+            raise PluginError(f"{culprit} gave {size} names but an array of {np.shape(values)}")
+        return None if values is None else np.asarray(values, dtype=np.float64)
+
+    return replace(
+        contents,
+        names=list(map(str, contents.names)),
+        distances=array(contents.distances, size, size),
+        positions=array(contents.positions, size, 2),
+        needs={need: array(values, size) for need, values in contents.needs.items()},
+    )

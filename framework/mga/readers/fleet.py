@@ -1,0 +1,112 @@
+"""Vessel classes, from a table or from the scenario."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from mga.errors import InputError, suggest
+from mga.problem import Limits, VesselClass
+from mga.readers.columns import Columns, find_columns
+from mga.readers.files import Files
+from mga.readers.names import clean_name, name_key
+from mga.readers.rows import Row
+from mga.readers.source import Source
+from mga.scenario.problem_settings import Vessel, VesselClassSettings
+
+_HEADINGS = {
+    "name": "vesselclass class classname name vessel vesselname vesseltype type ship",
+    "count": "count quantity number vessels available qty",
+    "capacity": "capacity cap teu",
+    "speed": "speed designspeed servicespeed knots",
+    "draft": "draft draught",
+    "min_length": "minlength mintourlength tourlengthmin",
+    "max_length": "maxlength maxtourlength tourlengthmax range",
+    "fixed_cost": "fixedcost costpertour",
+    "daily_cost": "dailycost costperday tcratedaily charterrate charter dayrate hire",
+    "fuel_at_sea": "fuelatsea fuelperday fuel fueluse consumption bunkertonperdayatdesignspeed",
+    "fuel_in_port": "fuelinport idleconsumption idleconsumptiontonday",
+}
+
+
+def gather_fleet(files: Files, default: tuple[VesselClass, ...]) -> tuple[VesselClass, ...]:
+    """The classes. What the problem block itself states goes for each class that does not."""
+    settings = files.settings
+    common = settings.model_dump(include=set(Vessel.model_fields), exclude_none=True)
+    if settings.fleet is None:
+        return tuple(vessel._replace(**common) for vessel in default)
+    if isinstance(settings.fleet, str):
+        stated = list(_read_classes(files.open(settings.fleet)))
+    else:
+        stated = [
+            (_inline(vessel, number), None) for number, vessel in enumerate(settings.fleet, 1)
+        ]
+    file = files.path(settings.fleet)
+    classes: dict[str, VesselClass] = {}
+    for values, line in stated:
+        vessel = VesselClass(**common | values)
+        if name_key(vessel.name) in classes:
+            raise InputError(f"two vessel classes are named {vessel.name!r}", file, line)
+        for key in ("capacity", "speed"):
+            if key not in common | values and any(key in other for other, _ in stated):
+                raise InputError(f"{vessel.name} has no {key}, unlike other classes", file, line)
+        classes[name_key(vessel.name)] = vessel
+    fleet = tuple(_counted(classes, files) if settings.fleet_counts else classes.values())
+    if not any(vessel.count for vessel in fleet):
+        raise InputError("the fleet has no vessels", file)
+    return fleet
+
+
+def _inline(vessel: VesselClassSettings, number: int) -> dict[str, Any]:
+    values = {"name": f"class {number}", **vessel.model_dump(exclude_none=True)}
+    if vessel.tour_length:
+        values["tour_length"] = vessel.tour_length.over(Limits())
+    return values
+
+
+def _counted(classes: Mapping[str, VesselClass], files: Files) -> Iterator[VesselClass]:
+    counts, file = files.settings.fleet_counts or {}, files.path(files.settings.fleet_counts)
+    if isinstance(counts, str):
+        rows = _read_classes(files.open(counts))
+        stated = [(values["name"], values.get("count"), line) for values, line in rows]
+    else:
+        stated = [(name, count, None) for name, count in counts.items()]
+    left = dict(classes)
+    for name, count, line in stated:
+        if name_key(name) not in left:
+            hint = suggest(name, (vessel.name for vessel in left.values()))
+            raise InputError(f"{name!r} is counted twice or is no vessel class.{hint}", file, line)
+        if count is None:
+            raise InputError(f"{name} has no count", file, line)
+        yield left.pop(name_key(name))._replace(count=count)
+
+
+def _read_classes(source: Source) -> Iterator[tuple[dict[str, Any], int | None]]:
+    columns = find_columns(source, _HEADINGS, lambda found: len(found) > 1)
+    if columns is None:
+        raise source.error("a fleet table needs headings such as class, count, capacity, speed")
+    known = columns.places.values()
+    if ignored := [
+        cell for at, cell in enumerate(columns.header.cells) if cell and at not in known
+    ]:
+        source.note(f"these columns are not used: {', '.join(ignored)}")
+    for number, row in enumerate(columns.rows(), 1):
+        name = clean_name(columns.cell(row, "name")) if "name" in columns else f"class {number}"
+        if not name:
+            raise source.error("a vessel class has no name", row.line)
+        yield {"name": name, **_read_class(columns, row, name)}, row.line
+
+
+def _read_class(columns: Columns, row: Row, name: str) -> dict[str, Any]:
+    cells = {key: columns.quantity(row, key, name) for key in columns.places if key != "name"}
+    values = {key: value for key, value in cells.items() if not math.isnan(value)}
+    limits = Limits(values.pop("min_length", 0), values.pop("max_length", math.inf))
+    faults = {
+        "a count that is not a whole number": values.get("count", 0) % 1,
+        "a capacity of 0": values.get("capacity") == 0,
+        "a speed of 0": values.get("speed") == 0,
+        "a minimum length over its maximum": limits.min > limits.max,
+    }
+    for fault, found in faults.items():
+        if found:
+            raise columns.source.error(f"{name} has {fault}", row.line)
+    return {**values, "tour_length": limits}

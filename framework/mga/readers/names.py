@@ -1,0 +1,27 @@
+"""Port names, which people spell in any case and spacing."""
+
+import unicodedata
+from collections.abc import Sequence
+
+from mga.readers.spreadsheet_text import from_text
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
+
+
+def clean_name(cell: str) -> str:
+    """The name that a cell holds."""
+    return unicodedata.normalize("NFC", " ".join(from_text(cell).translate(_INVISIBLE).split()))
+
+
+def name_key(name: str) -> str:
+    """What two spellings of one name have in common."""
+    return clean_name(name).casefold()
+
+
+def places_by_key(names: Sequence[str]) -> dict[str, int]:
+    return {name_key(name): place for place, name in enumerate(names)}
+
+
+def some_of(names: Sequence[str]) -> str:
+    """A list that is short enough for a message."""
+    return ", ".join(names[:5]) + (f" and {len(names) - 5:,} more" if len(names) > 5 else "")

@@ -1,0 +1,182 @@
+"""A YAML file with its overrides, and errors that say where in them a fault lies."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from copy import deepcopy
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Self, TypeVar, get_args
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from mga.errors import InputError, suggest
+from mga.readers.text import decode, read_bytes
+from mga.scenario.safe_yaml import MAX_BYTES, Keys, Origin, parse_yaml
+
+M = TypeVar("M", bound=BaseModel)
+
+
+@dataclass
+class Document:
+    """Plain data that remembers where each value came from."""
+
+    data: dict[str, Any]
+    path: Path | None = None
+    origins: dict[Keys, Origin] = field(default_factory=dict)
+    overrides: dict[Keys, str] = field(default_factory=dict)
+
+    @classmethod
+    def from_data(cls, data: Mapping[str, Any], overrides: Sequence[str] = ()) -> Self:
+        return cls(deepcopy(dict(data)))._overridden(overrides)
+
+    def line_of(self, *keys: str | int) -> int | None:
+        """The line of the value at these keys, if the file has it."""
+        origin = self.origins.get(keys)
+        return origin.line if origin and origin.line else None
+
+    def validate(self, model: type[M]) -> M:
+        data = deepcopy(self.data)
+        while True:
+            try:
+                return model.model_validate(data)
+            except ValidationError as error:
+                if not self._restore_texts(data, error.errors()):
+                    raise self._explain(model, data, error.errors()) from error
+
+    def _restore_texts(self, data: dict[str, Any], faults: list[ErrorDetails]) -> bool:
+        """Where text is wanted, 1.10 and true are names, spelt as they were written."""
+        restored = False
+        for fault in faults:
+            keys, holder = _follow(data, fault["loc"])
+            if fault["type"] == "string_type" and keys:
+                value, origin = holder[keys[-1]], self.origins.get(keys)
+                text = origin.text if origin else None
+                if isinstance(value, int | float) or (value is None and text):
+                    holder[keys[-1]], restored = text or str(value), True
+        return restored
+
+    def _explain(self, model: type[BaseModel], data: Any, faults: list[ErrorDetails]) -> InputError:
+        def telling(fault: ErrorDetails) -> tuple[bool, int, bool]:
+            """A misspelt key explains a missing one, and of a union the nearest fit tells most."""
+            depth = len(_follow(data, fault["loc"])[0])
+            return fault["type"] == "extra_forbidden", depth, not fault["type"].endswith("_type")
+
+        fault = max(faults, key=telling)
+        keys, _ = _follow(data, fault["loc"])
+        cause = _cause(model, keys, fault)
+        for changed, override in reversed(self.overrides.items()):
+            is_within = keys[: len(changed)] == changed
+            holds_it = keys and changed[: len(keys)] == keys
+            # A block that the file has, too, is blamed on the override only for a conflict in it.
+            if is_within or (
+                holds_it and (fault["type"] == "value_error" or not self.line_of(*keys))
+            ):
+                return InputError(f"--set {override}: {cause}")
+        lines = (self.line_of(*keys[:depth]) for depth in range(len(keys), 0, -1))
+        return InputError(cause, self.path, next(filter(None, lines), None))
+
+    def _overridden(self, overrides: Sequence[str]) -> Self:
+        for override in overrides:
+            try:
+                self._override(override)
+            except InputError as error:
+                raise InputError(f"--set {override}: {error.cause}") from error
+        return self
+
+    def _override(self, override: str) -> None:
+        path, equals, text = override.partition("=")
+        words = [word.strip() for word in path.replace("[", ".").replace("]", "").split(".")]
+        if not equals or not all(words):
+            raise InputError("write it as key.path=value")
+        holder: Any = self.data
+        keys: Keys = ()
+        for word, following in zip(words, [*words[1:], None], strict=True):
+            key = _index(holder, word) if isinstance(holder, list) else word
+            keys = (*keys, key)
+            if following is not None:
+                present = holder[key] if isinstance(holder, list) else holder.get(key)
+                holder[key] = _opened(present, word, following)
+                holder = holder[key]
+        holder[keys[-1]], origins = parse_yaml(text, None, keys)
+        self.origins = {at: old for at, old in self.origins.items() if at[: len(keys)] != keys}
+        self.origins |= {at: Origin(0, origin.text) for at, origin in origins.items()}
+        self.overrides[keys] = override
+
+
+def read_document(path: Path, overrides: Sequence[str] = ()) -> Document:
+    """Read a YAML file, and apply overrides of the form `key.path=value`."""
+    text, _ = decode(read_bytes(path, MAX_BYTES), path)
+    # Text pasted from a page or a mail is often indented by no-break spaces.
+    data, origins = parse_yaml(text.replace("\u00a0", " "), path)
+    if not isinstance(data, dict):
+        raise InputError("is empty" if data is None else "should hold `key: value` lines", path)
+    return Document(data, path, origins)._overridden(overrides)
+
+
+def _index(items: list[Any], word: str) -> int:
+    if word not in map(str, range(len(items))):
+        raise InputError(f"{word!r} is not a place in a list of {len(items)}, counted from 0")
+    return int(word)
+
+
+def _opened(value: Any, key: str, following: str) -> Any:
+    """The long form of a value, so that a key can be set inside it."""
+    if isinstance(value, dict | list):
+        return value
+    if value is None:
+        return {}
+    if isinstance(value, str):
+        return {"name": value}
+    if following in ("min", "max"):
+        return {"max": value}
+    raise InputError(f"{key} is {value}, which has no {following!r}. Set all of {key} at once")
+
+
+def _follow(data: Any, location: Keys) -> tuple[Keys, Any]:
+    """The keys of a pydantic location that are in the data, and what holds the last of them."""
+    keys: Keys = ()
+    holder = None
+    for key in location:
+        in_list = isinstance(data, list) and isinstance(key, int) and key < len(data)
+        if in_list or (isinstance(data, dict) and key in data):
+            keys, holder, data = (*keys, key), data, data[key]
+    return keys, holder
+
+
+def _cause(model: type[BaseModel], keys: Keys, fault: ErrorDetails) -> str:
+    if fault["type"] == "extra_forbidden" and keys:
+        return _unknown_key(model, keys)
+    place = ".".join(map(str, keys))
+    if fault["type"] == "missing":
+        return f"{place or 'the file'} needs the key {fault['loc'][-1]!r}"
+    message = fault["msg"].removeprefix("Value error, ").removeprefix("Input ")
+    if fault["type"] in ("model_type", "dict_type"):
+        message = "should hold keys with values"
+    if fault["type"] != "value_error" and not isinstance(fault["input"], dict | list):
+        message += ", not empty" if fault["input"] is None else f", not {fault['input']!r:.60}"
+    return f"{place}: {message}" if place else message
+
+
+def _unknown_key(model: type[BaseModel], keys: Keys) -> str:
+    models = [model]
+    for key in keys[:-1]:
+        fields = [one.model_fields[str(key)] for one in models if key in one.model_fields]
+        models = [inner for one in fields for inner in _models_in(one.annotation)] or models
+    valid = {one.alias or name: one for inner in models for name, one in inner.model_fields.items()}
+    word, block = str(keys[-1]), ".".join(map(str, keys[:-1]))
+    hint = suggest(word, valid)
+    for name, one in valid.items():
+        if any(word in inner.model_fields for inner in _models_in(one.annotation)):
+            hint = f" It belongs under {name!r}."
+    return f"unknown key {word!r}{f' in {block}' if block else ''}.{hint}"
+
+
+def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
+    if (
+        isinstance(annotation, type)
+        and not get_args(annotation)
+        and issubclass(annotation, BaseModel)
+    ):
+        yield annotation
+    for argument in get_args(annotation):
+        yield from _models_in(argument)

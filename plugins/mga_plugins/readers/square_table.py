@@ -1,0 +1,150 @@
+"""Square tables of distances and their triangles, with or without names."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from mga.plugin import MAX_PORTS, Contents, Floats, Source, clean_name, name_key, reader, suggest
+from mga_plugins.readers.table_layout import Layout, find_layout
+from mga_plugins.readers.triangles import TableRow, clear_fillers, place_rows
+from mga_plugins.readers.units import unit_in
+
+
+@reader("square-table", priority=-6)
+def square_table(source: Source) -> Contents | None:
+    """A table from each row's port to each column's: square, or an upper or lower triangle."""
+    layout = find_layout(source)
+    if layout is None:
+        return None
+    headings = layout.header.cells[layout.margin :] if layout.header else []
+    if layout.header and (not headings[0] or _has_corner(source, layout, headings)):
+        headings = headings[1:]
+    columns = [clean_name(cell) for cell in headings]
+    rows = _read_rows(source, layout, columns)
+    if not rows:
+        return None
+    if layout.header:
+        names, table = _by_name(source, layout, columns, rows)
+    else:
+        table = place_rows(source, rows, named=layout.named_rows)
+        names = [row.name for row in rows] if layout.named_rows else _numbers(len(table))
+    clear_fillers(source, table)
+    above = [row.cells for row in source.head if row.line < layout.first_line]
+    title = " ".join(cell for cells in above for cell in cells if clean_name(cell) not in columns)
+    return Contents(
+        names,
+        table,
+        lines=[row.line for row in rows] if names == [row.name for row in rows] else (),
+        numbered=not (layout.header or layout.named_rows),
+        unit=unit_in(title),
+    )
+
+
+def _numbers(count: int) -> list[str]:
+    return [str(number) for number in range(1, count + 1)]
+
+
+def _has_corner(source: Source, layout: Layout, headings: Sequence[str]) -> bool:
+    """R and others leave the corner out, so that the header is a cell short."""
+    if not layout.named_rows:
+        return False
+    body = [row for row in source.head if row.line >= layout.first_line]
+    is_first_port = name_key(headings[0]) == name_key(body[0].cell(layout.margin))
+    is_repeated = name_key(headings[0]) in map(name_key, headings[1:])
+    is_short = any(len(row.cells) - layout.margin > len(headings) for row in body)
+    is_a_port = name_key(headings[0]) in (name_key(row.cell(layout.margin)) for row in body)
+    return is_repeated or not (is_first_port or (is_short and is_a_port))
+
+
+def _read_rows(source: Source, layout: Layout, columns: list[str]) -> list[TableRow]:
+    rows: list[TableRow] = []
+    keys, labels = set(map(name_key, columns)), columns or _numbers(MAX_PORTS)
+    for line, cells in source.rows():
+        if line < layout.first_line:
+            continue
+        name = (
+            clean_name(cells[layout.margin]) if layout.named_rows and cells[layout.margin :] else ""
+        )
+        values = cells[layout.margin + layout.named_rows :]
+        if columns and len(rows) >= len(columns) and not values and name_key(name) not in keys:
+            source.note(f"line {line}, below the table, is ignored")
+            continue
+        if max(len(rows) + 1, len(values), len(columns)) > MAX_PORTS:
+            raise source.error(f"has over the limit of {MAX_PORTS:,} ports", line)
+        if len(values) > len(labels) or any(cells[: layout.margin]):
+            raise source.error(f"this row has cells outside the {len(labels)} columns", line)
+        if layout.named_rows and not name:
+            raise source.error("this row has no port name", line)
+        rows.append(
+            TableRow(line, name, source.distances(values, name or str(len(rows) + 1), labels, line))
+        )
+    return rows
+
+
+def _by_name(
+    source: Source, layout: Layout, columns: list[str], rows: list[TableRow]
+) -> tuple[list[str], Floats]:
+    header_line = layout.header.line if layout.header else None
+    if not layout.named_rows:
+        return columns, place_rows(source, rows, named=False, size=len(columns))
+    row_keys, column_keys = [name_key(row.name) for row in rows], list(map(name_key, columns))
+    _refuse_repeats(source, rows, [name for name in columns if name], header_line)
+    if row_keys == column_keys:
+        return [row.name for row in rows], place_rows(source, rows, named=True, size=len(rows))
+    names = [row.name for row in rows]
+    # A triangle may leave out the row and the column that would be empty.
+    is_lower, is_upper = len(rows[0].values) <= 2, np.isnan(rows[-1].values[:-2]).all()
+    if is_lower and column_keys[1:] in (row_keys, row_keys[:-1]) and column_keys[0] not in row_keys:
+        names = [columns[0], *names]
+    elif (
+        is_upper
+        and column_keys[:-1] in (row_keys, row_keys[1:])
+        and column_keys[-1] not in row_keys
+    ):
+        names = [*names, columns[-1]]
+    else:
+        _refuse_strays(source, rows, columns, header_line)
+    places = {name_key(name): place for place, name in enumerate(names)}
+    targets = np.array([places.get(key, -1) for key in column_keys])
+    table = np.full((len(names),) * 2, np.nan)
+    for row, key in zip(rows, row_keys, strict=True):
+        stated = np.flatnonzero(~np.isnan(row.values))
+        if (targets[stated] < 0).any():
+            raise source.error("this row has a distance in a column without a name", row.line)
+        table[places[key], targets[stated]] = row.values[stated]
+    return names, table
+
+
+def _refuse_repeats(
+    source: Source, rows: list[TableRow], columns: list[str], line: int | None
+) -> None:
+    lines: dict[str, int] = {}
+    for row in rows:
+        if (first := lines.setdefault(name_key(row.name), row.line)) != row.line:
+            cause = f"two ports are named {row.name!r}, in rows {first} and {row.line}"
+            raise source.error(cause, row.line)
+    seen = set()
+    for name in columns:
+        if name_key(name) in seen:
+            raise source.error(f"two columns are named {name!r}", line)
+        seen.add(name_key(name))
+    if name_key(rows[-1].name) in ("total", "sum"):
+        raise source.error("this row is a total, not a port. Delete it", rows[-1].line)
+
+
+def _refuse_strays(
+    source: Source, rows: list[TableRow], columns: list[str], line: int | None
+) -> None:
+    row_keys, column_keys = {name_key(row.name) for row in rows}, set(map(name_key, columns))
+    if not row_keys & column_keys:
+        raise source.error(
+            "these headings are neither the ports of the rows below nor those of a port list: "
+            "name with latitude and longitude, or with x and y",
+            line,
+        )
+    spare = [name for name in columns if name and name_key(name) not in row_keys]
+    for row in rows:
+        if name_key(row.name) not in column_keys:
+            raise source.error(f"{row.name!r} has no column.{suggest(row.name, spare)}", row.line)
+    if spare:
+        raise source.error(f"the column {spare[0]!r} has no row", line)

@@ -1,0 +1,93 @@
+"""Where a square table starts, and whether its rows and columns have names."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from mga.plugin import Row, Source, is_number, name_key
+
+_SIGNS = ("", "-", "--", "–", "—", "x", "×", "inf", "infinity", "∞", "forbidden")
+
+
+class Layout(NamedTuple):
+    first_line: int  # of the distances
+    margin: int  # empty columns on the left
+    header: Row | None
+    named_rows: bool
+
+
+def find_layout(source: Source) -> Layout | None:
+    head = source.head
+    start = next((at for at, row in enumerate(head) if _holds_distances(row)), None)
+    if start is None:
+        return None
+    width = max(len(row.cells) - _indent(row) for row in head[start:])
+    # The header may lie a little past `start`, if the title has a number in it.
+    headers = [at for at, row in enumerate(head[: start + 3]) if _names_columns(row, width)]
+    headers = [at for at in headers if at < start or len(head[start].cells) < width - 1]
+    if headers and headers[-1] + 1 < len(head):
+        header, body = head[headers[-1]], head[headers[-1] + 1 :]
+        margin = min(map(_indent, [header, *body[:2]]))
+        keys = set(map(name_key, header.cells)) - {""}
+        by_header = all(name_key(row.cell(margin)) in keys for row in body[:2])
+        return Layout(body[0].line, margin, header, by_header or _have_labels(body, margin))
+    body = head[start:]
+    margin = min(map(_indent, body[:3]))
+    if len(body) > 2 and _numbers_name_both(body, margin):
+        return Layout(body[1].line, margin, body[0], True)
+    named_rows = _have_labels(body, margin)
+    # A lower triangle without its diagonal starts with a name alone, which looks like a title.
+    if (
+        named_rows
+        and start
+        and len(body[0].cells) == margin + 2
+        and _is_distance(body[0].cells[-1])
+    ):
+        return Layout(head[start - 1].line, margin, None, True)
+    return Layout(body[0].line, margin, None, named_rows)
+
+
+def _is_value(cell: str) -> bool:
+    return cell.casefold() in _SIGNS or is_number(cell)
+
+
+def _is_distance(cell: str) -> bool:
+    return is_number(cell) and bool(cell.strip("0.,"))
+
+
+def _indent(row: Row) -> int:
+    return next(place for place, cell in enumerate(row.cells) if cell)
+
+
+def _texts_and_values(row: Row) -> tuple[int, int]:
+    """Of the cells after the first, which may be a name. A sample is enough."""
+    cells = [cell for cell in row.cells[_indent(row) + 1 :] if cell][:50]
+    values = sum(map(_is_value, cells))
+    return len(cells) - values, values
+
+
+def _holds_distances(row: Row) -> bool:
+    texts, values = _texts_and_values(row)
+    return values > texts or (texts == 0 and _is_value(row.cells[-1]))
+
+
+def _names_columns(row: Row, width: int) -> bool:
+    texts, values = _texts_and_values(row)
+    return texts >= max(values, 1) and len(row.cells) - _indent(row) >= width - 1
+
+
+def _have_labels(body: Sequence[Row], margin: int) -> bool:
+    labels = [row.cell(margin) for row in body if len(row.cells) > margin + 1]
+    return 2 * sum(not _is_value(label) for label in labels) > len(labels)
+
+
+def _numbers_name_both(body: Sequence[Row], margin: int) -> bool:
+    """Whether the first row and column hold names like 1, 2, 3, and not a port's distances."""
+    corner, *columns = body[0].cells[margin:]
+    if not all(row.cell(margin) and row.cell(margin) in columns for row in body[1:3]):
+        return False
+    if not _is_value(corner):
+        return True
+    counted = [[str(first + step) for step in range(len(columns))] for first in (0, 1)]
+    diagonal = body[1].cell(margin + 1 + columns.index(body[1].cell(margin)))
+    padded = any(name.startswith(("'", "00")) for name in columns)
+    return not corner and (columns in counted or diagonal != "" or padded)

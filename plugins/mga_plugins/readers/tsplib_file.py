@@ -1,0 +1,74 @@
+"""The keywords and sections of a TSPLIB or VRPLIB file."""
+
+import re
+
+import numpy as np
+
+from mga.plugin import MAX_PORTS, Floats, Source
+
+_KEYWORD = re.compile(r"^[ \t]*([A-Za-z][A-Za-z_0-9]*)[ \t]*:?(.*)", re.MULTILINE)
+
+
+class TsplibFile:
+    """Each entry is taken out when it is read, so that what is left is what was not understood."""
+
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.entries: dict[str, str] = {}
+        self.lines: dict[str, int] = {}
+        text, line, counted = source.text, 1, 0
+        found = list(_KEYWORD.finditer(text))
+        for match, end in zip(found, [*(later.start() for later in found[1:]), None], strict=True):
+            key = match[1].upper()
+            line, counted = line + text.count("\n", counted, match.start()), match.start()
+            if key == "EOF":
+                break
+            if key in self.entries and key != "COMMENT":
+                raise source.error(f"{key} is given twice", line)
+            self.entries[key], self.lines[key] = text[match.start(2) : end], line
+        size = self.amount("DIMENSION") or 0
+        if size % 1 or not 2 <= size <= MAX_PORTS:
+            cause = f"DIMENSION must be a whole number from 2 to {MAX_PORTS:,}, not {size:,.10g}"
+            raise source.error(cause, self.lines.get("DIMENSION"))
+        self.size = int(size)
+        self.nodes: list[str] = []
+
+    def word(self, key: str) -> str:
+        """The first word of a value; a remark may follow it."""
+        return next(iter(self.entries.pop(key, "").upper().split()), "")
+
+    def amount(self, key: str) -> float | None:
+        if key not in self.entries:
+            return None
+        value = self.source.number(self.word(key), key, self.lines[key], ".")
+        if value < 0:
+            raise self.source.error(f"{key} is negative", self.lines[key])
+        return value
+
+    def numbers(self, key: str, count: int | None = None, *, signed: bool = False) -> Floats:
+        """A section's numbers, wrapped at any width."""
+        if key not in self.entries:
+            raise self.source.error(f"has no {key}")
+        rows = []
+        for line, text in enumerate(self.entries.pop(key).split("\n"), self.lines[key]):
+            try:
+                rows.append(np.array(text.split(), float))
+            except ValueError as error:
+                raise self.source.error(f"{key} holds text: {error}", line) from error
+            if not ((np.abs(rows[-1]) < 1e100) & (signed | (rows[-1] >= 0))).all():
+                raise self.source.error(f"{key} holds a negative or impossible number", line)
+        values = np.concatenate(rows)
+        if count not in (None, len(values)):
+            cause = f"{key} has {len(values):,} numbers, but DIMENSION asks for {count:,}"
+            raise self.source.error(cause, self.lines[key])
+        return values
+
+    def by_node(self, key: str, width: int, *, signed: bool = False) -> Floats:
+        """A section with a row a node, in the order of the nodes' numbers."""
+        rows = self.numbers(key, self.size * (width + 1), signed=signed).reshape(self.size, -1)
+        rows = rows[rows[:, 0].argsort()]
+        nodes = [f"{node:.10g}" for node in rows[:, 0]]
+        self.nodes = self.nodes or nodes
+        if nodes != self.nodes or len(set(nodes)) < self.size:
+            raise self.source.error(f"{key} must list each node once", self.lines[key])
+        return rows[:, 1:]
