@@ -1,6 +1,7 @@
 import csv
 import re
 
+import numpy as np
 import pytest
 
 from mga.checker import check
@@ -48,8 +49,6 @@ def test_every_tsplib_file_is_for_one_vessel(shared, load):
 
 @pytest.mark.parametrize(("name", "optimum"), [("burma14", 3323), ("gr17", 2085)])
 def test_small_instances_have_their_published_optimum(shared, load, name, optimum):
-    import numpy as np
-
     table = load(ports=str(shared / f"data/tsplib/{name}.tsp")).distances
     others = len(table) - 1
     ports = np.arange(others)

@@ -40,6 +40,7 @@ class Columns:
                     f"Put quotation marks round a cell that holds {self.source.separator!r}",
                     row.line,
                 )
+            self.source.refuse_total(row.cells[0] or row.cell(1), row.line)
             yield row
 
     def cell(self, row: Row, field: str) -> str:

@@ -32,7 +32,10 @@ def load_problem(
     base: Problem | None = None,
     progress: Progress | None = None,
 ) -> Problem:
-    """Read the files, or start from a generated `base`, and apply the rules that are stated."""
+    """Read the files, or start from a generated `base`, and apply the rules that are stated.
+
+    `ports` or `distances` alone may name a file of any kind, so a caller need not know which.
+    """
     files = Files(settings, folder, readers, list(base.notes if base else ()))
     flows = read_flows(files.open(settings.cargo)) if settings.cargo else []
     ports = gather_ports(files, ports_of(flows), _as_contents(base) if base else None)

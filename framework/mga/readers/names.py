@@ -10,12 +10,16 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
 
 def clean_name(cell: str) -> str:
     """The name that a cell holds."""
-    return unicodedata.normalize("NFC", " ".join(from_text(cell).translate(_INVISIBLE).split()))
+    return _tidy(from_text(cell))
 
 
 def name_key(name: str) -> str:
     """What two spellings of one name have in common."""
-    return clean_name(name).casefold()
+    return _tidy(name).casefold()
+
+
+def _tidy(name: str) -> str:
+    return unicodedata.normalize("NFC", " ".join(name.translate(_INVISIBLE).split()))
 
 
 def places_by_key(names: Sequence[str]) -> dict[str, int]:

@@ -116,7 +116,7 @@ class _PlanFile:
         return numbers if len(numbers) == len(endings) else {}
 
     def _port(self, name: str, line: int | None = None) -> int:
-        for key in (name, clean_name(name), name_key(name)):
+        for key in (name, clean_name(name), name_key(clean_name(name))):
             if key in self.ports:
                 return self.ports[key]
         hint = suggest(name, self.problem.ports)

@@ -51,7 +51,7 @@ def find_separator(text: str, path: Path) -> str:
     """Of the signs that split most rows, the one that sets the most numbers free."""
     if declared := _DECLARED.match(text):
         return declared[1]
-    scores = {}
+    scores: dict[str, int] = {}
     for separator in "\t;|, ":
         with suppress(InputError):
             rows = [row.cells[:40] for row in islice(split_rows(text, separator, path), 30)]

@@ -22,7 +22,8 @@ from mga.readers.workbooks import is_workbook, read_sheet
 _HEAD_ROWS = 30
 _WORDS = dict.fromkeys(("", "-", "--", "–", "—"), math.nan)
 _WORDS |= dict.fromkeys(("x", "×", "inf", "infinity", "∞", "forbidden"), math.inf)
-_PLAIN = re.compile(r"[0-9.,]*")
+_SPELT_WORDS = {word: str(value) for word, value in _WORDS.items()}
+_PLAIN = re.compile(r"[0-9.,;]*")
 
 
 @dataclass(eq=False)
@@ -73,6 +74,11 @@ class Source:
         if (note := f"{self.path.name}: {remark}") not in self.notes:
             self.notes.append(note)
 
+    def refuse_total(self, name: str, line: int) -> None:
+        """A row of sums would pass for one more port or vessel class."""
+        if name.casefold() in ("total", "totals", "total:", "grand total", "sum"):
+            raise self.error("this row is a total. Delete it", line)
+
     def number(self, cell: str, what: str, line: int, likely_mark: str | None = None) -> float:
         """The cell's value. `likely_mark` is the decimal mark if the file does not show one."""
         values = readings(cell)
@@ -110,20 +116,25 @@ class Source:
         self, cells: Sequence[str], row: str, columns: Sequence[str], line: int
     ) -> Floats:
         """`distance` for a whole row, at once where its numbers are plain."""
-        if self._holds_plain_numbers(cells):
-            with suppress(ValueError):
-                texts = (cell.replace(",", ".") for cell in cells)
-                return np.array([_WORDS[text] if text in _WORDS else float(text) for text in texts])
+        if (plain := self._plain_numbers(cells)) is not None:
+            return plain
         values: dict[str, float] = {}
         for cell, column in zip(cells, columns, strict=False):
             if cell not in values:
                 values[cell] = self.distance(cell, f"the cell in row {row}, column {column}", line)
         return np.array([values[cell] for cell in cells])
 
-    def _holds_plain_numbers(self, cells: Sequence[str]) -> bool:
-        written = "".join([cell for cell in cells if cell not in _WORDS])
+    def _plain_numbers(self, cells: Sequence[str]) -> Floats | None:
+        joined = written = ";".join(cells)
+        if not _PLAIN.fullmatch(joined) or not all(cells):
+            written = "".join([cell for cell in cells if cell not in _WORDS])
+            joined = ";".join([_SPELT_WORDS.get(cell, cell) for cell in cells])
         marks = {mark for mark in ".," if mark in written}
-        return bool(_PLAIN.fullmatch(written)) and (not marks or marks == {self._decimal_mark})
+        if cells and _PLAIN.fullmatch(written) and (not marks or marks == {self._decimal_mark}):
+            with suppress(ValueError):
+                values = np.loadtxt([joined.replace(",", ".")], delimiter=";", ndmin=1)
+                return values if len(values) == len(cells) else None
+        return None
 
     @cached_property
     def _sheet_rows(self) -> list[Row]:

@@ -91,7 +91,7 @@ class Document:
         holder: Any = self.data
         keys: Keys = ()
         for word, following in zip(words, [*words[1:], None], strict=True):
-            key = _index(holder, word) if isinstance(holder, list) else word
+            key: Any = _index(holder, word) if isinstance(holder, list) else word
             keys = (*keys, key)
             if following is not None:
                 present = holder[key] if isinstance(holder, list) else holder.get(key)

@@ -19,7 +19,7 @@ def read_degrees(source: Source, cell: str, axis: str, port: str, line: int) -> 
     """Signed degrees of `latitude` or `longitude`."""
     what = f"the {axis} of {port}"
     angle = _ANGLE.fullmatch(" ".join(cell.removeprefix("'").upper().split()))
-    if angle is None:
+    if angle is None or cell.endswith("-"):
         return source.number(cell, what, line)
     parts = [
         part.replace(",", ".") for part in angle.group("degrees", "minutes", "seconds") if part

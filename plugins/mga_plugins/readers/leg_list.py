@@ -68,9 +68,10 @@ class _Ports:
         if cell not in self.by_cell:
             if not cell:
                 raise self.source.error("a leg needs a port at both ends", line)
-            self.by_cell[cell] = self.by_key.setdefault(name_key(cell), len(self.names))
+            name = clean_name(cell)
+            self.by_cell[cell] = self.by_key.setdefault(name_key(name), len(self.names))
             if len(self.by_key) > len(self.names):
-                self.names.append(clean_name(cell))
+                self.names.append(name)
             if len(self.names) > MAX_PORTS:
                 raise self.source.error(f"has over the limit of {MAX_PORTS:,} ports", line)
         return self.by_cell[cell]

@@ -60,8 +60,9 @@ def port_list(source: Source) -> Contents | None:
         [clean_name(row.cell(place)) for row in rows] for place in _name_places(columns, rows)
     ]
     names, *aliases = labels or [[str(number) for number in range(1, len(rows) + 1)]]
-    if names and name_key(names[-1]) in ("total", "sum"):
-        raise source.error("this row is a total, not a port. Delete it", rows[-1].line)
+    if len(set(names) & set(columns.header.cells)) > 1:
+        cause = "in a square table, the ports' names go in the first column"
+        raise source.error(cause, columns.header.line)
     geographic = "latitude" in columns and "longitude" in columns
     return Contents(
         names,

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from mga.plugin import MAX_PORTS, Contents, Floats, Source, clean_name, name_key, reader, suggest
-from mga_plugins.readers.table_layout import Layout, find_layout
+from mga_plugins.readers.table_layout import Layout, find_layout, is_value
 from mga_plugins.readers.triangles import TableRow, clear_fillers, place_rows
 from mga_plugins.readers.units import unit_in
 
@@ -20,7 +20,9 @@ def square_table(source: Source) -> Contents | None:
     if layout.header and (not headings[0] or _has_corner(source, layout, headings)):
         headings = headings[1:]
     columns = [clean_name(cell) for cell in headings]
-    rows = _read_rows(source, layout, columns)
+    remarks = _remarks(source, layout, columns)
+    columns = [name for place, name in enumerate(columns) if place not in remarks]
+    rows = _read_rows(source, layout, columns, remarks)
     if not rows:
         return None
     if layout.header:
@@ -56,7 +58,25 @@ def _has_corner(source: Source, layout: Layout, headings: Sequence[str]) -> bool
     return is_repeated or not (is_first_port or (is_short and is_a_port))
 
 
-def _read_rows(source: Source, layout: Layout, columns: list[str]) -> list[TableRow]:
+def _remarks(source: Source, layout: Layout, columns: list[str]) -> set[int]:
+    """Columns of text beside the distances. A port's column has 0 or nothing in its own row."""
+    if not layout.named_rows:
+        return set()
+    body = [row for row in source.head if row.line >= layout.first_line]
+    ports = {name_key(clean_name(row.cell(layout.margin))) for row in body}
+    remarks = set()
+    for place, name in enumerate(columns):
+        cells = (cell for row in body if (cell := row.cell(layout.margin + 1 + place)))
+        first = next(cells, "")
+        if not is_value(first) and not any(map(is_value, cells)) and name_key(name) not in ports:
+            source.note(f"the column {name!r} is ignored")
+            remarks.add(place)
+    return remarks
+
+
+def _read_rows(
+    source: Source, layout: Layout, columns: list[str], remarks: set[int]
+) -> list[TableRow]:
     rows: list[TableRow] = []
     keys, labels = set(map(name_key, columns)), columns or _numbers(MAX_PORTS)
     for line, cells in source.rows():
@@ -66,6 +86,8 @@ def _read_rows(source: Source, layout: Layout, columns: list[str]) -> list[Table
             clean_name(cells[layout.margin]) if layout.named_rows and cells[layout.margin :] else ""
         )
         values = cells[layout.margin + layout.named_rows :]
+        if remarks:
+            values = [cell for place, cell in enumerate(values) if place not in remarks]
         if columns and len(rows) >= len(columns) and not values and name_key(name) not in keys:
             source.note(f"line {line}, below the table, is ignored")
             continue
@@ -128,8 +150,7 @@ def _refuse_repeats(
         if name_key(name) in seen:
             raise source.error(f"two columns are named {name!r}", line)
         seen.add(name_key(name))
-    if name_key(rows[-1].name) in ("total", "sum"):
-        raise source.error("this row is a total, not a port. Delete it", rows[-1].line)
+    source.refuse_total(rows[-1].name, rows[-1].line)
 
 
 def _refuse_strays(

@@ -46,7 +46,7 @@ def find_layout(source: Source) -> Layout | None:
     return Layout(body[0].line, margin, None, named_rows)
 
 
-def _is_value(cell: str) -> bool:
+def is_value(cell: str) -> bool:
     return cell.casefold() in _SIGNS or is_number(cell)
 
 
@@ -61,13 +61,13 @@ def _indent(row: Row) -> int:
 def _texts_and_values(row: Row) -> tuple[int, int]:
     """Of the cells after the first, which may be a name. A sample is enough."""
     cells = [cell for cell in row.cells[_indent(row) + 1 :] if cell][:50]
-    values = sum(map(_is_value, cells))
+    values = sum(map(is_value, cells))
     return len(cells) - values, values
 
 
 def _holds_distances(row: Row) -> bool:
     texts, values = _texts_and_values(row)
-    return values > texts or (texts == 0 and _is_value(row.cells[-1]))
+    return values > texts or (texts == 0 and is_value(row.cells[-1]))
 
 
 def _names_columns(row: Row, width: int) -> bool:
@@ -77,7 +77,7 @@ def _names_columns(row: Row, width: int) -> bool:
 
 def _have_labels(body: Sequence[Row], margin: int) -> bool:
     labels = [row.cell(margin) for row in body if len(row.cells) > margin + 1]
-    return 2 * sum(not _is_value(label) for label in labels) > len(labels)
+    return 2 * sum(not is_value(label) for label in labels) > len(labels)
 
 
 def _numbers_name_both(body: Sequence[Row], margin: int) -> bool:
@@ -85,7 +85,7 @@ def _numbers_name_both(body: Sequence[Row], margin: int) -> bool:
     corner, *columns = body[0].cells[margin:]
     if not all(row.cell(margin) and row.cell(margin) in columns for row in body[1:3]):
         return False
-    if not _is_value(corner):
+    if not is_value(corner):
         return True
     counted = [[str(first + step) for step in range(len(columns))] for first in (0, 1)]
     diagonal = body[1].cell(margin + 1 + columns.index(body[1].cell(margin)))
