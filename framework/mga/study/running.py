@@ -1,0 +1,50 @@
+"""Running what a study's store still lacks."""
+
+from collections.abc import Iterable
+from contextlib import closing
+
+from mga.scenario.loading import Progress
+from mga.study.agenda import Agenda
+from mga.study.store import Finished, Run, Store
+from mga.study.study import Study, Unit
+from mga.study.work import pack
+from mga.study.workers import WorkerDiedError, Workers, local_workers
+
+RUNNING = "Running"
+_CRASH = "the run ended its worker's process: a crash in a plugin, or too little memory"
+
+
+def complete(
+    study: Study, store: Store, jobs: int | None, scheduler: str | None, progress: Progress
+) -> None:
+    agenda = Agenda(study.cells, store.completed())
+    if not agenda:
+        return
+
+    def keep(batch: list[Finished]) -> None:
+        store.save(batch)
+        agenda.tick_off(batch)
+        progress(RUNNING, agenda.share_done())
+
+    def run(workers: Workers, batches: Iterable[list[Unit]]) -> bool:
+        """Whether the workers survived."""
+        try:
+            with closing(workers(batches)) as results:
+                for batch in results:
+                    keep(batch)
+        except WorkerDiedError:
+            return False
+        return True
+
+    if scheduler:
+        from mga.study.cluster import cluster_workers
+
+        hired = cluster_workers(pack(study), scheduler, progress)
+    else:
+        hired = local_workers(pack(study), jobs)
+    with hired as workers:
+        progress(RUNNING, 0.0)
+        while not run(workers, agenda.batches()):
+            for unit in agenda.outstanding():  # one at a time, to find which was to blame
+                if not run(workers, [[unit]]):
+                    keep([Finished(unit, [Run(unit.lane, error=_CRASH)], 0.0)])

@@ -1,0 +1,105 @@
+"""What a worker does: run units of a study."""
+
+import json
+import math
+import pickle
+import threading
+import time
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mga.errors import InputError
+from mga.kernel.compiler import search_clock
+from mga.result import RunRecord
+from mga.scenario.scenario import Scenario
+from mga.search.chain import Chain
+from mga.study.plugin_files import fresh_registry
+from mga.study.store import Finished, Run
+from mga.study.study import Cell, Source, Study, Unit
+from mga.toolbox.engine import Ground
+
+
+class Parcel(NamedTuple):
+    """A study, with its data and plugins, as it is sent to workers."""
+
+    label: str  # new for each sending
+    release: str
+    content: NDArray[np.uint8]  # an array, which joblib shares among processes if it is large
+
+
+def pack(study: Study) -> Parcel:
+    content = np.frombuffer(pickle.dumps(study), np.uint8)
+    return Parcel(f"{study.name} {time.time_ns()}", version("mga"), content)
+
+
+_UNPACKING = threading.Lock()
+_benches: dict[str, "_Bench"] = {}
+
+
+def run_units(parcel: Parcel, units: Sequence[Unit]) -> list[Finished]:
+    with _UNPACKING:
+        if parcel.label not in _benches:
+            if (release := version("mga")) != parcel.release:
+                raise InputError(f"a worker has mga {release}: install {parcel.release} there")
+            _benches.clear()
+            _benches[parcel.label] = _Bench(pickle.loads(parcel.content.data))
+        bench = _benches[parcel.label]
+    return [bench.run(unit) for unit in units]
+
+
+class _Bench:
+    """A worker's copy of a study. Neighbouring units share what they can."""
+
+    def __init__(self, study: Study) -> None:
+        self.study, self.registry = study, fresh_registry(study.plugins)
+        self.ground = lru_cache(maxsize=4)(self._ground)
+        self.scenario = lru_cache(maxsize=64)(self._scenario)
+        self.chains = lru_cache(maxsize=4)(self._chains)
+
+    def run(self, unit: Unit) -> Finished:
+        began, cell, runs = search_clock(), self.study.cells[unit.cell], list[Run]()
+        try:
+            ground = self.ground(cell.source, unit.trial if cell.source.settings.generate else 0)
+            chains = self.chains(cell, ground, unit.trial)
+        except InputError as error:
+            return Finished(unit, [Run(unit.lane, error=_account(error))], 0.0)
+        for chain in chains[unit.lane :: cell.lanes]:
+            runs += _runs(chain, ground)
+        return Finished(unit, runs, search_clock() - began)
+
+    def _ground(self, source: Source, trial: int) -> Ground:
+        return Ground(source.instance(self.registry, self.study.seed, trial))
+
+    def _scenario(self, cell: Cell, ground: Ground) -> Scenario:
+        return cell.scenario(ground.problem, self.registry)
+
+    def _chains(self, cell: Cell, ground: Ground, trial: int) -> list[Chain]:
+        return cell.chains(self.scenario(cell, ground), self.study.seed, trial)
+
+
+def _runs(chain: Chain, ground: Ground) -> Iterator[Run]:
+    """A failure ends its chain, since the later runs depend on the one that failed."""
+    design, waiting = chain.design, sorted(chain.seeds, reverse=True)
+    seconds = (design.stop.seconds or math.inf) * len(waiting) / len(design.penalties)
+    try:
+        for outcome in chain.run(ground, deadline=search_clock() + seconds):
+            waiting.pop()
+            yield _as_run(outcome.record)
+    except InputError as error:
+        yield Run(waiting[-1], error=_account(error))
+
+
+def _as_run(record: RunRecord) -> Run:
+    figures = {key: value for key, value in vars(record).items() if key in Run._fields}
+    return Run(**figures)._replace(settings=json.dumps(record.settings) if record.settings else "")
+
+
+def _account(error: InputError) -> str:
+    """Without the folder, which differs from worker to worker."""
+    return str(InputError(error.cause, error.file and Path(error.file).name, error.line))
