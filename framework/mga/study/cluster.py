@@ -28,7 +28,7 @@ _SECONDS_BETWEEN_LOOKS = 2
 @contextmanager
 def cluster_workers(parcel: Parcel, address: str, progress: Progress) -> Iterator[Workers]:
     try:
-        client = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
+        client = Client(address, timeout=_SECONDS_TO_CONNECT)
     except (OSError, ValueError) as error:
         raise InputError(f"no Dask scheduler answers at {address}: {error}") from error
     with client, warnings.catch_warnings():

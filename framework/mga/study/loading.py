@@ -98,9 +98,9 @@ class _Loader:
         return self._sources[key]
 
     def _add(self, cell: Cell) -> None:
-        scenario = cell.scenario(cell.source.first, self.registry)
-        self.cells.append(replace(cell, lanes=len(cell.chains(scenario, self.seed, 0))))
-        used = installed_sources(scenario.designs[0], cell.source.settings, self.registry)
+        equipment = cell.equip(cell.source.first, self.registry)
+        self.cells.append(replace(cell, lanes=len(cell.chains(equipment, self.seed, 0))))
+        used = installed_sources(equipment.design, cell.source.settings, self.registry)
         self.installed.update(used)
 
     @contextmanager

@@ -20,6 +20,7 @@ from mga.search.chain import Chain, chains_of
 from mga.study.plugin_files import PluginFile
 from mga.study.settings import ExperimentSettings
 from mga.toolbox.builder import parts_for
+from mga.toolbox.engine import Part
 
 # The most of each that `--quick` keeps.
 QUICK_PROBLEMS, QUICK_TRIALS, QUICK_RERUNS = 3, 4, 12
@@ -34,11 +35,16 @@ class Source:
     settings: ProblemSettings  # with absolute paths
     first: Problem  # the instance of the first trial, and of all others unless it is generated
 
-    def instance(self, registry: Registry, seed: int, trial: int) -> Problem:
-        if trial == 0 or not self.settings.generate:
-            return self.first
+    def generate(self, registry: Registry, seed: int, trial: int) -> Problem:
         entropy = instance_seed(seed, self.name, trial)
         return make_problem(self.settings, self.name, Path(), registry, entropy)
+
+
+class Equipment(NamedTuple):
+    """A variant, made ready for one instance."""
+
+    design: Design
+    parts: Mapping[str, Part]
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,14 +65,15 @@ class Cell:
     def units(self) -> int:
         return self.trials * self.lanes
 
-    def scenario(self, problem: Problem, registry: Registry) -> Scenario:
-        return Scenario(problem, Solver().under(self.solver), registry)
+    def equip(self, problem: Problem, registry: Registry) -> Equipment:
+        scenario = Scenario(problem, Solver().under(self.solver), registry)
+        (design,) = scenario.designs
+        return Equipment(_shortened(design) if self.quick else design, parts_for(scenario, 0, None))
 
-    def chains(self, scenario: Scenario, seed: int, trial: int) -> list[Chain]:
-        design = _shortened(scenario.designs[0]) if self.quick else scenario.designs[0]
+    def chains(self, equipment: Equipment, seed: int, trial: int) -> list[Chain]:
         own = 0 if self.shares_seeds else _number(self.variant)
         stream = SeedSequence(seed, spawn_key=(_number(self.source.name), trial, own))
-        return chains_of(design, parts_for(scenario, 0, None), stream, len(design.penalties))
+        return chains_of(*equipment, stream, len(equipment.design.penalties))
 
 
 class Unit(NamedTuple):

@@ -6,7 +6,7 @@ import pickle
 import threading
 import time
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import NamedTuple
@@ -17,11 +17,10 @@ from numpy.typing import NDArray
 from mga.errors import InputError
 from mga.kernel.compiler import search_clock
 from mga.result import RunRecord
-from mga.scenario.scenario import Scenario
 from mga.search.chain import Chain
 from mga.study.plugin_files import fresh_registry
 from mga.study.store import Finished, Run
-from mga.study.study import Cell, Source, Study, Unit
+from mga.study.study import Cell, Equipment, Source, Study, Unit
 from mga.toolbox.engine import Ground
 
 
@@ -58,29 +57,32 @@ class _Bench:
 
     def __init__(self, study: Study) -> None:
         self.study, self.registry = study, fresh_registry(study.plugins)
-        self.ground = lru_cache(maxsize=4)(self._ground)
-        self.scenario = lru_cache(maxsize=64)(self._scenario)
+        self.first = cache(lambda source: Ground(source.first))
+        self.generated = lru_cache(maxsize=2)(self._generated)
+        self.equipment = lru_cache(maxsize=64)(self._equipment)
         self.chains = lru_cache(maxsize=4)(self._chains)
 
     def run(self, unit: Unit) -> Finished:
         began, cell, runs = search_clock(), self.study.cells[unit.cell], list[Run]()
         try:
-            ground = self.ground(cell.source, unit.trial if cell.source.settings.generate else 0)
+            source = cell.source
+            varies = source.settings.generate
+            ground = self.generated(source, unit.trial) if varies else self.first(source)
             chains = self.chains(cell, ground, unit.trial)
-        except InputError as error:
+        except Exception as error:
             return Finished(unit, [Run(unit.lane, error=_account(error))], 0.0)
         for chain in chains[unit.lane :: cell.lanes]:
             runs += _runs(chain, ground)
         return Finished(unit, runs, search_clock() - began)
 
-    def _ground(self, source: Source, trial: int) -> Ground:
-        return Ground(source.instance(self.registry, self.study.seed, trial))
+    def _generated(self, source: Source, trial: int) -> Ground:
+        return Ground(source.generate(self.registry, self.study.seed, trial))
 
-    def _scenario(self, cell: Cell, ground: Ground) -> Scenario:
-        return cell.scenario(ground.problem, self.registry)
+    def _equipment(self, cell: Cell, ground: Ground) -> Equipment:
+        return cell.equip(ground.problem, self.registry)
 
     def _chains(self, cell: Cell, ground: Ground, trial: int) -> list[Chain]:
-        return cell.chains(self.scenario(cell, ground), self.study.seed, trial)
+        return cell.chains(self.equipment(cell, ground), self.study.seed, trial)
 
 
 def _runs(chain: Chain, ground: Ground) -> Iterator[Run]:
@@ -91,7 +93,7 @@ def _runs(chain: Chain, ground: Ground) -> Iterator[Run]:
         for outcome in chain.run(ground, deadline=search_clock() + seconds):
             waiting.pop()
             yield _as_run(outcome.record)
-    except InputError as error:
+    except Exception as error:
         yield Run(waiting[-1], error=_account(error))
 
 
@@ -100,6 +102,8 @@ def _as_run(record: RunRecord) -> Run:
     return Run(**figures)._replace(settings=json.dumps(record.settings) if record.settings else "")
 
 
-def _account(error: InputError) -> str:
+def _account(error: Exception) -> str:
     """Without the folder, which differs from worker to worker."""
+    if not isinstance(error, InputError):
+        return f"the run raised {type(error).__name__}: {error}"
     return str(InputError(error.cause, error.file and Path(error.file).name, error.line))
