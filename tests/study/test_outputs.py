@@ -38,8 +38,7 @@ def test_names_stay_text(lab):
 def test_progress_rises_to_the_end(lab, no_page):
     shares = []
     lab.run(progress=lambda stage, done: shares.append(done) if stage == "Running" else None)
-    assert (shares[0], shares[-1]) == (0, pytest.approx(1))
-    assert len(shares) > 2
+    assert 0 < shares[0] < shares[-1] == pytest.approx(1)
 
 
 @pytest.mark.parametrize("name", BUNDLED_STUDIES)

@@ -20,7 +20,7 @@ try:
 except ImportError as error:
     raise InputError("--scheduler needs Dask: install mga with its extra, [dask]") from error
 
-WAITING = "Waiting for a worker to join the cluster"
+_WAITING = "Waiting for a worker to join the cluster"
 _SECONDS_TO_CONNECT = 10
 _SECONDS_BETWEEN_LOOKS = 2
 
@@ -60,7 +60,7 @@ def _results(
             raise CancelledError
         threads = sum(client.nthreads().values())
         if not threads:
-            progress(WAITING, 0.0)
+            progress(_WAITING, 0.0)
         for batch in islice(batches, max(2 * max(threads, 1) - len(out), 0)):
             out.add(client.submit(run_units, parcel, batch, pure=False))
         if not out:

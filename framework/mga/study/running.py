@@ -10,7 +10,7 @@ from mga.study.study import Study, Unit
 from mga.study.work import pack
 from mga.study.workers import WorkerDiedError, Workers, local_workers
 
-RUNNING = "Running"
+_STARTING = "Starting the workers, which compile once whatever is new to them"
 _CRASH = "the run ended its worker's process: a crash in a plugin, or too little memory"
 
 
@@ -24,7 +24,7 @@ def complete(
     def keep(batch: list[Finished]) -> None:
         store.save(batch)
         agenda.tick_off(batch)
-        progress(RUNNING, agenda.share_done())
+        progress("Running", agenda.share_done())
 
     def run(workers: Workers, batches: Iterable[list[Unit]]) -> bool:
         """Whether the workers survived."""
@@ -43,7 +43,7 @@ def complete(
     else:
         hired = local_workers(pack(study), jobs)
     with hired as workers:
-        progress(RUNNING, 0.0)
+        progress(_STARTING, 0.0)
         while not run(workers, agenda.batches()):
             for unit in agenda.outstanding():  # one at a time, to find which was to blame
                 if not run(workers, [[unit]]):

@@ -26,12 +26,13 @@ class _Columns:
         self.analysis, self.rows = analysis, rows
 
     def names(self) -> list[Column]:
-        """Only those that tell rows apart, unless the rows are comparisons."""
-        titles = "Problem", "Variant", "Against"
+        """Without a problem or a variant that is the only one."""
+        several = len({row[0] for row in self.rows}) > 1, len(self.analysis.experiment.variants) > 1
+        columns = zip(("Problem", "Variant", "Against"), (*several, True), strict=True)
         return [
-            Column(title, names, numeric=False)
-            for title, names in zip(titles, zip(*self.rows, strict=True), strict=False)
-            if len(set(names)) > 1 or (title != "Problem" and self.rows[0][2])
+            Column(title, [row[place] for row in self.rows], numeric=False)
+            for place, (title, telling) in enumerate(columns)
+            if telling
         ]
 
     def __call__(

@@ -10,6 +10,6 @@ def test_a_store_of_format_1_resumes_to_the_same_summary(tmp_path):
     shutil.copy(HERE / "study.sqlite", tmp_path)
     stages = []
     run_study(HERE / "study.yaml", tmp_path, jobs=1, progress=lambda stage, _: stages.append(stage))
-    assert stages[:2] == ["Resuming, with 16 runs stored", "Running"]
+    assert "Resuming, with 16 runs stored" in stages and "Running" in stages
     ours, released = ((folder / "summary.csv").read_bytes() for folder in (tmp_path, HERE))
     assert ours.splitlines() == released.splitlines()
