@@ -55,9 +55,9 @@ def test_resumes_after_a_full_disk(lab, undisturbed):
     import resource
 
     def fill_the_disk():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (25_000, 25_000))
+        resource.setrlimit(resource.RLIMIT_FSIZE, (33_000, 33_000))
 
-    process = lab.command("--jobs", 1, slow=0.003, preexec_fn=fill_the_disk)
+    process = lab.command("--jobs", 1, slow=0.008, preexec_fn=fill_the_disk)
     said = process.communicate()[1]
     assert process.returncode == 2
     assert "make room on the disk" in said
@@ -100,6 +100,14 @@ def test_a_new_analysis_reuses_the_runs(lab):
     assert any(row["statistic"] == "under_%" for row in lab.rows("summary.csv"))
 
 
+def test_runs_from_two_releases_are_pointed_out(lab):
+    lab.run()
+    with closing(sqlite3.connect(lab.store)) as db, db:
+        db.execute("UPDATE releases SET version = '0.0.1'")
+        db.execute("DELETE FROM runs WHERE trial = 0")
+    assert "the runs come from mga 0.0.1 and " in lab.run().warnings[0]
+
+
 def test_a_store_of_a_later_format_is_refused(lab):
     lab.run()
     with closing(sqlite3.connect(lab.store)) as db:
@@ -114,3 +122,17 @@ def test_another_file_in_the_place_of_the_store_is_left_alone(lab):
     with pytest.raises(InputError, match="not the store of a study"):
         lab.run()
     assert lab.store.read_bytes() == b"my notes " * 100
+
+
+def test_an_edit_to_an_installed_plugin_is_refused(lab):
+    metadata = lab.folder / "nudge-1.dist-info"  # `python -m` finds it in the working folder
+    metadata.mkdir()
+    lab.write("nudge-1.dist-info/METADATA", "Name: nudge\nVersion: 1\n")
+    lab.write("nudge-1.dist-info/entry_points.txt", "[mga]\nnudge = plugin\n")
+    command = "mga", "study", "study.yaml", "--out", "out", "--jobs", 1
+    first = lab.spawn(*command, slow=0.01)
+    lab.wait_for_stored_runs()
+    first.kill()
+    first.wait()
+    lab.edit("plugin.py", "nudged(genome.ports, rng)", "pass")
+    assert "plugin.py of the plugin 'nudge' has changed" in lab.spawn(*command).communicate()[1]

@@ -59,18 +59,20 @@ def run_study(
 
         analyses = {experiment.name: analyse(experiment, store) for experiment in study.experiments}
         errors = store.errors()
-        warnings = tuple(_warnings(study, errors))
+        warnings = tuple(_warnings(study, errors, store.releases()))
         write_runs(folder / RUNS, study, store)
         write_summary(folder / SUMMARY, analyses.values())
         write_atomically(folder / REPORT, study_page(study, list(analyses.values()), warnings))
         return StudyResult(analyses, store.count(), sum(errors.values()), warnings)
 
 
-def _warnings(study: Study, errors: Mapping[str, int]) -> Iterator[str]:
+def _warnings(study: Study, errors: Mapping[str, int], releases: Sequence[str]) -> Iterator[str]:
     for error, count in list(errors.items())[:_MOST_ERRORS_TOLD]:
         yield f"{counted(count, 'run')} failed: {error}"
     if len(errors) > _MOST_ERRORS_TOLD:
         yield f"{sum(errors.values()):,} runs failed in all: see the column `error` of {RUNS}"
+    if len(releases) > 1:
+        yield f"the runs come from mga {' and '.join(releases)}, whose searches may differ"
     if study.quick:
         yield "this is the --quick version, with few and short runs: draw no conclusions from it"
     if any(cell.solver.stop.seconds for cell in study.cells):

@@ -3,6 +3,7 @@
 import sqlite3
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager
+from importlib.metadata import version
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ FORMAT = 1
 _APPLICATION = int.from_bytes(b"mgas")
 _TABLES = (
     "identity (part TEXT PRIMARY KEY, digest TEXT)",
+    "releases (version TEXT PRIMARY KEY)",
     "cells (cell INTEGER PRIMARY KEY, experiment TEXT, problem TEXT, variant TEXT)",
     """runs (
         cell INTEGER, trial INTEGER, lane INTEGER, rerun INTEGER,
@@ -51,12 +53,13 @@ class Finished(NamedTuple):
 
 class Store:
     def __init__(self, connection: sqlite3.Connection) -> None:
-        self._db = connection
+        self._db, self._release = connection, version("mga")
 
     def save(self, batch: Iterable[Finished]) -> None:
         """All of it or none. A unit's runs replace those of an earlier attempt that failed."""
         blanks = ", ".join("?" * (len(Unit._fields) + len(Run._fields)))
         with self._db:
+            self._db.execute("INSERT OR IGNORE INTO releases VALUES (?)", (self._release,))
             for unit, runs, _ in batch:
                 self._db.execute("DELETE FROM runs WHERE cell = ? AND trial = ? AND lane = ?", unit)
                 rows = ((*unit, *run) for run in runs)
@@ -77,6 +80,10 @@ class Store:
 
     def count(self) -> int:
         return int(self._db.execute("SELECT count(*) FROM runs").fetchone()[0])
+
+    def releases(self) -> list[str]:
+        """Those of mga that made the runs."""
+        return [release for (release,) in self._db.execute("SELECT version FROM releases")]
 
     def errors(self) -> dict[str, int]:
         """How many runs failed with each message, the commonest first."""
