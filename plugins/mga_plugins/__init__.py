@@ -6,7 +6,14 @@ from mga.plugin import Component, hookimpl
 from mga_plugins import from_deap, instances, penalties, prng, reruns, selections
 from mga_plugins.algorithms import baselines, chimerical, elitist, groups
 from mga_plugins.encodings import permutation_cut, split_vector
-from mga_plugins.hybrid import algorithm, edge_assembly, founders, local_search, ruin_recreate
+from mga_plugins.hybrid import (
+    algorithm,
+    edge_assembly,
+    founders,
+    local_search,
+    move_region,
+    ruin_recreate,
+)
 from mga_plugins.operators import permutation
 from mga_plugins.operators import split_vector as split_vector_operators
 from mga_plugins.readers import READERS
@@ -31,7 +38,7 @@ def mga_operators() -> Iterable[Component]:
     yield from (split_vector_operators.slide, split_vector_operators.merge_crossover)
     yield from (permutation.chimerical, permutation.one_point, permutation.exchange)
     yield from (edge_assembly.edge_assembly, ruin_recreate.ruin_recreate, local_search.local_search)
-    yield from from_deap.OPERATORS
+    yield from (move_region.move_region, *from_deap.OPERATORS)
 
 
 @hookimpl

@@ -16,7 +16,7 @@ from mga.errors import PluginError
 from mga.kernel.compiler import compile_entry, for_inlining, inlined
 from mga.kernel.genome import Genome, genome_in, genome_size
 from mga.kernel.memory import PART_ARGUMENTS, address_of, array_at, value_at
-from mga.kernel.run import MAX_SETTINGS, SPARE, Run
+from mga.kernel.run import MAX_SETTINGS, SPARE, Run, run_type
 
 _INT, _FLOAT = np.dtype(np.int32), np.dtype(np.float64)
 
@@ -89,16 +89,16 @@ def numeric_settings(part: Configured) -> list[float]:
     return [float(value) for value in part.values.values()]
 
 
-def compiled_part(part: Configured, laden: bool, run_type: Any) -> int:
+def compiled_part(part: Configured, laden: bool) -> int:
     """The address of a compiled function as a part."""
     casts = tuple((name, type(value).__name__) for name, value in part.values.items())
     laden = laden and "laden" in part.component.arguments
-    return _compiled_part(part.component, casts, laden, run_type)
+    return _compiled_part(part.component, casts, laden)
 
 
 @cache
 def _compiled_part(
-    component: Component, casts: tuple[tuple[str, str], ...], laden: bool, run_type: Any
+    component: Component, casts: tuple[tuple[str, str], ...], laden: bool
 ) -> int:
     parameters = {
         name: f"{cast}(run.parts[slot].settings[{index}])"
@@ -109,7 +109,7 @@ def _compiled_part(
     if component.kind == "penalty":
         lines[1:] = [f"return {call}"]
     source = "\n    ".join(["def entry(address, slot, first, second, size, count):", *lines])
-    scope = _scope(for_inlining(component.function), laden) | {"RUN": run_type}
+    scope = _scope(for_inlining(component.function), laden) | {"RUN": run_type()}
     try:
         entry = compile_entry(component.name, source + "\n", scope, PART_ARGUMENTS, _nrt=False)
     except Exception as error:

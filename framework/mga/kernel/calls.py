@@ -8,7 +8,7 @@ import numba
 
 from mga.kernel.compiler import compile_entry, inlined
 from mga.kernel.memory import call_at, compiled_as, pinned
-from mga.kernel.run import Run
+from mga.kernel.run import Run, run_type
 
 
 class PartFailedError(Exception):
@@ -29,7 +29,7 @@ def _through_pointer(run: Run, slot: int, first: int, second: int, size: int, co
 @compiled_as(_through_pointer, counted=False)
 def call_part(run: Run, slot: int, first: int, second: int, size: int, count: int) -> float:
     """What the four numbers mean depends on the kind of part: see `adapters`."""
-    return float(_from_python(run, slot, first, second, size, count))
+    return float(_entry(_through_pointer, (numba.intp,) * 5)(run, slot, first, second, size, count))
 
 
 _ENTER = """\
@@ -40,28 +40,16 @@ def entry(run, {names}):
     run.status.address = outer
     return result
 """
-_RUN_TYPE: list[Any] = []
-
-
-def run_type(run: Run) -> Any:
-    """All runs have one numba type, and asking numba for it takes longer than a short run."""
-    if not _RUN_TYPE:
-        _RUN_TYPE.append(numba.typeof(run))
-    return _RUN_TYPE[0]
 
 
 @cache
 def _entry(function: Callable[..., Any], types: tuple[Any, ...]) -> Any:
-    source = _ENTER.format(names=", ".join(f"a{index}" for index in range(1, len(types))))
+    source = _ENTER.format(names=", ".join(f"a{index}" for index in range(len(types))))
     scope = {"function": function, "pinned": pinned}
-    return compile_entry(function.__name__, source, scope, types).entry_point
+    return compile_entry(function.__name__, source, scope, (run_type(), *types)).entry_point
 
 
 def loop(function: Callable[..., Any], run: Run, *arguments: Any) -> Callable[[], Any]:
     """Compile `function(run, *arguments)`, a marked function, into a call without arguments."""
-    entry = _entry(function, (run_type(run), *map(numba.typeof, arguments)))
+    entry = _entry(function, tuple(map(numba.typeof, arguments)))
     return lambda: entry(run, *arguments)
-
-
-def _from_python(run: Run, *numbers: int) -> Any:
-    return _entry(_through_pointer, (run_type(run), *(numba.intp,) * 5))(run, *numbers)

@@ -1,12 +1,15 @@
 """The state of one run, which compiled code and Python share."""
 
-from typing import NamedTuple
+from functools import cache
+from typing import Any, NamedTuple
 
+import numba
+import numpy as np
 from numpy.random import Generator
 
-from mga.kernel.instance import EXCESSES, Instance
-from mga.kernel.records import Ints, Record, Records, record_type
-from mga.problem import Floats
+from mga.kernel.instance import EXCESSES, Instance, build_instance
+from mga.kernel.records import Ints, Record, Records, new_record, record_type
+from mga.problem import Floats, Problem
 
 # The toolbox's aliases, in the order of their slots. Operators named in recipes follow them.
 # `fitness` holds the kernel even when `evaluate` is replaced.
@@ -29,6 +32,7 @@ KEPT_ROWS = 4
 BEST, LEADER, SPARE, GUEST = range(KEPT_ROWS)
 
 MAX_SETTINGS = 16
+_HISTORY_ROWS = 256
 PART = record_type(
     address=int,  # 0: the slot is empty
     guarded=bool,  # each offspring is checked
@@ -70,3 +74,24 @@ class Run(NamedTuple):
     kept: Ints
     history: Records
     scratch: Ints  # an entry for each port, for operators to use as they like
+
+
+def new_run(instance: Instance, rng: Generator, status: Record, slots: int, recipes: Ints, kept: Ints) -> Run:
+    return Run(
+        instance,
+        rng,
+        status,
+        np.zeros(EXCESSES),
+        np.zeros(slots, PART),
+        recipes,
+        kept,
+        np.zeros(_HISTORY_ROWS, IMPROVEMENT),
+        np.zeros(len(instance.distances), np.int32),
+    )
+
+
+@cache
+def run_type() -> Any:
+    """The numba type that all runs share. Working it out takes longer than a short run."""
+    instance, table = build_instance(Problem(np.zeros((3, 3)))), np.zeros((2, 2), np.int32)
+    return numba.typeof(new_run(instance, np.random.default_rng(0), new_record(STATUS), 1, table, table))

@@ -22,14 +22,13 @@ from mga.kernel.adapters import (
     numeric_settings,
     python_part,
 )
-from mga.kernel.calls import PartFailedError, loop, run_type
+from mga.kernel.calls import PartFailedError, loop
 from mga.kernel.compiler import is_compiled, is_guarded
 from mga.kernel.fitness import fitness
 from mga.kernel.genome import genome_in, new_population
-from mga.kernel.instance import EXCESSES, Instance, build_instance, excesses_in, is_laden
+from mga.kernel.instance import Instance, build_instance, excesses_in, is_laden
 from mga.kernel.memory import PartCallback
 from mga.kernel.records import Ints, Record, new_record
-from mga.kernel.run import Run
 from mga.kernel.steps import prepare
 from mga.kernel.validity import describe_damage
 from mga.problem import Problem
@@ -38,7 +37,6 @@ from mga.toolbox.foreign import Foreign
 Part = Configured | Foreign
 
 FITNESS_KERNEL = Configured(Component("operator", "fitness", fitness, tuple(GENOME_ARGUMENTS)), {})
-_HISTORY_ROWS = 256
 _FOR_EVER = 2**62
 
 
@@ -93,28 +91,16 @@ class Engine:
         self.before_python_part: Callable[[], None] = lambda: None
         self._callbacks: list[Any] = []
         self._raised: BaseException | None = None
-        self.run = Run(
-            ground.instance,
-            rng,
-            ground.blank_status.copy(),
-            np.zeros(EXCESSES),
-            np.zeros(len(self.aliases), layout.PART),
-            self._recipe_table(recipes),
-            ground.blank_rows.copy(),
-            np.zeros(_HISTORY_ROWS, layout.IMPROVEMENT),
-            np.zeros(len(self.problem.ports), np.int32),
-        )
+        status, kept = ground.blank_status.copy(), ground.blank_rows.copy()
+        table = self._recipe_table(recipes)
+        self.run = layout.new_run(ground.instance, rng, status, len(self.aliases), table, kept)
         for alias, part in self.parts.items():
-            if part is not FITNESS_KERNEL or alias == "evaluate" or self._needs_fitness_slot():
-                self._wire(alias, part)
+            self._wire(alias, part)
         penalty = parts["penalty"]
         if isinstance(penalty, Configured):
             self.run.status.adaptive = "feasible_share" in penalty.component.arguments
         with self.guarded():
             loop(prepare, self.run)()
-
-    def _needs_fitness_slot(self) -> bool:
-        return isinstance(self.parts["evaluate"], Foreign)
 
     def _recipe_table(self, recipes: Sequence[Sequence[str]]) -> Ints:
         width = max(map(len, recipes), default=0) + 1
@@ -133,15 +119,15 @@ class Engine:
         else:
             if part.values:
                 entry["settings"][: len(part.values)] = numeric_settings(part)
-            entry["address"] = compiled_part(part, laden, run_type(self.run))
+            entry["address"] = compiled_part(part, laden)
         entry["guarded"] = is_plain_python(part) or is_guarded(part.component.function)
 
     def _callback(self, part: PythonPart) -> int:
-        def callback(result: Any, _error: int, _run: int, _slot: int, *numbers: int) -> int:
+        def callback(result: Any, _error: int, _run: int, slot: int, *numbers: int) -> int:
             try:
                 self.before_python_part()
                 value = part(self.run, *numbers)
-                result[0] = 0.0 if _slot != layout.PENALTY else value
+                result[0] = value if slot == layout.PENALTY else 0.0
             except BaseException as error:  # it cannot pass through compiled code
                 self._raised = self._raised or error
                 self.run.status.failed = True

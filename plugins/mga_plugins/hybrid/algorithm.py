@@ -27,11 +27,11 @@ from mga.plugin import (
     cost,
     create,
     evaluate,
+    follow_recipe,
     improve,
     inlined,
     kernel,
     loop,
-    mate,
     member,
     mutate,
     new_population,
@@ -45,12 +45,14 @@ from mga.plugin import (
     welcome,
     wide,
 )
-from mga_plugins.draws import Probability
+
+_FOUNDING_SHARE = 0.3  # of what is left of the budget, at most
+_PATIENCE = 5  # fruitless families for each member, before a population counts as converged
+_EVENNESS = 0.5  # the weight of the mean tour beside the longest, under that objective
+_HIGHEST_FOUNDING_RATE = 50
 
 _STATE = record_type(
     limit=int,  # the size to found
-    children=int,
-    mutation_rate=float,
     founding=bool,
     size=int,
     founded=int,
@@ -58,11 +60,6 @@ _STATE = record_type(
     turn=int,
     fruitless=int,  # families in a row without a better child
     reunited=bool,  # the best plan of earlier populations has joined this one
-    share=float,
-    balance=float,
-    shrink=float,
-    patience=float,
-    spread=float,
 )
 
 
@@ -92,6 +89,7 @@ def _own_stop(problem: Problem) -> dict[str, int]:
         "mutation": "ruin-recreate",
         "local_search": "local-search",
         "penalty": "adaptive",
+        "recipes": [*[["mate"]] * 8, ["mutate"], ["move-region"]],
     },
     stop=_own_stop,
     islands=True,
@@ -99,30 +97,12 @@ def _own_stop(problem: Problem) -> dict[str, int]:
 def hybrid(
     run: Run,
     population: Annotated[int, Field(ge=2, le=1000)] = 30,
-    children: Annotated[int, Field(ge=1, le=1000)] = 10,
-    mutation_rate: Probability = 0.1,
-    share: float = 0.3,
-    balance: float = 0.5,
-    shrink: float = 1.0,
-    patience: float = 5.0,
-    spread: float = 1.0,
 ) -> Callable[[], None]:
     """The default solver: edge assembly, ruin and recreate, and local search on every child.
 
-    Each later population is half as large again, up to four times the first.
+    A family has a child for each recipe. Each later population is half as large again, up to four times the first.
     """
-    state = new_record(
-        _STATE,
-        limit=population,
-        children=children,
-        mutation_rate=mutation_rate,
-        founding=True,
-        share=share,
-        balance=balance,
-        shrink=shrink,
-        patience=patience,
-        spread=spread,
-    )
+    state = new_record(_STATE, limit=population, founding=True)
     members, nursery = (new_population(run.instance, size) for size in (4 * population, 2))
     return loop(
         _evolve, run, Pool(members, nursery, np.empty(len(members)), np.empty(1, np.int32), state)
@@ -137,16 +117,16 @@ def _evolve(run: Run, pool: Pool) -> None:
         phase = (spent - state.since) / max(1 - state.since, 1e-9)
         if state.founding:
             _add_founder(run, pool)
-            if state.size == state.limit or (state.size >= 2 and phase > state.share):
+            if state.size == state.limit or (state.size >= 2 and phase > _FOUNDING_SHARE):
                 state.founding, state.founded, state.since = False, state.size, spent
             continue
         # The population shrinks as the budget runs out, so that it converges in time.
-        if state.size > 2 + state.founded * (1 - phase) / state.shrink:
+        if state.size > 2 + state.founded * (1 - phase):
             worst = _worst(run, pool)
             state.size -= 1
             copy_genome(member(run, pool.members, state.size), worst)
         _raise_family(run, pool)
-        if state.fruitless > state.patience * state.size:
+        if state.fruitless > _PATIENCE * state.size:
             _refresh(run, pool, spent)
 
 
@@ -161,17 +141,27 @@ def _budget_spent(run: Run) -> float:
 @kernel
 def _add_founder(run: Run, pool: Pool) -> None:
     """Each is built under its own penalty rates: low ones let tours form where limits are tight."""
-    founder, factor = (
-        member(run, pool.members, pool.state.size),
-        math.exp(pool.state.spread * (2 * run.rng.random() - 1)),
-    )
+    founder = member(run, pool.members, pool.state.size)
     pool.state.size += 1
+    factor = math.exp(2 * run.rng.random() - 1)
     _scale_rates(run, factor)
     create(run, founder)
     _scale_rates(run, 1 / factor)
     improve(run, founder, founder)
     evaluate(run, founder)
+    if run.status.adaptive:
+        _calibrate(run, founder, 1 + 4 / (pool.state.size + 4))
     _repair(run, founder, member(run, pool.nursery, 0))
+
+
+@inlined
+def _calibrate(run: Run, founder: Genome, step: float) -> None:
+    """Founders are too few for an adaptive penalty's feedback, and must not all be infeasible."""
+    for kind in range(len(run.rates)):
+        if founder.score.excess[kind] == 0:
+            run.rates[kind] /= math.sqrt(step)
+        elif run.rates[kind] < _HIGHEST_FOUNDING_RATE:
+            run.rates[kind] *= step
 
 
 @kernel
@@ -187,15 +177,14 @@ def _raise_family(run: Run, pool: Pool) -> None:
     )
     parent, other = member(run, pool.members, state.turn), member(run, pool.members, partner)
     copy_genome(parent, heir)
-    for _ in range(state.children):
+    for recipe in range(len(run.recipes)):
         breed(run, parent, child)
-        if run.rng.random() >= state.mutation_rate:
-            mate(run, child, other)
+        follow_recipe(run, recipe, child, other)
         if same_plan(child, parent):
             mutate(run, child)
         improve(run, child, parent)
         evaluate(run, child)
-        if clearly_less(_merit(run, pool, child), _merit(run, pool, heir)) and not _is_present(
+        if clearly_less(_merit(run, child), _merit(run, heir)) and not _is_present(
             run, pool, child
         ):
             copy_genome(child, heir)
@@ -242,18 +231,18 @@ def _scale_rates(run: Run, factor: float) -> None:
 
 
 @inlined
-def _merit(run: Run, pool: Pool, genome: Genome) -> float:
+def _merit(run: Run, genome: Genome) -> float:
     """The cost. The longest tour alone says nothing of the others, so their mean is blended in."""
     rules, score = run.instance.rules, genome.score
     slack = score.value - score.total / rules.max_vessels if rules.longest else 0.0
-    return float(cost(run, genome) - pool.state.balance * slack)
+    return float(cost(run, genome) - _EVENNESS * slack)
 
 
 @inlined
 def _worst(run: Run, pool: Pool) -> Genome:
     worst = member(run, pool.members, 0)
     for index in range(1, pool.state.size):
-        if _merit(run, pool, member(run, pool.members, index)) > _merit(run, pool, worst):
+        if _merit(run, member(run, pool.members, index)) > _merit(run, worst):
             worst = member(run, pool.members, index)
     return worst
 

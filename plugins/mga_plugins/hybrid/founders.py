@@ -9,6 +9,10 @@ from mga.plugin import Floats, Genome, Instance, compiled, encoding
 from mga_plugins.hybrid.ruin_recreate import anneal
 from mga_plugins.hybrid.savings import merge_by_savings
 
+_SAVINGS_SHARE = 0.8
+_HEAT = 0.3
+_MOST_ROUNDS = 10_000  # keeps a generation short enough for Ctrl-C and time limits
+
 
 @encoding("constructed", family="split-vector")
 @compiled
@@ -19,13 +23,12 @@ def constructed(
     rates: Floats,
     laden: bool | None,
     effort: Annotated[float, Field(ge=0)] = 5.0,
-    heat: Annotated[float, Field(ge=0)] = 0.3,
-    noise: float = 4.0,
-    savings: float = 0.8,
 ) -> None:
-    """Split vectors made by cheapest insertion, then `effort` rounds of `ruin-recreate` a port."""
+    """Split vectors made by savings or insertion, then `effort` rounds of ruin-recreate a port."""
     rules = instance.rules
-    suits = len(instance.classes) == 1 and not (rules.longest or rules.directed)
-    merged = suits and rng.random() < savings and merge_by_savings(genome, rng, instance)
-    rounds = min(int(effort * len(genome.ports)), 20_000)
-    anneal(genome, rng, instance, rates, laden, rounds, heat, not merged, noise)
+    savings_suit = len(instance.classes) == 1 and not (rules.longest or rules.directed)
+    merged = (
+        savings_suit and rng.random() < _SAVINGS_SHARE and merge_by_savings(genome, rng, instance)
+    )
+    rounds = int(min(effort * len(genome.ports), _MOST_ROUNDS))
+    anneal(genome, rng, instance, rates, laden, rounds, _HEAT, not merged)

@@ -45,7 +45,7 @@ def insert(board: Board, logs: Records | None, port: int, after: int) -> None:
 
 
 @inlined
-def _added_price(
+def added_price(
     board: Board, logs: Records | None, port: int, after: int, shortfalls: bool, bound: float
 ) -> float:
     """The price of a call after a node: exact if it is under `bound`.
@@ -120,7 +120,7 @@ def cheapest_place(
             after = beside if side else node.prev
             if after == NOWHERE or nodes[after].next == NOWHERE or ends - nodes[after].leg > detour:
                 continue
-            added = _added_price(board, logs, port, after, shortfalls, least)
+            added = added_price(board, logs, port, after, shortfalls, least)
             if added < least:
                 until_blink -= 1
                 if until_blink or best == NOWHERE:

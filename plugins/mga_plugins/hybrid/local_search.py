@@ -64,14 +64,13 @@ def local_search(
     rates: Floats,
     laden: bool | None,
     neighbours: Annotated[int, Field(ge=1, le=40)] = 12,
-    repair: float = 1.0,
 ) -> None:
     """Apply 2-opt, Or-opt, swaps and tail exchanges until none helps."""
     storage, logs = board_storage(instance), new_logs(node_count(instance), laden)
     size = len(instance.distances)
     agenda = Agenda(np.empty(size, np.int32), np.zeros(size, np.int32))
     links = np.empty((size, 2), np.int32)
-    _improve(genome, parent, rng, instance, rates, storage, logs, agenda, links, neighbours, repair)
+    _improve(genome, parent, rng, instance, rates, storage, logs, agenda, links, neighbours)
 
 
 @kernel
@@ -86,7 +85,6 @@ def _improve(
     agenda: Agenda,
     links: Ints,
     neighbours: int,
-    repair: float,
 ) -> None:
     board = Board(instance, storage[0], storage[1], storage[2], storage[3][0], storage[4][0])
     clear(board, rates)
@@ -103,7 +101,7 @@ def _improve(
             _add(agenda, port)
     shuffle(agenda.ports[: agenda.listed[HUB]], rng)
     moves = _descend(board, logs, agenda, neighbours)
-    if not from_scratch and rng.random() < repair:
+    if not from_scratch:
         to_beat = parent.score.total if instance.rules.longest else penalised(parent.score, rates)
         _list_strained(board, agenda, to_beat)
         shuffle(agenda.ports[: agenda.listed[HUB]], rng)

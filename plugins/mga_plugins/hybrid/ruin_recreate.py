@@ -42,6 +42,7 @@ from mga_plugins.hybrid.prices import sailing_price
 
 _MEAN_REMOVED = 10
 _LONGEST_STRING = 10
+_FAR_FIRST = 4  # the rivals that a port must be farther from the hub than, to be inserted next
 _ROOM = 8 * _MEAN_REMOVED
 
 
@@ -70,7 +71,7 @@ def ruin_recreate(
 
     A worse plan is accepted as in annealing, from `heat` times the mean leg's price downwards.
     """
-    anneal(genome, rng, instance, rates, laden, rounds, heat, False, 0.0)
+    anneal(genome, rng, instance, rates, laden, rounds, heat, False)
 
 
 @compiled
@@ -83,12 +84,11 @@ def anneal(
     rounds: int,
     heat: float,
     afresh: bool,
-    noise: float,
 ) -> None:
     storage, logs = board_storage(instance), new_logs(node_count(instance), laden)
     lists = np.empty((4, 2 * _ROOM), np.int32)
     ruin = Ruin(lists[0], lists[1], lists[2], np.empty(_ROOM), lists[3])
-    _anneal(genome, rng, instance, rates, storage, logs, ruin, rounds, heat, afresh, noise)
+    _anneal(genome, rng, instance, rates, storage, logs, ruin, rounds, heat, afresh)
 
 
 @kernel
@@ -103,12 +103,11 @@ def _anneal(
     rounds: int,
     heat: float,
     afresh: bool,
-    noise: float,
 ) -> None:
     board = Board(instance, storage[0], storage[1], storage[2], storage[3][0], storage[4][0])
     clear(board, rates)
     if afresh:
-        _build(board, logs, rng, genome.ports, noise)
+        _build(board, logs, rng, genome.ports)
     else:
         read_genome(board, logs, genome)
     temperature = heat * _mean_leg_price(board)
@@ -127,21 +126,16 @@ def _anneal(
 
 
 @kernel
-def _build(board: Board, logs: Records | None, rng: Generator, ports: Ints, noise: float) -> None:
-    """Insert all ports in random order. The first few each start one of the tours that must sail."""
-    rules = board.instance.rules
+def _build(board: Board, logs: Records | None, rng: Generator, ports: Ints) -> None:
+    """Insert all ports, far ones mostly first. The first few start the tours that must sail."""
+    rules, from_hub = board.instance.rules, board.instance.distances[HUB]
     provide_blanks(board, logs)
     shuffle(ports, rng)
     for index in range(len(ports)):
-        far = index
-        for _ in range(int(noise)):
-            pick = index + random_below(rng, len(ports) - index)
-            if (
-                board.instance.distances[HUB, ports[pick]]
-                > board.instance.distances[HUB, ports[far]]
-            ):
-                far = pick
-        ports[index], ports[far] = ports[far], ports[index]
+        for _ in range(_FAR_FIRST):
+            rival = index + random_below(rng, len(ports) - index)
+            if from_hub[ports[rival]] > from_hub[ports[index]]:
+                ports[index], ports[rival] = ports[rival], ports[index]
         if rules.longest:
             take_aim(board, rng, math.inf)
         opens = index < (rules.max_vessels if rules.longest else rules.min_vessels)

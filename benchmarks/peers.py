@@ -1,0 +1,132 @@
+"""PyVRP and OR-Tools on an mga problem. Each returns routes, which mga's checker then measures.
+
+Both work in whole numbers. Lengths and times are scaled up and rounded against the plan, so what a
+peer calls feasible is feasible.
+"""
+
+import math
+
+import numpy as np
+import pyvrp
+from ortools.constraint_solver import pywrapcp, routing_enums_pb2
+from pyvrp.stop import MaxRuntime
+
+from mga import Problem, Route
+
+PYVRP_LACKS = {"min-length", "min-vessels", "calls-per-tour", "longest", "forbidden-legs"}
+ORTOOLS_LACKS = {"cargo", "time", "draft", "vessel-classes", "calls-per-tour", "forbidden-legs"}
+
+
+def _scale(problem: Problem) -> float:
+    """1 for whole distances and 10 for tenths; else a power of ten that keeps five digits."""
+    for scale in (1, 10):
+        scaled = problem.distances * scale
+        if np.allclose(scaled, scaled.round(), rtol=0, atol=1e-9):
+            return scale
+    return 10.0 ** (5 - math.ceil(math.log10(problem.distances.max())))
+
+
+def _up(values: np.ndarray | float) -> np.ndarray:
+    return np.ceil(np.asarray(values) - 1e-6).astype(np.int64)
+
+
+def _down(limit: float) -> int:
+    return int(min(limit + 1e-6, 2**44))
+
+
+def solve_with_pyvrp(problem: Problem, seconds: float, seed: int) -> list[Route]:
+    result = pyvrp.solve(_pyvrp_data(problem), MaxRuntime(seconds), seed=seed, collect_stats=False)
+    return [
+        Route(tuple(stop.idx + 1 for stop in route if stop.is_client()), route.vehicle_type())
+        for route in result.best.routes()
+    ]
+
+
+def _pyvrp_data(problem: Problem) -> pyvrp.ProblemData:
+    """Each vessel class has a profile of its own, for its speed and its draft.
+
+    Under the cost objective a leg's "distance" is what it costs beyond the hourly rate.
+    """
+    scale, by_cost = _scale(problem), problem.objective == "cost"
+    ticks = 10 if by_cost else scale  # to the hour
+    hub, *ports = problem.needs
+    # PyVRP's penalties suit loads that are on the scale of the distances.
+    per_unit = 1 if all(float(p.delivery + p.pickup).is_integer() for p in ports) else 1000
+    per_unit *= 100 if by_cost else int(scale)
+    clients = [
+        pyvrp.Client(
+            location=number,
+            delivery=[int(_up(port.delivery * per_unit))],
+            pickup=[int(_up(port.pickup * per_unit))],
+            service_duration=int(_up(port.hours * ticks)) if problem.timed else 0,
+            tw_early=int(_up(port.earliest * ticks)),
+            tw_late=_down(port.latest * ticks),
+        )
+        for number, port in enumerate(ports, 1)
+    ]
+    lengths, durations, types = [], [], []
+    for profile, vessel in enumerate(problem.fleet):
+        hours = problem.distances / vessel.speed if problem.timed else 0 * problem.distances
+        hourly = (vessel.daily_cost + problem.fuel_price * vessel.fuel_in_port) / 24
+        at_sea = problem.fuel_price * (vessel.fuel_at_sea - vessel.fuel_in_port) / 24
+        table = _up(hours * at_sea if by_cost else problem.distances * scale)
+        shallow = [port.draft < vessel.draft for port in problem.needs]
+        table[:, shallow] = 1000 * table.max()
+        np.fill_diagonal(table, 0)
+        lengths.append(table)
+        durations.append(_up(hours * ticks))
+        longest = problem.tour_length.within(vessel.tour_length).max
+        types.append(
+            pyvrp.VehicleType(
+                num_available=int(min(vessel.count, problem.max_tours)),
+                capacity=[_down(vessel.capacity * per_unit)],
+                fixed_cost=round(vessel.fixed_cost) if by_cost else 0,
+                unit_duration_cost=round(hourly / ticks) if by_cost else 0,
+                max_distance=_down(math.inf if by_cost else longest * scale),
+                shift_duration=_down(problem.max_round_trip * ticks),
+                tw_early=int(_up(hub.earliest * ticks)),
+                tw_late=_down(hub.latest * ticks),
+                profile=profile,
+            )
+        )
+    places = problem.positions if problem.positions is not None else np.zeros((len(ports) + 1, 2))
+    depot = pyvrp.Depot(location=0, service_duration=int(_up(hub.hours * ticks)))
+    locations = [pyvrp.Location(x, y) for x, y in places]
+    return pyvrp.ProblemData(locations, clients, [depot], types, lengths, durations)
+
+
+def solve_with_ortools(problem: Problem, seconds: float, seed: int) -> list[Route]:
+    """Guided local search, which takes no seed. What it cannot start from is a soft bound."""
+    scale = _scale(problem)
+    manager = pywrapcp.RoutingIndexManager(len(problem.ports), problem.max_tours, 0)
+    model = pywrapcp.RoutingModel(manager)
+    legs = model.RegisterTransitMatrix(_up(problem.distances * scale).tolist())
+    model.SetArcCostEvaluatorOfAllVehicles(legs)
+    model.AddDimension(legs, 0, _down(problem.tour_length.max * scale), True, "length")
+    model.AddConstantDimension(1, len(problem.ports) + 1, True, "legs")
+    length, count = model.GetDimensionOrDie("length"), model.GetDimensionOrDie("legs")
+    if problem.objective == "longest":
+        length.SetGlobalSpanCostCoefficient(100)
+    for vessel in range(problem.max_tours):
+        if problem.tour_length.min:
+            # Each leg is rounded up by less than 1, which the margin makes up for.
+            least = int(_up(problem.tour_length.min * scale)) + len(problem.ports) // problem.max_tours
+            length.SetCumulVarSoftLowerBound(model.End(vessel), least, 100)
+        if vessel < problem.vessels.min:
+            model.SetVehicleUsedWhenEmpty(True, vessel)
+            dear = int(100 * problem.distances.max() * scale)
+            count.SetCumulVarSoftLowerBound(model.End(vessel), 2, dear)
+    settings = pywrapcp.DefaultRoutingSearchParameters()
+    settings.first_solution_strategy = routing_enums_pb2.FirstSolutionStrategy.PATH_CHEAPEST_ARC
+    metaheuristics = routing_enums_pb2.LocalSearchMetaheuristic
+    settings.local_search_metaheuristic = metaheuristics.GUIDED_LOCAL_SEARCH
+    settings.time_limit.FromMilliseconds(int(1000 * seconds))
+    solution = model.SolveWithParameters(settings)
+    routes = []
+    for vessel in range(problem.max_tours if solution else 0):
+        calls, index = [], solution.Value(model.NextVar(model.Start(vessel)))
+        while not model.IsEnd(index):
+            calls.append(manager.IndexToNode(index))
+            index = solution.Value(model.NextVar(index))
+        routes.append(Route(tuple(calls)))
+    return routes

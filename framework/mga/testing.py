@@ -1,0 +1,86 @@
+"""A test for any operator, for plugin authors to call."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from mga.components import Component
+from mga.errors import PluginError
+from mga.kernel.genome import Genome, genome_in, new_population, write_routes
+from mga.kernel.run import MATE
+from mga.kernel.steps import apply
+from mga.plan import Route
+from mga.problem import Limits, PortNeeds, Problem, VesselClass
+from mga.toolbox.engine import FITNESS_KERNEL, Engine, Ground
+from mga.toolbox.foreign import Foreign
+
+
+_SAMPLES = 30
+
+
+def check_operator(operator: Component, /, **parameters: Any) -> None:
+    """Try an operator on seeded plans of 1 to 40 ports, and raise an error that says what is wrong.
+
+    It must keep each genome valid, leave the other parent alone, give the same offspring for the
+    same seed, and change at least one plan.
+    """
+    changed = False
+    for seed, problem in enumerate(_problems(operator)):
+        first, again = (_offspring(operator, parameters, problem, seed) for _ in range(2))
+        if first != again:
+            raise PluginError(f"{operator} is not repeatable: draw random numbers only from `rng`")
+        changed |= any(parent != child for parent, child in first)
+    if not changed:
+        raise PluginError(f"{operator} never changed a plan: it must change `genome` in place")
+
+
+def _problems(operator: Component) -> Iterator[Problem]:
+    rng = np.random.default_rng(0)
+    for calls, vessels in ((1, 1), (2, 1), (2, 2), (3, 3), (7, 2), (12, 5), (40, 1), (40, 6)):
+        places = 100 * rng.random((calls + 1, 2))
+        table = np.linalg.norm(places[:, None] - places, axis=-1)
+        fleet = VesselClass("small", vessels, 5, 12), VesselClass("large", 1, 20, 15)
+        needs = tuple(PortNeeds(*rng.integers(0, 4, 2)) for _ in places)
+        for problem in (
+            Problem(table, vessels=Limits(max=vessels)),
+            Problem(table * (1 + rng.random(table.shape)), tour_length=Limits(100, 300)),
+            Problem(table, fleet=fleet, needs=needs),
+        ):
+            if operator.rules is None or problem.rules <= set(operator.rules):
+                yield problem
+
+
+def _offspring(
+    operator: Component, parameters: dict[str, Any], problem: Problem, seed: int
+) -> list[tuple[bytes, bytes]]:
+    parts = {
+        "mate": operator.configure(parameters),
+        "evaluate": FITNESS_KERNEL,
+        "penalty": Foreign(lambda _: 1.0, "a constant penalty"),
+    }
+    rng = np.random.default_rng(seed)
+    engine = Engine(Ground(problem), parts, (), rng)
+    engine.run.parts[MATE]["guarded"] = True  # even for a kernel
+    instance, pairs = engine.run.instance, []
+    for _ in range(_SAMPLES):
+        genome, other = (genome_in(instance, row) for row in new_population(instance, 2))
+        for sample in (genome, other):
+            write_routes(instance, sample, _random_routes(problem, rng))
+        parent, other_before = _plan_bytes(genome), _plan_bytes(other)
+        with engine.guarded():
+            apply(engine.run, MATE, genome, other)
+        if _plan_bytes(other) != other_before:
+            raise PluginError(f"{operator} changed the other parent: only `genome` is its own")
+        pairs.append((parent, _plan_bytes(genome)))
+    return pairs
+
+
+def _random_routes(problem: Problem, rng: np.random.Generator) -> list[Route]:
+    ports = rng.permutation(np.arange(1, len(problem.ports)))
+    cuts = rng.permutation(np.arange(1, len(ports)))[: rng.integers(problem.max_tours)]
+    return [Route(tuple(calls)) for calls in np.split(ports, np.sort(cuts))]
+
+
+def _plan_bytes(genome: Genome) -> bytes:
+    return b"".join(part.tobytes() for part in (genome.ports, genome.ends, genome.classes))
