@@ -41,7 +41,7 @@ def optimum(problem):
 
 @pytest.mark.parametrize("laden", [False, True])
 @pytest.mark.parametrize(
-    ("calls", "problems"), [(2, 20), (3, 20), (4, 30), (5, 30), (6, 16), (7, 5)]
+    ("calls", "problems"), [(2, 20), (3, 20), (4, 30), (5, 30), (6, 16), (7, 8)]
 )
 def test_the_default_solver_finds_the_optimum(calls, problems, laden):
     solved = 0

@@ -235,7 +235,8 @@ def _merit(run: Run, genome: Genome) -> float:
     """The cost. The longest tour alone says nothing of the others, so their mean is blended in."""
     rules, score = run.instance.rules, genome.score
     slack = score.value - score.total / rules.max_vessels if rules.longest else 0.0
-    return float(cost(run, genome) - _EVENNESS * slack)
+    weight = _EVENNESS * rules.calls / (rules.calls + 50)  # it misleads when calls are few
+    return float(cost(run, genome) - weight * slack)
 
 
 @inlined

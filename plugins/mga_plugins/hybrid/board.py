@@ -32,10 +32,12 @@ from mga_plugins.hybrid.prices import (
     plain_price,
     sailing_price,
     set_prices,
+    set_steepness,
     shortfall_price,
 )
 
 NOWHERE = -1
+_SHEER = 1000.0  # a steepness at which the total length hardly counts beside the longest
 
 NODE = record_type(
     port=int,
@@ -190,7 +192,7 @@ def total_price(board: Board) -> float:
 
 
 @kernel
-def take_aim(board: Board, rng: Generator, to_beat: float) -> None:
+def take_aim(board: Board, logs: Records | None, rng: Generator, to_beat: float) -> None:
     """For the longest-tour objective: charge for length past an aim under the longest tour's.
 
     An aim near the mean evens all tours out, and one near the longest is closer to the objective.
@@ -203,10 +205,12 @@ def take_aim(board: Board, rng: Generator, to_beat: float) -> None:
     mean = total / board.instance.rules.max_vessels
     highest = min(longest, to_beat) * (1 - 0.002 * rng.random())
     board.prices.aim = min(mean + rng.random() * (highest - mean), highest)
-    board.prices.steepness = 1 + 4 * rng.random()
+    # With few calls, a short total says little about the longest tour.
+    sheer = rng.random() < 0.05 + 3 / board.instance.rules.calls
+    set_steepness(board.prices, _SHEER if sheer else 1 + 4 * rng.random())
     for number in range(board.totals.tours):
         tour = board.tours[number]
-        relog(board, None, tour, tour.start, tour.home)
+        relog(board, logs, tour, tour.start, tour.home)
 
 
 @kernel

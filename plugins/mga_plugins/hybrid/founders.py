@@ -26,9 +26,11 @@ def constructed(
 ) -> None:
     """Split vectors made by savings or insertion, then `effort` rounds of ruin-recreate a port."""
     rules = instance.rules
-    savings_suit = len(instance.classes) == 1 and not (rules.longest or rules.directed)
-    merged = (
-        savings_suit and rng.random() < _SAVINGS_SHARE and merge_by_savings(genome, rng, instance)
-    )
+    share = _SAVINGS_SHARE / 2 if rules.directed else _SAVINGS_SHARE
+    if len(instance.classes) > 1 or rules.longest or (rules.directed and laden is not None):
+        share = 0.0
+    merged = rng.random() < share
+    if merged:
+        merge_by_savings(genome, rng, instance)
     rounds = int(min(effort * len(genome.ports), _MOST_ROUNDS))
     anneal(genome, rng, instance, rates, laden, rounds, _HEAT, not merged)

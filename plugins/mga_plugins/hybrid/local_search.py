@@ -91,7 +91,7 @@ def _improve(
     read_genome(board, logs, genome)
     from_scratch = genome.cells.ctypes.data == parent.cells.ctypes.data
     if instance.rules.longest:
-        take_aim(board, rng, math.inf if from_scratch else parent.score.value)
+        take_aim(board, logs, rng, math.inf if from_scratch else parent.score.value)
     write_links(parent, links)
     for port in range(1, len(links)):
         node = board.nodes[port]

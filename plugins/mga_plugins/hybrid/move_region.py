@@ -58,7 +58,7 @@ def _move(
     clear(board, rates)
     read_genome(board, None, genome)
     if instance.rules.longest:
-        take_aim(board, rng, math.inf)
+        take_aim(board, None, rng, math.inf)
     count = _draw_cuts(board, rng, cuts)
     least, best = math.inf, (Span(NOWHERE, NOWHERE, False), Span(NOWHERE, NOWHERE, False))
     for _ in range(_TRIES):

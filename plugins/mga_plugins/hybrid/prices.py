@@ -42,6 +42,15 @@ def set_prices(prices: Record, instance: Instance, rates: Floats) -> None:
 
 
 @inlined
+def set_steepness(prices: Record, steepness: float) -> None:
+    """The penalties rise with it, or a tour would break a limit to get under the aim."""
+    factor = (1 + steepness) / (1 + prices.steepness)
+    prices.length, prices.count = factor * prices.length, factor * prices.count
+    prices.load, prices.time = factor * prices.load, factor * prices.time
+    prices.steepness = steepness
+
+
+@inlined
 def sailing_price(vessel: Record) -> float:
     """What a unit of length adds to the objective."""
     return float(max(vessel.length_cost + vessel.hourly_cost * vessel.pace, 1e-12))

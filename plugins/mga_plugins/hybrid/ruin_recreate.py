@@ -114,7 +114,7 @@ def _anneal(
     cooling = 0.03 ** (1 / max(rounds, 1))
     for round_ in range(rounds):
         if instance.rules.longest and round_ % 64 == 0:
-            take_aim(board, rng, math.inf)
+            take_aim(board, logs, rng, math.inf)
         before = total_price(board)
         removed = _remove_strings(board, logs, rng, ruin)
         _put_in_order(instance, rng, ruin, removed)
@@ -137,7 +137,7 @@ def _build(board: Board, logs: Records | None, rng: Generator, ports: Ints) -> N
             if from_hub[ports[rival]] > from_hub[ports[index]]:
                 ports[index], ports[rival] = ports[rival], ports[index]
         if rules.longest:
-            take_aim(board, rng, math.inf)
+            take_aim(board, logs, rng, math.inf)
         opens = index < (rules.max_vessels if rules.longest else rules.min_vessels)
         _recreate(board, logs, rng, part_of(ports, index, index + 1), False, opens)
 

@@ -1,5 +1,7 @@
 """Clarke and Wright's savings method, with noise so that no two plans are alike."""
 
+import math
+
 import numpy as np
 from numpy.random import Generator
 
@@ -23,22 +25,23 @@ _NEIGHBOURS = 30
 
 # What is known about a tour, kept at both of its end ports.
 _END = record_type(far_end=int, calls=int, length=float, hours=float, delivery=float, pickup=float)
+_TRIAL = HUB  # the hub ends no tour of its own, so its row holds the join being tried
 
 
 @compiled
-def merge_by_savings(genome: Genome, rng: Generator, instance: Instance) -> bool:
-    """Start with a tour for each port, and join tours while the limits allow.
+def merge_by_savings(genome: Genome, rng: Generator, instance: Instance) -> None:
+    """Start with a tour for each port, and join tours while the limits allow or the fleet demands.
 
-    It takes no account of direction or of a second class. False if too many tours remain.
+    It takes no account of direction, of windows or of a second class.
     """
     size, near = len(instance.distances), min(_NEIGHBOURS, instance.nearest.shape[1])
     losses = np.empty((size - 1) * near)
     _rate_legs(rng, instance, near, losses)
     links, ends = np.zeros((size, 2), np.int32), np.empty(size, _END)
-    if _merge(instance, near, np.argsort(losses), links, ends) > instance.rules.max_vessels:
-        return False
+    tours = _merge(instance, near, np.argsort(losses), links, ends)
+    for _ in range(tours - instance.rules.max_vessels):
+        _absorb_shortest(instance, links, ends)
     write_tours(genome, links, np.empty(size, np.int32))
-    return True
 
 
 @kernel
@@ -58,34 +61,64 @@ def _merge(instance: Instance, near: int, order: Ints, links: Ints, ends: Record
         end, needs = ends[port], instance.needs[port]
         end.far_end, end.calls, end.length = port, 1, distances[HUB, port] + distances[port, HUB]
         end.hours, end.delivery, end.pickup = needs.hours, needs.delivery, needs.pickup
-    joined = ends[HUB]
     for index in range(len(order)):
         one = 1 + order[index] // near
         two = wide(instance.nearest[one, order[index] % near])
-        at_ends = (
-            min(links[one, PREV], links[one, NEXT])
-            == min(links[two, PREV], links[two, NEXT])
-            == HUB
-        )
-        if not at_ends or ends[one].far_end == two or tours <= instance.rules.min_vessels:
-            continue
-        saving = distances[one, HUB] + distances[HUB, two] - distances[one, two]
-        _join_ends(ends[one], ends[two], saving, joined)
-        if _within_limits(instance, joined):
-            links[one, NEXT if links[one, NEXT] == HUB else PREV] = two
-            links[two, PREV if links[two, PREV] == HUB else NEXT] = one
-            first, last = ends[one].far_end, ends[two].far_end
-            ends[first] = ends[last] = joined
-            ends[first].far_end, ends[last].far_end = last, first
-            tours -= 1
+        if tours > instance.rules.min_vessels and _can_join(links, ends, one, two):
+            _try_join(instance, ends, one, two)
+            if _within_limits(instance, ends[_TRIAL]):
+                _join(links, ends, one, two)
+                tours -= 1
     return tours
 
 
+@kernel
+def _absorb_shortest(instance: Instance, links: Ints, ends: Records) -> None:
+    """Join the shortest tour where that saves most, or else where it overshoots a limit least."""
+    shortest = 0
+    for port in range(1, len(links)):
+        if _is_end(links, port) and (not shortest or ends[port].length < ends[shortest].length):
+            shortest = port
+    least, best = (True, math.inf), (0, 0)
+    for one in (shortest, ends[shortest].far_end):
+        for two in range(1, len(links)):
+            if _can_join(links, ends, one, two):
+                _try_join(instance, ends, one, two)
+                over, length = not _within_limits(instance, ends[_TRIAL]), ends[_TRIAL].length
+                rank = over, length if over else length - ends[two].length
+                if rank < least:
+                    least, best = rank, (one, two)
+    _try_join(instance, ends, best[0], best[1])
+    _join(links, ends, best[0], best[1])
+
+
 @inlined
-def _join_ends(one: Record, two: Record, saving: float, joined: Record) -> None:
-    joined.calls, joined.length = one.calls + two.calls, one.length + two.length - saving
-    joined.hours = one.hours + two.hours
-    joined.delivery, joined.pickup = one.delivery + two.delivery, one.pickup + two.pickup
+def _is_end(links: Ints, port: int) -> bool:
+    return bool(links[port, PREV] == HUB or links[port, NEXT] == HUB)
+
+
+@inlined
+def _can_join(links: Ints, ends: Records, one: int, two: int) -> bool:
+    return _is_end(links, one) and _is_end(links, two) and one != two != ends[one].far_end
+
+
+@inlined
+def _try_join(instance: Instance, ends: Records, one: int, two: int) -> None:
+    distances, first, second, trial = instance.distances, ends[one], ends[two], ends[_TRIAL]
+    saving = distances[one, HUB] + distances[HUB, two] - distances[one, two]
+    trial.calls, trial.length = first.calls + second.calls, first.length + second.length - saving
+    trial.hours = first.hours + second.hours
+    trial.delivery, trial.pickup = first.delivery + second.delivery, first.pickup + second.pickup
+
+
+@inlined
+def _join(links: Ints, ends: Records, one: int, two: int) -> None:
+    """Make the join that was last tried."""
+    links[one, NEXT if links[one, NEXT] == HUB else PREV] = two
+    links[two, PREV if links[two, PREV] == HUB else NEXT] = one
+    first, last = ends[one].far_end, ends[two].far_end
+    ends[first] = ends[last] = ends[_TRIAL]
+    ends[first].far_end, ends[last].far_end = last, first
 
 
 @inlined
