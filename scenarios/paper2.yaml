@@ -2,7 +2,7 @@
 #
 # The chimerical GA with the recommended strategy: a population of twice the ports, and 15%
 # mutation. The ports lie on a circle, so the optimum is known, and reaching it ends the run.
-# Every two further ports take several times as long, unless `keep_parent` is true.
+# `keep_parent: true` usually gets there much sooner, but some runs then stick for good.
 name: paper2
 problem:
   generate: {name: circle, ports: 20}

@@ -60,19 +60,19 @@ def test_paper_1_runs_four_variants_and_ends_with_one_tour():
     assert result.plan.value == min(run.value for run in result.runs)
 
 
-def test_paper_2_stops_at_the_optimum_and_sooner_if_it_keeps_the_parent():
-    def generations(keep):
-        changes = [
-            "problem.generate.ports=16",
-            "solver.reruns=9",
-            f"solver.algorithm.keep_parent={keep}",
-        ]
-        result = mga.run(mga.load_scenario("paper2", changes))
-        assert {run.stopped_by for run in result.runs} == {"target"}
-        assert result.plan.value == pytest.approx(result.problem.optimum)
-        return sorted(run.generations for run in result.runs)[4]
+def test_paper_2_stops_at_the_optimum():
+    result = mga.run(mga.load_scenario("paper2", ["problem.generate.ports=14"]))
+    assert result.runs[0].stopped_by == "target"
+    assert result.plan.value == pytest.approx(result.problem.optimum)
 
-    assert generations("true") < generations("false")
+
+def test_keeping_the_parent_is_usually_quicker():
+    def median_generations(keep):
+        changes = ["problem.generate.ports=16", "solver.reruns=21", "solver.stop.generations=2000"]
+        scenario = mga.load_scenario("paper2", [*changes, f"solver.algorithm.keep_parent={keep}"])
+        return sorted(run.generations for run in mga.run(scenario).runs)[10]
+
+    assert median_generations("true") < median_generations("false") / 2
 
 
 def test_paper_3_reruns_as_often_as_its_table_says():

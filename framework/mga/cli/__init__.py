@@ -10,7 +10,7 @@ import sys
 
 import typer
 
-from mga.cli import checking, distances, listing, scaffolding, solving
+from mga.cli import checking, distances, listing, scaffolding, solving, study
 from mga.cli.console import BAD_INPUT, INTERRUPTED, tell
 from mga.errors import InputError
 
@@ -24,6 +24,7 @@ app.command()(solving.run)
 app.command()(solving.solve)
 app.command()(checking.check)
 app.command()(distances.distances)
+app.command()(study.study)
 app.command()(listing.plugins)
 app.add_typer(scaffolding.app, name="new")
 
@@ -46,3 +47,5 @@ def main() -> None:
             sys.stderr.flush()
             os._exit(INTERRUPTED)
         raise
+    finally:
+        gc.freeze()  # spares the last, long collection on the way out

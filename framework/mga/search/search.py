@@ -67,6 +67,7 @@ class Search:
         # Seeded from the generator's state without drawing from it, so that a part gives the same
         # run whether it is compiled or not.
         self._random = random.Random(str(rng.bit_generator.state)) if self._in_python else None
+        self._history: list[tuple[Any, ...]] = []
         self.progress = 0.0
 
     def _kept(self, row: int) -> Genome:
@@ -97,9 +98,9 @@ class Search:
                 raise _HaltedError
 
         self._engine.before_python_part = leave_if_cut_short
-        self._history: list[tuple[Any, ...]] = []
         with suppress(_HaltedError):
             self._advance_until(cut_short, deadline, on_pause)
+        self._engine.close()
         self._drain_history()
         return self._own_stop() or cut_short() or "time"
 

@@ -75,6 +75,10 @@ def label(part: Part) -> str:
     return str(part if isinstance(part, Foreign) else part.component)
 
 
+def _nothing() -> None:
+    pass
+
+
 class Engine:
     """Owns a `Run`, and the Python callbacks whose addresses stand in it."""
 
@@ -88,7 +92,7 @@ class Engine:
         self.problem = ground.problem
         self.parts: dict[str, Part] = {**parts, "fitness": FITNESS_KERNEL}
         self.aliases = list(dict.fromkeys([*layout.ALIASES, *parts]))
-        self.before_python_part: Callable[[], None] = lambda: None
+        self.before_python_part: Callable[[], None] = _nothing
         self._callbacks: list[Any] = []
         self._raised: BaseException | None = None
         status, kept = ground.blank_status.copy(), ground.blank_rows.copy()
@@ -135,6 +139,11 @@ class Engine:
 
         self._callbacks.append(PartCallback(callback))
         return ctypes.cast(self._callbacks[-1], ctypes.c_void_p).value or 0
+
+    def close(self) -> None:
+        """Break the reference cycles, so that a large table is freed at once. No part works after."""
+        self._callbacks.clear()
+        self.before_python_part = _nothing
 
     @contextmanager
     def guarded(self, bystander: object = "the search") -> Iterator[None]:
