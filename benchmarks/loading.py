@@ -10,7 +10,7 @@ import numpy as np
 
 from mga.readers.geometry import planar_table
 from mga.readers.loading import load_problem
-from mga.scenario.problem_settings import ProblemSettings
+from mga.settings.problem import ProblemSettings
 from mga_plugins.readers import READERS
 
 

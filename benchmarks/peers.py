@@ -110,7 +110,9 @@ def solve_with_ortools(problem: Problem, seconds: float, seed: int) -> list[Rout
     for vessel in range(problem.max_tours):
         if problem.tour_length.min:
             # Each leg is rounded up by less than 1, which the margin makes up for.
-            least = int(_up(problem.tour_length.min * scale)) + len(problem.ports) // problem.max_tours
+            least = (
+                int(_up(problem.tour_length.min * scale)) + len(problem.ports) // problem.max_tours
+            )
             length.SetCumulVarSoftLowerBound(model.End(vessel), least, 100)
         if vessel < problem.vessels.min:
             model.SetVehicleUsedWhenEmpty(True, vessel)

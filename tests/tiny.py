@@ -11,7 +11,7 @@ import mga
 from mga import Limits, PortNeeds, Problem, Route, VesselClass
 from mga.kernel.genome import genome_in, new_population, routes_of, write_routes
 from mga.registry import load_registry
-from mga.scenario.settings import Solver
+from mga.settings.scenario import Solver
 
 X = math.inf
 

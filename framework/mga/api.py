@@ -1,19 +1,21 @@
 """Solving straight from arrays."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mga.problem import Limits, Objective, Problem
+from mga.readers.plans import read_plan
 from mga.registry import load_registry
 from mga.result import Result
 from mga.scenario.document import Document
 from mga.scenario.scenario import Scenario
-from mga.scenario.settings import DEFAULT_SEED, Solver
 from mga.search.runner import run
+from mga.settings.scenario import DEFAULT_SEED, Solver
 
 
 def solve(
@@ -27,14 +29,15 @@ def solve(
     max_length: float | None = None,
     objective: Objective | None = None,
     solver: Mapping[str, Any] | None = None,
+    plugins: Iterable[Path | str] = (),
     seed: int = DEFAULT_SEED,
     time_limit: float | None = None,
     jobs: int | None = None,
 ) -> Result:
     """Solve a Problem, or a square table of distances, with the options of `mga solve`.
 
-    `ports` names the table's rows, `hub` is a name or a row number, and `solver` is what a
-    scenario has under that key.
+    `ports` names the table's rows, `hub` is a name or a row number, `solver` is what a scenario
+    has under that key, and `plugins` are Python files.
     """
     if not isinstance(problem, Problem):
         problem = Problem(np.asarray(problem))
@@ -50,7 +53,8 @@ def solve(
         problem = problem.with_hub(problem.ports[int(hub)] if is_row else str(hub))
     overrides = [] if time_limit is None else [f"stop.seconds={time_limit}"]
     settings = Document.from_data(dict(solver or {}), overrides).validate(Solver)
-    return run(Scenario(problem, settings, load_registry(), seed), jobs=jobs)
+    start = read_plan(Path(settings.start), problem) if settings.start else ()
+    return run(Scenario(problem, settings, load_registry(plugins), seed, tuple(start)), jobs=jobs)
 
 
 def _changed(limits: Limits, low: float | None, high: float | None) -> Limits:

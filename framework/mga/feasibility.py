@@ -74,8 +74,8 @@ def _unserved(problem: Problem, outward: Floats, homeward: Floats) -> Iterator[s
 def _obstacle(problem: Problem, vessel: VesselClass, port: int, out: float, home: float) -> str:
     needs, hub = problem.needs[port], problem.needs[HUB]
     shortest, longest = problem.tour_length.within(vessel.tour_length)
-    if _exceeds(max(out + home, shortest), longest):
-        return f"needs a tour of {max(out + home, shortest):.10g}, over the maximum length of {longest:.10g}"
+    if _exceeds(least := max(out + home, shortest), longest):
+        return f"needs a tour of {least:.10g}, over the maximum length of {longest:.10g}"
     if _exceeds(cargo := max(needs.delivery, needs.pickup), vessel.capacity):
         return (
             f"has a cargo of {cargo:g}, over the capacity of {vessel.capacity:g} "
@@ -105,7 +105,8 @@ def _obstacle(problem: Problem, vessel: VesselClass, port: int, out: float, home
 
 def _shortest_from_hub(distances: Floats) -> Floats:
     """Dijkstra's method on the dense table, since scipy's would copy it several times."""
-    reach, is_open = distances[HUB].copy(), np.ones(len(distances), bool)
+    reach: Floats = distances[HUB].copy()
+    is_open = np.ones(len(distances), bool)
     for _ in range(len(distances)):
         port = int(np.where(is_open, reach, np.inf).argmin())
         is_open[port] = False

@@ -65,7 +65,7 @@ class VesselClass(NamedTuple):
     """Vessels that are alike. Speed is in distance units an hour, and fuel in tonnes a day."""
 
     name: str = ""
-    count: float = math.inf
+    count: float = math.inf  # type: ignore[assignment]  # hides tuple.count
     capacity: float = math.inf
     speed: float | None = None
     draft: float = 0

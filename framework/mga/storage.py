@@ -29,7 +29,7 @@ def write_atomically(path: Path, content: str | bytes) -> None:
 
 @cache
 def cache_folder() -> Path:
-    """MGA_CACHE or the user's cache folder; if that is read-only, one that ends with the process."""
+    """MGA_CACHE or the user's cache folder; if that is read-only, a temporary one."""
     folder = Path(os.environ.get("MGA_CACHE") or user_cache_path("mga", appauthor=False))
     try:
         folder.mkdir(parents=True, exist_ok=True)

@@ -12,9 +12,8 @@ from mga.kernel.run import MATE
 from mga.kernel.steps import apply
 from mga.plan import Route
 from mga.problem import Limits, PortNeeds, Problem, VesselClass
-from mga.toolbox.engine import FITNESS_KERNEL, Engine, Ground
+from mga.toolbox.engine import FITNESS_KERNEL, Engine, Ground, Part
 from mga.toolbox.foreign import Foreign
-
 
 _SAMPLES = 30
 
@@ -54,14 +53,13 @@ def _problems(operator: Component) -> Iterator[Problem]:
 def _offspring(
     operator: Component, parameters: dict[str, Any], problem: Problem, seed: int
 ) -> list[tuple[bytes, bytes]]:
-    parts = {
+    parts: dict[str, Part] = {
         "mate": operator.configure(parameters),
         "evaluate": FITNESS_KERNEL,
         "penalty": Foreign(lambda _: 1.0, "a constant penalty"),
     }
     rng = np.random.default_rng(seed)
-    engine = Engine(Ground(problem), parts, (), rng)
-    engine.run.parts[MATE]["guarded"] = True  # even for a kernel
+    engine = Engine(Ground(problem), parts, (), rng, check_all=True)
     instance, pairs = engine.run.instance, []
     for _ in range(_SAMPLES):
         genome, other = (genome_in(instance, row) for row in new_population(instance, 2))

@@ -51,7 +51,7 @@ def _scatter(rng: Generator, ports: int, layout: Layout) -> Floats:
     if layout == "crescent":  # a coast: half a ring, thickest in the middle
         angles = np.pi * rng.random(ports)
         radii = 0.5 - 0.15 * np.sin(angles) * rng.random(ports)
-        return 0.5 + radii[:, None] * np.column_stack([np.cos(angles), np.sin(angles)])
+        return np.column_stack([0.5 + radii * np.cos(angles), 0.5 + radii * np.sin(angles)])
     return rng.random((ports, 2))
 
 

@@ -1,4 +1,4 @@
-"""Predicted prices against recomputed ones. The kernels run as plain Python, with bounds checked."""
+"""Predicted prices against recomputed ones. Kernels run as plain Python, so with bounds checks."""
 
 import math
 

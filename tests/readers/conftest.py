@@ -3,7 +3,7 @@ import pytest
 from mga.errors import InputError
 from mga.readers.loading import load_problem
 from mga.scenario.document import Document
-from mga.scenario.problem_settings import ProblemSettings
+from mga.settings.problem import ProblemSettings
 from mga_plugins.readers import READERS
 
 

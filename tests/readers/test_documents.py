@@ -5,9 +5,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mga.errors import InputError
-from mga.scenario.base import Choice, Settings
 from mga.scenario.document import read_document
-from mga.scenario.problem_settings import ProblemSettings
+from mga.settings.base import Choice, Settings
+from mga.settings.problem import ProblemSettings
 
 START = "problem:\n  ports: a.csv\n"
 ALIASES = "a0: &a0 [1]\n" + "".join(f"a{n + 1}: &a{n + 1} [{f'*a{n},' * 9}]\n" for n in range(9))

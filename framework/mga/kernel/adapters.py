@@ -97,9 +97,7 @@ def compiled_part(part: Configured, laden: bool) -> int:
 
 
 @cache
-def _compiled_part(
-    component: Component, casts: tuple[tuple[str, str], ...], laden: bool
-) -> int:
+def _compiled_part(component: Component, casts: tuple[tuple[str, str], ...], laden: bool) -> int:
     parameters = {
         name: f"{cast}(run.parts[slot].settings[{index}])"
         for index, (name, cast) in enumerate(casts)

@@ -107,7 +107,7 @@ def clearly_less(one: float, other: float) -> bool:
 
 @inlined
 def outranks(one: Record, other: Record) -> bool:
-    """Compare scores: the closer to feasible, the objective, fewer vessels, then more even tours."""
+    """Scores rank by excess, the objective, fewer vessels, the total, then more even tours."""
     if total_excess(other) == 0 and clearly_less(other.value, one.value):  # the usual case
         return False
     for mine, theirs in (

@@ -54,7 +54,8 @@ def _pointer(_: Any, address: Any) -> Any:
 @compiled_as(lambda address, size, dtype: numba.carray(_pointer(address), size, dtype))
 def array_at(address: int, size: int, dtype: np.dtype[Any]) -> NDArray[Any]:
     """A view of memory that something else keeps alive."""
-    return np.frombuffer((ctypes.c_char * (size * dtype.itemsize)).from_address(address), dtype)
+    memory = (ctypes.c_char * (size * dtype.itemsize)).from_address(address)
+    return np.frombuffer(memoryview(memory), dtype)
 
 
 def _view(array: Any, start: int, end: int) -> Any:
@@ -64,7 +65,7 @@ def _view(array: Any, start: int, end: int) -> Any:
 
 @compiled_as(_view)
 def part_of(array: NDArray[Any], start: int, end: int) -> NDArray[Any]:
-    """`array[start:end]` without the clamping and reference counting, which cost more than a flip."""
+    """`array[start:end]` without clamping or counting references, which cost more than a flip."""
     return array[start:end]
 
 

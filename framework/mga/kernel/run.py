@@ -76,7 +76,9 @@ class Run(NamedTuple):
     scratch: Ints  # an entry for each port, for operators to use as they like
 
 
-def new_run(instance: Instance, rng: Generator, status: Record, slots: int, recipes: Ints, kept: Ints) -> Run:
+def new_run(
+    instance: Instance, rng: Generator, status: Record, slots: int, recipes: Ints, kept: Ints
+) -> Run:
     return Run(
         instance,
         rng,
@@ -94,4 +96,6 @@ def new_run(instance: Instance, rng: Generator, status: Record, slots: int, reci
 def run_type() -> Any:
     """The numba type that all runs share. Working it out takes longer than a short run."""
     instance, table = build_instance(Problem(np.zeros((3, 3)))), np.zeros((2, 2), np.int32)
-    return numba.typeof(new_run(instance, np.random.default_rng(0), new_record(STATUS), 1, table, table))
+    return numba.typeof(
+        new_run(instance, np.random.default_rng(0), new_record(STATUS), 1, table, table)
+    )

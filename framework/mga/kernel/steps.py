@@ -159,7 +159,7 @@ def keep_as_best(run: Run, genome: Genome) -> None:
 
 @inlined
 def select(run: Run, population: Ints, costs: Floats, chosen: Ints) -> None:
-    """Price the first `len(costs)` members, and fill `chosen` with the numbers of those selected."""
+    """Price the first `len(costs)` members, and fill `chosen` with the selected ones' rows."""
     lowest = math.inf
     for index in range(len(costs)):
         costs[index] = cost(run, member(run, population, index))
@@ -175,7 +175,7 @@ def select(run: Run, population: Ints, costs: Floats, chosen: Ints) -> None:
 @kernel
 def update_rates(run: Run) -> None:
     status = run.status
-    if status.adaptive and 0 < status.generation and status.samples < FEEDBACK_SAMPLES:
+    if status.adaptive and status.generation > 0 and status.samples < FEEDBACK_SAMPLES:
         return
     for kind in range(EXCESSES):
         if status.possible[kind]:

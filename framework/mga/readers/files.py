@@ -8,7 +8,7 @@ from mga.components import Component
 from mga.readers.contents import Contents, read_contents
 from mga.readers.names import clean_name
 from mga.readers.source import Source
-from mga.scenario.problem_settings import ProblemSettings, locate_file
+from mga.settings.problem import ProblemSettings, locate_file
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from mga.readers.files import Files
 from mga.readers.names import clean_name, name_key
 from mga.readers.rows import Row
 from mga.readers.source import Source
-from mga.scenario.problem_settings import Vessel, VesselClassSettings
+from mga.settings.problem import Vessel, VesselClassSettings
 
 _HEADINGS = {
     "name": "vesselclass class classname name vessel vesselname vesseltype type ship",

@@ -17,7 +17,7 @@ from mga.readers.distances import Progress, measure
 from mga.readers.files import Files
 from mga.readers.fleet import gather_fleet
 from mga.readers.ports import gather_ports
-from mga.scenario.problem_settings import ProblemSettings
+from mga.settings.problem import ProblemSettings
 
 _RANGES = ("vessels", "tour_length", "calls_per_tour")
 _VALUES = ("objective", "max_round_trip", "fuel_price", "co2_per_tonne")

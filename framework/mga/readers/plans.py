@@ -12,7 +12,7 @@ from mga.problem import HUB, Problem
 from mga.readers.columns import find_columns
 from mga.readers.names import clean_name, name_key, places_by_key
 from mga.readers.source import Source
-from mga.scenario.problem_settings import locate_file
+from mga.settings.problem import locate_file
 
 _FORMAT = 1
 _HEADINGS = {

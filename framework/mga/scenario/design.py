@@ -10,8 +10,8 @@ from mga.components import Component, Configured, Kind
 from mga.errors import InputError, blaming
 from mga.problem import Problem
 from mga.registry import Registry
-from mga.scenario.base import Choice
-from mga.scenario.settings import Stop, Variant
+from mga.settings.base import Choice
+from mga.settings.scenario import Stop, Variant
 
 # The solver keys that name a part of the toolbox: the part's alias there, and its kind.
 PART_KEYS: dict[str, tuple[str, Kind]] = {
@@ -52,6 +52,7 @@ class Design:
     patience: int | None
     stop: Stop
     target: float
+    check_offspring: bool
 
     def as_settings(self) -> dict[str, Any]:
         """The `solver:` block that repeats this."""
@@ -121,6 +122,7 @@ class _Resolver:
             patience,
             stop,
             self._target(stop),
+            self.settings.check_offspring,
         )
 
     def _named(self, key: str, kind: Kind) -> Configured:
@@ -178,10 +180,11 @@ class _Resolver:
             penalties, patience = reruns(problem=self.problem)
             if not penalties:
                 raise InputError(f"{reruns.component} schedules no run")
-            choices = (penalty and Choice.model_validate(penalty) for penalty in penalties)
-            return tuple(
-                choice and self._configure("penalty", choice) for choice in choices
-            ), patience
+            configured = (
+                self._configure("penalty", Choice.model_validate(penalty)) if penalty else None
+                for penalty in penalties
+            )
+            return tuple(configured), patience
 
     def _stop(self) -> Stop:
         stop = self.settings.stop

@@ -11,12 +11,12 @@ from mga.problem import Problem
 from mga.readers.loading import load_problem
 from mga.readers.plans import read_plan
 from mga.registry import Registry, load_registry
-from mga.scenario.base import Choice
 from mga.scenario.design import SettingError
 from mga.scenario.document import Document, read_document
-from mga.scenario.problem_settings import ProblemSettings
 from mga.scenario.scenario import Scenario
-from mga.scenario.settings import ScenarioSettings
+from mga.settings.base import Choice
+from mga.settings.problem import ProblemSettings
+from mga.settings.scenario import ScenarioSettings
 
 Progress = Callable[[str, float], None]
 

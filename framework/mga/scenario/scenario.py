@@ -8,8 +8,8 @@ from mga.plan import Route
 from mga.problem import Problem
 from mga.registry import Registry
 from mga.scenario.design import Design, resolve
-from mga.scenario.problem_settings import ProblemSettings
-from mga.scenario.settings import DEFAULT_SEED, Solver, Variant
+from mga.settings.problem import ProblemSettings
+from mga.settings.scenario import DEFAULT_SEED, Solver, Variant
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +46,7 @@ class Scenario:
     def as_data(self) -> dict[str, Any]:
         """The scenario file that repeats the run, with every default written out."""
         variants = {design.name: design.as_settings() for design in self.designs}
-        solver = {"variants": variants} if self.solver.variants else variants[""]
+        solver: dict[str, Any] = {"variants": variants} if self.solver.variants else variants[""]
         if self.solver.start:
             solver["start"] = self.solver.start
         data: dict[str, Any] = {"name": self.problem.name}

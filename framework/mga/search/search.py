@@ -16,6 +16,7 @@ from mga.kernel.compiler import search_clock
 from mga.kernel.genome import Genome, genome_in, routes_of, write_routes
 from mga.kernel.run import BEST, GUEST, LEADER
 from mga.kernel.steps import cost, reached_target
+from mga.kernel.validity import describe_damage
 from mga.plan import Plan, Route
 from mga.result import RunRecord
 from mga.scenario.design import Design
@@ -49,18 +50,15 @@ class Search:
     ) -> None:
         self._began = search_clock()
         self._design = design
-        self._engine = Engine(ground, parts, design.recipes, rng)
+        self._engine = Engine(ground, parts, design.recipes, rng, design.check_offspring)
         self._run = self._engine.run
         self._status = status = self._run.status
         status.max_generations = design.stop.generations or status.max_generations
         status.max_stall = design.stop.stall or status.max_stall
         status.target = design.target
         if start:
-            write_routes(
-                ground.instance,
-                self._kept(GUEST),
-                _calling_everywhere_once(start, len(ground.problem.ports)),
-            )
+            routes = _calling_everywhere_once(start, len(ground.problem.ports))
+            write_routes(ground.instance, self._kept(GUEST), routes)
             status.guest_waiting = True
         self._takes_toolbox = "toolbox" in design.algorithm.component.arguments
         self._in_python = self._takes_toolbox or any(map(is_plain_python, parts.values()))
@@ -161,6 +159,11 @@ class Search:
             if stopped_by == "interrupt":
                 return None
             raise PluginError(f"{self._design.algorithm.component} evaluated no plan")
+        if damage := describe_damage(self._run.instance, best):
+            raise PluginError(
+                f"the best genome is invalid: {damage}. To find the @kernel that broke it, "
+                "run again with --set solver.check_offspring=true"
+            )
         plan = check(self._engine.problem, routes_of(self._run.instance, best))
         lowest = min(float(cost(self._run, self._kept(LEADER))), float(status.current))
         record = RunRecord(

@@ -7,8 +7,8 @@ from itertools import product
 from typing import Any, TypeVar
 
 from mga.errors import InputError
-from mga.scenario.base import Settings
 from mga.scenario.document import Document
+from mga.settings.base import Settings
 from mga.study.settings import Grid
 
 S = TypeVar("S", bound=Settings)

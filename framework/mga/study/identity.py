@@ -8,7 +8,7 @@ from pathlib import Path
 
 from mga.registry import Registry
 from mga.scenario.design import Design
-from mga.scenario.problem_settings import ProblemSettings, locate_file
+from mga.settings.problem import ProblemSettings, locate_file
 from mga.study.plugin_files import PluginFile
 from mga.study.study import Cell
 

@@ -11,7 +11,7 @@ from mga.registry import Registry, load_registry
 from mga.scenario.design import SettingError
 from mga.scenario.document import Document, read_document
 from mga.scenario.loading import BUNDLED, Progress, locate, make_problem
-from mga.scenario.problem_settings import ProblemSettings
+from mga.settings.problem import ProblemSettings
 from mga.study.grid import expand
 from mga.study.identity import identity_of, installed_sources
 from mga.study.plugin_files import PluginFile

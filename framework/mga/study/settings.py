@@ -4,9 +4,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from mga.scenario.base import Settings
-from mga.scenario.problem_settings import Amount, ProblemSettings
-from mga.scenario.settings import DEFAULT_SEED, Seed, Variant
+from mga.settings.base import Settings
+from mga.settings.problem import Amount, ProblemSettings
+from mga.settings.scenario import DEFAULT_SEED, Seed, Variant
 
 Measure = Literal["value", "penalised", "final", "generations", "offspring", "evaluations"]
 

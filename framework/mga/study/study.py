@@ -13,10 +13,10 @@ from mga.problem import Problem
 from mga.registry import Registry
 from mga.scenario.design import Design
 from mga.scenario.loading import make_problem
-from mga.scenario.problem_settings import ProblemSettings
 from mga.scenario.scenario import Scenario
-from mga.scenario.settings import Solver, Variant
 from mga.search.chain import Chain, chains_of
+from mga.settings.problem import ProblemSettings
+from mga.settings.scenario import Solver, Variant
 from mga.study.plugin_files import PluginFile
 from mga.study.settings import ExperimentSettings
 from mga.toolbox.builder import parts_for

@@ -71,6 +71,10 @@ def is_plain_python(part: Part) -> bool:
     return isinstance(part, Foreign) or not is_compiled(part.component.function)
 
 
+def is_kernel(part: Part) -> bool:
+    return isinstance(part, Configured) and not is_guarded(part.component.function)
+
+
 def label(part: Part) -> str:
     return str(part if isinstance(part, Foreign) else part.component)
 
@@ -88,6 +92,7 @@ class Engine:
         parts: Mapping[str, Part],
         recipes: Sequence[Sequence[str]],
         rng: Generator,
+        check_all: bool = False,
     ) -> None:
         self.problem = ground.problem
         self.parts: dict[str, Part] = {**parts, "fitness": FITNESS_KERNEL}
@@ -99,7 +104,7 @@ class Engine:
         table = self._recipe_table(recipes)
         self.run = layout.new_run(ground.instance, rng, status, len(self.aliases), table, kept)
         for alias, part in self.parts.items():
-            self._wire(alias, part)
+            self._wire(alias, part, check_all)
         penalty = parts["penalty"]
         if isinstance(penalty, Configured):
             self.run.status.adaptive = "feasible_share" in penalty.component.arguments
@@ -113,7 +118,7 @@ class Engine:
             row[: len(recipe)] = [self.aliases.index(alias) for alias in recipe]
         return table
 
-    def _wire(self, alias: str, part: Part) -> None:
+    def _wire(self, alias: str, part: Part, check_all: bool) -> None:
         slot, laden = self.aliases.index(alias), is_laden(self.problem)
         entry = self.run.parts[slot]
         if isinstance(part, Foreign):
@@ -124,7 +129,7 @@ class Engine:
             if part.values:
                 entry["settings"][: len(part.values)] = numeric_settings(part)
             entry["address"] = compiled_part(part, laden)
-        entry["guarded"] = is_plain_python(part) or is_guarded(part.component.function)
+        entry["guarded"] = check_all or not is_kernel(part)
 
     def _callback(self, part: PythonPart) -> int:
         def callback(result: Any, _error: int, _run: int, slot: int, *numbers: int) -> int:
@@ -141,7 +146,7 @@ class Engine:
         return ctypes.cast(self._callbacks[-1], ctypes.c_void_p).value or 0
 
     def close(self) -> None:
-        """Break the reference cycles, so that a large table is freed at once. No part works after."""
+        """Break the reference cycles, so that a large table is freed at once."""
         self._callbacks.clear()
         self.before_python_part = _nothing
 

@@ -25,7 +25,7 @@ class Foreign:
         return self.label
 
     def as_part(self, alias: str) -> PythonPart:
-        special = {
+        special: dict[str, PythonPart] = {
             "individual": self._create,
             "evaluate": self._evaluate,
             "penalty": self._penalty,

@@ -10,6 +10,8 @@ from deap import base
 from mga.kernel.genome import Genome
 from mga.kernel.instance import Instance
 
+_CUTS = "ends", "classes"
+
 
 class Fitness(base.Fitness):  # type: ignore[misc]
     """One cost, to be minimised. A plain class, since those of `deap.creator` do not unpickle."""
@@ -31,24 +33,18 @@ class Individual(list[int]):
         self.fitness = Fitness()
 
     def __eq__(self, other: object) -> bool:
-        if isinstance(other, Individual) and (self.ends, self.classes) != (
-            other.ends,
-            other.classes,
-        ):
-            return False
-        return super().__eq__(other)
+        same_cuts = all(
+            getattr(self, key) == getattr(other, key, getattr(self, key)) for key in _CUTS
+        )
+        return same_cuts and super().__eq__(other) is True
 
     def __ne__(self, other: object) -> bool:
         return not self == other
 
     def __deepcopy__(self, memo: dict[int, Any]) -> "Individual":
         twin = Individual(self)
-        vars(twin).update(
-            {
-                key: list(v) if key in ("ends", "classes") else deepcopy(v, memo)
-                for key, v in vars(self).items()
-            }
-        )
+        for key, value in vars(self).items():
+            setattr(twin, key, list(value) if key in _CUTS else deepcopy(value, memo))
         return twin
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from deap import base, tools
 
 from mga.checker import check
+from mga.components import Configured
 from mga.errors import InputError
 from mga.kernel.calls import call_part, loop
 from mga.kernel.genome import Genome, genome_in, new_population, routes_of
@@ -36,7 +37,7 @@ class Tools:
         if alias in ("individual", "evaluate", "select", "penalty", "plan"):
             return getattr(self, alias)  # type: ignore[no-any-return]
         two_parents = alias == "mate" or (
-            part and not isinstance(part, Foreign) and part.component.parents > 1
+            isinstance(part, Configured) and part.component.parents > 1
         )
         return partial(self.cross if two_parents else self.change, alias)
 
@@ -45,9 +46,8 @@ class Tools:
         genome = genome_in(self._instance, self._rows[row])
         if individual is not None:
             # Compiled code would follow a wrong port number out of its arrays.
-            if damage := describe_damage(
-                self._instance, to_genome(self._instance, individual, genome)
-            ):
+            to_genome(self._instance, individual, genome)
+            if damage := describe_damage(self._instance, genome):
                 raise InputError(f"an individual is not a permutation: {damage}")
         return genome
 
@@ -86,7 +86,7 @@ class Tools:
         chosen = np.zeros(k, np.int32)
         with self._engine.guarded():
             call_part(self._run, SELECT, costs.ctypes.data, chosen.ctypes.data, len(costs), k)
-        return [individuals[index] for index in chosen]
+        return [individuals[index] for index in chosen.tolist()]
 
     def penalty(self, generation: int) -> float:
         status = self._run.status

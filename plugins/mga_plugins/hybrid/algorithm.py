@@ -100,13 +100,13 @@ def hybrid(
 ) -> Callable[[], None]:
     """The default solver: edge assembly, ruin and recreate, and local search on every child.
 
-    A family has a child for each recipe. Each later population is half as large again, up to four times the first.
+    A family has a child for each recipe. Each later population is half as large again, up to four
+    times the first.
     """
     state = new_record(_STATE, limit=population, founding=True)
     members, nursery = (new_population(run.instance, size) for size in (4 * population, 2))
-    return loop(
-        _evolve, run, Pool(members, nursery, np.empty(len(members)), np.empty(1, np.int32), state)
-    )
+    pool = Pool(members, nursery, np.empty(len(members)), np.empty(1, np.int32), state)
+    return loop(_evolve, run, pool)
 
 
 @kernel
@@ -172,9 +172,9 @@ def _raise_family(run: Run, pool: Pool) -> None:
         copy_genome(child, _worst(run, pool))
     state.turn = (state.turn + 1) % state.size
     select(run, pool.members, part_of(pool.costs, 0, state.size), pool.chosen)
-    partner = (
-        wide(pool.chosen[0]) if pool.chosen[0] != state.turn else (state.turn + 1) % state.size
-    )
+    partner = wide(pool.chosen[0])
+    if partner == state.turn:
+        partner = (partner + 1) % state.size
     parent, other = member(run, pool.members, state.turn), member(run, pool.members, partner)
     copy_genome(parent, heir)
     for recipe in range(len(run.recipes)):
@@ -184,9 +184,8 @@ def _raise_family(run: Run, pool: Pool) -> None:
             mutate(run, child)
         improve(run, child, parent)
         evaluate(run, child)
-        if clearly_less(_merit(run, child), _merit(run, heir)) and not _is_present(
-            run, pool, child
-        ):
+        better = clearly_less(_merit(run, child), _merit(run, heir))
+        if better and not _is_present(run, pool, child):
             copy_genome(child, heir)
     state.fruitless += 1
     if not same_plan(heir, parent):
@@ -197,13 +196,12 @@ def _raise_family(run: Run, pool: Pool) -> None:
 
 @kernel
 def _repair(run: Run, genome: Genome, copy: Genome) -> None:
-    """Try to make a promising plan feasible, so that it can count as the best. It stays as it is."""
+    """Try to make a copy of a promising plan feasible, so that it can count as the best."""
     best = best_so_far(run).score
     copy_genome(genome, copy)
     for factor in (10.0, 1000.0):
-        if total_excess(copy.score) == 0 or (
-            total_excess(best) == 0 and copy.score.value >= best.value
-        ):
+        hopeless = total_excess(best) == 0 and copy.score.value >= best.value
+        if hopeless or total_excess(copy.score) == 0:
             return
         _scale_rates(run, factor)
         improve(run, copy, genome)

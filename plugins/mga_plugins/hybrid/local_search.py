@@ -38,8 +38,8 @@ from mga_plugins.hybrid.logs import new_logs
 from mga_plugins.hybrid.moves import Span, exchange, exchange_change, reversal_change
 from mga_plugins.hybrid.prices import fleet_price
 
-# How many calls go from a port's side to its neighbour's, and how many come back. ALL is up to the hub.
-ALL = 1_000_000
+ALL = 1_000_000  # the calls up to the hub
+# How many calls go from a port's side to its neighbour's, and how many come back.
 _TRADES = np.array([(ALL, ALL), (1, 0), (2, 0), (3, 0), (1, 1), (2, 1), (2, 2)])
 
 

@@ -14,7 +14,7 @@ from mga_plugins.hybrid.prices import fleet_price, laden_price, plain_price
 
 
 class Span(NamedTuple):
-    """The calls between two nodes of a tour: perhaps none. `turned` is how they will be put back."""
+    """The calls between two nodes of a tour, perhaps none, and whether they go back `turned`."""
 
     before: int
     after: int

@@ -38,7 +38,7 @@ def merge_by_savings(genome: Genome, rng: Generator, instance: Instance) -> None
     losses = np.empty((size - 1) * near)
     _rate_legs(rng, instance, near, losses)
     links, ends = np.zeros((size, 2), np.int32), np.empty(size, _END)
-    tours = _merge(instance, near, np.argsort(losses), links, ends)
+    tours = _merge(instance, near, np.argsort(losses).astype(np.int32), links, ends)
     for _ in range(tours - instance.rules.max_vessels):
         _absorb_shortest(instance, links, ends)
     write_tours(genome, links, np.empty(size, np.int32))

@@ -18,7 +18,7 @@ def exchange(genome: Genome, rng: Generator) -> None:
 @operator("one-point")
 @kernel
 def one_point(genome: Genome, other: Genome, rng: Generator, scratch: Ints) -> None:
-    """Keep the head up to a random cut, then take the rest in the other parent's order (paper 4)."""
+    """Keep the head up to a random cut, and the rest in the other parent's order (paper 4)."""
     cut, in_head = 1 + random_below(rng, len(genome.ports) - 1), scratch
     in_head[:] = 0
     for place in range(cut):

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, model_validator
 
 from mga.problem import Limits, Objective
-from mga.scenario.base import Choice, Settings
+from mga.settings.base import Choice, Settings
 
 METHODS = ("euclidean", "great-circle", "sea")
 _FILE_KEYS = ("ports", "only", "distances", "known_distances", "cargo", "fleet", "fleet_counts")

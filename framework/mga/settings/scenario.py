@@ -1,11 +1,11 @@
-"""The keys of a scenario."""
+"""The keys of a scenario, and of its `solver` block."""
 
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field
 
-from mga.scenario.base import Choice, Settings
-from mga.scenario.problem_settings import ProblemSettings
+from mga.settings.base import Choice, Settings
+from mga.settings.problem import ProblemSettings
 
 DEFAULT_SEED = 1
 
@@ -46,7 +46,7 @@ class Variant(Settings):
     local_search: Choice | None = None
     """The toolbox's `improve`, applied to every offspring."""
     recipes: Annotated[list[list[Choice]], Field(min_length=1)] | None = None
-    """For `groups-of-8`: the steps that make each offspring, as `mutate`, `mate` or an operator."""
+    """For each offspring of a parent, its steps: `mutate`, `mate`, or any operator."""
     penalty: Choice | None = None
     """The rate at which an excess over a limit is charged."""
     prng: Choice | None = None
@@ -57,6 +57,8 @@ class Variant(Settings):
     """A number of runs, or a schedule of them. The best wins."""
     stop: Stop = Stop()
     """When a run ends."""
+    check_offspring: bool = False
+    """Check every offspring of `@kernel` operators too, to find one that breaks genomes."""
 
     def under(self, changes: "Variant") -> Self:
         """These settings, but for those that `changes` states."""
