@@ -1,8 +1,12 @@
-from pathlib import Path
+import gc
+import json
+import sys
+from typing import NamedTuple
 
 import pytest
 
-ROOT = Path(__file__).parents[1]
+from mga.cli import main
+from tiny import ROOT
 
 
 @pytest.fixture(scope="session")
@@ -12,3 +16,40 @@ def shared():
     if not (folder / "cases").is_dir():
         pytest.skip("needs the public data in ../shared")
     return folder
+
+
+class Ended(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def cli(capsys, monkeypatch, tmp_path):
+    """Runs `mga` in this process, in the test's own folder, which spares seconds of start-up."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("COLUMNS", "200")
+    monkeypatch.setattr(gc, "freeze", lambda: None)
+
+    def call(*arguments):
+        monkeypatch.setattr(sys, "argv", ["mga", *map(str, arguments)])
+        with pytest.raises(SystemExit) as leaving:
+            main()
+        return Ended(leaving.value.code, *capsys.readouterr())
+
+    return call
+
+
+@pytest.fixture
+def write(tmp_path):
+    def to(name, text):
+        path = tmp_path / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text, encoding="utf-8")
+        return path
+
+    return to

@@ -4,6 +4,7 @@ import math
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from mga.kernel.genome import genome_in, new_population, routes_of, write_routes
 from mga.registry import load_registry
 from mga.settings.scenario import Solver
 
+ROOT = Path(__file__).parents[1]
 X = math.inf
 
 
@@ -121,3 +123,11 @@ def command(*arguments, cwd=None, **environment):
         errors="replace",
         check=False,
     )
+
+
+def install(package, folder):
+    """Install a package apart from the tests' own environment, and return its PYTHONPATH."""
+    offline = "--no-deps", "--no-index", "--no-build-isolation"
+    pip = sys.executable, "-m", "pip", "install", "--quiet", "--target", folder / "site"
+    subprocess.run([*pip, *offline, package], check=True)
+    return str(folder / "site")

@@ -3,12 +3,11 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from mga.problem import Limits, Objective, Problem
+from mga.problem import Floats, Limits, Objective, Problem
 from mga.readers.plans import read_plan
 from mga.registry import load_registry
 from mga.result import Result
@@ -40,7 +39,7 @@ def solve(
     has under that key, and `plugins` are Python files.
     """
     if not isinstance(problem, Problem):
-        problem = Problem(np.asarray(problem))
+        problem = Problem(cast(Floats, problem))
     problem = replace(
         problem,
         ports=problem.ports if ports is None else tuple(ports),

@@ -8,6 +8,7 @@ from deap import base, tools
 from numpy.random import SeedSequence
 
 from mga.checker import check
+from mga.errors import InputError
 from mga.feasibility import detour_notes, refuse_the_impossible
 from mga.kernel.compiler import on_compiling, search_clock
 from mga.kernel.fitness import outranks
@@ -37,6 +38,8 @@ def run(
     threads, by default one for each core. After Ctrl-C, the best plan so far is returned.
     """
     began, problem, report = search_clock(), scenario.problem, progress or (lambda *_: None)
+    if scenario.seed < 0 or (jobs is not None and jobs < 1):
+        raise InputError("a seed is a whole number from 0, and jobs one from 1")
     refuse_the_impossible(problem)
     jobs = jobs or usable_cores()
     islands = _sails_as_islands(scenario.designs)

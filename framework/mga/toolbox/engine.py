@@ -175,5 +175,5 @@ class Engine:
             return PluginError(f"{culprit} chose an index that is out of range")
         if status.active == layout.PENALTY:
             return PluginError(f"{culprit} gave a rate that is negative or not finite")
-        damage = describe_damage(self.run.instance, genome_at(self.run, status.damaged))
+        damage = describe_damage(self.run.instance, genome_at(self.run, int(status.damaged)))
         return PluginError(f"{culprit} made an invalid offspring: {damage}")
