@@ -45,7 +45,8 @@ def solve_with_pyvrp(problem: Problem, seconds: float, seed: int) -> list[Route]
 def _pyvrp_data(problem: Problem) -> pyvrp.ProblemData:
     """Each vessel class has a profile of its own, for its speed and its draft.
 
-    Under the cost objective a leg's "distance" is what it costs beyond the hourly rate.
+    Under the cost objective a leg's "distance" is its cost with the call that it leaves. That is
+    exact unless vessels wait for windows, which none of the cases with costs has.
     """
     scale, by_cost = _scale(problem), problem.objective == "cost"
     ticks = 10 if by_cost else scale  # to the hour
@@ -69,7 +70,9 @@ def _pyvrp_data(problem: Problem) -> pyvrp.ProblemData:
         hours = problem.distances / vessel.speed if problem.timed else 0 * problem.distances
         hourly = (vessel.daily_cost + problem.fuel_price * vessel.fuel_in_port) / 24
         at_sea = problem.fuel_price * (vessel.fuel_at_sea - vessel.fuel_in_port) / 24
-        table = _up(hours * at_sea if by_cost else problem.distances * scale)
+        stays = np.array([[port.hours] for port in problem.needs])
+        costs = hours * (at_sea + hourly) + stays * hourly
+        table = _up(costs if by_cost else problem.distances * scale)
         shallow = [port.draft < vessel.draft for port in problem.needs]
         table[:, shallow] = 1000 * table.max()
         np.fill_diagonal(table, 0)
@@ -81,7 +84,6 @@ def _pyvrp_data(problem: Problem) -> pyvrp.ProblemData:
                 num_available=int(min(vessel.count, problem.max_tours)),
                 capacity=[_down(vessel.capacity * per_unit)],
                 fixed_cost=round(vessel.fixed_cost) if by_cost else 0,
-                unit_duration_cost=round(hourly / ticks) if by_cost else 0,
                 max_distance=_down(math.inf if by_cost else longest * scale),
                 shift_duration=_down(problem.max_round_trip * ticks),
                 tw_early=int(_up(hub.earliest * ticks)),

@@ -1,0 +1,126 @@
+"""mga, PyVRP and OR-Tools on a folder of cases: python benchmarks/side_by_side.py FOLDER
+
+The folder holds scenarios, VRPLIB files or Solomon files. Best known values come from its
+best_known.csv, or else from .sol files; a case without one is measured against the best plan seen.
+Solvers take turns on one core, and mga's checker measures every plan.
+"""
+
+import argparse
+import csv
+import math
+import re
+import subprocess
+import sys
+import tempfile
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+from statistics import mean
+from typing import NamedTuple
+
+import mga
+import peers
+from mga.report.plan_json import json_text, plan_data
+
+
+class Case(NamedTuple):
+    file: Path
+    group: str
+    problem: mga.Problem
+    best_known: float | None
+
+
+def solve_with_mga(problem: mga.Problem, seconds: float, seed: int) -> list[mga.Route]:
+    plan = mga.solve(problem, time_limit=seconds, seed=seed, jobs=1).plan
+    return [tour.route for tour in plan.tours]
+
+
+# Each with the rules that it is not given here, and whether its seed matters.
+SOLVERS = {
+    "mga": (solve_with_mga, set(), True),
+    "PyVRP": (peers.solve_with_pyvrp, peers.PYVRP_LACKS, True),
+    "OR-Tools": (peers.solve_with_ortools, peers.ORTOOLS_LACKS, False),
+}
+
+
+def cases_in(folder: Path, pattern: str) -> Iterator[Case]:
+    known: dict[str, dict[str, str]] = {}
+    if (table := folder / "best_known.csv").exists():
+        rows = csv.DictReader(table.read_text(encoding="utf-8").splitlines())
+        known = {next(iter(row.values())): row for row in rows}
+    files = {
+        file.stem: file for kind in ("yaml", "vrp", "txt") for file in folder.glob(f"*.{kind}")
+    }
+    for name in [name for name in known or sorted(files) if re.search(pattern, name)]:
+        row, solution = known.get(name, {}), folder / f"{name}.sol"
+        best = row.get("best_known") or (solution.exists() and solution.read_text().split()[-1])
+        problem = read_problem(files[name], row.get("distances") == "unrounded")
+        yield Case(
+            files[name], row.get("group", folder.name), problem, float(best) if best else None
+        )
+
+
+def read_problem(file: Path, unrounded: bool) -> mga.Problem:
+    if file.suffix == ".yaml":
+        return mga.load_scenario(file).problem
+    rounding = "truncate" if file.suffix == ".txt" else "none" if unrounded else "nearest"
+    block = json_text({"ports": str(file.resolve()), "rounding": rounding})
+    return mga.load_scenario("paper1", [f"problem={block}", "solver={}"]).problem
+
+
+def measure(case: Case, routes: list[mga.Route], referee: Path | None) -> float:
+    """The objective, or infinity for a plan that breaks a rule."""
+    plan = mga.check(case.problem, routes)
+    if referee and plan.feasible:
+        with tempfile.TemporaryDirectory() as folder:
+            file = Path(folder, "plan.json")
+            file.write_text(json_text(plan_data(case.problem, plan)))
+            subprocess.run(
+                [sys.executable, referee, case.file, file], check=True, capture_output=True
+            )
+    return plan.value if plan.feasible else math.inf
+
+
+def cell(gaps: list[float]) -> str:
+    feasible = [gap for gap in gaps if gap < math.inf]
+    failures = f"{len(gaps) - len(feasible)} infeasible" if len(feasible) < len(gaps) else ""
+    return ", ".join(filter(None, [feasible and f"{mean(feasible):.2f}", failures])) or "–"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--seconds", type=float, default=10)
+    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--only", default="", help="a pattern in the names of the cases to run")
+    parser.add_argument("--solvers", nargs="+", choices=SOLVERS, default=list(SOLVERS))
+    parser.add_argument("--referee", type=Path, help="a script that checks CASE PLAN.json too")
+    options = parser.parse_args()
+
+    print("| Case | Best known |", " | ".join(options.solvers), "|")
+    print("|---|--:|" + "--:|" * len(options.solvers))
+    groups: dict[str, dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
+    for case in cases_in(options.folder, options.only):
+        values: dict[str, list[float]] = {name: [] for name in options.solvers}
+        for seed in range(1, options.seeds + 1):
+            for name in options.solvers:
+                solve, lacks, seeded = SOLVERS[name]
+                if not lacks & case.problem.rules and (seeded or seed == 1):
+                    routes = solve(case.problem, options.seconds, seed)
+                    values[name].append(measure(case, routes, options.referee))
+        best = case.best_known or min(value for row in values.values() for value in row)
+        gaps = {name: [100 * (value / best - 1) for value in row] for name, row in values.items()}
+        for name, row in gaps.items():
+            groups[case.group][name] += row
+        print(
+            f"| {case.file.stem} | {best:,.1f} |",
+            " | ".join(map(cell, gaps.values())),
+            "|",
+            flush=True,
+        )
+    for group, gaps in groups.items():
+        print(f"| **{group}** | |", " | ".join(map(cell, gaps.values())), "|")
+
+
+if __name__ == "__main__":
+    main()
