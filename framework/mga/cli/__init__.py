@@ -26,6 +26,7 @@ app.command()(checking.check)
 app.command()(distances.distances)
 app.command()(study.study)
 app.command()(listing.plugins)
+app.command()(listing.schema)
 app.add_typer(scaffolding.app, name="new")
 
 

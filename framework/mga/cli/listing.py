@@ -1,4 +1,4 @@
-"""`mga plugins`."""
+"""`mga plugins` and `mga schema`: what a scenario can say."""
 
 from typing import TYPE_CHECKING, Any, get_args
 
@@ -34,6 +34,14 @@ def plugins(files: o.Plugins = None, as_json: o.Json = False) -> None:
             show(_table(kind, [row for row in rows if row["kind"] == kind]))
     for fault in faults:
         tell(f"note: {fault}", style="yellow")
+
+
+def schema() -> None:
+    """Print the JSON Schema of scenarios, for editors."""
+    from mga.settings.scenario import ScenarioSettings
+
+    dialect = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
+    show_json(dialect | ScenarioSettings.model_json_schema() | {"title": "mga scenario"})
 
 
 def _describe(component: "Component", origin: str) -> dict[str, Any]:

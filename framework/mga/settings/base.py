@@ -2,7 +2,16 @@
 
 from typing import Any
 
-from pydantic import BaseModel, ConfigDict, model_serializer, model_validator
+from pydantic import BaseModel, ConfigDict, GetJsonSchemaHandler, model_serializer, model_validator
+
+
+def with_short_form(json_type: str) -> Any:
+    """A `__get_pydantic_json_schema__` for a block that may be written as a single value."""
+
+    def schema(_: type, block: Any, handler: GetJsonSchemaHandler) -> dict[str, Any]:
+        return {"anyOf": [{"type": json_type}, handler(block)]}
+
+    return classmethod(schema)
 
 
 class Settings(BaseModel):
@@ -19,6 +28,8 @@ class Choice(BaseModel):
     model_config = ConfigDict(extra="allow", frozen=True)
 
     name: str
+
+    __get_pydantic_json_schema__ = with_short_form("string")
 
     @model_validator(mode="before")
     @classmethod

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, model_validator
 
 from mga.problem import Limits, Objective
-from mga.settings.base import Choice, Settings
+from mga.settings.base import Choice, Settings, with_short_form
 
 METHODS = ("euclidean", "great-circle", "sea")
 _FILE_KEYS = ("ports", "only", "distances", "known_distances", "cargo", "fleet", "fleet_counts")
@@ -45,6 +45,7 @@ Amount = Annotated[float, Field(ge=0), BeforeValidator(_not_a_switch)]
 Positive = Annotated[float, Field(gt=0), BeforeValidator(_not_a_switch)]
 Whole = Annotated[int, Field(ge=0, le=10**9), BeforeValidator(_not_a_switch)]
 AnyCase = BeforeValidator(_keyword)
+FromText = BeforeValidator(_listed, json_schema_input_type=list[str] | str)
 
 
 class Range(Settings):
@@ -54,6 +55,8 @@ class Range(Settings):
     """At least this."""
     max: Amount | None = None
     """At most this."""
+
+    __get_pydantic_json_schema__ = with_short_form("number")
 
     @model_validator(mode="before")
     @classmethod
@@ -80,7 +83,7 @@ class CountRange(Range):
 
     min: Whole | None = None
     """At least this many."""
-    max: Annotated[Whole, Field(gt=0)] | None = None
+    max: Annotated[int, Field(gt=0, le=10**9), BeforeValidator(_not_a_switch)] | None = None
     """At most this many."""
 
 
@@ -150,7 +153,7 @@ class ProblemSettings(Vessel):
     """Leave out, with a note, ports that have no position or are not in the distance table."""
     unit: Text | None = None
     """The unit of a table's distances. It is a label, and converts nothing."""
-    avoid: Annotated[list[Annotated[Text, AnyCase]], BeforeValidator(_listed)] | None = None
+    avoid: Annotated[list[Annotated[Text, AnyCase]], FromText] | None = None
     """Sea passages that are closed, such as suez."""
     known_distances: Text | None = None
     """A table or a list of legs, possibly partial, that overrides other distances."""

@@ -17,6 +17,9 @@ def _fixed_count(given: Any) -> Any:
     return {"name": "fixed", "count": given} if isinstance(given, int) else given
 
 
+FromCount = BeforeValidator(_fixed_count, json_schema_input_type=Choice | Count)
+
+
 class Stop(Settings):
     """A run ends at the first of these. Without any but a target, the algorithm's own apply."""
 
@@ -53,7 +56,7 @@ class Variant(Settings):
     """The generator of random numbers; by default `pcg64`."""
     seeding: Choice | None = None
     """How reruns are seeded; by default `independent`."""
-    reruns: Annotated[Choice, BeforeValidator(_fixed_count)] | None = None
+    reruns: Annotated[Choice, FromCount] | None = None
     """A number of runs, or a schedule of them. The best wins."""
     stop: Stop = Stop()
     """When a run ends."""
