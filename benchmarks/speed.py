@@ -18,7 +18,7 @@ from mga.kernel.genome import genome_in, new_population
 from mga.kernel.instance import Instance, build_instance
 from mga.kernel.records import Ints
 
-ROUNDS = 7
+ROUNDS = 5
 PLUGIN = Path(__file__).with_name("own_flip.py")
 
 

@@ -1,6 +1,6 @@
 """A third-party plugin: an operator, a penalty and a generator of random numbers."""
 
-from typing import Annotated
+from typing import Annotated, cast
 
 from numpy.random import BitGenerator, Generator, SeedSequence
 from pydantic import Field
@@ -35,7 +35,7 @@ def xoshiro256(seed: SeedSequence) -> BitGenerator:
     """xoshiro256**, from randomgen."""
     from randomgen import Xoshiro256  # here, since every command loads installed plugins
 
-    return Xoshiro256(seed)
+    return cast(BitGenerator, Xoshiro256(seed))
 
 
 @hookimpl
