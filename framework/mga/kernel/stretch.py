@@ -23,6 +23,7 @@ class Stretch(NamedTuple):
     delivery: float
     pickup: float
     peak: float  # the greatest load
+    stay: float  # the hours of the calls themselves
     hours: float  # the least, waiting included
     late: float
     earliest: float  # starting between these two takes `hours`
@@ -43,6 +44,7 @@ def call_at_port(instance: Instance, vessel: Record, port: int) -> Stretch:
         needs.pickup,
         max(needs.delivery, needs.pickup),
         needs.hours,
+        needs.hours,
         0.0,
         needs.earliest,
         needs.latest,
@@ -52,7 +54,8 @@ def call_at_port(instance: Instance, vessel: Record, port: int) -> Stretch:
 @inlined
 def homecoming(instance: Instance) -> Stretch:
     """The end of a tour."""
-    return Stretch(HUB, HUB, 0, 0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, instance.needs[HUB].latest)
+    closes = instance.needs[HUB].latest
+    return Stretch(HUB, HUB, 0, 0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, closes)
 
 
 @inlined
@@ -71,6 +74,7 @@ def join(instance: Instance, vessel: Record, head: Stretch, tail: Stretch) -> St
         head.delivery + tail.delivery,
         head.pickup + tail.pickup,
         max(head.peak + tail.delivery, tail.peak + head.pickup),
+        head.stay + tail.stay,
         head.hours + passage + wait + tail.hours,
         head.late + late + tail.late,
         max(tail.earliest - elapsed, head.earliest) - wait,

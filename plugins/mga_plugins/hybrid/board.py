@@ -25,7 +25,7 @@ from mga.plugin import (
     tour_count,
     wide,
 )
-from mga_plugins.hybrid.logs import log_price, write_log
+from mga_plugins.hybrid.logs import UP_TO, log_price, write_log
 from mga_plugins.hybrid.prices import (
     PRICES,
     fleet_price,
@@ -58,7 +58,8 @@ TOUR = record_type(
     length=float,
     price=float,
     laden_price=float,  # the part of the price that is due to hours, loads and drafts
-    strain=float,  # the length that a move could add and still pay, if it ended the penalties
+    penalty=float,  # the part that is due to broken limits and to waiting
+    strain=float,  # the length that a move could add and still pay, if it ended the penalty
     order_strain=float,  # the part of it that a longer way through the same calls could end
     mark=int,  # for whoever works on the board
 )
@@ -122,7 +123,8 @@ def _add_tour(board: Board, vessel: int) -> int:
     tour.start = board.instance.rules.calls + 1 + 2 * number
     tour.home, tour.vessel = tour.start + 1, vessel
     tour.calls = tour.mark = 0
-    tour.length = tour.price = tour.laden_price = tour.strain = tour.order_strain = 0.0
+    tour.length = tour.price = tour.laden_price = tour.penalty = 0.0
+    tour.strain = tour.order_strain = 0.0
     for hub in (board.nodes[tour.start], board.nodes[tour.home]):
         hub.port, hub.tour, hub.prev, hub.next = HUB, number, NOWHERE, NOWHERE
     link(board, tour.start, tour.home)
@@ -172,16 +174,21 @@ def resize(board: Board, tour: Record, length: float, calls: int) -> None:
 def relog(board: Board, logs: Records | None, tour: Record, first: int, last: int) -> None:
     """Price a tour anew after a change between two nodes."""
     instance, vessel = board.instance, board.instance.classes[tour.vessel]
+    hours = 0.0
     if logs is not None:
         write_log(instance, vessel, board.nodes, logs, first, last)
         tour.laden_price = log_price(instance, vessel, board.prices, logs, tour.home)
+        hours = vessel.pace * tour.length + logs[tour.home, UP_TO].stay
     price = plain_price(board.prices, instance.rules, vessel, tour.length, tour.calls)
     board.totals.price += price + tour.laden_price - tour.price
     tour.price = price + tour.laden_price
+    running = vessel.hourly_cost * hours
+    bare = vessel.fixed_cost + vessel.length_cost * tour.length + running
+    tour.penalty = tour.price - bare if tour.calls else 0.0
     per_price = 1 / sailing_price(vessel)
     tour.strain = tour.price * per_price - tour.length
     shortfall = shortfall_price(board.prices, instance.rules, vessel, tour.length, tour.calls)
-    order_price = tour.laden_price if instance.rules.directed else 0.0
+    order_price = tour.laden_price - running if instance.rules.directed else 0.0
     tour.order_strain = (shortfall + order_price) * per_price if tour.calls else 0.0
 
 

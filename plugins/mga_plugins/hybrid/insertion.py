@@ -59,8 +59,9 @@ def added_price(
     least_laden = 0.0
     if logs is not None:  # most tours are too full, which is quicker to see than the detour
         whole, needs = logs[tour.home, UP_TO], instance.needs[port]
-        delivery, pickup = whole.delivery + needs.delivery, whole.pickup + needs.pickup
-        least_laden = least_laden_price(prices, vessel, tour.length, delivery, pickup)
+        load = max(whole.delivery + needs.delivery, whole.pickup + needs.pickup)
+        stay = whole.stay + needs.hours
+        least_laden = least_laden_price(prices, rules, vessel, tour.length, stay, load)
         least_laden -= tour.laden_price
         if least_laden >= bound and not shortfalls and tour.calls:
             return math.inf
@@ -80,7 +81,7 @@ def added_price(
         added += fleet_price(prices, rules, board.totals.sailing + 1)
         added -= fleet_price(prices, rules, board.totals.sailing)
     if logs is not None:
-        if added + least_laden >= bound:
+        if added + least_laden + vessel.hourly_cost * vessel.pace * growth >= bound:
             return math.inf
         head = extend(instance, vessel, logged(logs, after, UP_TO), port)
         voyage = join(instance, vessel, head, logged(logs, before.next, FROM_ON))
@@ -100,6 +101,7 @@ def cheapest_place(
     instance, nodes = board.instance, board.nodes
     nearest, gaps, size = instance.nearest[port], instance.gaps[port], len(instance.distances)
     hub_gap = min(instance.distances[port, HUB], instance.distances[HUB, port])
+    least_stay = board.prices.least_hourly * instance.needs[port].hours
     least, best, detour = math.inf, NOWHERE, math.inf
     until_blink = random_below(rng, int(2 / _BLINK))
     found, rank, hub, anywhere, reach = 0, 0, size, 0, 0.0
@@ -126,4 +128,4 @@ def cheapest_place(
                 if until_blink or best == NOWHERE:
                     least, best = added, after
                     if not shortfalls and board.totals.sailing >= instance.rules.min_vessels:
-                        detour = least * board.prices.length_per_price
+                        detour = (least - least_stay) * board.prices.length_per_price

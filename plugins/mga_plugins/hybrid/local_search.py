@@ -127,14 +127,12 @@ def _list_strained(board: Board, agenda: Agenda, to_beat: float) -> None:
     """
     unpenalised = 0.0
     for number in range(board.totals.tours):
-        tour = board.tours[number]
-        vessel = board.instance.classes[tour.vessel]
-        unpenalised += tour.length * vessel.length_cost + (vessel.fixed_cost if tour.calls else 0)
+        unpenalised += board.tours[number].price - board.tours[number].penalty
     if unpenalised >= to_beat:
         return
     for port in range(1, len(agenda.ports)):
         tour = board.tours[board.nodes[port].tour]
-        if tour.strain > 1e-9 * tour.length:
+        if tour.penalty > 1e-9 * tour.price:
             _add(agenda, port)
             agenda.listed[port] = ACROSS
 

@@ -40,6 +40,7 @@ def logged(logs: Records, node: int, side: int) -> Stretch:
         entry.delivery,
         entry.pickup,
         entry.peak,
+        entry.stay,
         entry.hours,
         entry.late,
         entry.earliest,
@@ -51,7 +52,7 @@ def logged(logs: Records, node: int, side: int) -> Stretch:
 def _enter(entry: Record, stretch: Stretch) -> None:
     entry.first, entry.last, entry.calls, entry.aground = stretch[:4]
     entry.length, entry.delivery, entry.pickup, entry.peak = stretch[4:8]
-    entry.hours, entry.late, entry.earliest, entry.latest = stretch[8:]
+    entry.stay, entry.hours, entry.late, entry.earliest, entry.latest = stretch[8:]
 
 
 @inlined
@@ -92,8 +93,12 @@ def log_price(
 
 @inlined
 def least_laden_price(
-    prices: Record, vessel: Record, length: float, delivery: float, pickup: float
+    prices: Record, rules: Record, vessel: Record, length: float, stay: float, load: float
 ) -> float:
     """A bound from totals alone, which turns most moves down before any stretch is joined."""
-    excess = max(max(delivery, pickup) - vessel.capacity, 0.0)
-    return float(vessel.hourly_cost * vessel.pace * length + prices.load * excess)
+    hours = vessel.pace * length + stay
+    return float(
+        vessel.hourly_cost * hours
+        + prices.load * max(load - vessel.capacity, 0.0)
+        + prices.time * max(hours - rules.max_hours, 0.0)
+    )

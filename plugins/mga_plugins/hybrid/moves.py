@@ -104,10 +104,14 @@ def _least(
 ) -> float:
     head, tail = logs[gap.before, UP_TO], logs[gap.after, FROM_ON]
     to_first, to_last = logs[filling.before, UP_TO], logs[board.nodes[filling.after].prev, UP_TO]
+    if head.calls + tail.calls + to_last.calls == to_first.calls:
+        return 0.0
     delivery = head.delivery + tail.delivery + to_last.delivery - to_first.delivery
     pickup = head.pickup + tail.pickup + to_last.pickup - to_first.pickup
-    vessel = board.instance.classes[tour.vessel]
-    return least_laden_price(board.prices, vessel, tour.length + growth, delivery, pickup)
+    stay = head.stay + tail.stay + to_last.stay - to_first.stay
+    rules, vessel = board.instance.rules, board.instance.classes[tour.vessel]
+    length, load = tour.length + growth, max(delivery, pickup)
+    return least_laden_price(board.prices, rules, vessel, length, stay, load)
 
 
 @inlined

@@ -25,6 +25,7 @@ PRICES = record_type(
     aim=float,
     steepness=float,
     length_per_price=float,  # the most length that a unit of price can buy
+    least_hourly=float,  # the cost of an hour for the cheapest class
 )
 
 
@@ -36,7 +37,9 @@ def set_prices(prices: Record, instance: Instance, rates: Floats) -> None:
     prices.load = rates[LOAD] * rules.weights[LOAD]
     prices.time = rates[TIME] * rules.weights[TIME]
     prices.aim = prices.steepness = prices.length_per_price = 0.0
+    prices.least_hourly = instance.classes[0].hourly_cost
     for index in range(len(instance.classes)):
+        prices.least_hourly = min(prices.least_hourly, instance.classes[index].hourly_cost)
         most = 1 / sailing_price(instance.classes[index])
         prices.length_per_price = max(prices.length_per_price, most)
 
