@@ -73,11 +73,10 @@ class Pool(NamedTuple):
 
 def _own_stop(problem: Problem) -> dict[str, int]:
     """A generation takes longer with more ports, and with cargo or times."""
-    effort = len(problem.ports) * (4 if problem.rules & {"cargo", "time"} else 1)
-    return {
-        "stall": min(60 * len(problem.ports), 3000),
-        "generations": max(8_000_000 // effort, 300),
-    }
+    ports = len(problem.ports)
+    effort = ports * (4 if problem.rules & {"cargo", "time"} else 1)
+    stall = min(60 * ports, 300 + 15 * ports if problem.timed else 3000, 3000)
+    return {"stall": stall, "generations": max(8_000_000 // effort, 300)}
 
 
 @algorithm(
