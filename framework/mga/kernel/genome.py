@@ -73,10 +73,6 @@ def new_population(instance: Instance, size: int) -> Ints:
     return population
 
 
-def new_genome(instance: Instance) -> Genome:
-    return genome_in(instance, new_population(instance, 1)[0])
-
-
 @inlined
 def tour_count(genome: Genome) -> int:
     count = 1
