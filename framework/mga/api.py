@@ -1,6 +1,6 @@
 """Solving straight from arrays."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, cast
@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from mga.problem import Floats, Limits, Objective, Problem
 from mga.readers.plans import read_plan
-from mga.registry import load_registry
+from mga.registry import Files, load_registry
 from mga.result import Result
 from mga.scenario.document import Document
 from mga.scenario.scenario import Scenario
@@ -28,7 +28,7 @@ def solve(
     max_length: float | None = None,
     objective: Objective | None = None,
     solver: Mapping[str, Any] | None = None,
-    plugins: Iterable[Path | str] = (),
+    plugins: Files = (),
     seed: int = DEFAULT_SEED,
     time_limit: float | None = None,
     jobs: int | None = None,

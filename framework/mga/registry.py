@@ -1,13 +1,9 @@
 """Finding plugins, and the components that they offer."""
 
-import hashlib
-import sys
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
-from functools import lru_cache
 from importlib.metadata import entry_points
+from os import PathLike
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
 import pluggy
@@ -15,6 +11,9 @@ import pluggy
 from mga import hookspecs
 from mga.components import Component, Configured, Kind
 from mga.errors import InputError, PluginError, blaming, suggest
+from mga.plugin_import import import_plugin, stand_unchanged
+
+Files = Iterable[Path | str] | Path | str
 
 _HOOKS: dict[str, tuple[Kind, ...]] = {
     "mga_algorithms": ("algorithm",),
@@ -38,6 +37,7 @@ class Registry:
     def __init__(self, files: Iterable[Path] = ()) -> None:
         self.files = tuple(files)
         self.origins: dict[Component, str] = {}
+        self.sources: dict[Path, bytes] = {}
         self.faults: list[str] = []
         for entry in sorted(entry_points(group="mga"), key=lambda entry: entry.name):
             try:
@@ -53,7 +53,9 @@ class Registry:
 
     def _add_file(self, file: Path) -> None:
         with blaming(f"the plugin {file.name!r}"):
-            added = self._add(_import_file(file), file.name)
+            module, sources = import_plugin(file)
+            added = self._add(module, file.name)
+        self.sources |= sources
         if not added:
             raise PluginError("offers no component: return them from a @hookimpl function", file)
         for component in added:
@@ -86,42 +88,18 @@ class Registry:
             return component.configure(parameters)
 
 
-def load_registry(files: Iterable[Path | str] = ()) -> Registry:
-    """A registry, shared between calls for as long as the files stay as they are."""
-    paths = tuple(dict.fromkeys(Path(file).resolve() for file in files))
-    return _registry(paths, tuple(map(_source, paths)))
+_registries: dict[tuple[Path, ...], Registry] = {}
 
 
-@lru_cache(maxsize=8)
-def _registry(files: tuple[Path, ...], _sources: tuple[bytes, ...]) -> Registry:
-    return Registry(files)
-
-
-def _source(file: Path) -> bytes:
-    try:
-        return file.read_bytes()
-    except OSError as error:
-        raise PluginError(f"this plugin cannot be read: {error.strerror}", file) from error
-
-
-def _import_file(file: Path) -> ModuleType:
-    source = _source(file)
-    module = ModuleType(f"mga_plugin_{hashlib.sha256(source).hexdigest()[:12]}")
-    module.__file__ = str(file)
-    sys.modules[module.__name__] = module
-    with _importing_from(file.parent):
-        exec(compile(source, file, "exec"), vars(module))
-    return module
-
-
-@contextmanager
-def _importing_from(folder: Path) -> Iterator[None]:
-    """Let a plugin file import the helpers beside it."""
-    sys.path.append(str(folder))
-    try:
-        yield
-    finally:
-        sys.path.remove(str(folder))
+def load_registry(files: Files = ()) -> Registry:
+    """A registry, shared between calls for as long as the files and their helpers are unchanged."""
+    listed = [files] if isinstance(files, Path | str) else list(files)
+    if strays := [file for file in listed if not isinstance(file, PathLike | str)]:
+        raise InputError(f"a plugin is given as the path of its file, not as {strays[0]}")
+    paths = tuple(dict.fromkeys(Path(file).resolve() for file in listed))
+    if paths not in _registries or not stand_unchanged(_registries[paths].sources):
+        _registries[paths] = Registry(paths)
+    return _registries[paths]
 
 
 def _collect(plugin: object, origin: str) -> Iterator[Component]:

@@ -34,6 +34,13 @@ class Document:
         origin = self.origins.get(keys)
         return origin.line if origin and origin.line else None
 
+    def override_at(self, keys: Keys) -> str | None:
+        """The last override that set these keys, a block around them, or a value within."""
+        for changed, override in reversed(self.overrides.items()):
+            if keys[: len(changed)] == changed[: len(keys)]:
+                return override
+        return None
+
     def validate(self, model: type[M]) -> M:
         data = deepcopy(self.data)
         while True:
@@ -76,7 +83,7 @@ class Document:
         return InputError(cause, self.path, next(filter(None, lines), None))
 
     def _overridden(self, overrides: Sequence[str]) -> Self:
-        for override in overrides:
+        for override in [overrides] if isinstance(overrides, str) else overrides:
             try:
                 self._override(override)
             except InputError as error:

@@ -1,6 +1,6 @@
 """From a scenario file to a Scenario."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -10,7 +10,7 @@ from mga.errors import InputError, PluginError, blaming, suggest
 from mga.problem import Problem
 from mga.readers.loading import load_problem
 from mga.readers.plans import read_plan
-from mga.registry import Registry, load_registry
+from mga.registry import Files, Registry, load_registry
 from mga.scenario.design import SettingError
 from mga.scenario.document import Document, read_document
 from mga.scenario.scenario import Scenario
@@ -48,7 +48,7 @@ def load_scenario(
     path: Path | str,
     overrides: Sequence[str] = (),
     *,
-    plugins: Iterable[Path | str] = (),
+    plugins: Files = (),
     progress: Progress | None = None,
 ) -> Scenario:
     """Read a scenario by its path or its bundled name.
@@ -118,6 +118,9 @@ def placing_errors(document: Document, *block: str | int) -> Iterator[None]:
             places: list[tuple[str | int, ...]] = [block]
             if isinstance(error, SettingError):
                 places[:0] = [(*block, "variants", error.variant, error.key), (*block, error.key)]
+            if override := next(filter(None, map(document.override_at, places[:-1])), None):
+                error.cause = f"--set {override}: {error.cause}"
+                raise
             lines = (document.line_of(*place) for place in places)
             error.file, error.line = document.path, next(filter(None, lines), None)
         raise

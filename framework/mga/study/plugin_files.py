@@ -1,8 +1,7 @@
 """Users' plugin files, packed with the helpers beside them so that any worker can load them."""
 
 import hashlib
-import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from modulefinder import ModuleFinder
 from pathlib import Path
@@ -10,7 +9,7 @@ from typing import Self
 
 from filelock import FileLock
 
-from mga.registry import Registry
+from mga.plugin_import import stand_unchanged
 from mga.storage import cache_folder, write_atomically
 
 
@@ -47,18 +46,4 @@ class PluginFile:
         return folder / self.name
 
     def _stands_in(self, folder: Path) -> bool:
-        try:
-            return all((folder / name).read_bytes() == code for name, code in self.sources.items())
-        except OSError:
-            return False
-
-
-def fresh_registry(plugins: Iterable[PluginFile]) -> Registry:
-    """A worker outlives a study, so helpers that an earlier one imported are forgotten first."""
-    files = []
-    for plugin in plugins:
-        for helper in plugin.sources.keys() - {plugin.name}:
-            module = helper.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
-            sys.modules.pop(module, None)
-        files.append(plugin.unpack())
-    return Registry(files)
+        return stand_unchanged({folder / name: code for name, code in self.sources.items()})

@@ -16,9 +16,9 @@ from numpy.typing import NDArray
 
 from mga.errors import InputError
 from mga.kernel.compiler import search_clock
+from mga.registry import Registry
 from mga.result import RunRecord
 from mga.search.chain import Chain
-from mga.study.plugin_files import fresh_registry
 from mga.study.store import Finished, Run
 from mga.study.study import Cell, Equipment, Source, Study, Unit
 from mga.toolbox.engine import Ground
@@ -56,7 +56,8 @@ class _Bench:
     """A worker's copy of a study. Neighbouring units share what they can."""
 
     def __init__(self, study: Study) -> None:
-        self.study, self.registry = study, fresh_registry(study.plugins)
+        self.study = study
+        self.registry = Registry(plugin.unpack() for plugin in study.plugins)
         self.first = cache(lambda source: Ground(source.first))
         self.generated = lru_cache(maxsize=2)(self._generated)
         self.equipment = lru_cache(maxsize=64)(self._equipment)
