@@ -121,7 +121,9 @@ class Problem:
             hint = suggest(self.objective, get_args(Objective))
             raise InputError(f"{self.objective!r} is not an objective.{hint}")
         for key in ("vessels", "tour_length", "calls_per_tour"):
-            low, high = getattr(self, key)
+            given = getattr(self, key)
+            low, high = given if np.ndim(given) else (0, given)
+            object.__setattr__(self, key, Limits(low, high))
             if not 0 <= low <= high or math.isinf(low):
                 raise InputError(f"{key} cannot be at least {low:g} and at most {high:g}")
         if not self.fleet:

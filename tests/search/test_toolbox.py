@@ -57,6 +57,56 @@ def test_a_registered_component_stays_compiled(scenario, toolbox):
     assert not result.notes
 
 
+def test_a_registered_component_can_be_called_and_pickled(scenario, toolbox):
+    toolbox.register("mutate", exchange)
+    toolbox = pickle.loads(pickle.dumps(toolbox))
+    parent = toolbox.individual()
+    (child,) = toolbox.mutate(toolbox.clone(parent))
+    assert np.count_nonzero(np.subtract(parent, child)) == 2
+    with pytest.raises(InputError, match="by name"):
+        toolbox.register("mutate", exchange, 5)
+
+
+@pytest.mark.parametrize("alias", ["individual", "mutate", "evaluate", "select"])
+def test_a_decorator_that_only_watches_leaves_the_run_as_it_was(scenario, toolbox, alias):
+    calls = []
+    toolbox.decorate(alias, lambda inner: lambda *args: calls.append(args) or inner(*args))
+    plain = mga.run(scenario)
+    for _ in range(2):
+        watched = mga.run(scenario, toolbox)
+        assert trace(watched) == trace(plain)
+        assert watched.runs[0].final == plain.runs[0].final
+    assert calls
+
+
+@pytest.mark.parametrize("fitness", [(1, 2), (np.nan,)])
+def test_a_fitness_is_one_number(scenario, toolbox, fitness):
+    toolbox.register("evaluate", lambda individual: fitness)
+    with pytest.raises(InputError, match=r"toolbox\.evaluate .* one number"):
+        mga.run(scenario, toolbox)
+
+
+def test_a_mutation_that_no_recipe_calls_is_pointed_out():
+    (note,) = search(PROBLEM, mutation="exchange", recipes=[["swap"]] * 7, **BRIEFLY).notes
+    assert note == "the operator 'exchange' changes nothing: no recipe has the step 'mutate'"
+
+
+def test_slips_in_python_get_a_message(toolbox):
+    for slip, cause in [
+        (lambda: mga.run("paper1"), "takes a Scenario"),
+        (lambda: mga.build_toolbox(PROBLEM), "takes a Scenario"),
+        (lambda: mga.load_scenario("paper1", plugins=[exchange]), "path of its file"),
+        (lambda: mga.load_scenario("paper1", "solver.mutation=flp"), "^--set solver.mutation=flp"),
+        (lambda: toolbox.select(toolbox.population(n=8), 1), "needs a fitness"),
+    ]:
+        with pytest.raises(InputError, match=cause):
+            slip()
+
+
+def test_a_number_is_an_upper_limit():
+    assert mga.Problem(PROBLEM.distances, vessels=3).vessels == Limits(0, 3)
+
+
 def test_a_replaced_evaluate_steers_but_the_plan_is_measured_truly():
     scenario = scenario_of(scattered(8, vessels=Limits(max=1)), **BRIEFLY)
     toolbox = mga.build_toolbox(scenario)

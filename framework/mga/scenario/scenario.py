@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from mga.errors import InputError
 from mga.plan import Route
 from mga.problem import Problem
 from mga.registry import Registry
@@ -53,3 +54,11 @@ class Scenario:
         if self.source:
             data["problem"] = self.source.model_dump(mode="json", exclude_defaults=True)
         return data | {"solver": solver, "seed": self.seed}
+
+
+def expect_scenario(given: object) -> None:
+    if not isinstance(given, Scenario):
+        raise InputError(
+            f"this takes a Scenario, not a {type(given).__name__}: "
+            "`load_scenario` reads one, and `solve` takes a Problem"
+        )

@@ -15,7 +15,7 @@ from mga.kernel.fitness import outranks
 from mga.kernel.run import IMPROVEMENT
 from mga.result import Result
 from mga.scenario.design import PART_KEYS, Design
-from mga.scenario.scenario import Scenario
+from mga.scenario.scenario import Scenario, expect_scenario
 from mga.search.chain import Chain, chains_of
 from mga.search.portfolio import Portfolio
 from mga.search.search import Outcome
@@ -37,6 +37,7 @@ def run(
     What is registered in `toolbox` replaces the scenario's own parts. `jobs` is the number of
     threads, by default one for each core. After Ctrl-C, the best plan so far is returned.
     """
+    expect_scenario(scenario)
     began, problem, report = search_clock(), scenario.problem, progress or (lambda *_: None)
     if scenario.seed < 0 or (jobs is not None and jobs < 1):
         raise InputError("a seed is a whole number from 0, and jobs one from 1")
@@ -57,6 +58,7 @@ def run(
     design = next(design for design in scenario.designs if design.name == winner.record.variant)
     figures = design.algorithm.component.traits["figures"]
     notes = [note for chain in chains for note in _speed_notes(chain.design, chain.parts)]
+    notes += (note for design in scenario.designs for note in _skipped_notes(design))
     notes += _unused_notes(scenario, toolbox) if toolbox else ()
     return Result(
         problem,
@@ -105,13 +107,25 @@ def _speed_notes(design: Design, parts: Mapping[str, Part]) -> Iterator[str]:
     return (f"{name} is plain Python, which keeps this run off the compiled path" for name in slow)
 
 
+def _skipped(design: Design) -> set[str]:
+    """The aliases of operators that no recipe calls."""
+    return {"mate", "mutate"}.difference(*design.recipes) if design.recipes else set()
+
+
+def _skipped_notes(design: Design) -> Iterator[str]:
+    defaults = design.algorithm.component.traits["parts"]
+    for key, (alias, _) in PART_KEYS.items():
+        part = design.parts.get(alias)
+        if part and alias in _skipped(design) and part.component.name != defaults[key]:
+            yield f"{part.component} changes nothing: no recipe has the step {alias!r}"
+
+
 def _unused_notes(scenario: Scenario, toolbox: base.Toolbox) -> Iterator[str]:
     used = {"evaluate", "population", "decode"}
     for design in scenario.designs:
         keys = design.algorithm.component.traits["parts"]
         aliases = {*design.parts, *(PART_KEYS[key][0] for key in keys if key in PART_KEYS)}
-        skipped = {"mate", "mutate"}.difference(*design.recipes) if design.recipes else set()
-        used |= aliases - skipped
+        used |= aliases - _skipped(design)
     for alias in replacements_in(toolbox):
         if alias not in used:
             yield f"toolbox.{alias} changes nothing: this search never calls it"

@@ -20,7 +20,7 @@ from mga.kernel.validity import describe_damage
 from mga.plan import Plan, Route
 from mga.result import RunRecord
 from mga.scenario.design import Design
-from mga.toolbox.engine import Engine, Ground, Part, is_plain_python
+from mga.toolbox.engine import Engine, Ground, Part, is_plain_python, running_engine
 from mga.toolbox.tools import live_toolbox
 
 _SECONDS_BETWEEN_PAUSES = 0.05
@@ -134,8 +134,12 @@ class Search:
     @contextmanager
     def _working(self) -> Iterator[None]:
         own_random = _as_global(self._random) if self._random else nullcontext()
-        with own_random, self._engine.guarded(self._design.algorithm.component):
-            yield
+        outer = running_engine.set(self._engine)
+        try:
+            with own_random, self._engine.guarded(self._design.algorithm.component):
+                yield
+        finally:
+            running_engine.reset(outer)
 
     def _drain_history(self) -> None:
         rows = self._run.history[: self._status.history_size].tolist()

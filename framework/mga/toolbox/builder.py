@@ -1,20 +1,42 @@
 """Building a scenario's toolbox, and reading the parts of a run back from one."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property, partial
-from typing import Any
+from functools import partial
+from typing import Any, cast
 
-import numpy as np
 from deap import base
 
 from mga.components import Component, Configured
-from mga.errors import InputError, blaming
+from mga.errors import InputError
 from mga.kernel.run import ALIASES
-from mga.scenario.scenario import Scenario
-from mga.toolbox.engine import FITNESS_KERNEL, Engine, Ground, Part
+from mga.scenario.design import PART_KEYS
+from mga.scenario.scenario import Scenario, expect_scenario
+from mga.toolbox.engine import Part
 from mga.toolbox.foreign import Foreign
-from mga.toolbox.tools import Tools, population
+from mga.toolbox.tools import population
+from mga.toolbox.workshop import Entry, Workshop, as_part
+
+_KINDS = dict(PART_KEYS.values())
+
+
+class _Toolbox(base.Toolbox):  # type: ignore[misc]
+    """Gives a registered component DEAP's calling convention."""
+
+    __slots__ = ("_workshop",)  # out of `vars`, which holds the entries
+
+    def __init__(self, workshop: Workshop) -> None:
+        super().__init__()
+        self._workshop = workshop
+        for alias in (*workshop.parts, "plan"):
+            self.register(alias, Entry(workshop, alias))
+        self.register("population", population, self)
+
+    def register(self, alias: str, function: Any, /, *args: Any, **keywords: Any) -> None:
+        if isinstance(function, Component):
+            replacement = _configured(alias, partial(function, *args, **keywords))
+            super().register(alias, Entry(self._workshop, alias, replacement))
+        else:
+            super().register(alias, function, *args, **keywords)
 
 
 def build_toolbox(scenario: Scenario) -> base.Toolbox:
@@ -22,20 +44,13 @@ def build_toolbox(scenario: Scenario) -> base.Toolbox:
 
     It works with `deap.algorithms`, and `mga.run(scenario, toolbox)` uses what is registered in it.
     """
-    return _toolbox(scenario, 0)
-
-
-def _toolbox(scenario: Scenario, variant: int) -> base.Toolbox:
-    toolbox, workshop = base.Toolbox(), _Workshop(scenario, variant)
-    for alias in (*workshop.parts, "plan"):
-        toolbox.register(alias, _Entry(workshop, alias))
-    toolbox.register("population", population, toolbox)
-    return toolbox
+    expect_scenario(scenario)
+    return _Toolbox(Workshop(scenario, 0))
 
 
 def parts_for(scenario: Scenario, variant: int, given: base.Toolbox | None) -> dict[str, Part]:
     """A variant's parts, from its toolbox, with whatever the user registered in the given one."""
-    toolbox = _toolbox(scenario, variant)
+    toolbox: base.Toolbox = _Toolbox(Workshop(scenario, variant))
     if given is not None:
         vars(toolbox).update(replacements_in(given))
     aliases = dict.fromkeys([*ALIASES, *scenario.designs[variant].parts])
@@ -50,7 +65,9 @@ def replacements_in(toolbox: base.Toolbox) -> dict[str, Any]:
 
     def is_original(alias: str, entry: Any) -> bool:
         function = _unwrapped(entry).func
-        return function is population or (isinstance(function, _Entry) and function.alias == alias)
+        if isinstance(function, Entry):
+            return function.alias == alias and not function.replacement
+        return function is population
 
     entries = vars(toolbox).items()
     return {a: e for a, e in entries if a not in ("clone", "map") and not is_original(a, e)}
@@ -66,55 +83,18 @@ def _unwrapped(entry: Callable[..., Any]) -> partial[Any]:
 
 def _part(alias: str, entry: Callable[..., Any]) -> Part:
     flat = _unwrapped(entry)
-    if isinstance(flat.func, _Entry) and not flat.args and not flat.keywords:
-        return flat.func.workshop.parts[flat.func.alias]
+    if isinstance(flat.func, Entry) and not flat.args and not flat.keywords:
+        return flat.func.part
     if isinstance(flat.func, Component):
-        kind = {"individual": "encoding", "select": "selection", "penalty": "penalty"}
-        if flat.func.kind != kind.get(alias, "operator"):
-            raise InputError(f"{flat.func} cannot serve as toolbox.{alias}")
-        return as_part(flat.func.configure(flat.keywords))
+        return as_part(_configured(alias, flat))
     return Foreign(entry, f"toolbox.{alias}", parents=2 if alias == "mate" else 1)
 
 
-def as_part(part: Configured) -> Part:
-    if not part.component.traits.get("deap"):
-        return part
-    with blaming(part.component):
-        return Foreign(part(), str(part.component), part.component.parents)
-
-
-class _Workshop:
-    """What a toolbox's entries work on when they are called by hand, outside a run."""
-
-    def __init__(self, scenario: Scenario, variant: int) -> None:
-        self.scenario, self.variant = scenario, variant
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {key: value for key, value in vars(self).items() if key not in ("parts", "tools")}
-
-    @cached_property
-    def parts(self) -> dict[str, Part]:
-        named = self.scenario.designs[self.variant].parts
-        return {alias: as_part(part) for alias, part in named.items()} | {
-            "evaluate": FITNESS_KERNEL
-        }
-
-    @cached_property
-    def rng(self) -> np.random.Generator:
-        prng = self.scenario.designs[self.variant].prng
-        return np.random.Generator(prng(seed=np.random.SeedSequence(self.scenario.seed)))
-
-    @cached_property
-    def tools(self) -> Tools:
-        return Tools(Engine(Ground(self.scenario.problem), self.parts, (), self.rng))
-
-
-@dataclass(frozen=True)
-class _Entry:
-    """A part in a toolbox. Nothing is compiled until it is first called."""
-
-    workshop: _Workshop
-    alias: str
-
-    def __call__(self, *args: Any, **kwargs: Any) -> Any:
-        return self.workshop.tools.function(self.alias)(*args, **kwargs)
+def _configured(alias: str, entry: partial[Any]) -> Configured:
+    component = cast(Component, entry.func)
+    if component.kind != _KINDS.get(alias, "operator"):
+        raise InputError(f"{component} cannot serve as toolbox.{alias}")
+    if entry.args:
+        names = ", ".join(component.parameters.model_fields) or "it has none"
+        raise InputError(f"{component} takes its parameters by name: {names}")
+    return component.configure(entry.keywords)

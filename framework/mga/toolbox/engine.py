@@ -4,6 +4,7 @@ import ctypes
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -38,6 +39,8 @@ Part = Configured | Foreign
 
 FITNESS_KERNEL = Configured(Component("operator", "fitness", fitness, tuple(GENOME_ARGUMENTS)), {})
 _FOR_EVER = 2**62
+
+running_engine: ContextVar["Engine | None"] = ContextVar("running_engine", default=None)
 
 
 @dataclass(frozen=True, eq=False)

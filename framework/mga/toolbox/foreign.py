@@ -50,7 +50,10 @@ class Foreign:
         """The function takes the objective's place. The kernel still judges the limits."""
         call_part(run, FITNESS, first, first, 0, 0)
         genome = genome_at(run, first)
-        genome.score.value = np.ravel(self.function(to_individual(run.instance, genome)))[0]
+        values = np.ravel(self.function(to_individual(run.instance, genome)))
+        if len(values) != 1 or np.isnan(values[0]):
+            raise ValueError(f"a fitness is one number, to be minimised, not {values}")
+        genome.score.value = values[0]
         return 0.0
 
     def _penalty(self, run: Run, *_: int) -> float:

@@ -12,7 +12,7 @@ from mga.components import Configured
 from mga.errors import InputError
 from mga.kernel.calls import call_part, loop
 from mga.kernel.genome import Genome, genome_in, new_population, routes_of
-from mga.kernel.run import SELECT
+from mga.kernel.run import SELECT, Run
 from mga.kernel.steps import apply, cost, create, evaluate_row
 from mga.kernel.validity import describe_damage
 from mga.plan import Plan
@@ -22,15 +22,22 @@ from mga.toolbox.individual import Individual, to_genome, to_individual
 
 
 class Tools:
-    """Converts individuals to genomes and back, around a call to the part in a slot."""
+    """Converts individuals to genomes and back, around a call to the part in a slot.
 
-    def __init__(self, engine: Engine) -> None:
+    With a `host`, it serves that run's Python parts: it follows the host's rates, and leaves the
+    host to charge them.
+    """
+
+    def __init__(self, engine: Engine, host: Run | None = None) -> None:
+        self._host = host
         self._engine, self._run, self._instance = engine, engine.run, engine.run.instance
         self._rows = new_population(self._instance, 3)
         self._evaluate = loop(evaluate_row, self._run, self._rows[0])
 
     def function(self, alias: str) -> Callable[..., Any]:
         """What DEAP expects under this alias."""
+        if self._host:
+            self._run.rates[:] = self._host.rates
         part = self._engine.parts.get(alias)
         if isinstance(part, Foreign) and alias != "evaluate":
             return part.function
@@ -79,9 +86,11 @@ class Tools:
         genome = self._genome(individual)
         with self._engine.guarded():
             self._evaluate()
-        return (float(cost(self._run, genome)),)
+        return (float(genome.score.value if self._host else cost(self._run, genome)),)
 
     def select(self, individuals: Sequence[Individual], k: int) -> list[Individual]:
+        if not all(individual.fitness.valid for individual in individuals):
+            raise InputError("selection needs a fitness: set `fitness.values` from `evaluate`")
         costs = np.array([-individual.fitness.wvalues[0] for individual in individuals], float)
         chosen = np.zeros(k, np.int32)
         with self._engine.guarded():
