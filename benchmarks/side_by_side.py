@@ -84,7 +84,7 @@ def measure(case: Case, routes: list[mga.Route], referee: Path | None) -> float:
 def cell(gaps: list[float]) -> str:
     feasible = [gap for gap in gaps if gap < math.inf]
     failures = f"{len(gaps) - len(feasible)} infeasible" if len(feasible) < len(gaps) else ""
-    return ", ".join(filter(None, [feasible and f"{mean(feasible):.2f}", failures])) or "–"
+    return ", ".join(filter(None, [feasible and f"{mean(feasible):z.2f}", failures])) or "–"
 
 
 def main() -> None:

@@ -53,5 +53,6 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     if near:
         return f" Did you mean {' or '.join(repr(by_folded[match]) for match in near)}?"
     if 0 < len(by_folded) <= 20:
-        return f" Choose from: {', '.join(by_folded.values())}."
+        shown = (repr(choice) if "," in choice else choice for choice in by_folded.values())
+        return f" Choose from: {', '.join(shown)}."
     return ""

@@ -21,9 +21,11 @@ _SAMPLES = 30
 def check_operator(operator: Component, /, **parameters: Any) -> None:
     """Try an operator on seeded plans of 1 to 40 ports, and raise an error that says what is wrong.
 
-    It must keep each genome valid, leave the other parent alone, give the same offspring for the
-    same seed, and change at least one plan.
+    It must keep each genome valid, leave the other parent and the distances alone, give the same
+    offspring for the same seed, and change at least one plan.
     """
+    if not isinstance(operator, Component):
+        raise PluginError(f"{operator} is not an operator: declare it with @operator")
     changed = False
     for seed, problem in enumerate(_problems(operator)):
         first, again = (_offspring(operator, parameters, problem, seed) for _ in range(2))
@@ -71,6 +73,8 @@ def _offspring(
         if _plan_bytes(other) != other_before:
             raise PluginError(f"{operator} changed the other parent: only `genome` is its own")
         pairs.append((parent, _plan_bytes(genome)))
+    if not np.array_equal(instance.distances, Ground(problem).instance.distances):
+        raise PluginError(f"{operator} changed the distances: only `genome` is its own")
     return pairs
 
 

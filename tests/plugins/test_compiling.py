@@ -6,7 +6,10 @@ import subprocess
 import sys
 
 from mga import Limits
+from mga.plugin import compiled, operator
+from mga.registry import load_registry
 from mga.storage import cache_folder
+from mga.toolbox.engine import is_plain_python
 from tiny import command, scattered, search, trace
 
 PLUGIN = """\
@@ -56,14 +59,28 @@ def test_only_an_edit_compiles_again_even_one_to_a_helper(write, tmp_path):
     write("mine.py", PLUGIN)
     write("reach.py", HELPER)
     near, _ = run(step=1)
-    far, compiled = run(step=3)
-    assert far != near and not compiled
+    far, compiled_again = run(step=3)
+    assert far != near and not compiled_again
     # The new name makes code that no earlier run can have left in the cache.
     write(
         "reach.py",
         HELPER.replace("+ step", "+ step + 2").replace("first", f"n{os.urandom(8).hex()}"),
     )
     assert run(step=1) == (far, True)
+
+
+def test_a_plugin_sees_its_own_helpers_as_they_are_now(write):
+    def step_in(folder, step):
+        write(f"{folder}/reach.py", f"second_place = {step}")
+        registry = load_registry(write(f"{folder}/mine.py", PLUGIN))
+        return registry.find("operator", "mine").function.__globals__["second_place"]
+
+    assert [step_in("a", 1), step_in("b", 2), step_in("a", 1), step_in("a", 3)] == [1, 2, 1, 3]
+
+
+def test_the_mark_may_stand_above_the_decorator():
+    mine = compiled(operator("mine")(lambda genome: None))
+    assert not is_plain_python(mine.configure({}))
 
 
 def test_a_cache_that_cannot_be_written_gives_way_to_a_temporary_one(write, monkeypatch):

@@ -41,6 +41,7 @@ def plugin(write):
         ("genome.ports[0] = genome.ports[1]", r"port \d+ is dropped and port \d+ is repeated"),
         ("genome.ports[999] = 1", "IndexError"),
         ("raise ValueError('no luck')", "ValueError: no luck"),
+        ("return genome.ports[::-1]", "must write in place"),
     ],
 )
 def test_a_misbehaving_operator_is_named(plugin, marker, body, cause):
@@ -124,7 +125,8 @@ def test_check_operator_finds_each_kind_of_fault():
         (lambda genome: genome.ports.fill(1), "invalid offspring"),
         (lambda genome: random.shuffle(genome.ports), "not repeatable"),
         (lambda genome, other: other.ports.sort(), "changed the other parent"),
-        (lambda genome: genome.ports[::-1], "never changed a plan"),
+        (lambda genome: None, "never changed a plan"),
+        (lambda instance: instance.distances.fill(1), "changed the distances"),
     ]:
         with pytest.raises(InputError, match=cause):
             check_operator(operator("mine")(function))

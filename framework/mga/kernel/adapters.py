@@ -10,15 +10,18 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+from numba import types
+from numba.extending import overload
 
 from mga.components import Component, Configured
 from mga.errors import PluginError
-from mga.kernel.compiler import compile_entry, for_inlining, inlined
+from mga.kernel.compiler import compile_entry, for_inlining, inlined, is_guarded
 from mga.kernel.genome import Genome, genome_in, genome_size
 from mga.kernel.memory import PART_ARGUMENTS, address_of, array_at, value_at
 from mga.kernel.run import MAX_SETTINGS, SPARE, Run, run_type
 
 _INT, _FLOAT = np.dtype(np.int32), np.dtype(np.float64)
+_NOT_IN_PLACE = "it returned an array, but must write in place, as in `genome.ports[:] = ...`"
 
 # For each kind of part, the arguments that it may ask for, and how each is made.
 GENOME_ARGUMENTS = {
@@ -53,8 +56,25 @@ def genome_at(run: Run, address: int) -> Genome:
     return genome_in(run.instance, array_at(address, genome_size(run.instance), _INT))
 
 
+def in_place(returned: object) -> None:
+    """Refuse a returned array, which would else be lost without a word."""
+    if isinstance(returned, np.ndarray | list):
+        raise TypeError(_NOT_IN_PLACE)
+
+
+@overload(in_place)
+def _compiled_in_place(returned):  # type: ignore[no-untyped-def]  # numba compares annotations
+    is_lost = isinstance(returned, types.Array | types.List)
+
+    def check(returned):  # type: ignore[no-untyped-def]
+        if is_lost:
+            raise TypeError(_NOT_IN_PLACE)
+
+    return check
+
+
 def _scope(function: Callable[..., Any], laden: bool) -> dict[str, Any]:
-    helpers = genome_at, genome_in, array_at, value_at
+    helpers = genome_at, genome_in, array_at, value_at, in_place
     constants = {"function": function, "LADEN": laden or None, "INT": _INT, "FLOAT": _FLOAT}
     return {helper.__name__: helper for helper in helpers} | constants
 
@@ -66,7 +86,9 @@ def _call(component: Component, parameters: Mapping[str, str]) -> str:
         for name, argument in component.arguments.items()
     ]
     call = f"function({', '.join(made)})"
-    return f"float({call})" if component.kind == "penalty" else call
+    if component.kind == "penalty":
+        return f"float({call})"
+    return f"in_place({call})" if is_guarded(component.function) else call
 
 
 def python_part(part: Configured, laden: bool) -> PythonPart:

@@ -20,6 +20,7 @@ from filelock import FileLock
 from numba.core import event
 from numba.extending import register_jitable
 
+from mga.components import Component
 from mga.kernel.fingerprint import fingerprint
 from mga.storage import cache_folder, write_atomically
 
@@ -52,8 +53,10 @@ def inlined(function: F) -> F:
 
 
 def _marked(function: F, mode: str, **options: object) -> F:
-    vars(function)["mga_mode"] = mode
-    return cast(F, register_jitable(**options, **NO_WRAPPERS)(function))
+    inner = function.function if isinstance(function, Component) else function
+    vars(inner)["mga_mode"] = mode
+    register_jitable(**options, **NO_WRAPPERS)(inner)
+    return function
 
 
 def for_inlining(function: Callable[..., Any]) -> Any:
