@@ -93,7 +93,8 @@ def test_the_public_interface_is_documented(page, names):
 
 def test_links_lead_somewhere():
     for file in (ROOT / "README.md", *(ROOT / "docs").glob("*.md")):
-        for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", file.read_text("utf-8")):
+        prose = BLOCK.sub("", file.read_text("utf-8"))
+        for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", prose):
             target = file.parent / path if path else file
             assert target.exists(), (file.name, path)
             if anchor:

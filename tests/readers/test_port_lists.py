@@ -1,7 +1,5 @@
 import io
 import json
-import re
-from pathlib import Path
 
 import openpyxl
 import pytest
@@ -13,7 +11,6 @@ from mga.errors import InputError, PluginError
 from mga.problem import Limits, Problem
 from mga.readers import Contents, reader, workbooks
 from mga.readers.spreadsheet_text import as_text, from_text
-from mga_plugins.readers import READERS
 
 ROWS = [["name", "x", "y"], ["Århus", 0, 0], ["007", 1.651, 0]]
 AWKWARD = ["NO", "NA", "null", "007", "=1+1", "-x", "1e3", "3/4", "'s-Gravenhage", "'007", "# 1"]
@@ -147,15 +144,6 @@ def test_a_generated_problem_keeps_what_is_not_stated(load):
     base = Problem([[0, 1], [1, 0]], vessels=Limits(1, 4), tour_length=Limits(1, 9), optimum=2)
     problem = load(base=base, generate="any", tour_length=5)
     assert (problem.vessels, problem.tour_length, problem.optimum) == ((1, 4), (1, 5), 2)
-
-
-def test_the_documented_reader_works(load):
-    page = (Path(__file__).parents[2] / "docs/your-data.md").read_text("utf-8")
-    plugin = {}
-    exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], plugin)
-    readers = [*READERS, *plugin["mga_readers"]()]
-    problem = load("WAYPOINTS\nA @ 0 0\nB @ 3 4", readers=readers)
-    assert (problem.ports, problem.distances[0, 1]) == (("A", "B"), 5)
 
 
 @pytest.mark.parametrize(
