@@ -97,18 +97,33 @@ def _pyvrp_data(problem: Problem) -> pyvrp.ProblemData:
     return pyvrp.ProblemData(locations, clients, [depot], types, lengths, durations)
 
 
+def _even_tours(problem: Problem) -> list[list[int]]:
+    """The nearest-neighbour tour, cut into a stretch of equal length for each vessel.
+
+    Left to itself OR-Tools starts with all ports in one tour, and spends its time sharing them out.
+    """
+    path, left = [0], set(range(1, len(problem.ports)))
+    while left:
+        path.append(min(left, key=problem.distances[path[-1]].__getitem__))
+        left.remove(path[-1])
+    sailed = problem.distances[path[:-1], path[1:]].cumsum()
+    cuts = sailed.searchsorted(np.linspace(0, sailed[-1], problem.max_tours + 1)[1:-1])
+    return [calls.tolist() for calls in np.split(np.array(path[1:]), cuts)]
+
+
 def solve_with_ortools(problem: Problem, seconds: float, seed: int) -> list[Route]:
     """Guided local search, which takes no seed. What it cannot start from is a soft bound."""
     scale = _scale(problem)
     manager = pywrapcp.RoutingIndexManager(len(problem.ports), problem.max_tours, 0)
     model = pywrapcp.RoutingModel(manager)
-    legs = model.RegisterTransitMatrix(_up(problem.distances * scale).tolist())
+    table = _up(problem.distances * scale)
+    legs = model.RegisterTransitMatrix(table.tolist())
     model.SetArcCostEvaluatorOfAllVehicles(legs)
     model.AddDimension(legs, 0, _down(problem.tour_length.max * scale), True, "length")
     model.AddConstantDimension(1, len(problem.ports) + 1, True, "legs")
     length, count = model.GetDimensionOrDie("length"), model.GetDimensionOrDie("legs")
     if problem.objective == "longest":
-        length.SetGlobalSpanCostCoefficient(100)
+        length.SetGlobalSpanCostCoefficient(10)
     for vessel in range(problem.max_tours):
         if problem.tour_length.min:
             # Each leg is rounded up by less than 1, which the margin makes up for.
@@ -125,7 +140,17 @@ def solve_with_ortools(problem: Problem, seconds: float, seed: int) -> list[Rout
     metaheuristics = routing_enums_pb2.LocalSearchMetaheuristic
     settings.local_search_metaheuristic = metaheuristics.GUIDED_LOCAL_SEARCH
     settings.time_limit.FromMilliseconds(int(1000 * seconds))
-    solution = model.SolveWithParameters(settings)
+    if problem.objective == "longest":
+        tours = _even_tours(problem)
+        # No better plan has a longer tour than these, and the bound prunes most moves.
+        longest = max(int(table[[0, *calls], [*calls, 0]].sum()) for calls in tours)
+        for vessel in range(problem.max_tours):
+            length.CumulVar(model.End(vessel)).SetMax(longest)
+        model.CloseModelWithParameters(settings)
+        start = model.ReadAssignmentFromRoutes(tours, True)
+        solution = model.SolveFromAssignmentWithParameters(start, settings)
+    else:
+        solution = model.SolveWithParameters(settings)
     routes = []
     for vessel in range(problem.max_tours if solution else 0):
         calls, index = [], solution.Value(model.NextVar(model.Start(vessel)))
