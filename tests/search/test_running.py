@@ -8,6 +8,7 @@ import pytest
 import mga
 from mga import InputError, Limits
 from mga.search import search as search_module
+from mga.search.portfolio import Portfolio
 from tiny import line, scattered, scenario_of, search, trace
 
 PROBLEM = scattered(30, vessels=Limits(max=3), tour_length=Limits(max=300))
@@ -28,6 +29,17 @@ def test_where_the_pauses_fall_changes_nothing(monkeypatch, algorithm):
     usual = trace(search(PROBLEM, algorithm=algorithm, stop={"generations": 200}))
     monkeypatch.setattr(search_module, "_SECONDS_BETWEEN_PAUSES", 0)
     assert trace(search(PROBLEM, algorithm=algorithm, stop={"generations": 200})) == usual
+
+
+def test_a_time_limit_can_end_the_search_after_any_founder(monkeypatch):
+    """Founders are slow on large problems, whatever the pace of the generations before them."""
+    pauses = []
+    monkeypatch.setattr(search_module, "_SECONDS_BETWEEN_PAUSES", 1e9)
+    monkeypatch.setattr(
+        Portfolio, "_on_pause", lambda *args: pauses.append(int(args[-1]._status.generation))
+    )
+    search(PROBLEM, algorithm={"name": "hybrid", "population": 5}, stop={"generations": 100})
+    assert pauses[:6] == [1, 2, 3, 4, 5, 5 + 8]
 
 
 def test_the_best_plan_ever_seen_survives_certain_mutation():

@@ -112,10 +112,10 @@ class Search:
         with self._working():
             toolbox = live_toolbox(self._engine) if self._takes_toolbox else None
             advance = algorithm(run=self._run, toolbox=toolbox)
-        stride = 1.0
+        stride = 1
         while not (self._own_stop() or cut_short()):
             before, first = search_clock(), status.generation
-            status.pause_at = first + int(stride)
+            status.pause_at = first + stride
             with self._working():
                 advance()
             if status.generation == first and not status.history_size and not self._own_stop():
@@ -123,7 +123,8 @@ class Search:
             self._drain_history()
             now = search_clock()
             wanted = min(_SECONDS_BETWEEN_PAUSES, budget / 100, (deadline - now) / 2)
-            stride = max(1.0, stride * min(8.0, wanted / max(now - before, 1e-6)))
+            growth = min(8.0, wanted / max(now - before, 1e-6))
+            stride = max(1, int((status.generation - first) * growth))
             if budget < math.inf:
                 status.time_used = (now - self._began) / budget
             stalled = (status.generation - status.improved_at) / status.max_stall

@@ -118,7 +118,7 @@ def _evolve(run: Run, pool: Pool) -> None:
             _add_founder(run, pool)
             if state.size == state.limit or (state.size >= 2 and phase > _FOUNDING_SHARE):
                 state.founding, state.founded, state.since = False, state.size, spent
-            continue
+            return  # a founder can take as long as dozens of families, so let the clock be read
         # The population shrinks as the budget runs out, so that it converges in time.
         if state.size > 2 + state.founded * (1 - phase):
             worst = _worst(run, pool)
