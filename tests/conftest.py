@@ -1,5 +1,6 @@
 import gc
 import json
+import signal
 import sys
 from typing import NamedTuple
 
@@ -7,6 +8,11 @@ import pytest
 
 from mga.cli import main
 from tiny import ROOT
+
+
+def pytest_configure():
+    """A background job ignores Ctrl-C, and would pass that on to the commands that tests stop."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session")
