@@ -2,6 +2,7 @@
 
 from typing import Annotated
 
+import numpy as np
 from numpy.random import Generator
 from pydantic import Field
 
@@ -22,8 +23,14 @@ def pair_below(rng: Generator, first_bound: int, second_bound: int) -> tuple[int
 def shuffle(values: Ints, rng: Generator) -> None:
     for last in range(len(values) - 1, 0, -2):
         pick, next_pick = pair_below(rng, last + 1, last)
-        values[last], values[pick] = values[pick], values[last]
-        values[last - 1], values[next_pick] = values[next_pick], values[last - 1]
+        exchange_places(values, last, pick)
+        exchange_places(values, last - 1, next_pick)
+
+
+@inlined
+def exchange_places(values: Ints, one: int, two: int) -> None:
+    first, second = np.uint64(one), np.uint64(two)  # which spares the test for negative indices
+    values[first], values[second] = values[second], values[first]
 
 
 @inlined

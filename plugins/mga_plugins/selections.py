@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 from pydantic import Field
 
-from mga.plugin import Floats, Ints, compiled, kernel, random_below, selection
+from mga.plugin import Floats, Ints, compiled, kernel, part_of, random_below, selection
 from mga_plugins.draws import shuffle
 
 
@@ -30,9 +30,11 @@ def _best_of_groups(costs: Floats, chosen: Ints, rng: Generator, order: Ints) ->
         if start + size > len(order):
             shuffle(order, rng)
             start = 0
-        best = order[start]
-        for place in range(start + 1, start + size):
-            best = order[place] if costs[order[place]] < costs[best] else best
+        members = part_of(order, start, start + size)
+        best, lowest = members[0], costs[np.uint32(members[0])]
+        for place in range(len(members)):
+            rival = costs[np.uint32(members[place])]
+            best, lowest = members[place] if rival < lowest else best, min(lowest, rival)
         chosen[group] = best
         start += size
 

@@ -67,20 +67,13 @@ def part_of(array: NDArray[Any], start: int, end: int) -> NDArray[Any]:
     return array[start:end]
 
 
-def _from_libc(name: str, result: Any) -> Any:
-    """A C function of two addresses and a number of bytes."""
+@intrinsic  # type: ignore[untyped-decorator]
+def _memmove(_: Any, target: Any, source: Any, size: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        layout = ir.FunctionType(cgutils.voidptr_t, [arg.type for arg in args])
+        return builder.call(cgutils.get_or_insert_function(builder.module, layout, "memmove"), args)
 
-    def declare(_: Any, one: Any, two: Any, size: Any) -> Any:
-        def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-            layout = ir.FunctionType(context.get_value_type(result), [arg.type for arg in args])
-            return builder.call(cgutils.get_or_insert_function(builder.module, layout, name), args)
-
-        return result(types.voidptr, types.voidptr, types.intp), generate
-
-    return intrinsic(declare)
-
-
-_memmove, _memcmp = _from_libc("memmove", types.voidptr), _from_libc("memcmp", types.int32)
+    return types.voidptr(types.voidptr, types.voidptr, types.intp), generate
 
 
 @compiled_as(
@@ -92,14 +85,6 @@ _memmove, _memcmp = _from_libc("memmove", types.voidptr), _from_libc("memcmp", t
 def copy_array(source: NDArray[Any], target: NDArray[Any]) -> None:
     """Copy to the start of `target`. numba's `target[:] = source` is ten times slower."""
     target[: len(source)] = source
-
-
-@compiled_as(
-    lambda one, two: _memcmp(_pointer(one.ctypes.data), _pointer(two.ctypes.data), one.nbytes) == 0,
-    counted=False,
-)
-def equal_arrays(one: NDArray[Any], two: NDArray[Any]) -> bool:
-    return bool(np.array_equal(one, two))
 
 
 def add_record_attribute(owner: type, name: str, field: str, dtype: np.dtype[Any]) -> None:

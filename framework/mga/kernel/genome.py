@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mga.compiling import inlined
-from mga.compiling.memory import add_record_attribute, copy_array, equal_arrays, part_of
+from mga.compiling.memory import add_record_attribute, copy_array, part_of
 from mga.kernel.instance import EXCESSES, RULE_KINDS, Instance
 from mga.kernel.records import Ints, Record, record_type, wide
 from mga.model.plan import Route
@@ -24,6 +24,7 @@ SCORE = record_type(
     breaches=(float, RULE_KINDS),  # of rules, as `excess` is of limits
 )
 _SCORE_CELLS = SCORE.itemsize // 4
+_LINE = 16  # cells of a cache line. Rows that start on one are copied and compared faster.
 
 
 class Genome(NamedTuple):
@@ -53,7 +54,7 @@ add_record_attribute(Genome, "score", "cells", SCORE)
 @inlined
 def genome_size(instance: Instance) -> int:
     size: int = _SCORE_CELLS + instance.rules.calls + 2 * instance.rules.tours
-    return size + size % 2  # keeps the scores in a population aligned
+    return size + -size % _LINE
 
 
 @inlined
@@ -70,7 +71,8 @@ def genome_in(instance: Instance, row: Ints) -> Genome:
 
 def new_population(instance: Instance, size: int) -> Ints:
     """Rows for `size` genomes, each a single tour through the ports in order."""
-    population = np.zeros((size, genome_size(instance)), np.int32)
+    cells = np.zeros(size * genome_size(instance) + _LINE, np.int32)
+    population = cells[-cells.ctypes.data // 4 % _LINE :][: len(cells) - _LINE].reshape(size, -1)
     first = genome_in(instance, population[0])
     first.ports[:] = np.arange(1, instance.rules.calls + 1)
     first.ends[:] = instance.rules.calls
@@ -100,8 +102,13 @@ def copy_genome(source: Genome, target: Genome) -> None:
 
 @inlined
 def same_plan(one: Genome, other: Genome) -> bool:
-    plan = part_of(one.cells, _SCORE_CELLS, len(one.cells))
-    return equal_arrays(plan, part_of(other.cells, _SCORE_CELLS, len(other.cells)))
+    # Stopping at the first difference would cost a branch that no processor can predict.
+    ours = part_of(one.cells, _SCORE_CELLS, len(one.cells))
+    theirs = part_of(other.cells, _SCORE_CELLS, len(other.cells))
+    differences = np.int32(0)
+    for index in range(len(ours)):
+        differences = np.int32(differences | (ours[index] ^ theirs[index]))
+    return bool(differences == 0)
 
 
 def routes_of(instance: Instance, genome: Genome) -> list[Route]:

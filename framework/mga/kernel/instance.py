@@ -15,7 +15,7 @@ from mga.rules import rules_of
 # The kinds of excess over a limit. Each has its own penalty rate, and so has each rule after them.
 LENGTH, COUNT, LOAD, TIME = range(4)
 EXCESSES = 4
-RULE_KINDS = 8  # further rules share the last rate
+RULE_KINDS = 6  # which makes a score two cache lines; further rules share the last rate
 
 NEAREST = 40
 _BLOCK = 64  # rows

@@ -45,6 +45,7 @@ STATUS = record_type(
     evaluations=int,
     improved_at=int,  # the generation that the stall counts from
     current=float,  # the lowest cost at the last selection
+    to_beat=float,  # a plan of a higher value can be neither the best nor the leader
     max_generations=int,
     max_stall=int,
     target=float,

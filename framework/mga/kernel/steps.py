@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 from numpy.random import Generator
 
 from mga.compiling import inlined, kernel
@@ -30,6 +31,7 @@ from mga.model.problem import Floats
 
 # An adaptive penalty hears of the share of feasible offspring once it rests on this many.
 FEEDBACK_SAMPLES = 50
+_SLOT_BITS = 0xFFFFFF  # shows the compiler that a slot is no negative index
 
 
 @inlined
@@ -104,10 +106,10 @@ def improve(run: Run, genome: Genome, parent: Genome) -> None:
 
 @inlined
 def follow_recipe(run: Run, recipe: int, genome: Genome, other: Genome) -> None:
-    step = 0
-    while run.recipes[recipe, step] != END_OF_RECIPE:
-        apply(run, wide(run.recipes[recipe, step]), genome, other)
-        step += 1
+    steps, taken = run.recipes[np.uint64(recipe)], np.uint64(0)
+    while steps[taken] != END_OF_RECIPE:
+        apply(run, wide(steps[taken]) & _SLOT_BITS, genome, other)
+        taken += np.uint64(1)
 
 
 @inlined
@@ -127,16 +129,25 @@ def evaluate(run: Run, genome: Genome) -> float:
         status.samples += 1
         for kind in range(len(run.rates)):
             status.feasible[kind] += excess_of(genome.score, kind) == 0
-    price, leader = cost(run, genome), member(run, run.kept, LEADER)
-    if clearly_less(price, cost(run, leader)):
+    if not clearly_less(status.to_beat, genome.score.value):
+        _contend(run, genome)
+    if status.halt:
+        raise HaltedError
+    return cost(run, genome)
+
+
+@kernel
+def _contend(run: Run, genome: Genome) -> None:
+    """Let a genome take the place of the leader or of the best, if it is better."""
+    status, leader, best = run.status, member(run, run.kept, LEADER), best_so_far(run)
+    if clearly_less(cost(run, genome), cost(run, leader)):
         copy_genome(genome, leader)
         if not status.adaptive:  # rates that swing would reset the stall for ever
             status.improved_at = status.generation
-    if outranks(genome.score, best_so_far(run).score):
+    if outranks(genome.score, best.score):
         keep_as_best(run, genome)
-    if status.halt:
-        raise HaltedError
-    return price
+    are_feasible = total_excess(leader.score) + total_excess(best.score) == 0
+    status.to_beat = max(leader.score.value, best.score.value) if are_feasible else math.inf
 
 
 @kernel

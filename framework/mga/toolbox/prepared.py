@@ -40,6 +40,6 @@ class PreparedProblem:
     def blank_status(self) -> Record:
         limits = dict.fromkeys(("max_generations", "max_stall", "pause_at"), _FOR_EVER)
         status = new_record(layout.STATUS, **limits, target=-math.inf, time_used=math.nan)
-        status.active, status.current = -1, math.inf
+        status.active, status.current, status.to_beat = -1, math.inf, math.inf
         status.possible[excesses_in(self.problem)] = status.possible[EXCESSES:] = True
         return status

@@ -15,7 +15,7 @@ from mga.plugin import (
     tour_bounds,
     tour_count,
 )
-from mga_plugins.draws import Probability, stretch_within, two_below
+from mga_plugins.draws import Probability, exchange_places, stretch_within, two_below
 from mga_plugins.encodings.split_vector import fewest_calls
 
 
@@ -87,9 +87,10 @@ def merge_crossover(
 
 @inlined
 def reverse(ports: Ints) -> None:
-    last = len(ports) - 1
-    for place in range(len(ports) // 2):
-        ports[place], ports[last - place] = ports[last - place], ports[place]
+    first, last = 0, len(ports) - 1
+    while first < last:
+        exchange_places(ports, first, last)
+        first, last = first + 1, last - 1
 
 
 @inlined
