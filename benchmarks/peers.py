@@ -1,23 +1,27 @@
-"""PyVRP and OR-Tools on an mga problem. Each returns routes, which mga's checker then measures.
+"""PyVRP, HGS-CVRP and OR-Tools on an mga problem. mga's checker measures the routes of each.
 
-Both work in whole numbers. Lengths and times are scaled up and rounded against the plan, so what a
+All work in whole numbers. Lengths and times are scaled up and rounded against the plan, so what a
 peer calls feasible is feasible.
 """
 
 import math
 from pathlib import Path
+from typing import get_args
 
+import hygese
 import numpy as np
 import pyvrp
 from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 from pyvrp.stop import MaxRuntime
 
 from mga import Problem, Route
+from mga.plugin import Rule
 
 _WIDER = {"several-hubs", "open-ends", "optional-calls", "trips", "tour-rules"}
 PYVRP_LACKS = {"min-length", "min-vessels", "calls-per-tour", "longest", "forbidden-legs", *_WIDER}
 ORTOOLS_LACKS = {"cargo", "time", "draft", "vessel-classes", "calls-per-tour", "forbidden-legs"}
 ORTOOLS_LACKS |= _WIDER
+HGS_LACKS = set(get_args(Rule)) - {"cargo"}
 
 
 def _scale(problem: Problem) -> float:
@@ -43,6 +47,20 @@ def solve_with_pyvrp(problem: Problem, seconds: float, seed: int) -> list[Route]
         Route(tuple(stop.idx + 1 for stop in route if stop.is_client()), route.vehicle_type())
         for route in result.best.routes()
     ]
+
+
+def solve_with_hgs(problem: Problem, seconds: float, seed: int) -> list[Route]:
+    """Vidal's HGS-CVRP. It needs the positions too, or it goes without SWAP*."""
+    data = {
+        "x_coordinates": problem.positions[:, 0],
+        "y_coordinates": problem.positions[:, 1],
+        "distance_matrix": problem.distances,
+        "demands": [port.delivery for port in problem.needs],
+        "vehicle_capacity": problem.fleet[0].capacity,
+        "depot": 0,
+    }
+    solver = hygese.Solver(hygese.AlgorithmParameters(timeLimit=seconds, seed=seed), verbose=False)
+    return [Route(tuple(calls)) for calls in solver.solve_cvrp(data, rounding=False).routes]
 
 
 def pyvrp_on_file(file: Path, rounding: str, seconds: float, seed: int) -> float:

@@ -1,4 +1,4 @@
-"""mga, PyVRP and OR-Tools on a folder of cases: python benchmarks/side_by_side.py FOLDER
+"""mga and its peers on a folder of cases: python benchmarks/side_by_side.py FOLDER
 
 The folder holds scenarios, VRPLIB files or Solomon files. Best known values come from its
 best_known.csv, or else from .sol files; a case without one is measured against the best plan seen.
@@ -8,6 +8,7 @@ judges the files of its own VRPLIB families itself.
 
 import argparse
 import csv
+import json
 import math
 import re
 import subprocess
@@ -41,6 +42,7 @@ def solve_with_mga(problem: mga.Problem, seconds: float, seed: int) -> list[mga.
 SOLVERS = {
     "mga": (solve_with_mga, set(), True),
     "PyVRP": (peers.solve_with_pyvrp, peers.PYVRP_LACKS, True),
+    "HGS-CVRP": (peers.solve_with_hgs, peers.HGS_LACKS, True),
     "OR-Tools": (peers.solve_with_ortools, peers.ORTOOLS_LACKS, False),
 }
 
@@ -84,6 +86,30 @@ def measure(case: Case, routes: list[mga.Route], referee: Path | None) -> float:
     return plan.value if plan.feasible else math.inf
 
 
+def value_of(case: Case, solver: str, seed: int, options: argparse.Namespace) -> float | None:
+    """None if the solver is not given this case."""
+    solve, lacks, seeded = SOLVERS[solver]
+    if solver == "PyVRP" and (family := FAMILIES.get(case.file.parent.name)):
+        return peers.pyvrp_on_file(case.file, family.pyvrp_rounding, options.seconds, seed)
+    if lacks & case.problem.rules or not (seeded or seed == 1):
+        return None
+    return measure(case, solve(case.problem, options.seconds, seed), options.referee)
+
+
+def remembered(case: Case, solver: str, seed: int, options: argparse.Namespace) -> float | None:
+    """With --journal, a run that the file already holds is not made again."""
+    key = [case.group, case.file.stem, solver, options.seconds, seed]
+    if options.journal and options.journal.exists():
+        for *run, value in map(json.loads, options.journal.read_text().splitlines()):
+            if run == key:
+                return value
+    value = value_of(case, solver, seed, options)
+    if options.journal:
+        with options.journal.open("a") as journal:
+            print(json.dumps([*key, value]), file=journal)
+    return value
+
+
 def cell(gaps: list[float]) -> str:
     feasible = [gap for gap in gaps if gap < math.inf]
     failures = f"{len(gaps) - len(feasible)} infeasible" if len(feasible) < len(gaps) else ""
@@ -98,6 +124,7 @@ def main() -> None:
     parser.add_argument("--only", default="", help="a pattern in the names of the cases to run")
     parser.add_argument("--solvers", nargs="+", choices=SOLVERS, default=list(SOLVERS))
     parser.add_argument("--referee", type=Path, help="a script that checks CASE PLAN.json too")
+    parser.add_argument("--journal", type=Path, help="a file of results, to resume a long run")
     options = parser.parse_args()
 
     print("| Case | Best known |", " | ".join(options.solvers), "|")
@@ -107,14 +134,8 @@ def main() -> None:
         values: dict[str, list[float]] = {name: [] for name in options.solvers}
         for seed in range(1, options.seeds + 1):
             for name in options.solvers:
-                solve, lacks, seeded = SOLVERS[name]
-                if name == "PyVRP" and (family := FAMILIES.get(case.file.parent.name)):
-                    values[name].append(
-                        peers.pyvrp_on_file(case.file, family.pyvrp_rounding, options.seconds, seed)
-                    )
-                elif not lacks & case.problem.rules and (seeded or seed == 1):
-                    routes = solve(case.problem, options.seconds, seed)
-                    values[name].append(measure(case, routes, options.referee))
+                if (value := remembered(case, name, seed, options)) is not None:
+                    values[name].append(value)
         best = case.best_known or min(value for row in values.values() for value in row)
         gaps = {name: [100 * (value / best - 1) for value in row] for name, row in values.items()}
         for name, row in gaps.items():

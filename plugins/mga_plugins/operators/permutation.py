@@ -3,7 +3,7 @@
 from numpy.random import Generator
 
 from mga.plugin import Genome, Ints, Run, copy_genome, evaluate, kernel, operator, random_below
-from mga_plugins.draws import shuffle, two_below
+from mga_plugins.draws import exchange_places, shuffle, two_below
 
 
 @operator("exchange")
@@ -12,7 +12,7 @@ def exchange(genome: Genome, rng: Generator) -> None:
     """Exchange two ports: the swap mutation of papers 2 and 4."""
     if len(genome.ports) > 1:
         one, two = two_below(rng, len(genome.ports))
-        genome.ports[one], genome.ports[two] = genome.ports[two], genome.ports[one]
+        exchange_places(genome.ports, one, two)
 
 
 @operator("one-point")
