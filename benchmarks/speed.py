@@ -13,10 +13,10 @@ import numpy as np
 import mga
 import tutorial_deap
 from mga.compiling import kernel, native
+from mga.compiling.records import Ints
 from mga.kernel.fitness import fitness
 from mga.kernel.genome import genome_in, new_population
 from mga.kernel.instance import Instance, build_instance
-from mga.kernel.records import Ints
 
 ROUNDS = 5
 PLUGIN = Path(__file__).with_name("own_flip.py")

@@ -16,7 +16,7 @@ MOVED = {
     **_into("mga", "mga.extension", "components declarations hookspecs registry"),
     "mga.plugin_import": "mga.extension.importing",
     "mga.kernel.compiler": "mga.compiling",
-    **_into("mga.kernel", "mga.compiling", "fingerprint memory"),
+    **_into("mga.kernel", "mga.compiling", "fingerprint memory records"),
     "mga.settings": "mga.scenario.settings",
     **_into("mga.settings", "mga.scenario.settings", "base problem scenario"),
     **_into(

@@ -2,6 +2,7 @@
 
 from mga.compiling import compiled, inlined, kernel
 from mga.compiling.memory import copy_array, part_of
+from mga.compiling.records import Ints, Record, Records, new_record, record_type, wide
 from mga.compiling.references import pin
 from mga.errors import InputError, suggest
 from mga.extension.components import Component
@@ -41,7 +42,6 @@ from mga.kernel.genome import (
 )
 from mga.kernel.instance import COUNT, LENGTH, LOAD, TIME, Instance
 from mga.kernel.judging import owed, put_call
-from mga.kernel.records import Ints, Record, Records, new_record, record_type, wide
 from mga.kernel.run import Run
 from mga.kernel.steps import (
     best_so_far,
@@ -72,7 +72,9 @@ from mga.model.problem import (
     Problem,
     Rule,
     VesselClass,
+    Way,
 )
+from mga.model.ways import ways_by_leg
 from mga.readers import (
     Calendar,
     Columns,
@@ -129,6 +131,7 @@ __all__ = [
     "Source",
     "Stretch",
     "VesselClass",
+    "Way",
     "algorithm",
     "best_so_far",
     "blocks_of",
@@ -201,6 +204,7 @@ __all__ = [
     "tour_count",
     "tour_length",
     "vocabulary",
+    "ways_by_leg",
     "weekday_of",
     "welcome",
     "wide",

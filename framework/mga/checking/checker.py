@@ -3,23 +3,28 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import pairwise
 from numbers import Integral
-from typing import Any
 
-from mga.checking.measuring import measure, rule_arguments, visits_of
+from mga.checking.measuring import measure
+from mga.checking.quantities import account_for_cargo, with_quantities
+from mga.checking.ships import with_ships
+from mga.checking.tour_faults import tour_faults
 from mga.errors import InputError
-from mga.extension.bound_rule import BoundRule
 from mga.model.limits_in_words import breaches
-from mga.model.plan import Plan, Route, Tour
-from mga.model.problem import Limits, Problem
-from mga.rules import BUILT_IN_RULES, rules_of
+from mga.model.plan import Plan, Route, Sailing, Tour, decided
+from mga.model.problem import Problem
 
 
 def check(problem: Problem, routes: Iterable[Route]) -> Plan:
-    """Measure the routes and list every rule that they break. An empty route does not sail."""
+    """Measure the routes and list every rule that they break. An empty route does not sail.
+
+    Where a route leaves them open, the best ships, speeds and quantities are chosen for it.
+    """
     routes = [_valid(problem, route, number) for number, route in enumerate(routes, 1)]
-    tours = tuple(measure(problem, route) for route in routes if route.calls)
+    routes = [route for route in routes if route.calls]
+    if problem.decides_quantities:
+        routes = with_quantities(problem, with_ships(problem, routes))
+    tours = tuple(measure(problem, route) for route in routes)
     violations = [*_coverage_faults(problem, tours), *_fleet_faults(problem, tours)]
     for number, tour in enumerate(tours, 1):
         violations += (f"tour {number} {fault}" for fault in tour_faults(problem, tour))
@@ -27,7 +32,8 @@ def check(problem: Problem, routes: Iterable[Route]) -> Plan:
     absent = [port for port in range(problem.hubs, len(problem.ports)) if port not in called]
     forgone = sum(float(prize) for prize in problem.prizes[absent] if prize < math.inf)
     left_out = tuple(problem.ports[port] for port in absent)
-    return Plan(tours, problem.objective, tuple(violations), left_out, forgone)
+    plan = Plan(tours, problem.objective, tuple(violations), left_out, forgone)
+    return account_for_cargo(problem, plan) if problem.decides_quantities else plan
 
 
 def calls_twice(problem: Problem, plan: Plan) -> bool:
@@ -47,7 +53,34 @@ def _valid(problem: Problem, route: Route, number: int) -> Route:
             if not isinstance(value, int | Integral) or not 0 <= value < count:
                 cause = f"route {number} has the {kind} {value!r}, not one from 0 to {count - 1}"
                 raise InputError(cause)
-    return Route(tuple(map(int, route.calls)), int(route.vessel_class))
+    plain = Route(tuple(map(int, route.calls)), int(route.vessel_class))
+    if not isinstance(route, Sailing):
+        return plain
+    _check_decisions(problem, route, f"route {number}")
+    return decided(route, **plain._asdict())
+
+
+def _check_decisions(problem: Problem, route: Sailing, name: str) -> None:
+    vessels, speed, calls = (
+        route.vessels,
+        route.speed,
+        sum(at >= problem.hubs for at in route.calls),
+    )
+    if vessels is not None and not (isinstance(vessels, int | Integral) and vessels > 0):
+        raise InputError(f"{name} has {vessels!r} vessels, not a whole number from 1")
+    if speed is not None and not 0 < speed < math.inf:
+        raise InputError(f"{name} has a speed of {speed}")
+    if route.cargo is not None and len(route.cargo) != calls:
+        raise InputError(f"{name} has {calls} calls, but cargo for {len(route.cargo)}")
+    if any(amount < 0 or amount == math.inf for pair in route.cargo or () for amount in pair):
+        raise InputError(f"{name} has a quantity that is negative or infinite")
+    for key, stated, is_chosen in (
+        ("vessels", vessels not in (None, 1), problem.service_every),
+        ("speed", speed, problem.chooses_speeds),
+        ("cargo", route.cargo, problem.decides_quantities),
+    ):
+        if stated and not is_chosen:
+            raise InputError(f"{name} states its {key}, which this problem leaves no choice in")
 
 
 def _coverage_faults(problem: Problem, tours: Sequence[Tour]) -> Iterator[str]:
@@ -55,76 +88,19 @@ def _coverage_faults(problem: Problem, tours: Sequence[Tour]) -> Iterator[str]:
     calls = Counter(port for tour in tours for port in tour.stops)
     callers = Counter(port for tour in tours for port in set(tour.stops))
     for port, name in enumerate(problem.ports[problem.hubs :], problem.hubs):
-        if callers[port] > 1:
+        if callers[port] > 1 and not problem.decides_quantities:
             yield f"{name} is called at {calls[port]} times"
-        elif not callers[port] and problem.prizes[port] == math.inf:
+        elif not callers[port] and problem.required[port]:
             yield f"{name} is left out"
 
 
 def _fleet_faults(problem: Problem, tours: Sequence[Tour]) -> Iterator[str]:
-    for breach in breaches(len(tours), problem.vessels):
+    ships = Counter[int]()
+    for tour in tours:
+        ships[tour.route.vessel_class] += tour.vessels
+    for breach in breaches(ships.total(), problem.vessels):
         yield f"the number of vessels that sail is {breach}"
-    for number, sailing in Counter(tour.route.vessel_class for tour in tours).items():
+    for number, sailing in ships.items():
         vessel = problem.fleet[number]
         if sailing > vessel.count:
             yield f"{sailing} vessels of class {vessel.name} sail, but there are {vessel.count:g}"
-
-
-def tour_faults(problem: Problem, tour: Tour) -> Iterator[str]:
-    vessel = problem.fleet[tour.route.vessel_class]
-    yield from _hub_faults(problem, tour)
-    for origin, call in pairwise(tour.calls):
-        if math.isinf(call.leg):
-            yield f"sails the forbidden leg from {origin.port} to {call.port}"
-    if math.isfinite(tour.length):
-        for breach in breaches(tour.length, problem.tour_length.within(vessel.tour_length)):
-            yield f"has a length of {breach}"
-    for breach in breaches(tour.hours or 0, Limits(max=problem.longest_time_of(vessel))):
-        yield f"has a round trip in hours of {breach}"
-    for call in tour.calls[: -1 if tour.stops[-1] < problem.hubs else None]:
-        for breach in breaches(call.load or 0, Limits(max=vessel.capacity)):
-            yield f"leaves {call.port} with a load of {breach}"
-    visits = visits_of(problem, vessel, tour.stops) if problem.has_windows else ()
-    for place, (call, visit) in enumerate(zip(tour.calls, visits, strict=False)):
-        for breach in breaches(visit.begins, Limits(max=visit.closes)):
-            yield f"{'reaches' if place else 'starts at'} {call.port} at hour {breach}"
-    for rule in rules_of(problem):
-        yield from _rule_faults(problem, tour, rule)
-
-
-def _hub_faults(problem: Problem, tour: Tour) -> Iterator[str]:
-    vessel, (start, *inner, end) = problem.fleet[tour.route.vessel_class], tour.stops
-    if start not in problem.starts_of(vessel):
-        yield f"starts at {problem.ports[start]}, but its class starts at {vessel.hub}"
-    if (due := problem.end_of(vessel, start)) not in (end, None):
-        yield f"ends at {problem.ports[end]}, but must end at {problem.ports[due]}"
-    reloads = [problem.ports[stop] for stop in inner if stop < problem.hubs]
-    if len(reloads) >= (most := problem.trips_of(vessel)):
-        yield (
-            f"calls at the hub {reloads[0]} in the middle, which makes {len(reloads) + 1} trips "
-            f"where `trips` allows {most:g}"
-        )
-
-
-def _rule_faults(problem: Problem, tour: Tour, rule: BoundRule) -> Iterator[str]:
-    vessel = tour.route.vessel_class
-    if rule.judges_a_port:
-        ports = dict.fromkeys((*tour.stops[1:], tour.stops[0]))
-        cases: list[dict[str, Any]] = [{"problem": problem, "port": port} for port in ports]
-    else:
-        needs_a_length = rule.asked & {"length", "arrivals", "departures"}
-        is_judged = math.isfinite(tour.length) or not needs_a_length
-        cases = [rule_arguments(problem, tour)] * is_judged
-    for arguments in cases:
-        if breach := rule.judge(vessel, **arguments).breach:
-            explained = rule.words("explain", vessel, **arguments)
-            yield from explained
-            # A built-in rule's words allow for a port that is called at twice, as no search does.
-            if not explained and rule.component not in BUILT_IN_RULES:
-                where = (
-                    f"at {problem.ports[arguments['port']]}"
-                    if rule.judges_a_port
-                    else f"by {breach:.6g}"
-                )
-                summary = rule.component.summary.rstrip(".")
-                yield f"breaks the rule {rule.name!r} {where}" + (f": {summary}" if summary else "")

@@ -8,6 +8,7 @@ import numpy as np
 from mga.errors import InputError, some_of
 from mga.model.paths import shortest_from_hubs
 from mga.model.problem import HUB, Floats, Limits, Problem, exceeds
+from mga.model.rates import least_pace
 from mga.rules import rules_of
 
 _NO_WAY = "has no way to it"
@@ -15,15 +16,14 @@ _NO_WAY = "has no way to it"
 
 def refuse_the_impossible(problem: Problem) -> None:
     """Raise an InputError with the reason if no plan can exist. Silence proves nothing."""
-    for proofs in (_counting, _reaching, _summing, _by_rules):
+    one_call_each = _counting, _reaching, _summing, _by_rules
+    for proofs in (_reaching, _by_rules) if problem.decides_quantities else one_call_each:
         for reason in proofs(problem):
             raise InputError(f"no plan can meet these limits: {reason}")
 
 
 def _required(problem: Problem) -> list[int]:
-    return [
-        port for port in np.flatnonzero(np.isinf(problem.prizes)).tolist() if port >= problem.hubs
-    ]
+    return np.flatnonzero(problem.required).tolist()
 
 
 def _by_rules(problem: Problem) -> Iterator[str]:
@@ -93,7 +93,8 @@ def _obstacle(problem: Problem, number: int, port: int, out: float, home: float)
     shortest, longest = problem.tour_length.within(vessel.tour_length)
     if exceeds(least := max(out + home, shortest), longest):
         return f"needs a tour of {least:.10g}, over the maximum length of {longest:.10g}"
-    if exceeds(cargo := max(needs.delivery, needs.pickup), vessel.capacity):
+    cargo = max(needs.delivery, needs.pickup)
+    if exceeds(cargo, vessel.capacity) and not problem.decides_quantities:
         return (
             f"has a cargo of {cargo:g}, over the capacity of {vessel.capacity:g} "
             "(split_cargo would share it among several calls)"
@@ -114,7 +115,7 @@ def _barred(problem: Problem, vessel: int, port: int) -> str:
 
 def _too_late(problem: Problem, number: int, port: int, out: float, home: float | None) -> str:
     vessel, needs, hubs = problem.fleet[number], problem.needs[port], problem.needs[: problem.hubs]
-    pace, loading = 1 / (vessel.speed or 1), min(hub.hours for hub in hubs)
+    pace, loading = least_pace(vessel), min(hub.hours for hub in hubs)
     opens, closes = min(hub.earliest for hub in hubs), max(hub.latest for hub in hubs)
     arrival = max(opens, float(problem.cargo_ready[port])) + loading + out * pace
     if exceeds(arrival, needs.latest):
@@ -163,6 +164,7 @@ def _summing(problem: Problem) -> Iterator[str]:
     if (
         needed
         and "trips" not in problem.rules
+        and problem.ways is None
         and exceeds(needed, most := _greatest_total(problem))
     ):
         yield f"the minimum length asks for {needed:.10g} in all, but no plan is over {most:.10g}"

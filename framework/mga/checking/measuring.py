@@ -3,15 +3,15 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from typing import Any
 
 import numpy as np
 
 from mga.checking.timetable import Stop, Visit, duration, timetable
 from mga.model.openings import ALWAYS
-from mga.model.plan import Call, Cost, Route, Tour
-from mga.model.problem import Problem, VesselClass
+from mga.model.plan import Call, Cost, Handled, Route, Sailing, Tour, decided
+from mga.model.problem import Problem
 from mga.rules import rules_of
 
 
@@ -39,70 +39,97 @@ def _ends_length(problem: Problem, stops: Sequence[int]) -> float:
 
 def measure(problem: Problem, route: Route) -> Tour:
     vessel, stops = problem.fleet[route.vessel_class], stops_of(problem, route)
+    ships, chosen = getattr(route, "vessels", None) or 1, _choices(problem, route, stops)
+    speed, ways = chosen.get("speed", vessel.speed), chosen.get("ways", ())
     legs = [0.0, *(float(problem.distances[leg]) for leg in pairwise(stops))]
-    length = sum(legs)
+    legs = [float(way.length) if way else leg for leg, way in zip_longest(legs, ways)]
     calls = [Call(problem.ports[stop], leg) for stop, leg in zip(stops, legs, strict=True)]
-    if problem.has_cargo:
-        loads = _loads(problem, stops)
+    cargo = _cargo(problem, route, stops) if problem.has_cargo else ()
+    if cargo:
+        loads = loads_of(problem, stops, cargo)
         calls = [call._replace(load=load) for call, load in zip(calls, loads, strict=True)]
     hours = None
-    if visits := visits_of(problem, vessel, stops):
+    if visits := visits_of(problem, stops, legs, speed):
         calls = [
             call._replace(arrival=visit.arrival, departure=visit.departure)
             for call, visit in zip(calls, visits, strict=True)
         ]
         hours = duration(visits)
     if problem.hubs > 1:
-        route = route._replace(calls=stops)
+        route = (
+            decided(route, calls=stops) if isinstance(route, Sailing) else Route(stops, route[1])
+        )
     made = sum(stop >= problem.hubs for stop in stops)
-    tour = Tour(route, tuple(calls), length, vessel.name, hours, None, stops, made)
+    tour = Tour(route, tuple(calls), sum(legs), vessel.name, hours, None, stops, made)
+    tour = replace(tour, speed=chosen.get("speed"), vessels=ships, cargo=cargo, ways=ways)
     charges, figures = _under_rules(problem, tour)
-    cost = _cost(problem, vessel, length, hours, charges)
-    return replace(tour, cost=cost, figures=figures)
+    charges = ({"canal-fees": chosen["fees"]} if chosen.get("fees") else {}) | charges
+    return replace(tour, cost=_cost(problem, tour, charges), figures=figures)
 
 
-def _loads(problem: Problem, stops: Sequence[int]) -> list[float]:
-    """The load on leaving each stop; at a final hub, what is brought back.
+def _choices(problem: Problem, route: Route, stops: Sequence[int]) -> dict[str, Any]:
+    """What the rules choose for a tour: its `speed`, its `ways` and their `fees`."""
+    chosen: dict[str, Any] = {}
+    for rule in rules_of(problem):
+        if decide := rule.traits["decides"]:
+            sailing = decided(route)
+            told = {"problem": problem, "ships": sailing.vessels or 1, "stated": sailing.speed}
+            chosen |= rule.call(decide, route.vessel_class, stops=np.array(stops, np.int32), **told)
+    return chosen
 
-    A port with two calls is delivered to at the first, and picked up from at the last.
-    """
-    last = {stop: place for place, stop in enumerate(stops)}
-    first = {stop: place for place, stop in reversed(list(enumerate(stops)))}
+
+def _cargo(problem: Problem, route: Route, stops: Sequence[int]) -> tuple[Handled, ...]:
+    """Unless quantities are decided, a port is delivered to at first and picked up from at last."""
+    if problem.decides_quantities:
+        stated = iter(decided(route).cargo or ())
+        return tuple(Handled() if at < problem.hubs else next(stated, Handled()) for at in stops)
+    last = {stop: place for place, stop in enumerate(stops) if stop >= problem.hubs}
+    first = {stop: place for place, stop in reversed(list(enumerate(stops))) if stop in last}
+    return tuple(
+        Handled(
+            problem.needs[stop].delivery * (place == first.get(stop)),
+            problem.needs[stop].pickup * (place == last.get(stop)),
+        )
+        for place, stop in enumerate(stops)
+    )
+
+
+def loads_of(problem: Problem, stops: Sequence[int], cargo: Sequence[Handled]) -> list[float]:
+    """The load on leaving each stop; at a final hub, what is brought back."""
     loads: list[float] = []
     for place, stop in enumerate(stops):
-        needs = problem.needs[stop]
         if stop >= problem.hubs:
-            change = needs.pickup * (place == last[stop]) - needs.delivery * (place == first[stop])
-            loads.append(max(loads[-1] + change, 0.0))
+            loads.append(max(loads[-1] + (cargo[place].picked_up - cargo[place].delivered), 0.0))
         elif place == len(stops) - 1:
             loads.append(loads[-1])
         else:
-            trip = (at for at in _trip_from(problem, stops, place) if first[stops[at]] == at)
-            loads.append(float(sum(problem.needs[stops[at]].delivery for at in trip)))
+            loads.append(float(sum(cargo[at].delivered for at in trip_from(problem, stops, place))))
     return loads
 
 
-def _trip_from(problem: Problem, stops: Sequence[int], place: int) -> range:
+def trip_from(problem: Problem, stops: Sequence[int], place: int) -> range:
     """The places of the calls between this stop at a hub and the next."""
     hubs = (at for at in range(place + 1, len(stops)) if stops[at] < problem.hubs)
     return range(place + 1, next(hubs, len(stops)))
 
 
-def visits_of(problem: Problem, vessel: VesselClass, stops: Sequence[int]) -> list[Visit]:
+def visits_of(
+    problem: Problem, stops: Sequence[int], legs: Sequence[float], speed: float | None
+) -> list[Visit]:
     """Nothing without a speed, or with a forbidden leg."""
-    legs = [0.0, *(float(problem.distances[leg]) for leg in pairwise(stops))]
-    if not vessel.speed or math.isinf(sum(legs)):
+    if not speed or math.isinf(sum(legs)):
         return []
     timed = []
     for place, (stop, leg) in enumerate(zip(stops, legs, strict=True)):
         is_hub = stop < problem.hubs
         hours = 0 if is_hub and place == len(stops) - 1 else problem.needs[stop].hours
-        trip = _trip_from(problem, stops, place) if is_hub else ()
-        loaded = (stops[at] for at in trip if problem.has_calendar and stops.index(stops[at]) == at)
+        trip = trip_from(problem, stops, place) if is_hub else ()
+        firsts = (at for at in trip if problem.decides_quantities or stops.index(stops[at]) == at)
+        loaded = (stops[at] for at in firsts) if problem.has_calendar else ()
         ready = max((float(problem.cargo_ready[port]) for port in loaded), default=0)
         openings = problem.openings[stop]
         openings = ALWAYS if place and openings.only_at_the_start else openings
-        timed.append(Stop(leg / vessel.speed, hours, openings, ready))
+        timed.append(Stop(leg / speed, hours, openings, ready))
     return timetable(timed)
 
 
@@ -115,14 +142,18 @@ def rule_arguments(problem: Problem, tour: Tour) -> dict[str, Any]:
         for key in ("arrival", "departure", "load")
     }
     whole = {"stops": stops, "tour": stops[inner], "length": tour.length, "calls": tour.calls_made}
-    return {"problem": problem, **whole, **series}
+    cargo = np.array(tour.cargo or [Handled()] * len(stops), float)[inner]
+    series |= dict(zip(Handled._fields, cargo.T.copy(), strict=True))
+    return {"problem": problem, "ships": tour.vessels, **whole, **series}
 
 
 def _under_rules(problem: Problem, tour: Tour) -> tuple[dict[str, float], dict[str, float]]:
     """What a tour costs under each rule that charges, and the figures that rules add."""
     charges: dict[str, float] = {}
     figures: dict[str, float] = {}
-    rules = [rule for rule in rules_of(problem) if not rule.judges_a_port]
+    rules = [
+        rule for rule in rules_of(problem) if not (rule.judges_a_port or rule.traits["decides"])
+    ]
     if rules and math.isfinite(tour.length):
         arguments, vessel = rule_arguments(problem, tour), tour.route.vessel_class
         for rule in rules:
@@ -134,23 +165,19 @@ def _under_rules(problem: Problem, tour: Tour) -> tuple[dict[str, float], dict[s
     return charges, figures
 
 
-def _cost(
-    problem: Problem,
-    vessel: VesselClass,
-    length: float,
-    hours: float | None,
-    charges: dict[str, float],
-) -> Cost | None:
+def _cost(problem: Problem, tour: Tour, charges: dict[str, float]) -> Cost | None:
+    vessel, length = problem.fleet[tour.route.vessel_class], tour.length
     if math.isinf(length):
-        return Cost(charter=math.inf) if problem.objective == "cost" else None
+        return Cost(charter=math.inf) if problem.counts_money else None
     if any(one.cost_per_mile for one in problem.fleet):
         charges = {"mileage": vessel.cost_per_mile * length} | charges
-    if hours is None or not vessel.speed:
+    if tour.hours is None or not vessel.speed:
         is_priced = charges or any(one.fixed_cost for one in problem.fleet)
         return Cost(vessel.fixed_cost, other=charges) if is_priced else None
     if not charges and not any(one.has_costs for one in problem.fleet):
         return None
-    at_sea = length / vessel.speed
-    tonnes = (vessel.fuel_at_sea * at_sea + vessel.fuel_in_port * (hours - at_sea)) / 24
+    speed, hours = tour.speed or vessel.speed, problem.service_every * tour.vessels or tour.hours
+    at_sea, burn = length / speed, vessel.fuel_at_sea * (speed / vessel.speed) ** 3
+    tonnes = (burn * at_sea + vessel.fuel_in_port * max(hours - at_sea, 0)) / 24
     charter, fuel = vessel.daily_cost * hours / 24, tonnes * problem.fuel_price
     return Cost(vessel.fixed_cost, charter, fuel, tonnes, tonnes * problem.co2_per_tonne, charges)

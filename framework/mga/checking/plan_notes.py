@@ -2,12 +2,13 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 import numpy as np
 
-from mga.model.plan import Plan
+from mga.checking.checker import check
+from mga.model.plan import Plan, Route, Sailing
 from mga.model.problem import HUB, Floats, Problem, exceeds
 
 _STAND_IN = re.compile(r"9{3,}|10{4,}|32767|65535|2147483647")
@@ -17,9 +18,20 @@ def plan_notes(problem: Problem, plan: Plan) -> list[str]:
     return [*_stand_ins(problem, plan), *_detours(problem, plan), *_idle_charges(plan)]
 
 
+def on_stated_choices(problem: Problem, routes: Sequence[Route], plan: Plan) -> Iterator[str]:
+    """Ships, speeds and quantities are left over from an earlier plan more often than meant."""
+    if any(isinstance(route, Sailing) for route in routes):
+        anew = check(problem, [Route(*route) for route in routes])
+        if anew.feasible and (not plan.feasible or exceeds(plan.loss, anew.loss + 0.01)):
+            yield (
+                "the plan is checked with the ships, speeds and quantities that it states. Without "
+                f"them the best are chosen, which meet every rule at a value of {anew.value:,.10g}"
+            )
+
+
 def _idle_charges(plan: Plan) -> Iterator[str]:
     charged = [name for name in plan.cost.other if name != "mileage"] if plan.cost else []
-    if charged and plan.objective != "cost":
+    if charged and plan.objective not in ("cost", "profit"):
         yield f"the costs under {', '.join(charged)} are minimised only with `objective: cost`"
 
 
@@ -45,7 +57,7 @@ def _stand_ins(problem: Problem, plan: Plan) -> Iterator[str]:
 
 def _detours(problem: Problem, plan: Plan) -> Iterator[str]:
     """Point out the tours that take a longer way only to reach their minimum length."""
-    is_plain = not problem.rules & {"several-hubs", "open-ends", "tour-rules"}
+    is_plain = not problem.rules & {"several-hubs", "open-ends", "tour-rules", "quantities"}
     for number, tour in enumerate(plan.tours if plan.feasible else (), 1):
         minimum = problem.tour_length.within(problem.fleet[tour.route.vessel_class].tour_length).min
         if minimum and not problem.timed and not problem.has_cargo and is_plain:

@@ -21,7 +21,7 @@ def check(
 ) -> None:
     """Recompute a plan, and list every rule that it breaks."""
     from mga.checking import checker
-    from mga.checking.plan_notes import plan_notes
+    from mga.checking.plan_notes import on_stated_choices, plan_notes
     from mga.report.plan_json import plan_data
     from mga.report.terminal import plan_view
     from mga.scenario.assembly.plans import read_plan
@@ -33,7 +33,9 @@ def check(
         scenario, None if is_scenario else vars(problem), changes.sets, changes.plugins
     )
     notes: list[str] = []
-    checked = checker.check(loaded.problem, read_plan(plan, loaded.problem, loaded.source, notes))
+    routes = read_plan(plan, loaded.problem, loaded.source, notes)
+    checked = checker.check(loaded.problem, routes)
+    notes += on_stated_choices(loaded.problem, routes, checked)
     notes += plan_notes(loaded.problem, checked)
     tell_notes(notes)
     if as_json:

@@ -54,7 +54,7 @@ Vessels = Annotated[int | None, _rule("The most vessels that may sail.")]
 MinVessels = Annotated[int | None, _rule("The fewest vessels that must sail.")]
 MinLength = Annotated[float | None, _rule("The shortest that a tour may be.")]
 MaxLength = Annotated[float | None, _rule("The longest that a tour may be.")]
-Objective = Annotated[str | None, _rule("What to minimise.", "total|longest|cost")]
+Objective = Annotated[str | None, _rule("What makes a plan good.", "total|longest|cost|profit")]
 Ports = Annotated[str | None, _rule("A port list that picks from the table in FILE.", "FILE")]
 Distances = Annotated[
     str | None, _rule("A table for the ports in FILE, or euclidean, great-circle or sea.", "FILE")

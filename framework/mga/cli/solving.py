@@ -13,6 +13,7 @@ from mga.cli.console import (
     progress_bar,
     show,
     show_json,
+    sparing_stdout,
     tell,
     tell_notes,
 )
@@ -52,7 +53,7 @@ def _search(file: str, flags: dict[str, Any] | None, how: o.Searching) -> None:
         from mga.cli.out_folder import prepare_folder
 
         prepare_folder(how.out, scenario, inputs)
-    with progress_bar() as progress:
+    with progress_bar() as progress, sparing_stdout(scenario.problem.decides_quantities):
         result = run(scenario, jobs=how.jobs, progress=progress)
     tell_notes(note for note in result.notes if note not in scenario.problem.notes)
     try:

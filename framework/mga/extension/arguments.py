@@ -25,7 +25,8 @@ PENALTY_ARGUMENTS = {
     "last_rate": "run.rates[first]",
     "feasible_share": "run.status.feasible[first] / max(run.status.samples, 1)",
 }
-# A rule's adapter is given the number of stops, where the calls end among them, and the class.
+# A rule's adapter is given the number of stops, where the calls end among them, the class and
+# the number of ships.
 RULE_ARGUMENTS = {
     "tour": "part_of(run.stops, 1, second)",
     "stops": "part_of(run.stops, 0, first)",
@@ -35,8 +36,13 @@ RULE_ARGUMENTS = {
     "vessel": "state.classes[size]",
     "distances": "state.distances",
     "data": "state.data",
-    "length": "length_of(state.voyage, part_of(run.stops, 0, first))",
+    "length": "sailed_length(state.voyage, part_of(run.stops, 0, first), size, count)",
     "arrivals": "part_of(state.voyage.arrivals, 1, second)",
     "departures": "part_of(state.voyage.departures, 1, second)",
     "loads": "part_of(state.voyage.loads, 1, second)",
+    "delivered": "part_of(state.voyage.delivered, 1, second)",
+    "picked_up": "part_of(state.voyage.picked_up, 1, second)",
+    "ships": "count",
+    "voyage": "state.voyage",  # for the built-in rules that work out times by themselves
 }
+TIMES, CARGO = {"arrivals", "departures"}, {"loads", "delivered", "picked_up"}

@@ -11,15 +11,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mga.errors import InputError, PluginError, blaming
+from mga.extension.arguments import CARGO, TIMES
 from mga.extension.components import Component, Configured
+from mga.extension.voyage import new_voyage, with_room
 from mga.model.problem import Floats, PortNeeds, Problem
 from mga.model.validation import is_stated
 
 OWN_PORT_COLUMNS = (*PortNeeds._fields, "is_hub")
 _COSTS = ("fixed_cost", "daily_cost", "cost_per_mile", "fuel_at_sea", "fuel_in_port")
 OWN_CLASS_COLUMNS = ("capacity", "speed", "draft", *_COSTS, "trips", "number")
-
-_TIMES = {"arrivals", "departures"}
 
 
 class Verdict(NamedTuple):
@@ -45,12 +45,13 @@ class BoundRule:
         self.asked = component.arguments.keys() & {*component.supplied}
         if "port" in self.asked and self.asked - {"port", "ports", "vessel", "distances", "data"}:
             raise PluginError(f"{component} judges one `port`, so it cannot ask for the tour too")
-        if self.asked & _TIMES and not all(vessel.speed for vessel in problem.fleet):
+        if self.asked & TIMES and not all(vessel.speed for vessel in problem.fleet):
             raise InputError(f"{component} goes by the clock, so every vessel class needs a speed")
         codes = {"": 0}  # of texts, which a port's and a class's column share
         self.ports = _port_arrays(problem, self.traits["ports"], codes)
         self.classes = _class_records(problem, self.traits["classes"], codes)
         self.distances, self.data = problem.distances, None
+        self._voyage = new_voyage(problem) if "voyage" in self.asked else None
         if self.traits["data"]:
             self.data = self.call(self.traits["data"], problem=problem)
 
@@ -62,11 +63,17 @@ class BoundRule:
     def judges_a_count(self) -> bool:
         return "calls" in self.asked and self.asked <= {"calls", "vessel", "data"}
 
+    @property
+    def reads_cargo(self) -> bool:
+        return bool(self.asked & CARGO)
+
     def call(self, function: Callable[..., Any], vessel: int | None = None, **offered: Any) -> Any:
         """Call the rule, or one of its helpers, with the arguments that it asks for."""
         offered |= {"ports": self.ports, "distances": self.distances, "data": self.data}
         offered |= {"classes": self.classes} if vessel is None else {"vessel": self.classes[vessel]}
         offered |= self.configured.values
+        if self._voyage and "stops" in offered:
+            offered["voyage"] = with_room(self._voyage, len(offered["stops"]))
         with blaming(self.component):
             result = function(
                 **{key: offered[key] for key in _arguments(function) if key in offered}
@@ -83,7 +90,8 @@ class BoundRule:
 
 
 def verdict_of(returned: Any, rule: Component) -> Verdict:
-    pair = returned if isinstance(returned, tuple) and len(returned) == 2 else (0, returned)
+    is_charge = isinstance(returned, tuple) and len(returned) == 2
+    pair = returned[:2] if is_charge or rule.traits["decides"] else (0, returned)
     if not all(isinstance(value, int | float | Real | np.bool_) for value in pair):
         raise PluginError(f"{rule} must return a number or a `charge`, not {returned!r:.60}")
     for name, value in zip(Verdict._fields, pair, strict=True):

@@ -62,7 +62,10 @@ def _always(_: Problem) -> bool:
 # What built-in rules state about themselves. For others, the search finds it out by trials.
 _TRAITS: dict[str, Any] = {
     "applies": _always,  # whether it is in force in a problem
-    "title": None,  # in the list of what was checked
+    "title": None,  # in the list of what was checked; empty for a mere cost
+    # Chooses a tour's `speed`, or its `ways` and their `fees`, by which the checker then measures
+    # it. What such a rule itself returns only steers the search.
+    "decides": None,
     "obstacle": None,  # like `explain`, for why a vessel cannot call at a port
     "order_matters": None,
     "eases": None,  # another call can lessen a breach

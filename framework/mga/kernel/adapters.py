@@ -18,15 +18,18 @@ from mga.compiling.memory import PART_ARGUMENTS, address_of, array_at, part_of
 from mga.compiling.references import Pinned, reference_at
 from mga.errors import PluginError
 from mga.extension.arguments import (
+    CARGO,
     GENOME_ARGUMENTS,
     PENALTY_ARGUMENTS,
     RULE_ARGUMENTS,
     SELECTION_ARGUMENTS,
+    TIMES,
 )
 from mga.extension.components import Component, Configured
+from mga.extension.voyage import calls_among, write_loads
 from mga.kernel.genome import Genome, genome_in, genome_size
 from mga.kernel.run import MAX_SETTINGS, SPARE, Run, run_type
-from mga.kernel.voyage import calls_among, length_of, write_loads, write_times
+from mga.kernel.voyage import sailed_length, write_times
 
 _INT, _FLOAT = np.dtype(np.int32), np.dtype(np.float64)
 _NOT_IN_PLACE = "it returned an array, but must write in place, as in `genome.ports[:] = ...`"
@@ -59,30 +62,36 @@ def _compiled_in_place(returned):  # type: ignore[no-untyped-def]  # numba compa
 
 
 def settled(run: Run, verdict: Any) -> float:
-    """Take a rule's number or charge: its cost goes on the run's account, and its breach back."""
-    cost, breach = verdict if isinstance(verdict, tuple) else (0.0, verdict)
-    return _settled(run, cost, breach)
+    """Take a rule's number or charge: its cost goes on the run's account, and its breach back.
+
+    A rule that chooses a longer way adds how much longer.
+    """
+    cost, breach, *detour = verdict if isinstance(verdict, tuple) else (0.0, verdict)
+    return _settled(run, cost, breach, sum(detour))
 
 
 @overload(settled, jit_options={"_nrt": False, "forceinline": True})
 def _compiled_settled(run, verdict):  # type: ignore[no-untyped-def]
-    if isinstance(verdict, types.BaseTuple):
-        return lambda run, verdict: _settled(run, 1.0 * verdict[0], 1.0 * verdict[1])
-    return lambda run, verdict: _settled(run, 0.0, 1.0 * verdict)
+    if not isinstance(verdict, types.BaseTuple):
+        return lambda run, verdict: _settled(run, 0.0, 1.0 * verdict, 0.0)
+    if len(verdict) == 3:
+        return lambda run, verdict: _settled(run, verdict[0], verdict[1], verdict[2])
+    return lambda run, verdict: _settled(run, 1.0 * verdict[0], 1.0 * verdict[1], 0.0)
 
 
 @inlined
-def _settled(run: Run, cost: float, breach: float) -> float:
+def _settled(run: Run, cost: float, breach: float, detour: float) -> float:
     # On a forbidden leg a rule may well give infinity, and that tour is penalised already.
     if not (cost >= 0 and breach >= 0):
         raise ValueError("a cost or a breach is negative or NaN")
     run.status.charged += min(cost, 1e100)
+    run.status.added += min(cost, 1e100) if run.instance.rules.by_cost else detour
     return min(breach, 1e100)
 
 
 def _scope(function: Callable[..., Any], laden: bool) -> dict[str, Any]:
     helpers = genome_at, genome_in, array_at, part_of, reference_at, in_place, settled
-    for_rules = calls_among, length_of, write_loads, write_times
+    for_rules = calls_among, sailed_length, write_loads, write_times
     constants = {"function": function, "LADEN": laden or None, "INT": _INT, "FLOAT": _FLOAT}
     return (
         {helper.__name__: helper for helper in (*helpers, *for_rules)}
@@ -105,10 +114,10 @@ def _body(component: Component, parameters: Mapping[str, str]) -> list[str]:
     if component.kind != "rule":
         return [f"in_place({call})" if is_guarded(component.function) else call, "return 0.0"]
     lines, stops = [], RULE_ARGUMENTS["stops"]
-    if arguments.keys() & {"arrivals", "departures"}:
-        lines.append(f"write_times(state.voyage, {stops}, size)")
-    if "loads" in arguments:
-        lines.append(f"write_loads(state.voyage, {stops})")
+    if arguments.keys() & TIMES:
+        lines.append(f"write_times(state.voyage, {stops}, size, count)")
+    if arguments.keys() & CARGO:
+        lines.append(f"write_loads(state.voyage, {stops}, run.cargo)")
     return [*lines, f"return settled(run, {call})"]
 
 

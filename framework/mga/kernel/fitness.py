@@ -6,9 +6,9 @@ import numpy as np
 
 from mga.compiling import inlined, kernel
 from mga.compiling.memory import part_of
+from mga.compiling.records import Ints, Record, wide
 from mga.kernel.genome import Genome
 from mga.kernel.instance import COUNT, EXCESSES, LENGTH, LOAD, TIME, Instance
-from mga.kernel.records import Ints, Record, wide
 from mga.kernel.stretch import Stretch, ending, extend, join, setting_out
 from mga.model.problem import HUB, Floats
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from mga.compiling import inlined
 from mga.compiling.memory import add_record_attribute, copy_array, part_of
+from mga.compiling.records import Ints, Record, record_type, wide
 from mga.kernel.instance import EXCESSES, RULE_KINDS, Instance
-from mga.kernel.records import Ints, Record, record_type, wide
 from mga.model.plan import Route
 
 SCORE = record_type(

@@ -6,9 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from mga.compiling.records import Ints, Record, Records, new_record, record_type
+from mga.extension.voyage import widest_windows
 from mga.kernel import layout
-from mga.kernel.records import Ints, Record, Records, new_record, record_type
 from mga.kernel.rulebook import Rulebook
+from mga.model import rates, scales
 from mga.model.problem import HUB, Floats, PortNeeds, Problem, slack
 from mga.rules import rules_of
 
@@ -18,6 +20,7 @@ EXCESSES = 4
 RULE_KINDS = 6  # which makes a score two cache lines; further rules share the last rate
 
 NEAREST = 40
+_MOST_VISITS = 3  # of a tour to each port, on the average, where tours may share ports
 _BLOCK = 64  # rows
 _HUGE = 1e250  # longer legs are squeezed, so that sums of them at any penalty rate stay finite
 
@@ -61,6 +64,7 @@ RULES = record_type(
     weights=(float, EXCESSES),  # turn each excess into the objective's unit
     ports_of_call=int,  # the first genes; the rest are hubs
     hubs=int,
+    most_stops=int,  # of one tour
     extended=bool,
     by_cost=bool,
     order_matters=bool,  # to some rule
@@ -148,10 +152,11 @@ def _rules(problem: Problem, genes: int, rulebook: Rulebook) -> Record:
         one_way=one_way,
         ports_of_call=len(problem.ports) - problem.hubs,
         hubs=problem.hubs,
+        most_stops=3 + genes * (_MOST_VISITS if problem.decides_quantities else 1),
         extended=extended,
         laden=is_laden(problem),
         windows=problem.has_windows,
-        by_cost=problem.objective == "cost",
+        by_cost=problem.counts_money,
         order_matters=order_matters,
         eases=any(nature.eases for nature in rulebook.natures),
     )
@@ -196,7 +201,7 @@ def _needs(problem: Problem, places: Ints) -> Records:
     needs = np.array([*problem.needs, PortNeeds()], NEEDS)  # the last is that of the open sea
     needs["delivery"][: problem.hubs] = needs["pickup"][: problem.hubs] = 0
     if problem.has_calendar:
-        needs["earliest"][:-1], needs["latest"][:-1] = layout.widest_windows(problem).T
+        needs["earliest"][:-1], needs["latest"][:-1] = widest_windows(problem).T
     needs["latest"] += np.minimum(1e-6, 1e-9 * np.abs(needs["latest"])) / 2
     return needs[places]
 
@@ -212,18 +217,18 @@ def _classes(problem: Problem, places: Ints, rulebook: Rulebook, ceiling: float)
         record.min_length = _squeezed(low - slack(low) / 2)
         record.max_length = min(_squeezed(_above(high)), ceiling)
         record.capacity = _above(vessel.capacity) and _above(vessel.capacity) * trips
-        record.draft, record.pace = vessel.draft, 1 / vessel.speed if vessel.speed else 0
+        record.draft, record.pace = vessel.draft, rates.least_pace(vessel)
         record.max_hours, record.reloads = _above(problem.longest_time_of(vessel)), trips > 1
         record.start, record.end = (int(np.argmax(places == hub)) for hub in (start, end))
         record.aground = sum(rulebook.barred[pool, hub] for hub in {start, end} if hub >= HUB)
         record.count_row = min(pool, len(rulebook.by_count) - 1)
         costs = (
             vessel.fixed_cost,
-            layout.length_cost(problem, vessel),
-            layout.hourly_cost(problem, vessel),
+            rates.length_cost(problem, vessel),
+            rates.hourly_cost(problem, vessel),
         )
         record.fixed_bill, record.length_bill = costs[0], costs[1] + costs[2] * record.pace
-        costs = costs if problem.objective == "cost" else (0, 1, 0)
+        costs = costs if problem.counts_money else (0, 1, 0)
         record.fixed_cost, record.length_cost, record.hourly_cost = costs
     for record in classes[len(postings) :]:
         record["count"], record.ashore, record.length_cost = 1, True, classes[0].length_cost
@@ -241,13 +246,13 @@ def _call_counts(breaches: Floats, genes: int) -> Records:
 
 def _weights(problem: Problem, classes: Records) -> Floats:
     """Scales at which a penalty rate of 1 is felt, but does not forbid."""
-    reach = layout.usual_reach(problem)
+    reach = scales.usual_reach(problem)
     sailing = classes["length_cost"] + classes["hourly_cost"] * classes["pace"]
-    per_length = layout.mean(sailing + classes["fixed_cost"] / (4 * reach))
+    per_length = scales.mean(sailing + classes["fixed_cost"] / (4 * reach))
     weights = np.ones(EXCESSES)
     weights[COUNT] = 2 * reach
-    weights[LOAD] = reach / layout.usual_cargo(problem)
-    weights[TIME] = 1 / layout.mean(classes["pace"])
+    weights[LOAD] = reach / scales.usual_cargo(problem)
+    weights[TIME] = 1 / scales.mean(classes["pace"])
     return weights * per_length
 
 

@@ -4,11 +4,11 @@ import math
 
 from mga.compiling import inlined, kernel
 from mga.compiling.memory import part_of
+from mga.compiling.records import Ints, Record, wide
 from mga.kernel.calls import call_part
 from mga.kernel.fitness import fitness
 from mga.kernel.genome import Genome, tour_bounds, tour_count
 from mga.kernel.instance import COUNT, EXCESSES, RULE_KINDS
-from mga.kernel.records import Ints, Record, wide
 from mga.kernel.run import Run
 
 
@@ -18,8 +18,15 @@ def _judge(run: Run, vessel: Record, calls: int, rule: int) -> float:
     places = run.instance.places
     run.stops[0], run.stops[calls + 1] = places[vessel.start], places[vessel.end]
     stops = calls + 1 + int(places[vessel.end] >= 0)
-    run.status.judged_stops, run.status.judged_class = stops, vessel.pool
-    breach = call_part(run, run.status.first_rule + rule, stops, calls + 1, vessel.pool, 0)
+    return judge_stops(run, stops, calls + 1, vessel.pool, 1, rule)
+
+
+@inlined
+def judge_stops(run: Run, stops: int, end: int, vessel: int, ships: int, rule: int) -> float:
+    """The same for so many stops, whose calls end before `end`, and a class of the problem's."""
+    status = run.status
+    status.judged_stops, status.judged_class, status.judged_ships = stops, vessel, ships
+    breach = call_part(run, status.first_rule + rule, stops, end, vessel, ships)
     return float(breach * run.instance.rule_weights[rule])
 
 
@@ -33,18 +40,18 @@ def put_call(run: Run, calls: int, port: int) -> int:
 @kernel
 def owed(run: Run, vessel: Record, calls: int) -> float:
     """What the tour that `put_call` made costs under the rules, with penalties at today's rates."""
-    run.status.charged = penalty = 0.0
+    run.status.added = penalty = 0.0
     for rule in range(len(run.instance.rule_weights)):
         rate = run.rates[EXCESSES + min(rule, RULE_KINDS - 1)]
         penalty += rate * _judge(run, vessel, calls, rule)
-    return float(penalty + (run.status.charged if run.instance.rules.by_cost else 0.0))
+    return float(penalty + run.status.added)
 
 
 @kernel
 def full_fitness(genome: Genome, run: Run, laden: bool | None) -> None:
     instance, score = run.instance, genome.score
     fitness(genome, instance, laden)
-    run.status.charged = score.breach = 0.0
+    run.status.charged = run.status.added = score.breach = 0.0
     for kind in range(RULE_KINDS):
         score.breaches[kind] = 0.0
     for tour in range(tour_count(genome)):
@@ -55,7 +62,7 @@ def full_fitness(genome: Genome, run: Run, laden: bool | None) -> None:
         elif start < end and len(instance.rule_weights):
             _score_rules(run, vessel, ports, score)
     score.bill += run.status.charged
-    score.value += run.status.charged if instance.rules.by_cost else 0.0
+    score.value += 0.0 if instance.rules.longest else run.status.added
     if instance.rules.hubs > 1:
         score.excess[COUNT] += _vessels_lacking(run, genome) * instance.rules.weights[COUNT]
 

@@ -1,14 +1,11 @@
-"""How a problem's ports and classes are numbered in compiled code, and its scales."""
+"""How a problem's ports and classes are numbered in compiled code."""
 
-import math
-from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
-from mga.kernel.records import Ints
-from mga.model.paths import shortest_from_hubs
-from mga.model.problem import HUB, Floats, Problem, VesselClass
+from mga.compiling.records import Ints
+from mga.model.problem import HUB, Floats, Problem
 
 OPEN_SEA = -1  # as a place: where an open tour ends, at no distance from any port
 
@@ -73,42 +70,3 @@ def postings_of(problem: Problem) -> list[Posting]:
         for pool, vessel in enumerate(problem.fleet)
         for start in problem.starts_of(vessel)
     ]
-
-
-def widest_windows(problem: Problem) -> Floats:
-    """For each port, one window that holds every call which could be made there."""
-    windows = np.array([openings.span for openings in problem.openings], float)
-    if problem.cargo_ready.any():
-        pace = 1 / max(vessel.speed or math.inf for vessel in problem.fleet)
-        soonest = problem.cargo_ready + pace * shortest_from_hubs(problem.distances, problem.hubs)
-        soonest[np.isinf(soonest)] = 0
-        windows[:, 0] = np.minimum(np.maximum(windows[:, 0], soonest), windows[:, 1])
-    return windows
-
-
-def hourly_cost(problem: Problem, vessel: VesselClass) -> float:
-    """Every hour burns the fuel of a day in port."""
-    return (vessel.daily_cost + problem.fuel_price * vessel.fuel_in_port) / 24
-
-
-def length_cost(problem: Problem, vessel: VesselClass) -> float:
-    """An hour at sea burns the rest of the fuel as well."""
-    extra_at_sea = problem.fuel_price * (vessel.fuel_at_sea - vessel.fuel_in_port)
-    return extra_at_sea * (1 / vessel.speed if vessel.speed else 0) / 24 + vessel.cost_per_mile
-
-
-def usual_reach(problem: Problem) -> float:
-    """The mean distance from the hub, without those that stand for no leg."""
-    reaches = problem.distances[: problem.hubs, problem.hubs :].min(axis=0)
-    reaches = np.sort(reaches[(reaches > 0) & (reaches < 1e200)])
-    gaps = np.flatnonzero(reaches[1:] > 1e4 * reaches[:-1])
-    return mean(reaches[: gaps[0] + 1 if len(gaps) else None].tolist())
-
-
-def usual_cargo(problem: Problem) -> float:
-    return mean(max(port.delivery, port.pickup) for port in problem.needs[problem.hubs :])
-
-
-def mean(values: Iterable[float]) -> float:
-    usable = [value for value in values if 0 < value < math.inf]
-    return float(sum(usable) / len(usable)) if usable else 1.0

@@ -7,11 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mga.errors import PluginError
+from mga.extension.arguments import CARGO, TIMES
 from mga.extension.bound_rule import BoundRule, Verdict
+from mga.extension.voyage import Voyage, new_voyage, with_room, write_loads
 from mga.kernel import voyage as voyages
-from mga.kernel.voyage import Voyage
 from mga.model.problem import HUB, Floats, Problem
 from mga.rules import rules_of
+from mga.rules.handling import handling
 
 _TRIALS, _LONGEST_TRIAL = 40, 200
 
@@ -45,16 +47,19 @@ class Rulebook:
         self.judged += (
             r for r in rules if not r.judges_a_port and (r in charging or r not in counted)
         )
-        self._voyage = voyages.new_voyage(problem) if self.judged else None
+        if (
+            problem.decides_quantities
+        ):  # handling then goes with the cargo, which is shared out last
+            others = (rule for rule in self.judged if rule.component is not handling)
+            self.judged = sorted(others, key=lambda rule: rule.reads_cargo)
+        self._voyage = new_voyage(problem) if self.judged else None
         self.natures = [self._nature(problem, rule) for rule in self.judged]
 
     def state_of(self, rule: BoundRule, stops: int) -> RuleState:
         """For one run, which has its own room for the times of a tour."""
         assert self._voyage
-        arrivals, departures, loads = np.zeros((3, stops))
-        voyage = self._voyage._replace(arrivals=arrivals, departures=departures, loads=loads)
-        data = voyage if rule.component is voyages.calendar else rule.data
-        return RuleState(rule.ports, rule.classes, rule.distances, data, voyage)
+        voyage = with_room(self._voyage, stops)
+        return RuleState(rule.ports, rule.classes, rule.distances, rule.data, voyage)
 
     def _nature(self, problem: Problem, rule: BoundRule) -> Nature:
         order_matters, eases, unit = (rule.traits[key] for key in Nature._fields)
@@ -91,17 +96,21 @@ def _by_count(problem: Problem, rules: list[BoundRule]) -> tuple[Floats, list[Bo
     return table, charging
 
 
-def judge_plainly(rule: BoundRule, voyage: Voyage, stops: Any, vessel: int) -> Verdict:
-    """As the search would, but in Python."""
+def judge_plainly(
+    rule: BoundRule, voyage: Voyage, stops: Any, vessel: int, ships: int = 1, cargo: Any = None
+) -> Verdict:
+    """As the search would, but in Python. Without a `cargo`, each call has all of its port's."""
     end = len(stops) - int(stops[-1] < voyage.hubs)
-    if rule.asked & {"arrivals", "departures"}:
-        voyages.write_times(voyage, stops, vessel)
-    if "loads" in rule.asked:
-        voyages.write_loads(voyage, stops)
-    series = {key: getattr(voyage, key)[1:end] for key in ("arrivals", "departures", "loads")}
-    calls = int((stops >= voyage.hubs).sum())
-    length = float(np.minimum(voyage.distances[stops[:-1], stops[1:]], 1e100).sum())
-    return rule.judge(vessel, stops=stops, tour=stops[1:end], calls=calls, length=length, **series)
+    if rule.asked & TIMES:
+        voyages.write_times(voyage, stops, vessel, ships)
+    if rule.reads_cargo:
+        whole = np.column_stack([voyage.delivery[stops], voyage.pickup[stops]])
+        write_loads(voyage, stops, whole if cargo is None else cargo)
+    told = {key: getattr(voyage, key)[1:end] for key in TIMES | CARGO}
+    told |= {"stops": stops, "tour": stops[1:end], "calls": int((stops >= voyage.hubs).sum())}
+    if "length" in rule.asked:
+        told["length"] = float(min(voyages.sailed_length(voyage, stops, vessel, ships), 1e100))
+    return rule.judge(vessel, ships=ships, **told)
 
 
 def _by_trials(problem: Problem, rule: BoundRule, voyage: Voyage) -> Nature:

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.random import Generator
 
+from mga.compiling.records import Ints, Record, Records, new_record, record_type
 from mga.compiling.references import Pinned, pin
 from mga.kernel.instance import EXCESSES, RULE_KINDS, Instance, build_instance
-from mga.kernel.records import Ints, Record, Records, new_record, record_type
 from mga.model.problem import Floats, Problem
 
 # The toolbox's aliases, in the order of their slots. Operators named in recipes follow them.
@@ -61,7 +61,9 @@ STATUS = record_type(
     first_rule=int,  # the slot of the first rule that judges whole tours
     judged_stops=int,  # of the tour that a rule was last given
     judged_class=int,
+    judged_ships=int,
     charged=float,  # what rules add their costs to
+    added=float,  # and what they add to the objective: those costs, or else their detours
     contents=int,  # what `validity.contents` gives for a valid genome
     address=int,  # of the run itself
     active=int,  # the slot that is being called, or -1
@@ -82,6 +84,7 @@ class Run(NamedTuple):
     history: Records
     scratch: Ints  # an entry for each port, for operators to use as they like
     stops: Ints  # the tour that rules are to judge, by the numbers of the problem
+    cargo: Floats  # for each of those, what is delivered and picked up, where that is decided
     sailing: Ints  # room to count the vessels of each class
 
 
@@ -89,6 +92,7 @@ def new_run(
     instance: Instance, rng: Generator, status: Record, slots: int, recipes: Ints, kept: Ints
 ) -> Pinned:
     """A run, pinned so that compiled code finds it at `status.address`."""
+    stops = instance.rules.most_stops
     pinned = pin(
         Run(
             instance,
@@ -100,7 +104,8 @@ def new_run(
             kept,
             np.zeros(_HISTORY_ROWS, IMPROVEMENT),
             np.zeros(len(instance.distances), np.int32),
-            np.zeros(len(instance.distances) + 2, np.int32),
+            np.zeros(stops, np.int32),
+            np.zeros((stops, 2)),
             np.zeros(len(instance.classes), np.int32),
         )
     )

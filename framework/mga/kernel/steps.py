@@ -6,10 +6,10 @@ import numpy as np
 from numpy.random import Generator
 
 from mga.compiling import inlined, kernel
+from mga.compiling.records import Ints, wide
 from mga.kernel.calls import HaltedError, PartFailedError, call_part
 from mga.kernel.fitness import clearly_less, excess_of, outranks, penalised, total_excess
 from mga.kernel.genome import Genome, copy_genome, genome_in
-from mga.kernel.records import Ints, wide
 from mga.kernel.run import (
     BEST,
     CREATE,

@@ -7,8 +7,8 @@ that is late is put back to the window's end, and the hours that this takes are 
 from typing import NamedTuple
 
 from mga.compiling import inlined
+from mga.compiling.records import Record, wide
 from mga.kernel.instance import Instance
-from mga.kernel.records import Record, wide
 from mga.model.problem import HUB
 
 

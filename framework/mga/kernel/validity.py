@@ -3,9 +3,9 @@
 from collections import Counter
 
 from mga.compiling import inlined, kernel
+from mga.compiling.records import Ints, wide
 from mga.kernel.genome import Genome
 from mga.kernel.instance import Instance
-from mga.kernel.records import Ints, wide
 
 
 @inlined

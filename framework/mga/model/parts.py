@@ -1,4 +1,4 @@
-"""The parts of a problem: limits, what a port needs, and a class of vessel."""
+"""The parts of a problem: limits, what a port needs, a class of vessel, and a leg's ways."""
 
 import math
 from typing import NamedTuple
@@ -58,6 +58,16 @@ class VesselClass(NamedTuple):
     end: str = ""  # a hub, or OPEN; by default, where the tour started
     trips: float | None = None  # by default, the problem's
     kind: str = ""  # of a single named ship, the class that its list gives it
+    # With either of these, `speed` is the one at which `fuel_at_sea` is stated.
+    min_speed: float | None = None
+    max_speed: float | None = None
+
+    @property
+    def speeds(self) -> Limits:
+        """An end that is left out is `speed`. Without any speed, both are 0."""
+        design = self.speed or 0
+        low = self.min_speed or min(design, self.max_speed or design)
+        return Limits(low, self.max_speed or max(design, low))
 
     @property
     def is_paid_by_the_hour(self) -> bool:
@@ -66,3 +76,11 @@ class VesselClass(NamedTuple):
     @property
     def has_costs(self) -> bool:
         return bool(self.fixed_cost or self.cost_per_mile or self.is_paid_by_the_hour)
+
+
+class Way(NamedTuple):
+    """One of several ways to sail a leg, such as through a canal or round it."""
+
+    length: float
+    passages: tuple[str, ...] = ()
+    draft: float = math.inf  # the deepest vessel that may take it

@@ -1,11 +1,11 @@
 """What is answered: tours with their true lengths, and the rules that they break."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from types import MappingProxyType
 from typing import Any, NamedTuple, Self
 
-from mga.model.problem import Objective
+from mga.model.problem import Objective, Way
 
 
 class Route(NamedTuple):
@@ -16,6 +16,42 @@ class Route(NamedTuple):
 
     calls: tuple[int, ...]
     vessel_class: int = 0
+
+
+class Handled(NamedTuple):
+    """The cargo of one call."""
+
+    delivered: float = 0
+    picked_up: float = 0
+
+
+class Sailing(Route):
+    """A route with what has been decided for it. The checker chooses whatever is None or NaN.
+
+    `cargo` has an entry for each call that is not at a hub.
+    """
+
+    vessels: int | None = None
+    speed: float | None = None
+    cargo: tuple[Handled, ...] | None = None
+
+    def __new__(
+        cls,
+        calls: tuple[int, ...],
+        vessel_class: int = 0,
+        vessels: int | None = None,
+        speed: float | None = None,
+        cargo: Iterable[tuple[float, float]] | None = None,
+    ) -> Self:
+        sailing = super().__new__(cls, calls, vessel_class)
+        sailing.vessels, sailing.speed = vessels, speed
+        sailing.cargo = None if cargo is None else tuple(Handled(*pair) for pair in cargo)
+        return sailing
+
+
+def decided(route: Route, **changes: Any) -> Sailing:
+    """The route with all that was decided for it, and with these changes."""
+    return Sailing(**route._asdict() | getattr(route, "__dict__", {}) | changes)
 
 
 class Call(NamedTuple):
@@ -76,10 +112,25 @@ class Tour:
     stops: tuple[int, ...] = ()  # the number of each port in `calls`
     calls_made: int = 0  # without those at hubs
     figures: Mapping[str, float] = field(default_factory=dict, hash=False)  # that rules add
+    speed: float | None = None  # where it is a choice
+    vessels: int = 1  # of a service
+    cargo: tuple[Handled, ...] = ()  # for each stop
+    ways: tuple[Way | None, ...] = ()  # for each stop, where the leg to it has a choice of ways
+    revenue: float = 0
 
     @property
     def ports(self) -> tuple[str, ...]:
         return tuple(call.port for call in self.calls)
+
+
+class PortCargo(NamedTuple):
+    """How much of a port's cargo is carried, and how much stays ashore."""
+
+    port: str
+    delivered: float
+    picked_up: float
+    delivery_left: float
+    pickup_left: float
 
 
 @dataclass(frozen=True)
@@ -91,6 +142,8 @@ class Plan:
     violations: tuple[str, ...] = ()
     left_out: tuple[str, ...] = ()
     forgone: float = 0  # the prizes of those ports, which count in the value
+    cargo: tuple[PortCargo, ...] = ()  # where quantities are decided
+    rejection: float = 0  # the cost of the cargo that stays ashore
 
     @property
     def feasible(self) -> bool:
@@ -113,9 +166,23 @@ class Plan:
         return Cost(*parts, other=other) if costs else None  # type: ignore[misc]
 
     @property
+    def vessels(self) -> int:
+        return sum(tour.vessels for tour in self.tours)
+
+    @property
+    def revenue(self) -> float:
+        return sum(tour.revenue for tour in self.tours)
+
+    @property
     def value(self) -> float:
         """The objective's value."""
-        if self.objective == "cost":
-            return (self.cost.total if self.cost else 0.0) + self.forgone
-        length = self.longest_length if self.objective == "longest" else self.total_length
-        return length + self.forgone
+        return -self.loss + 0.0 if self.objective == "profit" else self.loss
+
+    @property
+    def loss(self) -> float:
+        """What a search minimises: the value, but a profit with its sign turned."""
+        ashore = self.forgone + self.rejection
+        if self.objective in ("cost", "profit"):
+            earned = self.revenue if self.objective == "profit" else 0
+            return (self.cost.total if self.cost else 0.0) + ashore - earned
+        return (self.longest_length if self.objective == "longest" else self.total_length) + ashore

@@ -15,7 +15,7 @@ from mga.errors import InputError, suggest
 from mga.model import validation
 from mga.model.labels import by_labels, is_labelled
 from mga.model.openings import Openings
-from mga.model.parts import OPEN, Limits, PortNeeds, VesselClass, exceeds, slack
+from mga.model.parts import OPEN, Limits, PortNeeds, VesselClass, Way, exceeds, slack
 from mga.model.validation import MAX_PORTS, is_stated
 
 __all__ = [
@@ -29,12 +29,13 @@ __all__ = [
     "Problem",
     "Rule",
     "VesselClass",
+    "Way",
     "exceeds",
     "slack",
 ]
 
 Floats = NDArray[np.float64]
-Objective = Literal["total", "longest", "cost"]
+Objective = Literal["total", "longest", "cost", "profit"]
 Groups = tuple[tuple[str, ...], ...]
 Rule = Literal[
     "min-length",
@@ -54,11 +55,15 @@ Rule = Literal[
     "optional-calls",
     "trips",
     "tour-rules",
+    "quantities",
 ]
 
 HUB = 0
 
 _NO_NEEDS = PortNeeds()
+REVENUES = ("revenue", "delivery_revenue", "pickup_revenue")
+_TARIFFS = ("dues", "dues_per_capacity", "handling")
+_AMOUNTS = ("prize", "cargo_ready", *REVENUES, *_TARIFFS[1:])  # LINER-LIB has negative fixed dues
 _OTHER_CARGO = re.compile(r"(?:delivery|pickup) \((.+)\)")
 
 
@@ -95,11 +100,14 @@ class Problem:
     apart: Groups = ()
     before: Groups = ()
     own_rules: tuple[Any, ...] = ()  # made with `@rule`
-    # By column, a value for each port or class: prize, cargo_ready, classes, openings, cargo and
-    # capacity in other measures, and whatever the rules read.
+    # By column, a value for each port or class: prize, cargo_ready, classes, openings, tariffs,
+    # revenues, canal fees, cargo and capacity in other measures, and whatever the rules read.
     port_columns: Mapping[str, Sequence[Any]] = field(default_factory=dict)
     class_columns: Mapping[str, Sequence[Any]] = field(default_factory=dict)
     schedule_starts: datetime | None = None
+    service_every: float = 0  # hours; with it, each tour is a service that several ships keep up
+    rejection_cost: float | None = None  # for each unit of cargo that stays ashore
+    ways: NDArray[Any] | None = None  # for each leg, None or its ways; `distances` has the shortest
 
     conversions: tuple[str, ...] = ()  # of units, as "'Stay' of ports.csv from days to hours"
     cargo_unit: str = ""
@@ -118,7 +126,7 @@ class Problem:
             distances=table,
             ports=tuple(map(str, self.ports or range(size))),
             needs=tuple(self.needs) or (_NO_NEEDS,) * size,
-            fleet=tuple(self.fleet),
+            fleet=tuple(map(_with_a_speed, self.fleet)),
             own_rules=tuple(self.own_rules),
         )
         if len(self.ports) != size or len(self.needs) != size:
@@ -134,8 +142,10 @@ class Problem:
         validation.check_names(self.ports)
         if not (isinstance(self.hubs, int) and 1 <= self.hubs < len(self.ports)):
             raise InputError(f"`hubs` is {self.hubs!r}, but there must be a hub and another port")
-        keys = ("max_round_trip", "fuel_price", "co2_per_tonne", "trips")
-        validation.check_amounts({key: getattr(self, key) for key in keys}, "the problem")
+        keys = ("max_round_trip", "fuel_price", "co2_per_tonne", "trips", "service_every")
+        amounts = {key: getattr(self, key) for key in keys}
+        amounts["rejection_cost"] = self.rejection_cost or 0
+        validation.check_amounts(amounts, "the problem")
         for name, needs in zip(self.ports, self.needs, strict=True):
             if needs is not _NO_NEEDS:
                 validation.check_needs(needs, name)
@@ -145,6 +155,8 @@ class Problem:
             validation.check_class(vessel, number, self.hub_names)
         if self.positions is not None and np.shape(self.positions) != (len(self.ports), 2):
             raise InputError(f"the positions must be {len(self.ports)} rows of two numbers")
+        if self.ways is not None:
+            validation.check_ways(self.ways, self.distances)
 
     def _check_columns(self) -> None:
         classes = [vessel.name for vessel in self.fleet]
@@ -153,7 +165,7 @@ class Problem:
             class_columns=validation.checked_columns(self.class_columns, classes),
         )
         for key, values in self.port_columns.items():
-            if key in ("prize", "cargo_ready") or _OTHER_CARGO.fullmatch(key):
+            if key in _AMOUNTS or _OTHER_CARGO.fullmatch(key):
                 for name, value in zip(self.ports, values, strict=True):
                     validation.check_amounts({key: value} if is_stated(value) else {}, name)
         for name, openings in zip(self.ports, self.port_columns.get("openings", ()), strict=False):
@@ -161,7 +173,7 @@ class Problem:
                 validation.check_openings(openings, name)
         for key, values in self.class_columns.items():
             for name, value in zip(classes, values, strict=True):
-                if key.startswith("capacity (") and is_stated(value):
+                if (key.startswith("capacity (") or key.endswith("_fee")) and is_stated(value):
                     validation.check_amounts({key: value}, name or "the vessels", (key,))
 
     def _check_rules(self) -> None:
@@ -178,6 +190,11 @@ class Problem:
             self._set(**{key: tuple(self._group(key, names) for names in getattr(self, key))})
         if self.timed and not all(vessel.speed for vessel in self.fleet):
             raise InputError("times and costs need a speed for every vessel class")
+        if self.decides_quantities and self.objective == "longest":
+            raise InputError("the objective longest cannot go with services or a `rejection_cost`")
+        for vessel in self.fleet if self.service_every else ():
+            if any(self.end_of(vessel, hub) != hub for hub in self.starts_of(vessel)):
+                raise InputError(f"a service is a round trip, so it cannot `end` at {vessel.end!r}")
 
     def _group(self, key: str, names: Sequence[str]) -> tuple[str, ...]:
         if isinstance(names, str) or len(set(names)) < max(len(names), 2):
@@ -210,6 +227,7 @@ class Problem:
             "needs": tuple(self.needs[port] for port in places),
             "positions": None if self.positions is None else self.positions[list(places)],
             "passages": None if self.passages is None else self.passages[legs],
+            "ways": None if self.ways is None else self.ways[legs],
             "port_columns": {k: [v[port] for port in places] for k, v in self.port_columns.items()},
         }
         return replace(self, **taken | changes)
@@ -256,6 +274,12 @@ class Problem:
         return prizes
 
     @cached_property
+    def required(self) -> NDArray[np.bool_]:
+        """For each port, whether it is one that must be called at."""
+        is_port_of_call = np.arange(len(self.ports)) >= self.hubs
+        return np.isinf(self.prizes) & is_port_of_call & (not self.may_reject)
+
+    @cached_property
     def cargo_ready(self) -> Floats:
         ready = self.port_column("cargo_ready", 0)
         ready[: self.hubs] = 0
@@ -283,6 +307,31 @@ class Problem:
         return tuple(dict.fromkeys(match[1] for match in found))
 
     @property
+    def counts_money(self) -> bool:
+        return self.objective in ("cost", "profit")
+
+    @property
+    def may_reject(self) -> bool:
+        """Whether cargo may stay ashore, and so no port has to be called at."""
+        return self.objective == "profit" or self.rejection_cost is not None
+
+    @property
+    def decides_quantities(self) -> bool:
+        """Whether tours may share a port, so that what each carries is part of the plan."""
+        return self.may_reject or self.service_every > 0
+
+    @cached_property
+    def chooses_speeds(self) -> bool:
+        """Where quantities are decided, a single speed is a choice of one."""
+        has_range = any(vessel.speeds != (vessel.speed or 0,) * 2 for vessel in self.fleet)
+        return has_range or (self.decides_quantities and all(one.speed for one in self.fleet))
+
+    @property
+    def has_tariffs(self) -> bool:
+        """Whether ports or canals charge."""
+        return self.ways is not None or any(key in self.port_columns for key in _TARIFFS)
+
+    @property
     def max_tours(self) -> int:
         """The most vessels that could sail."""
         owned = sum(vessel.count for vessel in self.fleet)
@@ -307,7 +356,8 @@ class Problem:
     def timed(self) -> bool:
         """Whether a rule or the objective depends on the clock."""
         limited = any(self.longest_time_of(vessel) < math.inf for vessel in self.fleet)
-        paid = self.objective == "cost" and any(one.is_paid_by_the_hour for one in self.fleet)
+        limited |= self.service_every > 0 or self.chooses_speeds
+        paid = self.counts_money and any(one.is_paid_by_the_hour for one in self.fleet)
         return self.has_windows or self.has_calendar or limited or paid
 
     @cached_property
@@ -318,6 +368,7 @@ class Problem:
         deepest = max(vessel.draft for vessel in fleet)
         stated = (self.own_rules, self.together, self.apart, self.before, self.other_measures)
         judged = any(stated) or self.has_calendar or "classes" in self.port_columns
+        judged |= self.has_tariffs or self.chooses_speeds
         by_class = any(vessel.max_round_trip < self.max_round_trip for vessel in fleet)
         in_force: dict[Rule, bool] = {
             "min-length": any(limits.min > 0 for limits in lengths),
@@ -331,15 +382,24 @@ class Problem:
             "vessel-classes": len(fleet) > 1,
             "draft": any(port.draft < deepest for port in self.needs),
             "time": self.timed,
-            "cost": self.objective == "cost",
+            "cost": self.counts_money,
             "several-hubs": self.hubs > 1,
             "open-ends": any(map(self.is_open_ended, fleet)),
             "optional-calls": bool(np.isfinite(self.prizes).any()),
             "trips": any(self.trips_of(vessel) > 1 for vessel in fleet),
             "tour-rules": judged or by_class,
+            "quantities": self.decides_quantities,
         }
         return frozenset(rule for rule, holds in in_force.items() if holds)
 
 
 def _filled(values: Sequence[Any], default: float) -> Floats:
     return np.array([value if is_stated(value) else default for value in values], float)
+
+
+def _with_a_speed(vessel: Any) -> Any:
+    """A range alone will do for a vessel that burns nothing at sea."""
+    if not isinstance(vessel, VesselClass) or vessel.speed is not None or vessel.fuel_at_sea:
+        return vessel
+    speed = vessel.max_speed or vessel.min_speed
+    return vessel._replace(speed=speed) if speed else vessel

@@ -26,7 +26,7 @@ class RunRecord:
     offspring: int
     evaluations: int
     seconds: float
-    stopped_by: str  # generations, stall, target, time or interrupt
+    stopped_by: str  # generations, stall, target, proof, time or interrupt
     settings: Mapping[str, Any] = field(default_factory=dict)  # what differed in this rerun
 
 
@@ -50,6 +50,8 @@ class Result:
     start: Plan | None = None
     notes: tuple[str, ...] = ()
     interrupted: bool = False
+    lower_bound: float | None = None  # no plan has a lower value; infinite if there is no plan
+    optimal: bool = False  # the plan is proved to be the best
 
     @property
     def offspring(self) -> int:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from mga.errors import InputError, suggest
 from mga.model.openings import Openings
-from mga.model.parts import OPEN, PortNeeds, VesselClass
+from mga.model.parts import OPEN, PortNeeds, VesselClass, Way
 
 MAX_PORTS = 10_000
 
@@ -59,12 +59,25 @@ def check_class(vessel: object, number: int, hubs: Sequence[str]) -> None:
     low, high = vessel.tour_length
     if not 0 <= low <= high or math.isinf(low):
         raise InputError(f"the tour_length of {name} cannot be from {low:g} to {high:g}")
-    if vessel.speed == 0:
+    if 0 in (vessel.speed, vessel.min_speed, vessel.max_speed):
         raise InputError(f"{name} has a speed of 0")
+    if (vessel.min_speed or vessel.max_speed) and not vessel.speed:
+        raise InputError(f"{name} needs the `speed` at which its `fuel_at_sea` is stated")
+    if vessel.speeds.min > vessel.speeds.max:
+        raise InputError(f"the min_speed of {name} is over its max_speed")
     for key, place, choices in (("hub", vessel.hub, hubs), ("end", vessel.end, [*hubs, OPEN])):
         if place and place not in choices:
             cause = f"the {key} of {name} is {place!r}, which is not one of the hubs"
             raise InputError(f"{cause}.{suggest(place, choices)}")
+
+
+def check_ways(ways: Any, distances: NDArray[np.float64]) -> None:
+    if not isinstance(ways, np.ndarray) or ways.shape != distances.shape:
+        raise InputError("`ways` must be an array with an entry for each leg")
+    for leg in zip(*ways.nonzero(), strict=True):
+        if not all(isinstance(way, Way) and way.length >= distances[leg] for way in ways[leg]):
+            cause = "must be Ways, and none shorter than its distance"
+            raise InputError(f"the ways of the leg in row {leg[0]}, column {leg[1]} {cause}")
 
 
 def check_names(ports: Sequence[str]) -> None:

@@ -22,7 +22,7 @@ from mga.readers.numbers import is_number
 from mga.readers.quantities import amount_in
 from mga.readers.rows import Row, column_letters
 from mga.readers.source import Source
-from mga.readers.units import Measure, Unit, find_unit, is_unit, parse_unit, tokens_of
+from mga.readers.units import MONEY, Measure, Unit, find_unit, is_unit, parse_unit, tokens_of
 from mga.readers.vocabulary import MEASURES, ZERO_IS_UNKNOWN
 
 EMPTY = ("", "-", "–")
@@ -145,15 +145,28 @@ class Columns:
         if measure is None:
             return value
         units = [amount.unit or self.unit(field, measure)]
-        if measure in ("money", "hire") and amount.unit and amount.unit.size == 1:
+        if measure in MONEY and amount.unit and amount.unit.size == 1:
             units.append(self.unit(field, measure))  # a sign leaves the heading's period standing
         subject = f"{self.heading(field)!r} of {self.source.path.name}"
         try:
             for unit in filter(None, units):
                 value = self.source.ledger.convert(value, unit, measure, subject)
+            if measure == "tariff":
+                value /= self._cargo_priced(f"{cell} {self.heading(field)}", field, subject)
         except InputError as error:
             raise self.error(error.cause, row, field) from error
         return value
+
+    def _cargo_priced(self, words: str, field: str, subject: str) -> float:
+        """How many of the problem's units of cargo a tariff is for, as in `USD/TEU`."""
+        ledger, remarks = self.source.ledger, self._remarks(self.places[field])
+        for tokens in map(tokens_of, (*remarks, words)):
+            after = tokens[tokens.index("/") + 1 :] if "/" in tokens else ()
+            if unit := find_unit(after, "cargo")[0]:
+                if unit.family in ledger.cargo.others:
+                    raise InputError(f"{subject} must be for the cargo's first measure")
+                return ledger.convert(1, unit, "cargo", f"the cargo in {subject}")
+        return 1
 
     def unit(self, field: str, measure: Measure | None = None) -> Unit | None:
         """The unit that `columns`, a row of units or the heading states for a field."""
@@ -178,7 +191,7 @@ class Columns:
 
     def note_near_misses(self, headings: Mapping[str, str]) -> None:
         """Name the columns that are not used, each with the heading that it may be meant for."""
-        replace(self, vocabulary=vocabulary_of(headings)).account()
+        replace(self, vocabulary=vocabulary_of(self.source.ledger.counting(headings))).account()
 
     @cached_property
     def _units(self) -> dict[str, Unit | None]:
@@ -286,7 +299,7 @@ def find_columns(
 
 def columns_under(source: Source, header: Row, headings: Mapping[str, str]) -> Columns:
     """The fields that a row heads."""
-    vocabulary = vocabulary_of(headings)
+    vocabulary = vocabulary_of(source.ledger.counting(headings))
     found = sorted(
         (meaning, place)
         for place, cell in enumerate(header.cells[:_MOST_COLUMNS])

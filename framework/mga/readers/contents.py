@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mga.errors import InputError, PluginError, blaming
 from mga.extension.components import Component
@@ -34,6 +35,7 @@ class Contents:
     columns: Mapping[str, Sequence[Any]] = field(default_factory=dict)  # `Problem.port_columns`
     hubs: Sequence[str] = ()  # in place of `hub`, if there are several
     file: Path | None = None  # that `lines` are in
+    ways: NDArray[Any] | None = None  # `Problem.ways`
 
     def take(self, places: Sequence[int]) -> Self:
         """These ports only, in this order."""
@@ -44,6 +46,7 @@ class Contents:
             self,
             names=[self.names[place] for place in places],
             distances=None if self.distances is None else self.distances[np.ix_(places, places)],
+            ways=None if self.ways is None else self.ways[np.ix_(places, places)],
             positions=None if self.positions is None else self.positions[places],
             needs={need: values[places] for need, values in self.needs.items()},
             columns={key: [values[at] for at in places] for key, values in self.columns.items()},

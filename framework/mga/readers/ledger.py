@@ -8,14 +8,15 @@ from typing import Literal, NamedTuple
 
 from mga.errors import InputError, suggest
 from mga.readers.calendars import Calendar
-from mga.readers.headings import full_key, heading_key, is_like_a_rule
+from mga.readers.headings import SURE, full_key, heading_key, is_like_a_rule, vocabulary_of
 from mga.readers.measures import CargoMeasures
-from mga.readers.units import HOURS, METRES, SHARED_SIGNS, TONNES, Measure, Unit, per_hour
+from mga.readers.units import HOURS, METRES, MONEY, SHARED_SIGNS, TONNES, Measure, Unit, per_hour
+from mga.readers.vocabulary import ON_REQUEST, REQUEST_HEADINGS
 
 IGNORE = "ignore"
 
 _FIXED = {"time": HOURS, "depth": METRES, "fuel": TONNES._replace(name="tonnes/day")}
-_SHARED_WITH: dict[Measure, Measure] = {"speed": "length", "hire": "money"}
+_SHARED_WITH: dict[Measure, Measure] = {"speed": "length", "hire": "money", "tariff": "money"}
 
 
 class Unused(NamedTuple):
@@ -38,6 +39,7 @@ class Ledger:
     port_columns: Mapping[str, object] = field(default_factory=dict)
     class_columns: Mapping[str, object] = field(default_factory=dict)
     calendar: Calendar = field(default_factory=Calendar)
+    used_fields: frozenset[str] = frozenset()  # of those that count only on request
     cargo: CargoMeasures = field(default_factory=CargoMeasures)
     units: dict[Measure, tuple[Unit, str]] = field(default_factory=dict)  # and who stated each
     stated: set[Measure] = field(default_factory=set)  # the measures that came with a unit
@@ -46,6 +48,12 @@ class Ledger:
     _used: set[Unused] = field(default_factory=set)
     _met: dict[str, bool] = field(default_factory=dict)  # by entry of `columns`: whether it fitted
     _fields: set[str] = field(default_factory=set)
+
+    def counting(self, headings: Mapping[str, str]) -> Mapping[str, str]:
+        """Without the fields that count only on request, and that nothing asks for."""
+        asked = {*self.used_fields, *self.port_columns, *self.class_columns}
+        asked |= {meaning.partition(" (")[0] for meaning in self.columns.values()}
+        return {k: words for k, words in headings.items() if k in asked or k not in ON_REQUEST}
 
     def entry_for(self, heading: str) -> str | None:
         """The key of `columns` that names a heading, with or without its brackets."""
@@ -78,11 +86,11 @@ class Ledger:
     def convert(self, value: float, unit: Unit, measure: Measure, subject: str) -> float:
         """The value in the problem's unit: for cargo and money, the first that a file states."""
         self.stated.add(measure)
-        if measure in ("money", "hire"):
+        if measure in MONEY:
             if unit.family:
                 self._agreed(Unit(unit.family, unit.family), "money", subject)
             name = unit.family or "money"
-            target = Unit(name if measure == "money" else f"{name}/day", unit.family)
+            target = Unit(f"{name}/day" if measure == "hire" else name, unit.family)
         elif measure == "cargo" and unit.family in self.cargo.others:
             target = self.cargo.others[unit.family]
         else:
@@ -154,6 +162,12 @@ def _advice(unused: list[Unused]) -> Iterator[str]:
     yield from (
         f"Did you mean {thing.near!r} for {thing.name!r}?" for thing in unused if thing.near
     )
+    meanings = (vocabulary_of(REQUEST_HEADINGS).meaning(thing.name) for thing in unused)
+    uses = dict.fromkeys(ON_REQUEST[one.field] for one in meanings if one and one.certainty <= SURE)
+    if named := [use for use in uses if use]:
+        yield f"Some count only under `objective: profit`, or with `use: [{', '.join(named)}]`."
+    elif uses:
+        yield "Revenue counts only under `objective: profit`."
     first = {thing.kind: thing for thing in reversed(unused)}
     if "sheet" in first:
         sheet = first["sheet"]

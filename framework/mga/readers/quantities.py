@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from mga.readers.numbers import is_number
 from mga.readers.times import written_hours
-from mga.readers.units import HOURS, Measure, Unit, parse_unit, tokens_of
+from mga.readers.units import HOURS, MONEY, Measure, Unit, parse_unit, tokens_of
 
 _WITH_UNIT = re.compile(
     r"(?P<sign>[-−]?)(?P<before>[^\d\-−+]{0,12}?)\s*(?P<number>[-−+]?\d(?:[\d.,'’\s]*\d)?)"
@@ -35,7 +35,7 @@ def amount_in(cell: str, measure: Measure | None) -> Amount | None:
     parts = _WITH_UNIT.fullmatch(cell)
     if parts is None or not is_number(number := parts["sign"] + parts["number"]):
         return None
-    is_money = measure in ("money", "hire")
+    is_money = measure in MONEY
     unit = parse_unit(tokens_of(f"{parts['before']} {parts['after']}"), measure)
     if unit is None or (parts["before"] and not is_money) or set(cell) & set("()<>~"):
         return None

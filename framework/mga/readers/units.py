@@ -5,8 +5,11 @@ from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import Literal, NamedTuple, get_args
 
-# `hire` is money a day, and `fuel` is tonnes a day.
-Measure = Literal["length", "speed", "time", "depth", "cargo", "money", "hire", "fuel", "angle"]
+# `hire` is money a day, `tariff` money for a unit of cargo, and `fuel` tonnes a day.
+Measure = Literal[
+    "length", "speed", "time", "depth", "cargo", "money", "hire", "tariff", "fuel", "angle"
+]
+MONEY = ("money", "hire", "tariff")
 
 
 class Unit(NamedTuple):
@@ -92,6 +95,7 @@ _UNITS: dict[Measure, Mapping[str, Unit]] = {
     "cargo": _CARGOES,
     "money": _CURRENCIES,
     "hire": _CURRENCIES,
+    "tariff": _CURRENCIES,
     "fuel": _MASSES,
     "angle": _ANGLES,
 }
@@ -119,6 +123,8 @@ def parse_unit(tokens: tuple[str, ...], measure: Measure) -> Unit | None:
     unit = _scaled(tokens[:cut], measure, has_period=bool(per))
     if unit is None or cut == len(tokens) or per in _EACH:
         return unit
+    if measure == "tariff":
+        return unit if per in (*_CARGOES, "unit", "box", "container") else None
     if (period := _PERIODS.get(per)) is None:
         return None
     if measure == "cargo":  # a plan is for one period, whichever that is
@@ -133,7 +139,7 @@ def parse_unit(tokens: tuple[str, ...], measure: Measure) -> Unit | None:
 def _scaled(tokens: Sequence[str], measure: Measure, has_period: bool) -> Unit | None:
     scales = [token for token in tokens if token in _SCALES]
     word = "".join(token for token in tokens if token not in _SCALES)
-    if not word and measure in ("money", "hire") and (scales or has_period):
+    if not word and measure in MONEY and (scales or has_period):
         unit: Unit | None = Unit("money", "")
     elif word == "m" and measure == "speed" and has_period:
         unit = _LENGTHS["metres"]
@@ -141,7 +147,7 @@ def _scaled(tokens: Sequence[str], measure: Measure, has_period: bool) -> Unit |
         unit = _UNITS[measure].get(word)
     if unit is None or not scales:
         return unit
-    if len(scales) > 1 or measure not in ("money", "hire", "cargo"):
+    if len(scales) > 1 or measure not in (*MONEY, "cargo"):
         return None
     scale = _SCALES[scales[0]]
     return Unit(f"{scale:,.0f} {unit.name}", unit.family, unit.size * scale)

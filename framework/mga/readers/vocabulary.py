@@ -85,7 +85,18 @@ PORT_NEEDS |= {
     for number, fields in enumerate(WINDOWS, 1)
     for field, words in zip(fields, _NUMBERED, strict=True)
 }
-PORT_HEADINGS = PORT_NAMES | PORT_POSITIONS | PORT_NEEDS
+_REVENUE = "revenue revenue1 freight{,rate} revenueper{unit,ffe,teu,tonne} pendapatan uangtambang"
+PORT_TARIFFS = {
+    "dues": "dues {port,harbour,harbor,call}{dues,fee,fees,cost,charges} portcallcost{,fixed} "
+    "costpercall biaya{pelabuhan,labuh}",
+    "dues_per_capacity": "duespercapacity {dues,portdues,portcallcost}per{ffe,teu}",
+    "handling": "handling{,cost,fee,charge,charges} thc costper{full,move} "
+    "handling{,cost}per{unit,ffe,teu,tonne} biayabongkarmuat",
+    "revenue": _REVENUE,
+    "delivery_revenue": "{delivery,import}{revenue,freight}",
+    "pickup_revenue": "{pickup,export}{revenue,freight}",
+}
+PORT_HEADINGS = PORT_NAMES | PORT_POSITIONS | PORT_NEEDS | PORT_TARIFFS
 
 # The World Port Index writes 0 for a depth that it does not know.
 ZERO_IS_UNKNOWN = (
@@ -95,6 +106,7 @@ ZERO_IS_UNKNOWN = (
 
 _ORIGIN = "asal pelabuhanasal dari pol portofloading loadport"
 _DESTINATION = "tujuan pelabuhantujuan ke pod portofdischarge dischargeport"
+CANALS = ("suez", "panama", "kiel")
 LEG_HEADINGS = {
     "from": "from fromport portfrom fromunlocode origin originport source start port1 von "
     f"{_ORIGIN} {{from,origin}}{{name,code,id,locode}} departureport",
@@ -104,12 +116,15 @@ LEG_HEADINGS = {
     "{sailing,leg}distance jarak{laut,tempuh,pelayaran} nauticalmiles?",
     "suez": "issuez",
     "panama": "ispanama",
+    "kiel": "iskiel",
+    "canal_draft": "canal{draft,draught} {,max}{draft,draught}?",
 }
 CARGO_HEADINGS = {
     "origin": f"origin from {{origin,from}}port {_ORIGIN}",
     "destination": f"destination to {{destination,to}}port dest {_DESTINATION}",
     "quantity": "quantity cargo? demand volume? ffeperweek teuperweek teu? ffe? tonnes? "
     "qty amount? containers? weight? jumlah{,muatan} muatan? kuantitas",
+    "revenue": _REVENUE,
 }
 
 _SHIP = "{vessel,ship,kapal}"
@@ -145,11 +160,31 @@ FLEET_HEADINGS = {
     "fuel_in_port": "fuelinport idleconsumption idleconsumptiontonday "
     "{fuel,bunker,}{consumption,cons}{inport,port,idle,atberth} {port,idle}{fuel,consumption} "
     "{konsumsi,konsumsibbm,konsumsibahanbakar,bbm}{dipelabuhan,sandar}",
+    "min_speed": "{min,minimum,lowest}speed speed{min,minimum} kecepatan{min,minimum}",
+    "max_speed": "{max,maximum,top}speed speed{max,maximum} kecepatan{maks,maksimum}",
+    **{f"{canal}_fee": f"{canal}{{,canal}}{{fee,fees,toll,dues}}" for canal in CANALS},
 }
+# The fields that count only under profit or with `use`, each with its word there.
+ON_REQUEST = {
+    **dict.fromkeys(("min_speed", "max_speed"), "speeds"),
+    **dict.fromkeys(("dues", "dues_per_capacity"), "dues"),
+    "handling": "handling",
+    **dict.fromkeys((*(f"{canal}_fee" for canal in CANALS), "canal_draft", "kiel"), "canal_fees"),
+    **dict.fromkeys(("revenue", "delivery_revenue", "pickup_revenue"), ""),
+}
+_ALL = FLEET_HEADINGS | PORT_TARIFFS | LEG_HEADINGS
+REQUEST_HEADINGS = {field: _ALL[field] for field in ON_REQUEST}
 PLAN_HEADINGS = {
     "tour": "tour route vessel ship voyage rute trayek kapal",
     "port": "port portname name pelabuhan namapelabuhan",
     "vessel_class": "vesselclass class kelas",
+}
+# What a plan may state where the problem leaves it open.
+PLAN_CHOICES = {
+    "vessels": "vessels ships",
+    "speed": "speed kecepatan",
+    "delivered": "delivered discharged bongkar",
+    "picked_up": "pickedup loaded muat",
 }
 
 # Of these fields a table may have only one column, since two would state two values.
@@ -160,9 +195,10 @@ MEASURES: dict[str, Measure | None] = {
     **dict.fromkeys(("distance", "min_length", "max_length", "x", "y"), "length"),
     **dict.fromkeys(("latitude", "longitude"), "angle"),
     **dict.fromkeys(("fuel_at_sea", "fuel_in_port"), "fuel"),
-    "draft": "depth",
-    "speed": "speed",
-    "fixed_cost": "money",
+    **dict.fromkeys(("draft", "canal_draft"), "depth"),
+    **dict.fromkeys(("speed", "min_speed", "max_speed"), "speed"),
+    **dict.fromkeys(("fixed_cost", "dues", *(f"{canal}_fee" for canal in CANALS)), "money"),
+    **dict.fromkeys((field for field in PORT_TARIFFS if field != "dues"), "tariff"),
     "daily_cost": "hire",
     **dict.fromkeys(("count", "trips", "prize", "cost_per_mile"), None),
 }

@@ -15,7 +15,19 @@ def passages_of(problem: Problem, tour: Tour) -> list[list[str]]:
     """For each stop, the canals and straits on the leg that leads to it."""
     table, names = problem.passages, list(enumerate(problem.passage_names))
     legs = (0 if table is None else int(table[leg]) for leg in pairwise(tour.stops))
-    return [[name for bit, name in names if bits >> bit & 1] for bits in (0, *legs)]
+    passed = [[name for bit, name in names if bits >> bit & 1] for bits in (0, *legs)]
+    for place, way in enumerate(tour.ways):
+        if way and (table is None or gone_round(problem, tour, place)):
+            passed[place] = list(way.passages)
+    return passed
+
+
+def gone_round(problem: Problem, tour: Tour, place: int) -> list[str]:
+    """The canals that the leg to a stop does without, though they would shorten it."""
+    if problem.ways is None or not tour.ways or not (way := tour.ways[place]):
+        return []
+    shorter = (one for one in problem.ways[tour.stops[place - 1], tour.stops[place]] if one < way)
+    return sorted({name for one in shorter for name in one.passages} - {*way.passages})
 
 
 def all_passages(problem: Problem, tour: Tour) -> list[str]:

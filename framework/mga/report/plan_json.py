@@ -12,6 +12,7 @@ from mga.model.plan import Call, Cost, Plan, Tour
 from mga.model.problem import Problem
 from mga.model.result import Result
 from mga.report.legs import all_passages, dated, passages_of
+from mga.report.service_sheets import utilisation
 
 FORMAT = 1
 
@@ -29,6 +30,8 @@ def plan_data(problem: Problem, plan: Plan) -> dict[str, Any]:
         "longest_length": plan.longest_length,
         "tours": [_tour_data(problem, tour) for tour in plan.tours],
         "left_out": plan.left_out,
+        "optimal": False,
+        "lower_bound": None,
         "violations": plan.violations,
         "notes": problem.notes,
         "conversions": problem.conversions,
@@ -37,6 +40,12 @@ def plan_data(problem: Problem, plan: Plan) -> dict[str, Any]:
         data["hubs"] = problem.hub_names
     if "optional-calls" in problem.rules:
         data["forgone"] = plan.forgone
+    if plan.objective == "profit":
+        data |= {"profit": plan.value, "revenue": plan.revenue}
+    if problem.decides_quantities:
+        data |= {"rejection": plan.rejection, "cargo": [row._asdict() for row in plan.cargo]}
+    if problem.service_every:
+        data["service_every"] = problem.service_every
     if problem.schedule_starts:
         data["schedule_starts"] = dated(problem, 0)
     if plan.cost:
@@ -48,6 +57,8 @@ def plan_data(problem: Problem, plan: Plan) -> dict[str, Any]:
 def result_data(result: Result) -> dict[str, Any]:
     search = {
         "notes": all_notes(result),
+        "optimal": result.optimal,
+        "lower_bound": result.lower_bound,
         "seed": result.seed,
         "offspring": result.offspring,
         "seconds": result.seconds,
@@ -56,7 +67,7 @@ def result_data(result: Result) -> dict[str, Any]:
         "runs": [asdict(run) for run in result.runs],
     }
     if start := result.start:
-        saving = start.value - result.plan.value
+        saving = start.loss - result.plan.loss
         search["start"] = {"value": start.value, "feasible": start.feasible, "saving": saving}
     return plan_data(result.problem, result.plan) | _strict_mapping(search)
 
@@ -76,15 +87,25 @@ def _tour_data(problem: Problem, tour: Tour) -> dict[str, Any]:
         data["vessel_class"] = tour.vessel_class
     if tour.hours is not None:
         data["hours"] = tour.hours
+    if problem.service_every:
+        data["vessels"] = tour.vessels
+    if tour.speed:
+        data["speed"] = tour.speed
+    if problem.decides_quantities:
+        data["utilisation"] = utilisation(problem, tour)
+    if problem.objective == "profit":
+        data["revenue"] = tour.revenue
     if tour.cost:
         data["cost"] = _cost_data(tour.cost)
     if tour.figures:
         data["figures"] = tour.figures
-    if problem.passages is not None:
+    if problem.passages is not None or problem.ways is not None:
         data["passages"] = all_passages(problem, tour)
     if problem.has_cargo or tour.hours is not None or data.get("passages"):
         stops = zip(tour.calls, passages_of(problem, tour), strict=True)
         data["calls"] = [_call_data(problem, *stop) for stop in stops]
+        for call, cargo in zip(data["calls"], tour.cargo, strict=False):
+            call |= cargo._asdict() if problem.decides_quantities else {}
     return data
 
 

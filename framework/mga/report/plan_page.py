@@ -11,6 +11,7 @@ from mga.report.pages import for_desk_and_phone, render
 from mga.report.plan_json import all_notes
 from mga.report.route_map import dashes, route_map
 from mga.report.scenario_yaml import scenario_text
+from mga.report.service_sheets import cargo_sheet, profit_sheet, services_sheet
 from mga.report.sheets import (
     calls_sheet,
     costs_sheet,
@@ -64,6 +65,9 @@ def plan_page(result: Result, tracks: Tracks | None) -> str:
         tours=tours,
         tours_sheet=tours_sheet(problem, plan),
         costs_sheet=costs_sheet(plan),
+        services_sheet=services_sheet(problem, plan),
+        cargo_sheet=cargo_sheet(plan),
+        profit_sheet=profit_sheet(problem, plan),
         left_out_sheet=left_out_sheet(problem, plan),
         runs_sheet=runs_sheet(result),
         effort=effort(result),
@@ -74,7 +78,7 @@ def plan_page(result: Result, tracks: Tracks | None) -> str:
 def plan_picture(result: Result, tracks: Tracks | None) -> bytes:
     """The map with a title and a key; for a bare table, the tours' lengths."""
     problem, plan = result.problem, result.plan
-    totals = f"{counted(len(plan.tours), 'vessel')}, {with_unit(plan.total_length, problem)} in all"
+    totals = f"{counted(plan.vessels, 'vessel')}, {with_unit(plan.total_length, problem)} in all"
     title = f"{shortened(problem.name, 48)}: {totals}{'' if plan.feasible else ' (not feasible)'}"
     with house_style():
         if tracks is None:

@@ -63,11 +63,15 @@ def gauges(problem: Problem, tour: Tour) -> list[Gauge]:
     vessel, reloads = problem.fleet[number], sum(stop < problem.hubs for stop in tour.stops[1:-1])
     peak = max(call.load or 0 for call in tour.calls) if problem.has_cargo else None
     trips = reloads + 1 if "trips" in problem.rules else None
+    most_hours = min(
+        problem.longest_time_of(vessel), problem.service_every * tour.vessels or math.inf
+    )
     return [
         Gauge("Calls", tour.calls_made, problem.calls_per_tour),
         Gauge("Trips", trips, Limits(max=problem.trips_of(vessel))),
         Gauge(heading("Length", problem.unit), tour.length, length_limits(problem, tour)),
-        Gauge("Hours", tour.hours, Limits(max=problem.longest_time_of(vessel))),
+        Gauge("Hours", tour.hours, Limits(max=most_hours)),
+        Gauge("Speed", tour.speed, vessel.speeds),
         Gauge("Peak load", peak, Limits(max=vessel.capacity)),
         *(
             Gauge(name, value, Limits(max=_capacity_for(problem, name)[number]))
@@ -82,14 +86,14 @@ def _capacity_for(problem: Problem, figure: str) -> Floats:
 
 def tours_sheet(problem: Problem, plan: Plan) -> Sheet:
     """A row for each tour, with each measure beside its limits."""
-    columns = _tour_names(plan)
+    columns = tour_names(plan)
     measured = [{gauge.name: gauge for gauge in gauges(problem, tour)} for tour in plan.tours]
     for title in dict.fromkeys(name for tour in measured for name in tour):
         alike = [tour.get(title, Gauge(title, None, Limits())) for tour in measured]
-        columns.append(_figures(title, [gauge.value for gauge in alike]))
+        columns.append(figures_column(title, [gauge.value for gauge in alike]))
         for end, name in enumerate(("min", "max")):
             ends = [gauge.limits[end] if gauge.value is not None else 0 for gauge in alike]
-            columns.append(_figures(name, [at if 0 < at < math.inf else None for at in ends]))
+            columns.append(figures_column(name, [at if 0 < at < math.inf else None for at in ends]))
     return Sheet(*columns)
 
 
@@ -107,12 +111,17 @@ def calls_sheet(problem: Problem, tour: Tour) -> Sheet:
     return Sheet(
         Column("Call", [str(next(numbers)) if at_port else "" for at_port in at_ports]),
         Column("Port", tour.ports, numeric=False),
-        _figures(heading("Leg", problem.unit), [None, *legs]),
-        _figures("Sailed", [None, *accumulate(legs)]),
+        figures_column(heading("Leg", problem.unit), [None, *legs]),
+        figures_column("Sailed", [None, *accumulate(legs)]),
         _times(problem, "Arrival", [call.arrival for call in calls]),
         Column("Window", windows, numeric=False, wraps=True),
         _times(problem, "Departure", departures),
-        _figures("Load", [call.load for call in calls]),
+        *(
+            figures_column(title, [cargo[way] or None for cargo in tour.cargo])
+            for way, title in enumerate(("Delivered", "Picked up"))
+            if problem.decides_quantities
+        ),
+        figures_column("Load", [call.load for call in calls]),
         Column("Through", list(map(titles, passages_of(problem, tour))), numeric=False, wraps=True),
     )
 
@@ -120,7 +129,7 @@ def calls_sheet(problem: Problem, tour: Tour) -> Sheet:
 def _times(problem: Problem, title: str, hours: Sequence[float | None]) -> Column:
     if problem.schedule_starts:
         return Column(title, [dated(problem, hour, _DAY_AND_TIME) for hour in hours], wraps=True)
-    return _figures(f"{title} (h)", hours)
+    return figures_column(f"{title} (h)", hours)
 
 
 def _windows(problem: Problem, port: int) -> str:
@@ -141,7 +150,9 @@ def left_out_sheet(problem: Problem, plan: Plan) -> Sheet:
     names = [name for name in plan.left_out if prizes[name] < math.inf]
     return Sheet(
         Column("Left out", names, numeric=False, total="All"),
-        _figures("Prize", [prizes[name] for name in names])._replace(total=number(plan.forgone)),
+        figures_column("Prize", [prizes[name] for name in names])._replace(
+            total=number(plan.forgone)
+        ),
     )
 
 
@@ -158,19 +169,23 @@ def costs_sheet(plan: Plan) -> Sheet:
         cells = [number(value, decimals) * (not is_idle) for value in values]
         return Column(title, cells, total=number(sum(values), decimals))
 
-    tour, vessel_class = _tour_names(plan)
+    tour, vessel_class = tour_names(plan)
     return Sheet(
         tour._replace(total="All"),
         vessel_class,
         *(part(key.title(), [getattr(cost, key) for cost in costs]) for key in _COST_PARTS),
         *(
-            part(name.capitalize(), [cost.other.get(name, 0) for cost in costs])
+            part(cost_title(name), [cost.other.get(name, 0) for cost in costs])
             for name in plan.cost.other
         ),
         part("Total", [cost.total for cost in costs]),
         part("Fuel (t)", [cost.fuel_tonnes for cost in costs], 1),
         part("CO2 (t)", [cost.co2_tonnes for cost in costs], 1),
     )
+
+
+def cost_title(name: str) -> str:
+    return name.replace("-", " ").capitalize()
 
 
 def runs_sheet(result: Result) -> Sheet:
@@ -180,45 +195,45 @@ def runs_sheet(result: Result) -> Sheet:
     variants: dict[str, list[RunRecord]] = {}
     for run in result.runs:
         variants.setdefault(run.variant, []).append(run)
-    groups = list(variants.values())
+    groups, sign = list(variants.values()), -1 if result.plan.objective == "profit" else 1
     ranked = [
-        sorted([run for run in runs if run.feasible] or runs, key=lambda run: run.value)
+        sorted([run for run in runs if run.feasible] or runs, key=lambda run: sign * run.value)
         for runs in groups
     ]
     measure = objective_heading(result.problem)
     if len(groups) == len(result.runs):
         outcome = [
             Column("Feasible", ["yes" if run.feasible else "no" for (run,) in groups], False),
-            _figures(measure, [run.value for (run,) in groups]),
+            figures_column(measure, [run.value for (run,) in groups]),
         ]
     else:
         shares = [f"{sum(run.feasible for run in runs)} of {len(runs)}" for runs in groups]
         outcome = [
             Column("Feasible", shares),
-            _figures("Best", [runs[0].value for runs in ranked]),
-            _figures("Worst", [runs[-1].value for runs in ranked]),
+            figures_column("Best", [runs[0].value for runs in ranked]),
+            figures_column("Worst", [runs[-1].value for runs in ranked]),
             Column("Spread", [_spread(runs[0].value, runs[-1].value) for runs in ranked]),
         ]
     return Sheet(
         Column("Variant", list(variants), numeric=False),
         *outcome,
-        _figures("Vessels", [runs[0].vessels for runs in ranked]),
-        _figures("Offspring", [sum(run.offspring for run in runs) for runs in groups]),
+        figures_column("Vessels", [runs[0].vessels for runs in ranked]),
+        figures_column("Offspring", [sum(run.offspring for run in runs) for runs in groups]),
     )
 
 
 def _spread(best: float, worst: float) -> str:
-    return f"{worst / best - 1:.2%}" if best > 0 and math.isfinite(worst) else ""
+    return f"{abs(worst / best - 1):.2%}" if best > 0 and math.isfinite(worst) else ""
 
 
-def _tour_names(plan: Plan) -> list[Column]:
+def tour_names(plan: Plan) -> list[Column]:
     return [
         Column("Tour", [str(tour) for tour in range(1, len(plan.tours) + 1)]),
         Column("Class", [tour.vessel_class for tour in plan.tours], numeric=False),
     ]
 
 
-def _figures(title: str, values: Sequence[float | None]) -> Column:
+def figures_column(title: str, values: Sequence[float | None]) -> Column:
     """Numbers with their decimal points in line."""
     sizes = [abs(value) for value in values if value and math.isfinite(value)]
     largest = max(sizes, default=1)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from pathlib import Path
 
-from mga.model.plan import Plan, Tour
+from mga.model.plan import Handled, Plan, Tour
 from mga.model.problem import Floats, Problem
 from mga.readers.spreadsheet_text import as_text
 from mga.report.legs import dated, passages_of, titles
@@ -20,6 +20,10 @@ OPTIONAL_COLUMNS = (
     "arrives",
     "departs",
     "passages",
+    "vessels",
+    "speed",
+    "delivered",
+    "picked_up",
 )
 
 
@@ -61,6 +65,13 @@ def _stops_of(tour: Tour, problem: Problem | None) -> Iterator[dict[str, str]]:
             stop["arrives"] = dated(problem, call.arrival)
             stop["departs"] = dated(problem, call.departure)
             stop["passages"] = titles(passages[place])
+            stop["vessels"] = str(tour.vessels) if problem.service_every else ""
+            stop["speed"] = _plain(tour.speed)
+            is_decided = (
+                problem.decides_quantities and tour.cargo and tour.stops[place] >= problem.hubs
+            )
+            for key in Handled._fields:
+                stop[key] = _plain(getattr(tour.cargo[place], key) if is_decided else None)
         yield stop
 
 

@@ -13,6 +13,7 @@ from mga.model.plan import Plan, Tour
 from mga.model.problem import Problem
 from mga.model.result import Result
 from mga.report.legs import all_passages, titles
+from mga.report.service_sheets import cargo_sheet, profit_sheet, services_sheet
 from mga.report.sheets import (
     Sheet,
     calls_sheet,
@@ -57,7 +58,10 @@ class _View:
         yield from screen.section(self.runs)
         yield from self._itineraries(screen)
         yield from screen.section(tours_sheet(problem, plan))
+        yield from screen.section(services_sheet(problem, plan))
         yield from screen.section(costs_sheet(plan))
+        yield from screen.section(cargo_sheet(plan))
+        yield from screen.section(profit_sheet(problem, plan))
         yield from screen.section(left_out_sheet(problem, plan))
         yield Text()
         yield screen.pairs([(fact.name, _stated(fact)) for fact in self.facts])

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from mga.model.plan import Plan
 from mga.model.problem import Floats, Problem
+from mga.report.legs import gone_round
 from mga.sea import sea_paths
 
 
@@ -24,8 +25,25 @@ def tracks_of(
         return None
     legs = [leg for tour in plan.tours for leg in pairwise(tour.stops)]
     if problem.geographic:
-        paths = iter(sea_paths(problem.positions, legs, problem.avoid, progress))
+        closures = [
+            (*problem.avoid, *gone_round(problem, tour, place))
+            for tour in plan.tours
+            for place in range(1, len(tour.stops))
+        ]
+        by_closure = {
+            closed: iter(
+                sea_paths(problem.positions, _under(closed, closures, legs), closed, progress)
+            )
+            for closed in set(closures)
+        }
+        paths = iter([next(by_closure[closed]) for closed in closures])
     else:
         paths = iter([problem.positions[list(leg)] for leg in legs])
     tours = [list(islice(paths, len(tour.calls) - 1)) for tour in plan.tours]
     return Tracks(problem.positions, tours)
+
+
+def _under(
+    closed: tuple[str, ...], closures: list[tuple[str, ...]], legs: list[tuple[int, int]]
+) -> list[tuple[int, int]]:
+    return [leg for leg, own in zip(legs, closures, strict=True) if own == closed]

@@ -62,7 +62,8 @@ def span(limits: Limits) -> str:
 
 
 def objective_name(problem: Problem) -> str:
-    return {"total": "Total length", "longest": "Longest tour", "cost": "Cost"}[problem.objective]
+    lengths = {"total": "Total length", "longest": "Longest tour"}
+    return lengths.get(problem.objective) or problem.objective.title()
 
 
 def heading(name: str, unit: str) -> str:
@@ -70,4 +71,4 @@ def heading(name: str, unit: str) -> str:
 
 
 def objective_heading(problem: Problem) -> str:
-    return heading(objective_name(problem), "" if problem.objective == "cost" else problem.unit)
+    return heading(objective_name(problem), "" if problem.counts_money else problem.unit)

@@ -7,12 +7,17 @@ from mga.model.problem import Problem
 from mga.rules.apart import apart
 from mga.rules.before import before
 from mga.rules.calls_per_tour import calls_per_tour
+from mga.rules.canal_fees import canal_fees
 from mga.rules.capacities import capacities
 from mga.rules.classes import classes
 from mga.rules.draft import draft
+from mga.rules.dues import dues
+from mga.rules.handling import handling
+from mga.rules.speeds import speeds
 from mga.rules.together import together
 
-BUILT_IN_RULES = (calls_per_tour, draft, classes, capacities, together, apart, before)
+_LIMITS = calls_per_tour, draft, classes, capacities, together, apart, before
+BUILT_IN_RULES = (*_LIMITS, speeds, canal_fees, dues, handling)
 
 _bound: WeakKeyDictionary[Problem, list[BoundRule]] = WeakKeyDictionary()
 

@@ -1,6 +1,5 @@
 """Apart: no tour calls at two of these ports."""
 
-import math
 from collections.abc import Iterator
 from itertools import combinations
 from typing import Any
@@ -25,7 +24,7 @@ def _explain(problem: Problem, tour: Any) -> Iterator[str]:
 
 def _refuse(problem: Problem) -> Iterator[str]:
     def required(names: Any) -> list[str]:
-        return [name for name in names if problem.prizes[problem.ports.index(name)] == math.inf]
+        return [name for name in names if problem.required[problem.ports.index(name)]]
 
     for group in problem.apart:
         if len(names := required(group)) > problem.max_tours:

@@ -1,6 +1,5 @@
 """Before: one tour calls at these ports, in this order."""
 
-import math
 from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
@@ -47,7 +46,7 @@ def _refuse(problem: Problem) -> Iterator[str]:
             problem.needs[one].earliest + problem.needs[one].hours,
             problem.needs[two].latest,
         )
-        if exceeds(leaves, closes) and max(problem.prizes[[one, two]]) == math.inf:
+        if exceeds(leaves, closes) and problem.required[[one, two]].any():
             yield f"{first} comes before {second}, which closes at hour {closes:g}: too early"
     try:
         order.prepare()

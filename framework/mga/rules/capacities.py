@@ -88,7 +88,7 @@ def _refuse(problem: Problem, data: Cargo) -> Iterator[str]:
 
 @rule(
     "capacities",
-    applies=lambda problem: bool(problem.other_measures),
+    applies=lambda problem: bool(problem.other_measures) and not problem.decides_quantities,
     title="the other capacities",
     data=_cargo,
     explain=_explain,

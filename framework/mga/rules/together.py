@@ -1,6 +1,5 @@
 """Together: one tour calls at all of these ports."""
 
-import math
 from collections.abc import Iterator
 from itertools import permutations
 from typing import Any
@@ -41,11 +40,11 @@ def refuse_large_groups(problem: Problem) -> Iterator[str]:
     room = max(vessel.capacity * problem.trips_of(vessel) for vessel in problem.fleet)
     for group in sharing_a_tour(problem):
         ports, listed = list(map(problem.ports.index, group)), ", ".join(group)
-        if all(problem.prizes[port] < math.inf for port in ports):
+        if not problem.required[ports].any():
             continue
         if len(group) > problem.calls_per_tour.max:
             yield f"{listed} go together, but a tour makes {problem.calls_per_tour.max:g} calls"
-        for cargo in ("delivery", "pickup"):
+        for cargo in () if problem.decides_quantities else ("delivery", "pickup"):
             if exceeds(total := sum(getattr(problem.needs[port], cargo) for port in ports), room):
                 cause = f"{listed} go together with a {cargo} of {total:g}"
                 yield f"{cause}, but no tour takes over {room:g}"

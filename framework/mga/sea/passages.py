@@ -58,14 +58,14 @@ ALWAYS_CLOSED = sum(BIT_OF[passage] for passage in (*ICEBOUND, *TOO_SMALL))
 
 def passage_title(name: str) -> str:
     """What to call a passage in a report: "Suez Canal" for suez."""
-    return OPEN[_key(name)].title
+    return OPEN[passage_key(name)].title
 
 
 def bits_of(names: Sequence[str]) -> int:
-    return sum({BIT_OF[OPEN[_key(name)]] for name in names})
+    return sum({BIT_OF[OPEN[passage_key(name)]] for name in names})
 
 
-def _key(name: str) -> str:
+def passage_key(name: str) -> str:
     """The key of a passage named in any case, with or without spaces and hyphens."""
     for key in PASSAGES:
         if _letters(key) == _letters(name):

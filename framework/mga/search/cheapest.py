@@ -4,15 +4,16 @@ import math
 
 import numpy as np
 
-from mga.checking.checker import check, tour_faults
+from mga.checking.checker import check
 from mga.checking.measuring import measure
+from mga.checking.tour_faults import tour_faults
 from mga.model.plan import Plan, Route, Tour
 from mga.model.problem import Problem
 
 
 def with_cheapest_vessels(problem: Problem, plan: Plan) -> Plan:
     """The same tours, shared out anew among the fleet. A length does not depend on the vessel."""
-    if problem.objective == "cost" or len(problem.fleet) < 2 or not (plan.feasible and plan.cost):
+    if problem.counts_money or len(problem.fleet) < 2 or not (plan.feasible and plan.cost):
         return plan
     from scipy.optimize import linear_sum_assignment
 
@@ -36,6 +37,8 @@ def with_cheapest_vessels(problem: Problem, plan: Plan) -> Plan:
 
 def _cost(problem: Problem, route: Route, sailed: Tour) -> float:
     tour = measure(problem, route)
-    if tour.stops != sailed.stops or any(tour_faults(problem, tour)):
+    if (tour.stops, tour.length) != (sailed.stops, sailed.length) or any(
+        tour_faults(problem, tour)
+    ):
         return math.inf
     return tour.cost.total if tour.cost else 0

@@ -122,7 +122,9 @@ def _as_searched(wired: WiredRun, rule: BoundRule, tour: Tour) -> Verdict | None
     run, vessel, slot = wired.run, tour.route.vessel_class, judged.index(rule)
     run.status.charged = 0
     run.stops[: len(tour.stops)] = tour.stops
+    run.cargo[: len(tour.cargo)] = tour.cargo or 0
     run.status.judged_stops, run.status.judged_class = len(tour.stops), vessel
+    run.status.judged_ships = tour.vessels
     end = len(tour.stops) - (tour.stops[-1] < wired.problem.hubs)
     with wired.guarded():
         breach = _breach_under(run, slot, len(tour.stops), end, vessel)
@@ -131,7 +133,8 @@ def _as_searched(wired: WiredRun, rule: BoundRule, tour: Tour) -> Verdict | None
 
 @kernel
 def _breach_under(run: Run, rule: int, stops: int, end: int, vessel: int) -> float:
-    return float(call_part(run, run.status.first_rule + rule, stops, end, vessel, 0))
+    ships = run.status.judged_ships
+    return float(call_part(run, run.status.first_rule + rule, stops, end, vessel, ships))
 
 
 def _same(one: Any, other: Any) -> bool:

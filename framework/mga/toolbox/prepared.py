@@ -4,10 +4,10 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 
+from mga.compiling.records import Ints, Record, new_record
 from mga.kernel import run as layout
 from mga.kernel.genome import genome_in, new_population
 from mga.kernel.instance import EXCESSES, Instance, build_instance, excesses_in
-from mga.kernel.records import Ints, Record, new_record
 from mga.kernel.rulebook import Rulebook
 from mga.model.problem import Problem
 

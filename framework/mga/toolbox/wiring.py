@@ -12,6 +12,7 @@ from numpy.random import Generator
 
 from mga.compiling import EntryPoint, is_compiled, is_guarded
 from mga.compiling.memory import PartCallback
+from mga.compiling.records import Ints
 from mga.compiling.references import pin
 from mga.errors import InputError, PluginError, blaming, plugin_failure
 from mga.extension.arguments import GENOME_ARGUMENTS
@@ -30,7 +31,6 @@ from mga.kernel.adapters import (
 from mga.kernel.calls import HaltedError, Loop, PartFailedError
 from mga.kernel.fitness import fitness
 from mga.kernel.judging import full_fitness
-from mga.kernel.records import Ints
 from mga.kernel.rulebook import judge_plainly
 from mga.kernel.steps import prepare
 from mga.kernel.validity import describe_damage
@@ -208,4 +208,5 @@ class WiredRun:
         """Compiled code does not say where it failed. Python does, on the same tour."""
         stops, vessel = self.run.stops[: self.run.status.judged_stops], self.run.status.judged_class
         voyage = self.rulebook.state_of(rule, len(self.run.stops)).voyage
-        judge_plainly(rule, voyage, stops, int(vessel))
+        ships = int(self.run.status.judged_ships)
+        judge_plainly(rule, voyage, stops, int(vessel), ships, self.run.cargo)

@@ -150,8 +150,7 @@ def _add_tours(
                 value += vessel.hourly_cost * voyage.hours
             if len(instance.rule_weights):
                 penalty = owed(run, vessel, put_call(run, end - start - 1, outward.last))
-                charged = run.status.charged if rules.by_cost else 0.0
-                excess, value = excess + (penalty - charged), value + charged
+                excess, value = excess + (penalty - run.status.added), value + run.status.added
             if _beats(excess, value, after[end]):
                 after[end].excess, after[end].value, after[end].start = excess, value, start
 

@@ -1,7 +1,7 @@
 """Lists with a row a leg: from, to and distance."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from mga.plugin import (
     Ints,
     Row,
     Source,
+    Way,
     blocks_of,
     clean_name,
     find_columns,
@@ -20,6 +21,7 @@ from mga.plugin import (
     name_key,
     reader,
     vocabulary,
+    ways_by_leg,
 )
 from mga_plugins.readers.port_list import find_port_columns
 from mga_plugins.readers.table_layout import is_placeholder
@@ -34,8 +36,9 @@ def leg_list(source: Source) -> Contents | None:
     if columns is None:
         return None
     source.length_unit = columns.unit("distance")
-    closed = [passage for passage in ("suez", "panama") if passage in source.avoid]
-    ports, blocks = _Ports(source), []
+    closed = [passage for passage in vocabulary.CANALS if passage in source.avoid]
+    ports, blocks, ways = _Ports(source), [], list[Way]()
+    keeps_ways = "canal_draft" in source.ledger.used_fields and len(columns.places) > len(_LEG)
     for lines, cells in blocks_of(columns):
         starts, ends = ports.numbers(cells["from"], cells["to"], lines)
         lengths = source.plain_distances(cells["distance"])
@@ -43,14 +46,30 @@ def leg_list(source: Source) -> Contents | None:
         for passage in filter(cells.__contains__, closed):
             lengths[np.array(cells[passage]) == "1"] = math.inf
         blocks.append((starts, ends, lengths))
+        ways += _ways(columns, cells, lines, lengths) if keeps_ways else ()
     table = np.full((len(ports.names),) * 2, np.nan)
     for starts, ends, lengths in blocks:
         np.fmin.at(table.reshape(-1), starts * len(table) + ends, lengths)
+    if any(way.passages or way.draft < math.inf for way in ways):
+        legs = (leg for starts, ends, _ in blocks for leg in zip(starts, ends, strict=True))
+        by_leg = ways_by_leg(len(table), zip(legs, ways, strict=True))
+        return Contents(ports.names, table, unit=source.unit, ways=by_leg)
     if repeats := sum(
         int((lengths > table[starts, ends]).sum()) for starts, ends, lengths in blocks
     ):
         source.note(f"the shortest of each repeated pair is used; longer rows: {repeats:,}")
     return Contents(ports.names, table, unit=source.unit)
+
+
+def _ways(
+    columns: Columns, cells: dict[str, list[str]], lines: Sequence[int], lengths: Floats
+) -> Iterator[Way]:
+    canals, drafts = [canal for canal in vocabulary.CANALS if canal in cells], {"": math.inf}
+    for at, (line, length) in enumerate(zip(lines, lengths.tolist(), strict=True)):
+        if (cell := cells["canal_draft"][at] if "canal_draft" in cells else "") not in drafts:
+            draft = columns.amount(cell, Row(line, []), "canal_draft", "a leg")
+            drafts[cell] = math.inf if math.isnan(draft) else draft
+        yield Way(length, tuple(c for c in canals if cells[c][at] == "1"), drafts[cell])
 
 
 def _lengths(source: Source, cells: dict[str, list[str]], lines: Sequence[int]) -> Floats:

@@ -5,18 +5,26 @@ from typing import Any
 
 import numpy as np
 
-from mga.plugin import Columns, Floats, clean_name, rule_value
+from mga.plugin import Columns, Floats, Row, clean_name, rule_value, vocabulary
 from mga_plugins.readers.window_cells import window_fields
 from mga_plugins.readers.windows import Ports, read_times
 
 CARGO = ("delivery", "pickup")
 
 _AMOUNTS = (*CARGO, "draft", "hours")
+_TARIFFS = tuple(vocabulary.PORT_TARIFFS)
 _ANY_CLASS = ("", "-", "–", "any", "all", "semua")
 
 
 def need_fields(columns: Columns) -> list[str]:
-    known = (*_AMOUNTS, "prize", "classes", "cargo_ready", *columns.source.ledger.port_columns)
+    known = (
+        *_AMOUNTS,
+        *_TARIFFS,
+        "prize",
+        "classes",
+        "cargo_ready",
+        *columns.source.ledger.port_columns,
+    )
     fields = [field for field in columns.places if field.partition(" (")[0] in known]
     return fields + window_fields(columns)
 
@@ -31,12 +39,22 @@ def read_needs(columns: Columns, ports: Ports) -> tuple[dict[str, Floats], dict[
     needs = {need: np.array(amounts.pop(need)) for need in _AMOUNTS if need in amounts}
     windows, others = read_times(columns, ports)
     others |= amounts
+    for field in filter(columns.__contains__, _TARIFFS):
+        others[field] = [_tariff(columns, row, field, name) for row, name in ports]
     if "classes" in columns:
         others["classes"] = [_classes_in(columns.cell(row, "classes")) for row, _ in ports]
     for field, default in columns.source.ledger.port_columns.items():
         if field in columns and field not in needs | windows | others:
             others[field] = [rule_value(columns, row, field, name, default) for row, name in ports]
     return needs | windows, others
+
+
+def _tariff(columns: Columns, row: Row, field: str, port: str) -> float:
+    """LINER-LIB writes NULL for none, and its fitted dues may have a negative fixed part."""
+    cell = columns.cell(row, field)
+    if field == "dues" and cell.startswith("-") and columns.is_amount(cell[1:], field):
+        return -columns.amount(cell[1:], row, field, port)
+    return columns.amount("" if cell == "NULL" else cell, row, field, port)
 
 
 def _classes_in(cell: str) -> tuple[str, ...] | None:

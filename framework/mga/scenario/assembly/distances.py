@@ -1,6 +1,6 @@
 """The full table of distances: stated or computed, with its gaps filled."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from mga.readers.contents import Contents
 from mga.readers.geometry import great_circle_table, planar_table, round_table
 from mga.readers.names import name_key, places_by_key
 from mga.readers.units import SAILING_HOURS, length_unit
+from mga.scenario.assembly.canals import canal_drafts, finished_ways, ways_by_sea
 from mga.scenario.assembly.files import Files
 from mga.scenario.assembly.matching import named_like
 
@@ -47,9 +48,16 @@ def _factor(stated: str, unit: str, subject: str, files: Files) -> float:
     return files.ledger.convert(1, old, "length", subject)
 
 
-def measure(ports: Contents, unit: str, files: Files, progress: Progress | None) -> dict[str, Any]:
-    """The problem's `distances`, in its unit, and by sea the passages of each leg."""
+def measure(
+    ports: Contents,
+    unit: str,
+    files: Files,
+    progress: Progress | None,
+    class_columns: Collection[str] = (),
+) -> dict[str, Any]:
+    """The problem's `distances`, in its unit; by sea, each leg's passages; and its other `ways`."""
     passages: dict[str, Any] = {}
+    ways, drafts = ports.ways, canal_drafts(files.settings)
     settings, method = files.settings, _method(ports, files)
     factor = _factor(_own_unit(ports, files), unit, "distances", files)
     known = _known_legs(ports, files, unit)
@@ -63,6 +71,10 @@ def measure(ports: Contents, unit: str, files: Files, progress: Progress | None)
         table = legs.distances
         passages = {"passages": legs.passages, "passage_names": tuple(legs.passage_names)}
         files.notes.extend(legs.notes)
+        canals = [
+            name for name in legs.passage_names if name in drafts or f"{name}_fee" in class_columns
+        ]
+        ways = ways_by_sea(ports, legs, canals, settings.avoid or (), progress)
     elif method == "great-circle":
         table = great_circle_table(ports.positions)
     else:
@@ -75,9 +87,11 @@ def measure(ports: Contents, unit: str, files: Files, progress: Progress | None)
         files.notes.append("`avoid` changes only sea distances, and legs marked IsSuez or IsPanama")
     for (start, end), distance in known.items():
         table[start, end], table[end, start] = distance, known.get((end, start), distance)
+    if ways is not None:
+        ways = finished_ways(ways, table, factor, known, drafts, settings.rounding)
     if ports.distances is not None:
         _fill_gaps(table, ports, files)
-    return {"distances": round_table(table, settings.rounding), **passages}
+    return {"distances": round_table(table, settings.rounding), "ways": ways, **passages}
 
 
 def _known_legs(ports: Contents, files: Files, unit: str) -> Legs:

@@ -13,6 +13,7 @@ from mga.readers.frames import FrameSource
 from mga.readers.ledger import Ledger
 from mga.readers.names import clean_name
 from mga.readers.source import Source
+from mga.readers.vocabulary import ON_REQUEST
 from mga.scenario.assembly.own_rules import columns_of
 from mga.scenario.settings.problem import ProblemSettings, locate_file
 
@@ -33,9 +34,11 @@ class Files:
         settings = self.settings
         repeat = {"daily": DAY, "weekly": WEEK, None: 0}[settings.windows_repeat]
         ports, classes = (columns_of(self.rules, table) for table in ("ports", "classes"))
-        return Ledger(
-            settings.columns or {}, ports, classes, Calendar(settings.schedule_starts, repeat)
-        )
+        is_profit, asked = settings.objective == "profit", settings.use or ()
+        used = {field for field, use in ON_REQUEST.items() if is_profit or use in asked}
+        used |= {"canal_draft", "kiel"} if settings.states_canals else set()
+        calendar = Calendar(settings.schedule_starts, repeat)
+        return Ledger(settings.columns or {}, ports, classes, calendar, frozenset(used))
 
     def path(self, given: object) -> Path | None:
         """Where a setting that is either a file or written out came from."""

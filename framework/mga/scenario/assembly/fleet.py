@@ -15,6 +15,7 @@ from mga.scenario.assembly.fleet_table import NAMES, PLACES, Stated, read_classe
 from mga.scenario.assembly.matching import port_named
 from mga.scenario.assembly.own_rules import checked_values
 from mga.scenario.settings.problem import Vessel, VesselClassSettings
+from mga.sea.passages import passage_key
 
 
 def gather_fleet(files: Files, ports: Contents) -> tuple[dict[str, Any], set[str]]:
@@ -31,7 +32,8 @@ def gather_fleet(files: Files, ports: Contents) -> tuple[dict[str, Any], set[str
         if name_key(name := values["name"]) in classes:
             raise InputError(f"two vessel classes are named {name!r}", file, line)
         for key in ("capacity", "speed", *_capacities(stated)):
-            if key not in values and any(key in other for other, _ in stated):
+            has_range = key == "speed" and {"min_speed", "max_speed"} & {*values}
+            if key not in values and not has_range and any(key in other for other, _ in stated):
                 raise InputError(f"{name} has no {key}, unlike other classes", file, line)
         for key in PLACES:
             if place := values.get(key):
@@ -75,6 +77,9 @@ def _stated_classes(files: Files, ports: Contents) -> list[Stated]:
 def _fields_of(given: Vessel, block: type[Vessel], files: Files) -> dict[str, Any]:
     values = given.model_dump(include=set(block.model_fields), exclude_none=True)
     values |= checked_values(values.pop("rule_values", None), files.ledger.class_columns)
+    values |= {
+        f"{passage_key(name)}_fee": fee for name, fee in values.pop("canal_fees", {}).items()
+    }
     if isinstance(given.capacity, dict):
         values |= _by_measure(values.pop("capacity"), files)
     if isinstance(given, VesselClassSettings) and given.tour_length:

@@ -69,11 +69,13 @@ def _read_class(columns: Columns, row: Row, name: str) -> dict[str, Any]:
     cells = {key: _cell(columns, row, key, name) for key in columns.places}
     values: dict[str, Any] = {key: value for key, value in cells.items() if is_stated(value)}
     limits = Limits(values.pop("min_length", 0), values.pop("max_length", math.inf))
+    slowest = values.get("min_speed", 0)
     faults = {
         "a count that is not a whole number": values.get("count", 0) % 1,
         "trips that are not a whole number from 1": not _is_count(values.get("trips", 1)),
         "a capacity of 0": values.get("capacity") == 0,
-        "a speed of 0": values.get("speed") == 0,
+        "a speed of 0": 0 in map(values.get, ("speed", "min_speed", "max_speed")),
+        "a min_speed over its max_speed": slowest > values.get("max_speed", math.inf),
         "a minimum length over its maximum": limits.min > limits.max,
     }
     for fault, found in faults.items():

@@ -11,7 +11,9 @@ import numpy as np
 
 from mga.errors import InputError
 from mga.extension.components import Component, Configured
+from mga.model.lots import lots_of
 from mga.model.problem import Limits, PortNeeds, Problem
+from mga.model.validation import is_stated
 from mga.readers.contents import Contents
 from mga.readers.measures import CargoMeasures
 from mga.scenario.assembly.calendar import with_calendar
@@ -24,11 +26,14 @@ from mga.scenario.assembly.own_rules import groups_in, on_missing_columns, with_
 from mga.scenario.assembly.ports import gather_ports
 from mga.scenario.assembly.remarks import on_distances, on_idle_settings
 from mga.scenario.assembly.splitting import split_cargo
+from mga.scenario.assembly.tariffs import on_tariffs
 from mga.scenario.settings.problem import ProblemSettings
 
 _RANGES = ("vessels", "tour_length", "calls_per_tour")
 _GROUPS = ("together", "apart", "before", "own_rules")
 _VALUES = ("objective", "max_round_trip", "fuel_price", "co2_per_tonne")
+_SERVICES = ("service_every", "rejection_cost")
+_TARIFFS = ("dues", "dues_per_capacity", "handling", "revenue")
 
 
 def load_problem(
@@ -58,7 +63,7 @@ def load_problem(
             note = files.ledger.unused_note(most=max(12, sum(bool(one.near) for one in unused)))
             error.cause = f"{error.cause.rstrip('.')}. {note[0].upper()}{note[1:]}"
         raise
-    if settings.split_cargo:
+    if settings.split_cargo and not problem.decides_quantities:
         return split_cargo(problem, None if settings.split_cargo is True else settings.split_cargo)
     return problem
 
@@ -74,7 +79,7 @@ def _assemble(
     flows = read_flows(files.open(settings.cargo)) if settings.cargo else []
     ports = gather_ports(files, ports_of(flows), _as_contents(base) if base else None)
     if flows:
-        ports = with_flows(ports, flows, files.notes)
+        ports = with_flows(ports, flows, settings, files.notes)
     ports = with_calendar(ports, files)
     unit = settle_unit(ports, files)
     rules = _rules(ports, files)
@@ -91,13 +96,14 @@ def _assemble(
     )
     if meanwhile and goes_by_sea(ports, files):
         meanwhile(with_distances(distances=np.ones((len(ports.names),) * 2)))
-    problem = with_distances(**measure(ports, unit, files, progress))
+    problem = with_distances(**measure(ports, unit, files, progress, rules["class_columns"]))
     _refuse_unlimited_measures(problem, ledger.cargo)
     _refuse_contradictions(problem, settings)
     notes = [ledger.unused_note(), *ledger.idle_entries(), *files.notes]
     notes += () if base else on_distances(problem.distances, ports, settings)
     notes += on_idle_settings(problem, settings, ledger)
     notes += on_missing_columns(problem)
+    notes += on_tariffs(problem, settings)
     return replace(
         problem,
         notes=tuple(filter(None, notes)),
@@ -132,13 +138,25 @@ def describe(problem: Problem) -> str:
         parts.append(f"optional calls: {optional:,}")
     if "trips" in problem.rules:
         parts.append("several trips")
+    if problem.service_every:
+        parts.append(f"services every {problem.service_every:g} hours")
     parts += (f"the rule {getattr(rule, 'component', rule).name}" for rule in problem.own_rules)
     converted = f"; converted {', '.join(problem.conversions)}" if problem.conversions else ""
     return ", ".join(parts) + converted
 
 
 def _as_contents(problem: Problem) -> Contents:
-    kept = (*_RANGES, *_VALUES, *_GROUPS, "fleet", "class_columns", "trips", "avoid", "optimum")
+    kept = (
+        *_RANGES,
+        *_VALUES,
+        *_SERVICES,
+        *_GROUPS,
+        "fleet",
+        "class_columns",
+        "trips",
+        "avoid",
+        "optimum",
+    )
     columns = zip(PortNeeds._fields, np.array(problem.needs, float).T, PortNeeds(), strict=True)
     return Contents(
         problem.ports,
@@ -149,6 +167,7 @@ def _as_contents(problem: Problem) -> Contents:
         unit=problem.unit,
         rules={key: getattr(problem, key) for key in kept},
         columns=problem.port_columns,
+        ways=problem.ways,
         hubs=problem.hub_names,
     )
 
@@ -156,7 +175,10 @@ def _as_contents(problem: Problem) -> Contents:
 def _rules(ports: Contents, files: Files) -> dict[str, Any]:
     """The file's own rules, under those of the settings."""
     settings = files.settings
-    rules = {**ports.rules, **settings.model_dump(include=set(_VALUES), exclude_none=True)}
+    rules = {
+        **ports.rules,
+        **settings.model_dump(include={*_VALUES, *_SERVICES}, exclude_none=True),
+    }
     for key in _RANGES:
         if stated := getattr(settings, key):
             rules[key] = stated.over(rules.get(key, Limits()))
@@ -164,6 +186,10 @@ def _rules(ports: Contents, files: Files) -> dict[str, Any]:
     rules |= fleet | groups_in(settings, ports)
     rules["own_rules"] = (*rules.get("own_rules", ()), *files.rules)
     rules["hubs"], rules["port_columns"] = len(ports.hubs), dict(ports.columns)
+    for key in _TARIFFS:
+        if (common := getattr(settings, key)) is not None:
+            own = ports.columns.get(key, [None] * len(ports.names))
+            rules["port_columns"][key] = [value if is_stated(value) else common for value in own]
     if "classes" in ports.columns:
         rules["port_columns"]["classes"] = with_known_classes(ports, fleet["fleet"], known_classes)
     if settings.trips:
@@ -200,13 +226,18 @@ def _refuse_unlimited_measures(problem: Problem, measures: CargoMeasures) -> Non
 
 
 def _refuse_contradictions(problem: Problem, settings: ProblemSettings) -> None:
-    if problem.objective != "cost":
+    if not problem.counts_money:
         return
+    objective = f"the objective {problem.objective}"
     burns = any(vessel.fuel_at_sea or vessel.fuel_in_port for vessel in problem.fleet)
     if burns and not problem.fuel_price and settings.fuel_price is None:
-        raise InputError("the objective cost needs a `fuel_price`, since the vessels burn fuel")
+        raise InputError(f"{objective} needs a `fuel_price`, since the vessels burn fuel")
+    if problem.objective == "profit":
+        if not any(lot.revenue for lot in lots_of(problem)) and settings.revenue is None:
+            raise InputError(f"{objective} needs cargo with a `revenue`, as a column or as a key")
+        return
     charged = any(one.fixed_cost or one.daily_cost or one.cost_per_mile for one in problem.fleet)
-    if not (charged or problem.own_rules or (burns and problem.fuel_price)):
+    if not (charged or problem.own_rules or problem.has_tariffs or (burns and problem.fuel_price)):
         raise InputError(
-            "the objective cost needs a fixed_cost, a daily_cost, a cost_per_mile or priced fuel"
+            f"{objective} needs a fixed_cost, a daily_cost, a cost_per_mile or priced fuel"
         )

@@ -1,19 +1,25 @@
 """Plans as this program, spreadsheets, TSPLIB and VRPLIB write them."""
 
+import math
 import re
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from itertools import compress, groupby
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from mga.errors import suggest
-from mga.model.plan import Route
+from mga.model.plan import Handled, Route, decided
 from mga.model.problem import HUB, Problem
 from mga.readers.columns import find_columns
 from mga.readers.ledger import IGNORE, Ledger
 from mga.readers.names import clean_name, name_key, places_by_key
 from mga.readers.source import Source
-from mga.readers.vocabulary import PLAN_HEADINGS
+from mga.readers.vocabulary import PLAN_CHOICES, PLAN_HEADINGS
 from mga.scenario.settings.problem import ProblemSettings, locate_file
+
+Choices = dict[str, float]  # what one row states, or NaN
 
 _FORMAT = 1
 _RECOMPUTED = ("call", "leg", "arrival", "departure", "load", "passages", "arrives", "departs")
@@ -44,6 +50,8 @@ class _PlanFile:
         exact = {name: port for port, name in enumerate(problem.ports)}
         aliases = {name_key(a): exact[name] for a, name in problem.aliases.items() if name in exact}
         self.ports = aliases | places_by_key(problem.ports) | exact
+        is_open = (problem.service_every, problem.chooses_speeds, *[problem.decides_quantities] * 2)
+        self.choices = dict(compress(PLAN_CHOICES.items(), is_open))
 
     def routes(self) -> list[Route]:
         if self.source.is_json:
@@ -63,7 +71,20 @@ class _PlanFile:
             if not isinstance(tour, dict) or not isinstance(tour.get("ports"), list):
                 raise self.source.error(f'tour {number} has no list of "ports"')
             stops = [self._port(str(name)) for name in tour["ports"]]
-            yield self._route(stops, str(tour.get("vessel_class") or ""))
+            route = self._route(stops, str(tour.get("vessel_class") or ""))
+            calls = tour.get("calls")
+            calls = calls if isinstance(calls, list) and len(calls) == len(stops) else []
+            rows = [tour, *(call if isinstance(call, dict) else {} for call in calls)]
+            stated = [{key: self._stated(row, key, number) for key in self.choices} for row in rows]
+            # Calls that no longer match the tour's ports are left over from before an edit.
+            is_current = [row.get("port") for row in rows[1:]] == tour["ports"]
+            yield self._sailing(route, stops, stated[:1], stated[1:] * is_current, f"tour {number}")
+
+    def _stated(self, row: dict[str, Any], key: str, tour: int) -> float:
+        value = row.get(key)
+        if value is not None and not (type(value) in (int, float) and 0 <= value < math.inf):
+            raise self.source.error(f'the "{key}" of tour {tour} is {value!r}, not a number from 0')
+        return math.nan if value is None else float(value)
 
     def from_tsplib(self, start: int) -> Iterator[Route]:
         """Each tour is a cycle that may start anywhere, and that parts where it meets the hub."""
@@ -92,9 +113,8 @@ class _PlanFile:
 
     def from_table(self) -> Iterator[Route]:
         """The order of a tour's rows rules, since people move rows and leave their numbers."""
-        columns = find_columns(
-            self.source, PLAN_HEADINGS, lambda found: {"tour", "port"} <= {*found}
-        )
+        headings = PLAN_HEADINGS | self.choices
+        columns = find_columns(self.source, headings, lambda found: {"tour", "port"} <= {*found})
         if columns is None:
             raise self.source.unrecognised(
                 "is not a plan: plan.json, a table with the columns tour and port, "
@@ -103,6 +123,7 @@ class _PlanFile:
         stops: dict[str, list[int]] = {}
         classes: dict[str, list[str]] = {}
         lines: dict[str, int] = {}
+        choices: dict[str, list[Choices]] = {}
         tour, hubs = "", self.problem.hubs
         for row in columns.rows():
             tour = name_key(columns.cell(row, "tour")) or tour  # an inserted row is often left bare
@@ -111,6 +132,8 @@ class _PlanFile:
             stops.setdefault(tour, []).append(self._port(columns.cell(row, "port"), row.line))
             classes.setdefault(tour, []).append(clean_name(columns.cell(row, "vessel_class")))
             lines.setdefault(tour, row.line)
+            chosen = {key: columns.quantity(row, key, f"tour {tour}") for key in self.choices}
+            choices.setdefault(tour, []).append(chosen)
         for tour, ports in stops.items():
             # A row moved here from another tour brings its class along, so the hub's rows rule.
             stated = [(port, name) for port, name in zip(ports, classes[tour], strict=True) if name]
@@ -118,7 +141,28 @@ class _PlanFile:
             if len(set(map(name_key, names))) > 1:
                 cause = f"tour {tour} has several vessel classes: {', '.join(dict.fromkeys(names))}"
                 raise self.source.error(cause, lines[tour])
-            yield self._route(ports, names[0] if names else "", lines[tour])
+            route = self._route(ports, names[0] if names else "", lines[tour])
+            at_hubs = [row for port, row in zip(ports, choices[tour], strict=True) if port < hubs]
+            yield self._sailing(
+                route, ports, at_hubs or choices[tour], choices[tour], f"tour {tour}"
+            )
+
+    def _sailing(
+        self, route: Route, stops: list[int], whole: list[Choices], calls: list[Choices], name: str
+    ) -> Route:
+        """With the ships and the speed in the rows for the `whole` tour, and each call's cargo."""
+        stated: dict[str, Any] = {}
+        for key in {"vessels", "speed"} & {*self.choices}:
+            values = {row[key] for row in whole if not math.isnan(row[key])}
+            if len(values) > 1 or 0 in values or (key == "vessels" and sum(values) % 1):
+                listed = " and ".join(f"{value:g}" for value in sorted(values))
+                raise self.source.error(f"the {key} of {name} cannot be {listed}")
+            for value in values:
+                stated[key] = int(value) if key == "vessels" else value
+        made = (row for stop, row in zip(stops, calls, strict=False) if stop >= self.problem.hubs)
+        cargo = [[row.get(key, math.nan) for key in Handled._fields] for row in made]
+        stated |= {} if np.isnan(cargo).all() else {"cargo": cargo}
+        return decided(route, **stated) if stated and route.calls else route
 
     def _ports_by_number(self) -> dict[str, int]:
         """Node 7 is the port P7, if every name ends in a number of its own."""

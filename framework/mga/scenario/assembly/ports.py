@@ -23,7 +23,7 @@ def gather_ports(files: Files, with_cargo: Sequence[str], generated: Contents | 
     ports, file = generated or files.read(listed or ()), files.path(listed)
     table = files.read(settings.table) if settings.ports and settings.table else None
     if settings.method and ports.distances is not None:
-        ports = replace(ports, distances=None, unit="", rounded_to=0)
+        ports = replace(ports, distances=None, ways=None, unit="", rounded_to=0)
     if table and ports.distances is not None and settings.ports != settings.table:
         files.notes.append(f"`distances` takes the place of those in {file and file.name}")
     if table and table.numbered and _lends_names(ports, table):
@@ -75,6 +75,7 @@ def _joined(ports: Contents, table: Contents) -> Contents:
     return replace(
         ports,
         distances=table.distances,
+        ways=table.ways,
         unit=table.unit,
         rounded_to=table.rounded_to,
         positions=located.positions,

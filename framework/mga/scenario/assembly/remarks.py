@@ -101,7 +101,7 @@ def _on_hubs(problem: Problem) -> Iterator[str]:
         ):
             yield f"the hub {name} is not used, since no vessel class starts or ends there"
     is_priced = any(vessel.has_costs for vessel in problem.fleet)
-    if is_priced and "optional-calls" in problem.rules and problem.objective != "cost":
+    if is_priced and "optional-calls" in problem.rules and not problem.counts_money:
         yield "prizes count as lengths, since the objective is not `cost`"
 
 

@@ -28,6 +28,10 @@ def _keyword(given: Any) -> Any:
     return {".": "point", ",": "comma"}.get(word, word)
 
 
+def _one_word(given: Any) -> Any:
+    return _keyword(given).replace("-", "_") if isinstance(given, str) else given
+
+
 def _listed(given: Any) -> Any:
     return [word.strip() for word in given.split(",")] if isinstance(given, str) else given
 
@@ -58,6 +62,7 @@ Whole = Annotated[int, Field(ge=0, le=10**9), BeforeValidator(_not_a_switch)]
 AnyCase = BeforeValidator(_keyword)
 FromText = BeforeValidator(_listed, json_schema_input_type=list[str] | str)
 Trips = Annotated[int, Field(gt=0, le=10**9), BeforeValidator(_not_a_switch)] | Literal["unlimited"]
+Use = Literal["speeds", "dues", "handling", "canal_fees"]
 Groups = list[Annotated[list[Text], Field(min_length=2)]]
 Start = Annotated[datetime, BeforeValidator(_not_a_number), AfterValidator(_in_utc)]
 
@@ -108,6 +113,10 @@ class Vessel(Settings):
     """The most cargo on board, in the unit of the ports' cargo, or by measure: {TEU: 9, t: 90}."""
     speed: Positive | None = None
     """Distance units an hour: knots, if distances are in nautical miles."""
+    min_speed: Positive | None = None
+    """The slowest that a vessel may steam; `speed` is then the one for `fuel_at_sea`."""
+    max_speed: Positive | None = None
+    """The fastest that a vessel may steam."""
     draft: Amount | None = None
     """A vessel cannot call where the port's draft is less."""
     fixed_cost: Amount | None = None
@@ -120,6 +129,8 @@ class Vessel(Settings):
     """Tonnes a day in port or waiting."""
     cost_per_mile: Amount | None = None
     """The cost of each unit of length."""
+    canal_fees: dict[Text, Amount] | None = None
+    """By passage, the fee for each transit: {suez: 175000}."""
     end: Text | None = None
     """A hub, or `open` for the last call; by default a tour ends where it started."""
     rule_values: dict[str, float | str] | None = None
@@ -163,7 +174,7 @@ class ProblemSettings(Vessel):
     calls_per_tour: CountRange | None = None
     """Limits on the calls of each tour, without the hub."""
     objective: Annotated[Objective, AnyCase] | None = None
-    """What to minimise: the total length (the default), the longest tour, or the cost."""
+    """The least total length (the default), longest tour or cost; or the most profit."""
     trips: Trips | None = None
     """The most times that a vessel leaves a hub on one tour; by default 1."""
     together: Groups | None = None
@@ -207,7 +218,7 @@ class ProblemSettings(Vessel):
     port_hours: Amount | None = None
     """The hours of each call, and at the hub before sailing, where the port list has none."""
     max_round_trip: Positive | None = None
-    """The most hours from the start of loading to the return; 168 for a weekly service."""
+    """The most hours from the start of loading to the return."""
     schedule_starts: Start | None = None
     """The date and time of hour 0; by default the midnight before the files' first date."""
     windows_repeat: Annotated[Literal["daily", "weekly"], AnyCase] | None = None
@@ -216,6 +227,23 @@ class ProblemSettings(Vessel):
     """The price of a tonne of fuel."""
     co2_per_tonne: Amount | None = None
     """Tonnes of CO2 from a tonne of fuel; by default 3.114, that of heavy fuel oil."""
+
+    use: Annotated[list[Annotated[Use, BeforeValidator(_one_word)]], FromText] | None = None
+    """Which of the files' speed ranges and tariffs count. Under `profit`, all do."""
+    dues: Amount | None = None
+    """The cost of each call, where the port list has none."""
+    dues_per_capacity: Amount | None = None
+    """What a call costs for each unit of the vessel's capacity, where the port list has none."""
+    handling: Amount | None = None
+    """The cost of loading or landing a unit of cargo, where the port list has none."""
+    revenue: Amount | None = None
+    """What a unit of cargo earns under `profit`, where the files have none."""
+    canal_drafts: dict[Text, Amount] | None = None
+    """By passage, the deepest vessel that may take it: {kiel: 9.5}."""
+    service_every: Positive | None = None
+    """Makes each tour a service that leaves every so many hours; 168 for a weekly one."""
+    rejection_cost: Amount | None = None
+    """Lets cargo stay ashore, at this cost a unit."""
 
     @model_validator(mode="before")
     @classmethod
@@ -242,6 +270,16 @@ class ProblemSettings(Vessel):
     @property
     def hubs(self) -> list[str]:
         return [self.hub] if isinstance(self.hub, str) else self.hub or []
+
+    @property
+    def decides_quantities(self) -> bool:
+        is_priced = self.objective == "profit" or self.rejection_cost is not None
+        return is_priced or self.service_every is not None
+
+    @property
+    def states_canals(self) -> bool:
+        classes = self.fleet if isinstance(self.fleet, list) else ()
+        return bool(self.canal_drafts or any(one.canal_fees for one in (self, *classes)))
 
     @property
     def method(self) -> str | None:

@@ -1,0 +1,71 @@
+"""How many ships each service takes. More cost hire, but let all of them steam more slowly."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+
+from mga.checking.measuring import measure
+from mga.checking.tour_faults import tour_faults
+from mga.model.plan import Route, Sailing, Tour, decided
+from mga.model.problem import Problem
+from mga.model.programs import LinearProgram
+
+_MOST_OPTIONS = 40
+
+
+def ship_options(problem: Problem, route: Route) -> list[Tour]:
+    """The route with each number of ships that could be best, and breaks the fewest rules."""
+    route, period = decided(route, cargo=None), problem.service_every
+    first = measure(problem, route)
+    if route.vessels or not period or first.hours is None:
+        return [first]
+    vessel, legs = problem.fleet[route.vessel_class], list(pairwise(first.stops))
+    slowest, fastest = (route.speed,) * 2 if route.speed else vessel.speeds
+    quickest = measure(problem, decided(route, speed=fastest))
+    ways = [problem.ways[leg] for leg in legs] if problem.ways is not None else ()
+    longest = quickest.length + sum(max(own).length - min(own).length for own in ways if own)
+    leisurely = (quickest.hours or 0) + longest / slowest - quickest.length / fastest
+    fewest = max(math.ceil((quickest.hours or 0) / period - 1e-9), 1)
+    most = min(max(math.ceil(leisurely / period), problem.vessels.min), vessel.count)
+    counts = range(fewest, int(min(max(most, fewest), fewest + _MOST_OPTIONS)) + 1)
+    tours = [measure(problem, decided(route, vessels=count)) for count in counts]
+    faults = [len(list(tour_faults(problem, tour))) for tour in tours]
+    return [tour for tour, count in zip(tours, faults, strict=True) if count == min(faults)]
+
+
+def with_ships(problem: Problem, routes: Sequence[Route]) -> list[Sailing]:
+    """The cheapest numbers within the fleet; if there are none, those that overdraw it least."""
+    if not problem.service_every or all(decided(route).vessels for route in routes):
+        return [decided(route) for route in routes]
+    options = [ship_options(problem, route) for route in routes]
+    dear = 1 + 10 * sum(max(map(_price, tours)) for tours in options)
+    program, taken = LinearProgram(), {}
+    for number, tours in enumerate(options):
+        own = {program.variable(_price(tour), 1, whole=True): tour for tour in tours}
+        program.constrain(((choice, 1) for choice in own), 1, 1)
+        taken |= {choice: (number, tour) for choice, tour in own.items()}
+    limit_ships(program, problem, {choice: tour for choice, (_, tour) in taken.items()}, dear)
+    values = program.solve()
+    assert values is not None
+    chosen = dict(pair for choice, pair in taken.items() if values[choice] > 0.5)
+    return [decided(route, vessels=chosen[at].vessels) for at, route in enumerate(routes)]
+
+
+def limit_ships(
+    program: LinearProgram, problem: Problem, tours: dict[int, Tour], fine: float | None = None
+) -> None:
+    """Keep the tours, each by its variable, within the fleet; or `fine` each ship beyond it."""
+    groups = [(list(tours), problem.vessels)]
+    for number, vessel in enumerate(problem.fleet):
+        own = [choice for choice, tour in tours.items() if tour.route.vessel_class == number]
+        groups.append((own, problem.vessels._replace(min=0, max=vessel.count)))
+    for choices, limits in groups:
+        terms = [(choice, float(tours[choice].vessels)) for choice in choices]
+        terms += ((program.variable(fine), sign) for sign in (1, -1)) if fine else ()
+        program.constrain(terms, limits.max, limits.min)
+
+
+def _price(tour: Tour) -> float:
+    """Of equal costs, the fewer ships."""
+    cost = tour.cost.total if tour.cost and tour.cost.total < math.inf else 0
+    return cost + 1e-4 * tour.vessels

@@ -1,0 +1,196 @@
+"""A whole tour's loads and times, as rules are told them. Ports have the problem's numbers."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from mga.compiling import inlined, kernel
+from mga.compiling.records import Ints, wide
+from mga.model.paths import shortest_from_hubs
+from mga.model.problem import Floats, Problem
+from mga.model.rates import Canals, Engines, canals_of, engines_of, hourly_cost, least_pace
+
+_MOST_TRIALS = 200
+_A_MOMENT = 1e-4  # hours
+
+
+class Calendar(NamedTuple):
+    """By port."""
+
+    windows: Floats  # a port with fewer than the others repeats its last
+    period: Floats
+    ready: Floats
+    only_at_the_start: Floats
+
+
+class Voyage(NamedTuple):
+    hubs: int
+    distances: Floats
+    delivery: Floats
+    pickup: Floats
+    hours: Floats
+    calendar: Calendar
+    widest: Calendar  # as stretches see it
+    has_choices: bool  # some port has more than one window
+    has_windows: bool  # or cargo that is ready late
+    decides_quantities: bool
+    engines: Engines | None  # where speeds or ways are chosen
+    canals: Canals | None
+    # By class:
+    pace: Floats  # the least
+    max_hours: Floats
+    hourly_cost: Floats
+    # By stop of the tour in hand:
+    arrivals: Floats
+    departures: Floats
+    loads: Floats
+    delivered: Floats
+    picked_up: Floats
+    detours: Floats  # of the leg to each stop, beyond the table's distance
+
+
+_BY_STOP = Voyage._fields[Voyage._fields.index("arrivals") :]
+
+
+def with_room(voyage: Voyage, stops: int) -> Voyage:
+    """A copy for one thread to write a tour of so many stops in."""
+    return voyage._replace(**{key: np.zeros(stops) for key in _BY_STOP})  # type: ignore[arg-type]
+
+
+def widest_windows(problem: Problem) -> Floats:
+    """For each port, one window that holds every call which could be made there."""
+    windows = np.array([openings.span for openings in problem.openings], float)
+    if problem.cargo_ready.any():
+        pace = min(map(least_pace, problem.fleet))
+        soonest = problem.cargo_ready + pace * shortest_from_hubs(problem.distances, problem.hubs)
+        soonest[np.isinf(soonest)] = 0
+        windows[:, 0] = np.minimum(np.maximum(windows[:, 0], soonest), windows[:, 1])
+    return windows
+
+
+def new_voyage(problem: Problem) -> Voyage:
+    most = max(len(openings.windows) for openings in problem.openings)
+    windows = [(*one.windows, *one.windows[-1:] * most)[:most] for one in problem.openings]
+    period = np.array([openings.period for openings in problem.openings], float)
+    needs, fleet, never = np.array(problem.needs, float).T.copy(), problem.fleet, 0 * period
+    at_the_start = np.array([one.only_at_the_start for one in problem.openings], float)
+    return Voyage(
+        problem.hubs,
+        problem.distances,
+        needs[0],
+        needs[1],
+        needs[3],
+        Calendar(np.array(windows, float), period, problem.cargo_ready, at_the_start),
+        Calendar(widest_windows(problem)[:, None, :].copy(), never, never, never),
+        bool(most > 1 or period.any()),
+        problem.has_windows or problem.has_calendar,
+        problem.decides_quantities,
+        engines_of(problem) if problem.chooses_speeds or problem.ways is not None else None,
+        canals_of(problem),
+        np.array([least_pace(vessel) for vessel in fleet], float),
+        np.array([problem.longest_time_of(vessel) for vessel in fleet], float),
+        np.array([hourly_cost(problem, vessel) for vessel in fleet], float),
+        *np.zeros((len(_BY_STOP), 0)),
+    )
+
+
+@inlined
+def calls_among(voyage: Voyage, ports: Ints) -> int:
+    calls = 0
+    for place in range(len(ports)):
+        calls += ports[place] >= voyage.hubs
+    return calls
+
+
+@inlined
+def length_of(voyage: Voyage, stops: Ints) -> float:
+    length = 0.0
+    for place in range(1, len(stops)):
+        length += voyage.distances[stops[place - 1], stops[place]]
+    return length
+
+
+@kernel
+def write_loads(voyage: Voyage, stops: Ints, cargo: Floats) -> None:
+    """On leaving each stop. Where quantities are decided, `cargo` has them by stop."""
+    still_to_deliver = collected = 0.0
+    for place in range(len(stops) - 1, -1, -1):
+        port = stops[place]
+        delivered, picked_up = voyage.delivery[port], voyage.pickup[port]
+        if voyage.decides_quantities:
+            delivered, picked_up = cargo[place, 0], cargo[place, 1]
+        is_call = port >= voyage.hubs
+        voyage.delivered[place], voyage.picked_up[place] = delivered * is_call, picked_up * is_call
+        voyage.loads[place] = still_to_deliver
+        still_to_deliver = still_to_deliver + delivered if is_call else 0.0
+    for place in range(len(stops)):
+        collected = collected + voyage.picked_up[place] if stops[place] >= voyage.hubs else 0.0
+        voyage.loads[place] += collected
+
+
+@inlined
+def _next_window(calendar: Calendar, port: int, hour: float) -> tuple[float, float]:
+    """The first hour from this one at which a port is open, and when it then closes."""
+    if calendar.windows.shape[1] == 1 and not calendar.period[port]:
+        return max(hour, calendar.windows[port, 0, 0]), calendar.windows[port, 0, 1]
+    begins, closes, last, period = math.inf, math.inf, -math.inf, calendar.period[port]
+    just_before = hour - min(5e-7, 5e-10 * hour)
+    for window in range(calendar.windows.shape[1]):
+        start, end = calendar.windows[port, window, 0], calendar.windows[port, window, 1]
+        if period and end < math.inf:
+            shift = period * math.ceil((just_before - end) / period)
+            start, end = start + shift, end + shift
+        start, last = max(start, hour), max(last, end)
+        if end >= just_before and (start < begins or (start == begins and end > closes)):
+            begins, closes = start, end
+    return (begins, closes) if begins < math.inf else (hour, last)
+
+
+@kernel
+def write_timetable(
+    voyage: Voyage, calendar: Calendar, stops: Ints, pace: float, start: float
+) -> tuple[float, float, float]:
+    """Write the times. Gives the hours of waiting, how much later it could start, and lateness."""
+    clock, waited, leeway, late = start, 0.0, math.inf, 0.0
+    for place in range(len(stops)):
+        port, ready = stops[place], 0.0
+        if place:
+            leg = min(voyage.distances[stops[place - 1], port], 1e100)
+            clock += pace * (leg if voyage.canals is None else leg + voyage.detours[place])
+        ahead = place + 1
+        while port < voyage.hubs and ahead < len(stops) and stops[ahead] >= voyage.hubs:
+            ready, ahead = max(ready, calendar.ready[stops[ahead]]), ahead + 1
+        begins, closes = _next_window(calendar, wide(port), max(clock, ready))
+        if place and calendar.only_at_the_start[port]:
+            begins, closes = max(clock, ready), math.inf
+        voyage.arrivals[place] = clock if place else begins
+        waited += begins - voyage.arrivals[place]
+        leeway = min(leeway, waited + max(closes - begins, 0.0))
+        late += begins - closes if begins - closes > min(5e-7, 5e-10 * begins) else 0.0
+        is_home = port < voyage.hubs and place == len(stops) - 1
+        clock = voyage.departures[place] = begins + (0.0 if is_home else voyage.hours[port])
+    return waited, leeway, late
+
+
+@kernel
+def quickest(
+    voyage: Voyage, calendar: Calendar, stops: Ints, pace: float
+) -> tuple[float, float, float]:
+    """The start of the shortest round trip that is in time, its hours, and its lateness."""
+    best_start, least, start, horizon = 0.0, math.inf, 0.0, -1.0
+    for place in range(len(stops) if voyage.has_choices else 0):
+        port = stops[place]
+        horizon = max(horizon, calendar.ready[port] + 336, calendar.windows[port, -1, 0] + 336)
+    for trial in range(_MOST_TRIALS):
+        waited, leeway, late = write_timetable(voyage, calendar, stops, pace, start)
+        if late and trial:
+            break
+        start = voyage.arrivals[0] + min(waited, leeway)
+        hours = voyage.departures[len(stops) - 1] - start
+        if hours < least - 1e-9:
+            best_start, least = start, hours
+        if late or waited <= leeway or start > horizon:
+            return best_start, least, late
+        start += _A_MOMENT
+    return best_start, least, 0.0

@@ -1,0 +1,94 @@
+"""What sailing costs, as rates and tables that compiled code can read."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mga.model.problem import Floats, Problem, VesselClass
+
+
+class Engines(NamedTuple):
+    """By class. A pace is the hours for a unit of length."""
+
+    least_pace: Floats
+    best_pace: Floats  # the cheapest, if no time presses and none is to spare
+    most_pace: Floats
+    burn: Floats  # the cost of the fuel for a unit of length, times the square of the pace
+    idle: Floats  # that of the fuel for an hour in port
+    hire: Floats  # for an hour
+    mileage: Floats
+    floor: Floats  # all of these for a unit of length, at the best pace
+    period: float  # of services
+
+
+class Canals(NamedTuple):
+    """The ways of a leg are those from `first[leg]` on, the shortest first."""
+
+    first: NDArray[np.int32]
+    ways: NDArray[np.int32]  # how many each leg has
+    detours: Floats  # by way: how much longer it is than the table says
+    fees: Floats  # by class and way; infinite where the class draws too much
+    max_length: Floats  # by class
+    by_cost: bool
+
+
+def hourly_cost(problem: Problem, vessel: VesselClass) -> float:
+    """Every hour burns the fuel of a day in port. Where speeds are chosen, their rule counts it."""
+    daily = vessel.daily_cost + problem.fuel_price * vessel.fuel_in_port
+    return 0 if problem.chooses_speeds else daily / 24
+
+
+def length_cost(problem: Problem, vessel: VesselClass) -> float:
+    """An hour at sea burns the rest of the fuel. Where speeds are chosen, this is the least."""
+    if problem.chooses_speeds:
+        return _engine(problem, vessel)[-1]
+    extra_at_sea = problem.fuel_price * (vessel.fuel_at_sea - vessel.fuel_in_port)
+    return extra_at_sea * least_pace(vessel) / 24 + vessel.cost_per_mile
+
+
+def least_pace(vessel: VesselClass) -> float:
+    return 1 / vessel.speeds.max if vessel.speed else 0
+
+
+def engines_of(problem: Problem) -> Engines:
+    columns: list[Any] = list(np.array([_engine(problem, one) for one in problem.fleet]).T.copy())
+    return Engines(*columns, float(problem.service_every))  # type: ignore[call-arg]
+
+
+def _engine(problem: Problem, vessel: VesselClass) -> tuple[float, ...]:
+    if not vessel.speed:
+        return (0.0,) * 6 + (float(vessel.cost_per_mile),) * 2
+    (low, high), hire = vessel.speeds, vessel.daily_cost / 24
+    burn = problem.fuel_price * vessel.fuel_at_sea / 24 / vessel.speed**3
+    # A unit of length costs hire / speed + burn × speed², which is least at this speed.
+    thrifty = (hire / (2 * burn)) ** (1 / 3) if burn else vessel.speed
+    speed = min(max(high if hire and not burn and problem.counts_money else thrifty, low), high)
+    floor = hire / speed + burn * speed**2 + vessel.cost_per_mile
+    idle = problem.fuel_price * vessel.fuel_in_port / 24
+    return 1 / high, 1 / speed, 1 / low, burn, idle, hire, vessel.cost_per_mile, floor
+
+
+def canal_fees_of(problem: Problem, passages: tuple[str, ...]) -> Floats:
+    """By class."""
+    fees = (problem.class_column(f"{name}_fee", 0) for name in passages)
+    return sum(fees, np.zeros(len(problem.fleet)))
+
+
+def canals_of(problem: Problem) -> Canals | None:
+    if problem.ways is None:
+        return None
+    first, counts = np.zeros((2, *problem.ways.shape), np.int32)
+    detours, fees, drafts = [0.0], [canal_fees_of(problem, ())], [v.draft for v in problem.fleet]
+    for leg in zip(*problem.ways.nonzero(), strict=True):
+        first[leg], counts[leg] = len(detours), len(problem.ways[leg])
+        for way in sorted(problem.ways[leg]):
+            detours.append(way.length - problem.distances[leg])
+            too_deep = np.array(drafts) > way.draft
+            fees.append(np.where(too_deep, math.inf, canal_fees_of(problem, way.passages)))
+    longest = np.array(
+        [problem.tour_length.within(v.tour_length).max for v in problem.fleet], float
+    )
+    by_class = np.array(fees).T.copy()
+    return Canals(first, counts, np.array(detours), by_class, longest, problem.counts_money)

@@ -1,0 +1,61 @@
+"""The tables of a plan whose quantities are decided: its services, its cargo and its profit."""
+
+import math
+
+from mga.model.plan import Cost, Plan, Tour
+from mga.model.problem import Problem
+from mga.report.sheets import Column, Sheet, cost_title, figures_column, tour_names
+from mga.report.wording import number
+
+
+def utilisation(problem: Problem, tour: Tour) -> float | None:
+    """The share of the capacity that the fullest leg takes."""
+    capacity = problem.fleet[tour.route.vessel_class].capacity
+    return (
+        max(call.load or 0 for call in tour.calls) / capacity if 0 < capacity < math.inf else None
+    )
+
+
+def services_sheet(problem: Problem, plan: Plan) -> Sheet:
+    if not problem.decides_quantities:
+        return Sheet()
+    tours, (tour, vessel_class) = plan.tours, tour_names(plan)
+    shares = [utilisation(problem, one) for one in tours]
+    return Sheet(
+        tour._replace(total="All"),
+        vessel_class,
+        _summed("Ships", [one.vessels for one in tours] if problem.service_every else []),
+        figures_column("Speed", [one.speed for one in tours]),
+        _summed("Carried", [sum(map(sum, one.cargo)) for one in tours]),
+        Column("Utilisation", ["" if share is None else f"{share:.0%}" for share in shares]),
+        _summed("Revenue", [one.revenue for one in tours] if plan.objective == "profit" else []),
+    )
+
+
+def cargo_sheet(plan: Plan) -> Sheet:
+    titles = "Delivered", "Picked up", "Not delivered", "Not picked up"
+    return Sheet(
+        Column("Port", [row.port for row in plan.cargo], numeric=False, total="All"),
+        *(_summed(title, [row[1:][at] for row in plan.cargo]) for at, title in enumerate(titles)),
+    )
+
+
+def profit_sheet(problem: Problem, plan: Plan) -> Sheet:
+    if plan.objective != "profit":
+        return Sheet()
+    cost = plan.cost or Cost()
+    costs = {"fixed": cost.fixed, "charter": cost.charter, "fuel": cost.fuel, **cost.other}
+    costs |= {"cargo left ashore": plan.rejection, "prizes forgone": plan.forgone}
+    lines = {"revenue": plan.revenue} | {name: -amount for name, amount in costs.items() if amount}
+    period = f"Every {problem.service_every:g} hours" if problem.service_every else "Amount"
+    return Sheet(
+        Column("Account", list(map(cost_title, lines)), numeric=False, total="Profit"),
+        _summed(problem.currency or period, list(lines.values())),
+    )
+
+
+def _summed(title: str, values: list[float]) -> Column:
+    total = sum(values)
+    if max(map(abs, values), default=0) >= 10_000:
+        return Column(title, [number(value, 0) for value in values], total=number(total, 0))
+    return figures_column(title, values)._replace(total=number(total))

@@ -1,0 +1,32 @@
+"""Handling: each unit of cargo pays where it is loaded and where it is landed."""
+
+from typing import Any
+
+from mga.compiling import kernel
+from mga.extension.rules import charge, rule
+from mga.model.problem import Floats
+
+
+@rule(
+    "handling",
+    applies=lambda problem: "handling" in problem.port_columns,
+    title="",
+    data=lambda problem: problem.port_column("handling", 0),
+    order_matters=False,
+    eases=False,
+    unit=lambda _: 1.0,
+)
+@kernel
+def handling(
+    stops: Any, delivered: Floats, picked_up: Floats, ports: Any, data: Floats
+) -> tuple[float, float]:
+    """Each unit pays the `handling` of its port, and that of the hub at its other end."""
+    owed, aboard, hub = 0.0, 0.0, stops[0]
+    for call in range(len(stops) - 1):
+        port = stops[call + 1]
+        if ports.is_hub[port]:
+            owed, aboard, hub = owed + aboard * data[port], 0.0, port
+        else:
+            owed += delivered[call] * (data[hub] + data[port]) + picked_up[call] * data[port]
+            aboard += picked_up[call]
+    return charge(owed)
