@@ -116,6 +116,7 @@ class Problem:
     passages: NDArray[Any] | None = None  # for each leg, a bit for each of `passage_names`
     passage_names: tuple[str, ...] = ()
     numbered_vessels: tuple[int, ...] = ()  # the class of each, where a VRPLIB file numbers them
+    second_objective: Objective | None = None  # or give `objective` a list of two
 
     def __post_init__(self) -> None:
         if is_labelled(self.distances):
@@ -177,9 +178,7 @@ class Problem:
                     validation.check_amounts({key: value}, name or "the vessels", (key,))
 
     def _check_rules(self) -> None:
-        if self.objective not in get_args(Objective):
-            hint = suggest(self.objective, get_args(Objective))
-            raise InputError(f"{self.objective!r} is not an objective.{hint}")
+        self._check_objectives()
         for key in ("vessels", "tour_length", "calls_per_tour"):
             given = getattr(self, key)
             low, high = given if np.ndim(given) else (0, given)
@@ -190,11 +189,23 @@ class Problem:
             self._set(**{key: tuple(self._group(key, names) for names in getattr(self, key))})
         if self.timed and not all(vessel.speed for vessel in self.fleet):
             raise InputError("times and costs need a speed for every vessel class")
-        if self.decides_quantities and self.objective == "longest":
+        if self.decides_quantities and "longest" in (self.objective, self.second_objective):
             raise InputError("the objective longest cannot go with services or a `rejection_cost`")
         for vessel in self.fleet if self.service_every else ():
             if any(self.end_of(vessel, hub) != hub for hub in self.starts_of(vessel)):
                 raise InputError(f"a service is a round trip, so it cannot `end` at {vessel.end!r}")
+
+    def _check_objectives(self) -> None:
+        given: Any = self.objective
+        listed = [*given] if isinstance(given, list | tuple) else [given, self.second_objective]
+        listed = [one for one in listed if one is not None] or [given]
+        for one in listed:
+            if one not in get_args(Objective):
+                hint = suggest(str(one), get_args(Objective))
+                raise InputError(f"{one!r} is not an objective.{hint}")
+        if len(listed) > 1 and sorted(listed) != ["longest", "total"]:
+            raise InputError(f"two objectives are total and longest, not {', '.join(listed)}")
+        self._set(objective=listed[0], second_objective=listed[1] if listed[1:] else None)
 
     def _group(self, key: str, names: Sequence[str]) -> tuple[str, ...]:
         if isinstance(names, str) or len(set(names)) < max(len(names), 2):

@@ -12,6 +12,16 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
+class OperatorRecord:
+    """What one operator did in one run."""
+
+    name: str
+    uses: int
+    improvements: int
+    seconds: float
+
+
+@dataclass(frozen=True)
 class RunRecord:
     """One run of one variant."""
 
@@ -28,6 +38,8 @@ class RunRecord:
     seconds: float
     stopped_by: str  # generations, stall, target, proof, time or interrupt
     settings: Mapping[str, Any] = field(default_factory=dict)  # what differed in this rerun
+    operators: tuple[OperatorRecord, ...] = ()  # if they were counted
+    front: tuple[tuple[float, float], ...] = ()  # with two objectives: each total and longest
 
 
 @dataclass(frozen=True)
@@ -52,6 +64,7 @@ class Result:
     interrupted: bool = False
     lower_bound: float | None = None  # no plan has a lower value; infinite if there is no plan
     optimal: bool = False  # the plan is proved to be the best
+    front: tuple[Plan, ...] = ()  # with two objectives: those that no other beats in both
 
     @property
     def offspring(self) -> int:

@@ -173,8 +173,9 @@ class ProblemSettings(Vessel):
     """Limits on the length of each tour."""
     calls_per_tour: CountRange | None = None
     """Limits on the calls of each tour, without the hub."""
-    objective: Annotated[Objective, AnyCase] | None = None
-    """The least total length (the default), longest tour or cost; or the most profit."""
+    objective: Annotated[Objective, AnyCase] | list[Annotated[Objective, AnyCase]] | None = None
+    """The least total length (the default), longest tour or cost; or the most profit.
+    `[total, longest]` asks for the front between those two."""
     trips: Trips | None = None
     """The most times that a vessel leaves a hub on one tour; by default 1."""
     together: Groups | None = None
