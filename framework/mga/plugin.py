@@ -1,5 +1,6 @@
 """All that a plugin author imports. docs/plugin-reference.md explains each name."""
 
+from mga.checking.selection import choose_tours
 from mga.compiling import compiled, inlined, kernel
 from mga.compiling.memory import copy_array, part_of
 from mga.compiling.records import Ints, Record, Records, new_record, record_type, wide
@@ -14,6 +15,7 @@ from mga.extension.declarations import (
     instance,
     operator,
     penalty,
+    planner,
     prng,
     reruns,
     seeding,
@@ -42,6 +44,7 @@ from mga.kernel.genome import (
 )
 from mga.kernel.instance import COUNT, LENGTH, LOAD, TIME, Instance
 from mga.kernel.judging import owed, put_call
+from mga.kernel.pricing import Pricing, price_cargo, price_tour
 from mga.kernel.run import Run
 from mga.kernel.steps import (
     best_so_far,
@@ -61,7 +64,7 @@ from mga.kernel.steps import (
 )
 from mga.kernel.stretch import Stretch, call_at_port, ending, extend, homecoming, join, setting_out
 from mga.model.openings import Openings
-from mga.model.plan import Plan
+from mga.model.plan import Plan, Route, Sailing
 from mga.model.problem import (
     HUB,
     MAX_PORTS,
@@ -121,12 +124,15 @@ __all__ = [
     "Openings",
     "Plan",
     "PortNeeds",
+    "Pricing",
     "Problem",
     "Record",
     "Records",
+    "Route",
     "Row",
     "Rule",
     "Run",
+    "Sailing",
     "Schedule",
     "Source",
     "Stretch",
@@ -140,6 +146,7 @@ __all__ = [
     "charge",
     "check_operator",
     "check_rule",
+    "choose_tours",
     "clean_name",
     "clearly_less",
     "clock_hours",
@@ -184,6 +191,9 @@ __all__ = [
     "penalty",
     "pin",
     "planar_table",
+    "planner",
+    "price_cargo",
+    "price_tour",
     "prng",
     "put_call",
     "random_below",

@@ -19,6 +19,7 @@ from mga.model.lots import (
     bulks_of,
     capacities_of,
     lots_of,
+    worth_of,
 )
 from mga.model.plan import Handled, Plan, PortCargo, Route, Sailing, Tour, decided
 from mga.model.problem import Limits, Problem, exceeds
@@ -108,11 +109,6 @@ class CargoProgram(LinearProgram):
                 terms.append((self.variable(0, left, left), -1))
                 terms += [(excused[lot.port], left)] if excused and lot.port in excused else []
             self.constrain(terms, 0, 0)
-
-
-def worth_of(problem: Problem, lot: Lot) -> float:
-    """What each unit that is carried gains, before handling."""
-    return lot.revenue * (problem.objective == "profit") + (problem.rejection_cost or 0)
 
 
 def with_quantities(problem: Problem, routes: Sequence[Sailing]) -> list[Sailing]:

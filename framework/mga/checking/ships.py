@@ -39,7 +39,7 @@ def with_ships(problem: Problem, routes: Sequence[Route]) -> list[Sailing]:
         return [decided(route) for route in routes]
     options = [ship_options(problem, route) for route in routes]
     dear = 1 + 10 * sum(max(map(_price, tours)) for tours in options)
-    program, taken = LinearProgram(), {}
+    program, taken = LinearProgram(), dict[int, tuple[int, Tour]]()
     for number, tours in enumerate(options):
         own = {program.variable(_price(tour), 1, whole=True): tour for tour in tours}
         program.constrain(((choice, 1) for choice in own), 1, 1)

@@ -131,3 +131,19 @@ def algorithm(
     """
     traits = {"parts": parts, "stop": stop, "figures": figures, "islands": islands}
     return declare("algorithm", name, ("run", "toolbox"), encodings, rules, **traits)
+
+
+def planner(
+    name: str,
+    *,
+    stop: Callable[[Problem], Mapping[str, int]],
+    rules: Collection[Rule] | None = None,
+) -> Decorator:
+    """An algorithm without genomes. It yields plans, each a list of routes, and the best is kept.
+
+    Each `yield` is a generation, and None proposes nothing. Under a time limit it runs once on
+    each core.
+    """
+    supplied = "problem", "rng", "start", "seconds_left", "run", "pricing"
+    traits = {"parts": {}, "stop": stop, "figures": None, "islands": True, "planner": True}
+    return declare("algorithm", name, supplied, None, rules, **traits)

@@ -50,6 +50,11 @@ def lots_of(problem: Problem) -> list[Lot]:
     return sorted((lot for lot in lots if lot.quantity), key=lambda lot: -lot.revenue)
 
 
+def worth_of(problem: Problem, lot: Lot) -> float:
+    """What each unit that is carried gains, before handling."""
+    return lot.revenue * (problem.objective == "profit") + (problem.rejection_cost or 0)
+
+
 def bulks_of(problem: Problem) -> Floats:
     """By port, direction and measure: the room that one unit of cargo takes."""
     bulks = np.ones((len(problem.ports), 2, 1 + len(problem.other_measures)))

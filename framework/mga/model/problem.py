@@ -197,7 +197,9 @@ class Problem:
 
     def _check_objectives(self) -> None:
         given: Any = self.objective
-        listed = [*given] if isinstance(given, list | tuple) else [given, self.second_objective]
+        listed: list[Any] = (
+            [*given] if isinstance(given, list | tuple) else [given, self.second_objective]
+        )
         listed = [one for one in listed if one is not None] or [given]
         for one in listed:
             if one not in get_args(Objective):

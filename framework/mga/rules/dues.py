@@ -17,7 +17,8 @@ def _tariff(problem: Problem) -> Floats:
     sizes = np.array([vessel.capacity if by_size.any() else 0 for vessel in problem.fleet], float)
     if math.isinf(sizes.max()):
         raise InputError("`dues_per_capacity` needs a `capacity` for every vessel class")
-    return np.maximum(problem.port_column("dues", 0) + sizes[:, None] * by_size, 0.0)
+    tariff: Floats = problem.port_column("dues", 0) + sizes[:, None] * by_size
+    return tariff.clip(min=0)
 
 
 @rule(

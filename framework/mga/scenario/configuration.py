@@ -54,10 +54,15 @@ class Configuration:
     target: float
     check_offspring: bool
 
+    @property
+    def is_planner(self) -> bool:
+        return _is_planner(self.algorithm)
+
     def as_settings(self) -> dict[str, Any]:
         """The `solver:` block that repeats this."""
         chosen = {"algorithm": self.algorithm}
-        chosen |= {key: self.parts[a] for key, (a, _) in PART_KEYS.items() if a in self.parts}
+        if not self.is_planner:
+            chosen |= {key: self.parts[a] for key, (a, _) in PART_KEYS.items() if a in self.parts}
         chosen |= {"prng": self.prng, "seeding": self.seeding}
         chosen |= {"reruns": self.reruns} if self.reruns else {}
         settings: dict[str, Any] = {key: part.as_setting() for key, part in chosen.items()}
@@ -77,6 +82,10 @@ def resolve(name: str, given: Variant, problem: Problem, registry: Registry) -> 
         raise
 
 
+def _is_planner(algorithm: Configured) -> bool:
+    return "planner" in algorithm.component.traits
+
+
 @contextmanager
 def _reading(key: str) -> Iterator[None]:
     try:
@@ -91,14 +100,28 @@ class _Resolver:
     def __init__(self, given: Variant, problem: Problem, registry: Registry) -> None:
         self.problem, self.registry = problem, registry
         self.family: str | None = None
-        self.settings = _filled(given, _DEFAULTS)
+        defaults = _DEFAULTS | ({"algorithm": "rotations"} if problem.decides_quantities else {})
+        self.settings = _filled(given, defaults)
         self.algorithm = self._named("algorithm", "algorithm")
+        self._check_kind_of_problem()
         offered = self.algorithm.component.traits["parts"]
-        for key in {*PART_KEYS, "recipes"} - {*offered, "penalty"}:
+        common = () if _is_planner(self.algorithm) else ("penalty",)
+        for key in {*PART_KEYS, "recipes"} - {*offered, *common}:
             if getattr(given, key) is not None:
                 with _reading(key):
                     raise InputError(f"{self.algorithm.component} has no use for {key!r}")
-        self.settings = _filled(given, _DEFAULTS | offered)
+        self.settings = _filled(given, defaults | offered)
+
+    def _check_kind_of_problem(self) -> None:
+        component, keys = self.algorithm.component, "`profit`, `rejection_cost` or `service_every`"
+        with _reading("algorithm"):
+            if self.problem.decides_quantities and not _is_planner(self.algorithm):
+                raise InputError(
+                    f"{component} cannot honour the rule quantities: a genome calls at each port "
+                    f"once, but with {keys} tours share ports. Use the algorithm 'rotations'"
+                )
+            if "pricing" in component.arguments and not self.problem.decides_quantities:
+                raise InputError(f"{component} decides quantities, so it needs {keys}")
 
     def config(self, name: str) -> Configuration:
         parts = self._parts()
@@ -145,6 +168,8 @@ class _Resolver:
             )
 
     def _parts(self) -> dict[str, Configured]:
+        if _is_planner(self.algorithm):
+            return {"penalty": self._named("penalty", "penalty")}  # which every run has a slot for
         encoding = self._named("encoding", "encoding")
         self.family = encoding.component.traits["family"]
         with _reading("encoding"):

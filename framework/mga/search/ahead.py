@@ -31,6 +31,7 @@ def entries_of(scenario: Scenario, prepared: PreparedProblem) -> list[EntryPoint
         if (
             scenario.registry.origins[algorithm] == "built-in"
             and "toolbox" not in algorithm.arguments
+            and not config.is_planner
         ):
             advance = config.algorithm(run=wired.run)
             loops += [advance.entry] if isinstance(advance, Loop) else []

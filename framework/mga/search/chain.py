@@ -12,6 +12,7 @@ from mga.errors import blaming
 from mga.kernel.fitness import clearly_less
 from mga.model.plan import Route
 from mga.scenario.configuration import Configuration
+from mga.search.planning import Planning
 from mga.search.search import Outcome, Search
 from mga.toolbox.prepared import PreparedProblem
 from mga.toolbox.wiring import Part
@@ -29,8 +30,8 @@ class Chain:
         start: Sequence[Route] = (),
         deadline: float = math.inf,
         halt: threading.Event | None = None,
-        on_start: Callable[[Search], None] = lambda _: None,
-        on_pause: Callable[[Search], None] = lambda _: None,
+        on_start: Callable[[Search | Planning], None] = lambda _: None,
+        on_pause: Callable[[Search | Planning], None] = lambda _: None,
     ) -> Iterator[Outcome]:
         config, halt = self.config, halt or threading.Event()
         lowest, failures = math.inf, 0
@@ -43,7 +44,7 @@ class Chain:
             penalty = config.penalties[rerun % len(config.penalties)]
             changed = {"penalty": penalty} if penalty else {}
             settings = {key: part.as_setting() for key, part in changed.items()}
-            search = Search(
+            search = (Planning if config.is_planner else Search)(
                 config, {**self.parts, **changed}, prepared, rng, start, rerun, settings
             )
             on_start(search)

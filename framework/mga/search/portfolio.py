@@ -13,6 +13,7 @@ from mga.kernel.fitness import outranks
 from mga.kernel.genome import Genome, genome_in
 from mga.model.plan import Route
 from mga.search.chain import Chain
+from mga.search.planning import Planning
 from mga.search.search import Outcome, Search
 from mga.toolbox.prepared import PreparedProblem
 
@@ -34,7 +35,7 @@ class Portfolio:
         self._jobs = min(jobs, len(chains))
         self._halt = threading.Event()
         self._outcomes: list[list[Outcome]] = [[] for _ in chains]
-        self._running: dict[int, Search] = {}
+        self._running: dict[int, Search | Planning] = {}
         self._ended: queue.SimpleQueue[BaseException | None] = queue.SimpleQueue()  # by thread
         self._progress = [0.0] * len(chains)
         self._champion: Genome | None = None
@@ -125,10 +126,10 @@ class Portfolio:
         self._running.pop(index, None)
         self._progress[index] = 1.0
 
-    def _on_pause(self, index: int, search: Search) -> None:
+    def _on_pause(self, index: int, search: Search | Planning) -> None:
         runs = len(self._chains[index].seeds)
         self._progress[index] = (len(self._outcomes[index]) + search.progress) / runs
-        if self._islands and (best := search.best):
+        if self._islands and isinstance(search, Search) and (best := search.best):
             self._exchange(index, search, best)
 
     def _exchange(self, index: int, search: Search, best: Genome) -> None:

@@ -13,13 +13,12 @@ from mga.compiling import is_compiled, on_compiling, search_clock
 from mga.errors import InputError
 from mga.kernel.fitness import outranks
 from mga.kernel.run import IMPROVEMENT
-from mga.model.plan import Plan
-from mga.model.problem import exceeds
 from mga.model.result import Result
 from mga.scenario.configuration import PART_KEYS, Configuration
 from mga.scenario.scenario import Scenario, expect_scenario
 from mga.search.ahead import entries_of, join_in, start_compiling
 from mga.search.chain import Chain, chains_of
+from mga.search.planning import beats
 from mga.search.portfolio import Portfolio
 from mga.search.search import Outcome
 from mga.toolbox.builder import parts_for, replacements_in
@@ -73,7 +72,7 @@ def run(
     notes += _unused_notes(scenario, toolbox) if toolbox else ()
     notes += _rule_notes(prepared)
     plan, start = winner.plan, check(problem, scenario.start) if scenario.start else None
-    if start and calls_twice(problem, start) and _beats(start, plan):
+    if start and start.feasible and calls_twice(problem, start) and beats(start, plan):
         plan = start
         notes.append("the starting plan is kept: no plan with one call at each port was as good")
     return Result(
@@ -107,11 +106,9 @@ def _sails_as_islands(configurations: Sequence[Configuration]) -> bool:
 def _better(one: Outcome, other: Outcome) -> Outcome:
     if one.plan.feasible != other.plan.feasible:
         return one if one.plan.feasible else other
+    if one.best is None or other.best is None:
+        return other if beats(other.plan, one.plan) else one
     return other if outranks(other.best.score, one.best.score) else one
-
-
-def _beats(one: Plan, other: Plan) -> bool:
-    return one.feasible and (not other.feasible or exceeds(other.value, one.value))
 
 
 def _rule_notes(prepared: PreparedProblem) -> Iterator[str]:

@@ -36,7 +36,7 @@ _GLOBAL_RANDOM = threading.RLock()
 class Outcome:
     record: RunRecord
     plan: Plan
-    best: Genome
+    best: Genome | None  # a planner has none
     history: Sequence[tuple[Any, ...]]
 
 
@@ -103,7 +103,7 @@ class Search:
                 raise Halted
 
         self._wired.before_python_part = leave_if_cut_short
-        with suppress(Halted), _alarm(deadline, self.halt):
+        with suppress(Halted), alarm(deadline, self.halt):
             self._advance_until(cut_short, deadline, on_pause)
         self._wired.close()
         self._drain_history()
@@ -205,7 +205,7 @@ class Search:
 
 
 @contextmanager
-def _alarm(deadline: float, ring: Callable[[], None]) -> Iterator[None]:
+def alarm(deadline: float, ring: Callable[[], None]) -> Iterator[None]:
     """Ring at the deadline, on a clock that may stand still meanwhile."""
     ended = threading.Event()
 

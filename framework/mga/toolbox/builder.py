@@ -45,15 +45,19 @@ def build_toolbox(scenario: Scenario) -> base.Toolbox:
     It works with `deap.algorithms`, and `mga.run(scenario, toolbox)` uses what is registered in it.
     """
     expect_scenario(scenario)
+    if (config := scenario.configurations[0]).is_planner:
+        raise InputError(f"{config.algorithm.component} breeds no genomes, so it has no toolbox")
     return _Toolbox(ToolboxState(scenario, 0))
 
 
 def parts_for(scenario: Scenario, variant: int, given: base.Toolbox | None) -> dict[str, Part]:
     """A variant's parts, from its toolbox, with whatever the user registered in the given one."""
+    if (config := scenario.configurations[variant]).is_planner:
+        return dict(config.parts)
     toolbox: base.Toolbox = _Toolbox(ToolboxState(scenario, variant))
     if given is not None:
         vars(toolbox).update(replacements_in(given))
-    aliases = dict.fromkeys([*ALIASES, *scenario.configurations[variant].parts])
+    aliases = dict.fromkeys([*ALIASES, *config.parts])
     parts = {a: _part(a, getattr(toolbox, a)) for a in aliases if hasattr(toolbox, a)}
     if _unwrapped(toolbox.population).func is not population:
         parts["individual"] = DeapPart(lambda: toolbox.population(n=1)[0], "toolbox.population")

@@ -1,0 +1,145 @@
+"""One run of a planner: an algorithm that proposes whole plans, and has no genomes."""
+
+import math
+import threading
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from types import MappingProxyType
+from typing import Any
+
+from numpy.random import Generator
+
+from mga.checking.checker import check
+from mga.compiling import search_clock
+from mga.errors import InputError, PluginError
+from mga.kernel.pricing import pricing_of
+from mga.model.plan import Plan, Route
+from mga.model.problem import exceeds
+from mga.model.result import RunRecord
+from mga.scenario.configuration import Configuration
+from mga.search.search import Outcome, alarm
+from mga.toolbox.prepared import PreparedProblem
+from mga.toolbox.wiring import Halted, Part, WiredRun
+
+
+def beats(one: Plan, other: Plan) -> bool:
+    """By fewer broken rules, and then by the objective."""
+    if len(one.violations) != len(other.violations):
+        return len(one.violations) < len(other.violations)
+    return exceeds(other.loss, one.loss)
+
+
+class Planning:
+    """It stands wherever a `Search` does. Each plan that is proposed counts as a generation."""
+
+    def __init__(
+        self,
+        config: Configuration,
+        parts: Mapping[str, Part],
+        prepared: PreparedProblem,
+        rng: Generator,
+        start: Sequence[Route] = (),
+        rerun: int = 0,
+        settings: Mapping[str, Any] = MappingProxyType({}),
+    ) -> None:
+        self.rerun, self._settings = rerun, dict(settings)
+        self._began = search_clock()
+        self._config, self._prepared, self._start = config, prepared, tuple(start)
+        self._wired = WiredRun(prepared, {"penalty": parts["penalty"]}, (), rng)
+        self._status = self._wired.run.status
+        self._history: list[tuple[Any, ...]] = []
+        self.best: Plan | None = None
+        self.progress = 0.0
+
+    def halt(self) -> None:
+        self._status.halt = True
+
+    def complete(
+        self, deadline: float, halt: threading.Event, on_pause: Callable[["Planning"], None]
+    ) -> str:
+        """Take plans until a stop is reached, and name it."""
+        stop, status, stopped_by = self._config.stop, self._status, None
+        if self._start:
+            self._consider(self._start)
+        component = self._config.algorithm.component
+        with suppress(Halted), alarm(deadline, self.halt), self._wired.guarded(component):
+            for routes in self._proposals(deadline):
+                status.generation += 1
+                if routes is not None:
+                    self._consider(routes)
+                shares = {
+                    "generations": status.generation / (stop.generations or math.inf),
+                    "stall": (status.generation - status.improved_at) / (stop.stall or math.inf),
+                    "time": (search_clock() - self._began) / max(deadline - self._began, 1e-9),
+                }
+                self.progress = min(max(self.progress, *shares.values()), 1.0)
+                on_pause(self)
+                reached = {"target": self._is_on_target(), "interrupt": halt.is_set(), **shares}
+                stopped_by = next((name for name, share in reached.items() if share >= 1), None)
+                if stopped_by and (self.best or stopped_by != "time"):
+                    break
+        self._wired.close()
+        return stopped_by or ("interrupt" if halt.is_set() else "generations")
+
+    def _proposals(self, deadline: float) -> Iterator[Iterable[Route] | None]:
+        algorithm, run = self._config.algorithm, self._wired.run
+        proposals = algorithm(
+            problem=self._prepared.problem,
+            rng=run.rng,
+            start=self._start,
+            seconds_left=lambda: 0.0 if self._status.halt else deadline - search_clock(),
+            run=run,
+            pricing=pricing_of(self._prepared.problem, run.instance, self._prepared.rulebook),
+        )
+        if not isinstance(proposals, Iterator):
+            raise PluginError(f"{algorithm.component} must `yield` its plans")
+        return proposals
+
+    def _consider(self, routes: Iterable[Route]) -> None:
+        status = self._status
+        try:
+            plan = check(self._prepared.problem, routes)
+        except PluginError:
+            raise
+        except InputError as error:
+            culprit = self._config.algorithm.component
+            raise PluginError(f"{culprit} proposed no valid plan: {error.cause}") from error
+        status.evaluations += 1
+        if self.best is None or beats(plan, self.best):
+            self.best, status.improved_at = plan, status.generation
+            row = int(status.generation), int(status.offspring), plan.value, plan.feasible
+            self._history.append(row)
+
+    def _is_on_target(self) -> bool:
+        plan, target = self.best, self._config.target
+        if not (plan and plan.feasible and target > -math.inf):
+            return False
+        if plan.objective == "profit":
+            return plan.value >= target - 2e-9 * abs(
+                target
+            )  # its slack was added for a least value
+        return plan.value <= target
+
+    def outcome(self, stopped_by: str) -> Outcome | None:
+        """None if the run was interrupted before it had any plan."""
+        status, plan = self._status, self.best
+        if plan is None:
+            if stopped_by == "interrupt":
+                return None
+            raise PluginError(f"{self._config.algorithm.component} proposed no plan")
+        record = RunRecord(
+            variant=self._config.name,
+            rerun=self.rerun,
+            value=plan.value,
+            feasible=plan.feasible,
+            vessels=plan.vessels,
+            penalised=plan.loss,
+            final=plan.loss,
+            generations=int(status.generation),
+            offspring=int(status.offspring),
+            evaluations=int(status.evaluations),
+            seconds=search_clock() - self._began,
+            stopped_by=stopped_by,
+            settings=self._settings,
+        )
+        return Outcome(record, plan, None, list(self._history))
