@@ -6,6 +6,7 @@ import pytest
 
 import mga
 from mga import Limits, Route
+from mga.extension.registry import load_registry
 from mga.report.notebook import as_html
 from mga.scenario.settings.scenario import Solver
 from tiny import line
@@ -18,7 +19,7 @@ def result():
     places = np.array([[x, 0.0] for x in (0, 1, 2, 10, 11)])
     problem = replace(line(), ports=NAMES, name="<i>line</i>", positions=places)
     solver = {"algorithm": "elitist", "reruns": 2, "stop": {"generations": 30}}
-    return mga.run(mga.Scenario(problem, Solver(**solver)))
+    return mga.run(mga.Scenario(problem, Solver(**solver), load_registry()))
 
 
 def test_a_plan_shows_its_tours_and_the_rules_that_it_breaks():
