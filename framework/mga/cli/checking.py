@@ -1,45 +1,71 @@
 """`mga check`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from mga.cli import options as o
-from mga.cli.console import FEASIBLE, INFEASIBLE, show, show_json, tell_notes
+from mga.cli.console import FEASIBLE, INFEASIBLE, tell_notes
 from mga.cli.loading import load
+from mga.cli.results import present
 from mga.errors import InputError
+
+if TYPE_CHECKING:
+    from mga.model.result import Result
+    from mga.scenario.scenario import Scenario
+
+_PLAN = "plan.json, plan.csv, plan.xlsx, a TSPLIB tour or a .sol; by default the scenario's own."
 
 
 @o.with_groups
 def check(
     scenario: Annotated[str, typer.Argument(help="A scenario, or a file that `solve` takes.")],
-    plan: Annotated[Path, typer.Argument(help="plan.json, plan.csv, a TSPLIB tour or a .sol.")],
     problem: o.ProblemFlags,
     changes: o.Changes,
+    plan: Annotated[Path | None, typer.Argument(help=_PLAN)] = None,
+    out: o.Out = None,
     as_json: o.Json = False,
 ) -> None:
     """Recompute a plan, and list every rule that it breaks."""
+    from mga.storage import recording_inputs
+
+    loaded, inputs = load_either(scenario, problem, changes)
+    with recording_inputs() as plans:
+        result = checked(loaded, plan)
+    if out:
+        from mga.cli.out_folder import prepare_folder
+
+        prepare_folder(out, loaded, [*inputs, *plans])
+    tell_notes(result.notes)
+    present(result, as_json, out)
+    raise typer.Exit(FEASIBLE if result.plan.feasible else INFEASIBLE)
+
+
+def load_either(
+    file: str, flags: o.ProblemFlags, changes: o.Changes
+) -> tuple["Scenario", list[Path]]:
+    """A scenario, or a data file with its flags."""
+    is_scenario = Path(file).suffix.lower() in ("", ".yaml", ".yml")
+    if is_scenario and flags != o.ProblemFlags():
+        raise InputError("a scenario states its own problem: change it with --set, not flags")
+    return load(file, None if is_scenario else vars(flags), changes.sets, changes.plugins)
+
+
+def checked(scenario: "Scenario", file: Path | None) -> "Result":
+    """A user's plan as a result without runs. Without a file, the scenario's starting plan."""
+    from deap.tools import Logbook
+
     from mga.checking import checker
     from mga.checking.plan_notes import on_stated_choices, plan_notes
-    from mga.report.plan_json import plan_data
-    from mga.report.terminal import plan_view
+    from mga.model.result import Result
     from mga.scenario.assembly.plans import read_plan
 
-    is_scenario = Path(scenario).suffix.lower() in ("", ".yaml", ".yml")
-    if is_scenario and problem != o.ProblemFlags():
-        raise InputError("a scenario states its own problem: change it with --set, not flags")
-    loaded, _ = load(
-        scenario, None if is_scenario else vars(problem), changes.sets, changes.plugins
-    )
-    notes: list[str] = []
-    routes = read_plan(plan, loaded.problem, loaded.source, notes)
-    checked = checker.check(loaded.problem, routes)
-    notes += on_stated_choices(loaded.problem, routes, checked)
-    notes += plan_notes(loaded.problem, checked)
-    tell_notes(notes)
-    if as_json:
-        show_json(plan_data(loaded.problem, checked) | {"notes": [*loaded.problem.notes, *notes]})
-    else:
-        show(plan_view(loaded.problem, checked))
-    raise typer.Exit(FEASIBLE if checked.feasible else INFEASIBLE)
+    if not (file or scenario.start):
+        raise InputError("name a plan to check: the scenario holds none")
+    problem, notes = scenario.problem, list[str]()
+    routes = read_plan(file, problem, scenario.source, notes) if file else scenario.start
+    plan = checker.check(problem, routes)
+    notes += (*on_stated_choices(problem, routes, plan), *plan_notes(problem, plan))
+    settings = scenario.as_data()
+    return Result(problem, plan, scenario.seed, 0, (), Logbook(), settings, notes=tuple(notes))

@@ -39,6 +39,10 @@ def tell_notes(notes: Iterable[str]) -> None:
         tell(f"note: {note}", style="yellow")
 
 
+def tell_written(files: Iterable[Path], folder: Path) -> None:
+    tell(f"Wrote {', '.join(path.name for path in files)} to {folder}")
+
+
 @contextmanager
 def progress_bar() -> Iterator[Callable[[str, float], None]]:
     """A bar with the time left on a terminal. Elsewhere, each stage is named once."""

@@ -11,13 +11,11 @@ from mga.cli.console import (
     INFEASIBLE,
     INTERRUPTED,
     progress_bar,
-    show,
-    show_json,
     sparing_stdout,
-    tell,
     tell_notes,
 )
 from mga.cli.loading import load
+from mga.cli.results import present
 
 if TYPE_CHECKING:
     from mga.scenario.scenario import Scenario
@@ -43,8 +41,6 @@ def solve(
 
 
 def _search(file: str, flags: dict[str, Any] | None, how: o.Searching) -> None:
-    from mga.report.plan_json import result_data
-    from mga.report.terminal import result_view
     from mga.search.runner import run
 
     overrides = o.search_overrides(how.sets, how.seed, how.time_limit, how.start)
@@ -56,15 +52,7 @@ def _search(file: str, flags: dict[str, Any] | None, how: o.Searching) -> None:
     with progress_bar() as progress, sparing_stdout(scenario.problem.decides_quantities):
         result = run(scenario, jobs=how.jobs, progress=progress)
     tell_notes(note for note in result.notes if note not in scenario.problem.notes)
-    try:
-        show_json(result_data(result)) if how.as_json else show(result_view(result))
-    finally:  # a closed pipe must not lose the plan
-        if how.out:
-            from mga.report.folder import write_result
-
-            with progress_bar() as progress:
-                written = write_result(result, how.out, progress)
-            tell(f"Wrote {', '.join(path.name for path in written)} to {how.out}")
+    present(result, how.as_json, how.out)
     if result.interrupted:
         raise typer.Exit(INTERRUPTED)
     raise typer.Exit(FEASIBLE if result.plan.feasible else INFEASIBLE)

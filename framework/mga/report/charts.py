@@ -10,7 +10,7 @@ from mga.model.plan import Plan
 from mga.model.problem import Problem
 from mga.model.result import Result
 from mga.report.figures import INK, MUTED, colour
-from mga.report.sheets import length_limits
+from mga.report.gauges import length_limits
 from mga.report.wording import heading, number, objective_heading
 
 

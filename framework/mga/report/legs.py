@@ -4,10 +4,13 @@ import math
 from datetime import datetime, timedelta
 from itertools import pairwise
 
+from mga.checking.measuring import visits_of
+from mga.checking.timetable import Visit
 from mga.model.plan import Tour
 from mga.model.problem import Problem
 from mga.sea import passage_title
 
+DAY_AND_TIME = "%a %d %b %H:%M"
 _LAST_HOUR = 1e7  # later ones have no date
 
 
@@ -36,6 +39,17 @@ def all_passages(problem: Problem, tour: Tour) -> list[str]:
 
 def titles(passages: list[str]) -> str:
     return ", ".join(map(passage_title, passages))
+
+
+def visits(problem: Problem, tour: Tour) -> list[Visit]:
+    """When work begins at each stop, and in which window; nothing for a tour without times."""
+    speed = tour.speed or problem.fleet[tour.route.vessel_class].speed
+    return visits_of(problem, tour.stops, [call.leg for call in tour.calls], speed)
+
+
+def waiting_of(problem: Problem, tour: Tour) -> list[float]:
+    """The hours at each stop before work can begin."""
+    return [round(visit.begins - visit.arrival, 3) for visit in visits(problem, tour)]
 
 
 def moment_of(problem: Problem, hour: float | None) -> datetime | None:

@@ -10,9 +10,10 @@ import numpy as np
 
 from mga.model.plan import Call, Cost, Plan, Tour
 from mga.model.problem import Problem
-from mga.model.result import Result
+from mga.model.result import Result, RunRecord
 from mga.report.legs import all_passages, dated, passages_of
 from mga.report.service_sheets import utilisation
+from mga.report.summary import was_searched
 
 FORMAT = 1
 
@@ -23,6 +24,7 @@ def plan_data(problem: Problem, plan: Plan) -> dict[str, Any]:
         "name": problem.name,
         "hub": problem.hub,
         "unit": problem.unit,
+        "currency": problem.currency,
         "feasible": plan.feasible,
         "objective": plan.objective,
         "value": plan.value,
@@ -36,6 +38,8 @@ def plan_data(problem: Problem, plan: Plan) -> dict[str, Any]:
         "notes": problem.notes,
         "conversions": problem.conversions,
     }
+    if problem.second_objective:
+        data["second_objective"] = problem.second_objective
     if problem.hubs > 1:
         data["hubs"] = problem.hub_names
     if "optional-calls" in problem.rules:
@@ -55,8 +59,12 @@ def plan_data(problem: Problem, plan: Plan) -> dict[str, Any]:
 
 
 def result_data(result: Result) -> dict[str, Any]:
-    search = {
-        "notes": all_notes(result),
+    data = plan_data(result.problem, result.plan) | {"notes": all_notes(result)}
+    return data | _strict_mapping(_search_data(result)) if was_searched(result) else data
+
+
+def _search_data(result: Result) -> dict[str, Any]:
+    search: dict[str, Any] = {
         "optimal": result.optimal,
         "lower_bound": result.lower_bound,
         "seed": result.seed,
@@ -64,12 +72,21 @@ def result_data(result: Result) -> dict[str, Any]:
         "seconds": result.seconds,
         "interrupted": result.interrupted,
         "figures": result.figures,
-        "runs": [asdict(run) for run in result.runs],
+        "runs": [_run_data(run) for run in result.runs],
     }
+    if result.lower_bound == math.inf:
+        search["impossible"] = True
+    if result.problem.second_objective:
+        search["front"] = [plan_data(result.problem, plan) for plan in result.front]
     if start := result.start:
         saving = start.loss - result.plan.loss
         search["start"] = {"value": start.value, "feasible": start.feasible, "saving": saving}
-    return plan_data(result.problem, result.plan) | _strict_mapping(search)
+    return search
+
+
+def _run_data(run: RunRecord) -> dict[str, Any]:
+    optional = ("operators", "front")
+    return {key: value for key, value in asdict(run).items() if value or key not in optional}
 
 
 def all_notes(result: Result) -> list[str]:

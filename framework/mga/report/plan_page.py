@@ -6,21 +6,18 @@ from markupsafe import Markup
 
 from mga.model.result import Result
 from mga.report.charts import convergence_chart, lengths_chart
+from mga.report.cost_sheet import costs_sheet
+from mga.report.faults import faults_by_port, faults_by_stop, violations_by_tour
 from mga.report.figures import WIDE, house_style, inline_svg, png
+from mga.report.gauges import gauges
 from mga.report.pages import for_desk_and_phone, render
 from mga.report.plan_json import all_notes
 from mga.report.route_map import dashes, route_map
 from mga.report.scenario_yaml import scenario_text
+from mga.report.search_sheets import runs_sheet
 from mga.report.service_sheets import cargo_sheet, profit_sheet, services_sheet
-from mga.report.sheets import (
-    calls_sheet,
-    costs_sheet,
-    gauges,
-    left_out_sheet,
-    runs_sheet,
-    tours_sheet,
-)
 from mga.report.summary import effort, result_facts, scope, verdict
+from mga.report.tour_sheets import calls_sheet, left_out_sheet, tours_sheet
 from mga.report.tracks import Tracks
 from mga.report.wording import counted, shortened, tour_name, with_unit
 
@@ -40,13 +37,15 @@ def plan_page(result: Result, tracks: Tracks | None) -> str:
         return inline_svg(convergence_chart(result, width), "The best plan as the search went on")
 
     charted = any(math.isfinite(row["best"]) for row in result.logbook)
+    faults, violations = faults_by_stop(problem, plan), violations_by_tour(plan)
     tours = [
         {
             "name": tour_name(index + 1, tour),
             "length": with_unit(tour.length, problem),
             "dashes": dashes(index),
             "gauges": [gauge for gauge in gauges(problem, tour) if gauge.value is not None],
-            "calls": calls_sheet(problem, tour),
+            "calls": calls_sheet(problem, tour, faults[index]),
+            "violations": violations[index],
         }
         for index, tour in enumerate(plan.tours)
     ]
@@ -59,12 +58,13 @@ def plan_page(result: Result, tracks: Tracks | None) -> str:
         notes=[*all_notes(result), *(f"converted {what}" for what in problem.conversions)],
         mapped=tracks is not None,
         keyed=tracks is not None and len(tours) <= MOST_KEYS,
+        ringed=bool(faults_by_port(problem, plan)),
         forbidden=math.isinf(plan.total_length),
         overview=for_desk_and_phone(overview),
         convergence=for_desk_and_phone(convergence) if charted else None,
         tours=tours,
         tours_sheet=tours_sheet(problem, plan),
-        costs_sheet=costs_sheet(plan),
+        costs_sheet=costs_sheet(problem, plan),
         services_sheet=services_sheet(problem, plan),
         cargo_sheet=cargo_sheet(plan),
         profit_sheet=profit_sheet(problem, plan),

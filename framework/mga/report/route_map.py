@@ -14,6 +14,7 @@ from matplotlib.textpath import TextToPath
 from mga.model.plan import Plan, Tour
 from mga.model.problem import Floats, Problem
 from mga.report.backdrop import Backdrop, backdrop_for
+from mga.report.faults import faults_by_port
 from mga.report.figures import ALARM, COLOURS, INK, WIDE, Tooltip, colour
 from mga.report.labels import Label, place_labels
 from mga.report.tracks import Tracks
@@ -57,11 +58,20 @@ def route_map(problem: Problem, plan: Plan, tracks: Tracks, width: float) -> Rou
     x, y = ports.T
     axes.scatter(x, y, s=(2 * radius) ** 2, c=fills, ec=INK, lw=0.6 * scale, zorder=4)
     axes.scatter(x[:hubs], y[:hubs], s=3 * HUB_RADIUS**2, c=INK, ec="white", marker="s", zorder=5)
+    if faults := faults_by_port(problem, plan):
+        ring_ports(backdrop, ports[list(faults)], radius, ALARM)
+    for port, fault in faults.items():
+        remarks[port] += f"; {fault}"
     points = backdrop.to_points(ports)
     _name_ports(backdrop, problem, points, radius, np.concatenate(strokes), max(9.5 * scale, 7.5))
     described = zip(points, problem.ports, remarks, strict=True)
     tooltips = [Tooltip(x, y, f"{name}: {remark}") for (x, y), name, remark in described]
     return RouteMap(backdrop.figure, tooltips[::-1])  # the hub's on top
+
+
+def ring_ports(backdrop: Backdrop, ports: Floats, radius: float, shade: str) -> None:
+    (x, y), size = ports.T, (2 * radius + 9) ** 2
+    backdrop.axes.scatter(x, y, s=size, c="none", ec=shade, lw=1.6, zorder=5, gid="ring")
 
 
 def _draw_tour(

@@ -4,8 +4,9 @@ import math
 
 from mga.model.plan import Cost, Plan, Tour
 from mga.model.problem import Problem
-from mga.report.sheets import Column, Sheet, cost_title, figures_column, tour_names
-from mga.report.wording import number
+from mga.report.sheets import Column, Sheet, figures_column, summed_column
+from mga.report.tour_sheets import tour_names
+from mga.report.wording import cost_title, heading
 
 
 def utilisation(problem: Problem, tour: Tour) -> float | None:
@@ -24,11 +25,13 @@ def services_sheet(problem: Problem, plan: Plan) -> Sheet:
     return Sheet(
         tour._replace(total="All"),
         vessel_class,
-        _summed("Ships", [one.vessels for one in tours] if problem.service_every else []),
+        summed_column("Ships", [one.vessels for one in tours] if problem.service_every else []),
         figures_column("Speed", [one.speed for one in tours]),
-        _summed("Carried", [sum(map(sum, one.cargo)) for one in tours]),
+        summed_column("Carried", [sum(map(sum, one.cargo)) for one in tours]),
         Column("Utilisation", ["" if share is None else f"{share:.0%}" for share in shares]),
-        _summed("Revenue", [one.revenue for one in tours] if plan.objective == "profit" else []),
+        summed_column(
+            "Revenue", [one.revenue for one in tours] if plan.objective == "profit" else []
+        ),
     )
 
 
@@ -36,7 +39,10 @@ def cargo_sheet(plan: Plan) -> Sheet:
     titles = "Delivered", "Picked up", "Not delivered", "Not picked up"
     return Sheet(
         Column("Port", [row.port for row in plan.cargo], numeric=False, total="All"),
-        *(_summed(title, [row[1:][at] for row in plan.cargo]) for at, title in enumerate(titles)),
+        *(
+            summed_column(title, [row[1:][at] for row in plan.cargo])
+            for at, title in enumerate(titles)
+        ),
     )
 
 
@@ -50,12 +56,5 @@ def profit_sheet(problem: Problem, plan: Plan) -> Sheet:
     period = f"Every {problem.service_every:g} hours" if problem.service_every else "Amount"
     return Sheet(
         Column("Account", list(map(cost_title, lines)), numeric=False, total="Profit"),
-        _summed(problem.currency or period, list(lines.values())),
+        summed_column(heading(period, problem.currency), list(lines.values())),
     )
-
-
-def _summed(title: str, values: list[float]) -> Column:
-    total = sum(values)
-    if max(map(abs, values), default=0) >= 10_000:
-        return Column(title, [number(value, 0) for value in values], total=number(total, 0))
-    return figures_column(title, values)._replace(total=number(total))

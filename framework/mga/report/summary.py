@@ -2,20 +2,38 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 from mga.checking.checker import calls_twice
 from mga.model.plan import Plan
 from mga.model.problem import Problem
 from mga.model.result import Result
-from mga.report.wording import counted, listed, number, objective_name, span, with_unit
+from mga.report.legs import dated
+from mga.report.wording import (
+    counted,
+    listed,
+    number,
+    objective_name,
+    quantity,
+    span,
+    value_unit,
+    with_unit,
+)
 from mga.rules import rules_of
+
+_DATE = "%a %d %b %Y %H:%M"
 
 
 class Fact(NamedTuple):
     name: str
     value: str
     remark: str = ""
+
+
+def was_searched(result: Result) -> bool:
+    """A result without runs holds a user's own plan, which was only checked."""
+    return bool(result.runs)
 
 
 def scope(problem: Problem) -> str:
@@ -56,42 +74,55 @@ def _checked(problem: Problem, plan: Plan) -> Iterator[str]:
 
 
 def plan_facts(problem: Problem, plan: Plan) -> list[Fact]:
+    money = partial(quantity, unit=problem.currency)
+    valued = partial(quantity, unit=value_unit(problem))
     facts = [
         Fact("Vessels", number(plan.vessels), span(problem.vessels)),
         Fact("Total length", with_unit(plan.total_length, problem)),
         Fact("Longest tour", with_unit(plan.longest_length, problem)),
     ]
+    facts += _dates(problem, plan)
     if cost := plan.cost:
-        facts.append(Fact("Cost", number(cost.total)))
+        facts.append(Fact("Cost", money(cost.total)))
     if cost and (cost.fuel_tonnes or not cost.other):
         factor = f"{problem.co2_per_tonne:g} t per tonne of fuel"
         facts += [
             Fact(
                 "Fuel",
                 f"{number(cost.fuel_tonnes, 1)} t",
-                f"at {number(problem.fuel_price)} a tonne",
+                f"at {money(problem.fuel_price)} a tonne",
             ),
             Fact("CO2", f"{number(cost.co2_tonnes, 1)} t", factor),
         ]
-    remark = "the objective"
+    remark = "the first objective" if problem.second_objective else "the objective"
     if problem.optimum is not None:
         remark += f"; the best known is {number(problem.optimum)}"
-    objective = objective_name(problem)
+    objective = objective_name(problem.objective)
     if problem.may_reject:
         left = sum(row.delivery_left + row.pickup_left for row in plan.cargo)
-        ashore = f"{number(left)} {problem.cargo_unit}".rstrip()
-        facts += [Fact("Left ashore", ashore, f"at a cost of {number(plan.rejection)}")]
+        ashore = quantity(left, problem.cargo_unit)
+        facts += [Fact("Left ashore", ashore, f"at a cost of {valued(plan.rejection)}")]
     if plan.objective == "profit":
-        facts += [Fact("Revenue", number(plan.revenue)), Fact(objective, number(plan.value))]
+        facts += [Fact("Revenue", money(plan.revenue)), Fact(objective, valued(plan.value))]
     elif problem.may_reject:
         objective += " with what is left ashore"
-        facts += [Fact(objective, number(plan.value))]
+        facts += [Fact(objective, valued(plan.value))]
     elif "optional-calls" in problem.rules:
         objective += " with prizes"
-        forgone = f"prizes of {number(plan.forgone)} forgone"
+        forgone = f"prizes of {valued(plan.forgone)} forgone"
         facts += [Fact("Left out", counted(len(plan.left_out), "port"), forgone)]
-        facts += [Fact(objective, number(plan.value))]
-    return [fact._replace(remark=remark) if fact.name == objective else fact for fact in facts]
+        facts += [Fact(objective, valued(plan.value))]
+    remarks = {objective: remark}
+    if problem.second_objective:
+        remarks[objective_name(problem.second_objective)] = "the second objective"
+    return [fact._replace(remark=remarks.get(fact.name, fact.remark)) for fact in facts]
+
+
+def _dates(problem: Problem, plan: Plan) -> list[Fact]:
+    timed = [tour.calls for tour in plan.tours if tour.hours is not None]
+    first = dated(problem, min((calls[0].arrival or 0 for calls in timed), default=None), _DATE)
+    last = max((calls[-1].departure or 0 for calls in timed), default=None)
+    return [Fact("Starts", first, f"ends {dated(problem, last, _DATE)}")] if first else []
 
 
 def result_facts(result: Result) -> list[Fact]:
@@ -104,10 +135,16 @@ def _proof(result: Result) -> list[Fact]:
     plan, bound = result.plan, result.lower_bound
     if result.optimal:
         return [Fact("Optimal", "yes", "proved: this is the best possible")]
-    if bound is None:
-        return [Fact("Optimal", "not proved", "no lower bound is known")] * plan.feasible
-    gap = f", a gap of {1 - bound / plan.value:.2%}" if plan.feasible and plan.value else ""
-    return [Fact("Optimal", "not proved", f"no plan is under {number(bound)}{gap}")]
+    if bound == math.inf:
+        return [Fact("Possible", "no", "proved: no plan meets these limits")]
+    if bound is None or not math.isfinite(bound):
+        is_open = plan.feasible and was_searched(result)
+        return [Fact("Optimal", "not proved", "no bound is known")] * is_open
+    side = "over" if plan.objective == "profit" else "under"
+    remark = f"no plan is {side} {quantity(bound, value_unit(result.problem))}"
+    if plan.feasible and plan.value:
+        remark += f", a gap of {abs(1 - bound / plan.value):.2%}"
+    return [Fact("Optimal", "not proved", remark)]
 
 
 def _saving(result: Result, start: Plan) -> Fact:
@@ -117,12 +154,14 @@ def _saving(result: Result, start: Plan) -> Fact:
         remark += f", which has {counted(len(start.violations), 'broken rule')}"
     if not math.isfinite(saved):
         return Fact("Saving", "unknown", remark)
-    amount = number(saved) if result.problem.counts_money else with_unit(saved, result.problem)
+    amount = quantity(saved, value_unit(result.problem))
     return Fact(
         "Saving", amount, f"{saved / abs(start.value):.1%} {remark}" if start.value else remark
     )
 
 
 def effort(result: Result) -> str:
+    if not was_searched(result):
+        return ""
     line = f"Seed {result.seed}, {result.offspring:,} offspring in {result.seconds:.2f} s"
     return f"{line}. Interrupted: this is the best plan so far." if result.interrupted else line

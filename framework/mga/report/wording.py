@@ -40,7 +40,20 @@ def number(value: float | None, decimals: int | None = None) -> str:
 
 
 def with_unit(length: float, problem: Problem) -> str:
-    return f"{number(length)} {printable(problem.unit)}".rstrip()
+    return quantity(length, problem.unit)
+
+
+def quantity(value: float, unit: str) -> str:
+    return f"{number(value)} {printable(unit)}".rstrip()
+
+
+def value_unit(problem: Problem) -> str:
+    """That of the objective."""
+    return problem.currency if problem.counts_money else problem.unit
+
+
+def cost_title(name: str) -> str:
+    return name.replace("-", " ").capitalize()
 
 
 def counted(count: int, noun: str) -> str:
@@ -61,9 +74,8 @@ def span(limits: Limits) -> str:
     return f"{low} to {high}" if limits.min else f"at most {high}"
 
 
-def objective_name(problem: Problem) -> str:
-    lengths = {"total": "Total length", "longest": "Longest tour"}
-    return lengths.get(problem.objective) or problem.objective.title()
+def objective_name(objective: str) -> str:
+    return {"total": "Total length", "longest": "Longest tour"}.get(objective) or objective.title()
 
 
 def heading(name: str, unit: str) -> str:
@@ -71,4 +83,4 @@ def heading(name: str, unit: str) -> str:
 
 
 def objective_heading(problem: Problem) -> str:
-    return heading(objective_name(problem), "" if problem.counts_money else problem.unit)
+    return heading(objective_name(problem.objective), value_unit(problem))

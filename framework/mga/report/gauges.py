@@ -1,0 +1,62 @@
+"""The measures of a tour, each with the limits on it."""
+
+import math
+from typing import NamedTuple
+
+from mga.model.plan import Tour
+from mga.model.problem import Limits, Problem, slack
+from mga.report.wording import heading
+
+
+class Gauge(NamedTuple):
+    """One measure of a tour, and the limits on it."""
+
+    name: str
+    value: float | None
+    limits: Limits
+
+    @property
+    def broken(self) -> bool:
+        low, high = self.limits
+        return self.value is not None and not low - slack(low) <= self.value <= high + slack(high)
+
+    @property
+    def share(self) -> float | None:
+        """How much of the maximum is used, if there is one."""
+        bounded = self.value is not None and 0 < self.limits.max < math.inf
+        return min((self.value or 0) / self.limits.max, 1) if bounded else None
+
+
+def length_limits(problem: Problem, tour: Tour) -> Limits:
+    return problem.tour_length.within(problem.fleet[tour.route.vessel_class].tour_length)
+
+
+def gauges(problem: Problem, tour: Tour) -> list[Gauge]:
+    number = tour.route.vessel_class
+    vessel, reloads = problem.fleet[number], sum(stop < problem.hubs for stop in tour.stops[1:-1])
+    peak = max(call.load or 0 for call in tour.calls) if problem.has_cargo else None
+    trips = reloads + 1 if "trips" in problem.rules else None
+    most_hours = min(
+        problem.longest_time_of(vessel), problem.service_every * tour.vessels or math.inf
+    )
+    capacities = {
+        _peak_load(measure): problem.class_column(f"capacity ({measure})", math.inf)[number]
+        for measure in problem.other_measures
+    }
+    return [
+        Gauge("Calls", tour.calls_made, problem.calls_per_tour),
+        Gauge("Trips", trips, Limits(max=problem.trips_of(vessel))),
+        Gauge(heading("Length", problem.unit), tour.length, length_limits(problem, tour)),
+        Gauge("Hours", tour.hours, Limits(max=most_hours)),
+        Gauge("Speed", tour.speed, vessel.speeds),
+        Gauge(_peak_load(problem.cargo_unit), peak, Limits(max=vessel.capacity)),
+        *(
+            Gauge(name, value, Limits(max=capacities.get(name, math.inf)))
+            for name, value in tour.figures.items()
+        ),
+    ]
+
+
+def _peak_load(measure: str) -> str:
+    """As the rule on capacities names its figures."""
+    return f"Peak load ({measure})" if measure else "Peak load"

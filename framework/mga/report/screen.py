@@ -1,0 +1,77 @@
+"""Text and tables, laid out for the width and the encoding of a console."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from rich import box
+from rich.cells import cell_len
+from rich.console import ConsoleOptions, JustifyMethod, RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from mga.report.sheets import Sheet
+from mga.report.wording import printable
+
+MOST_ROWS = 302  # a tour of 300 calls
+WRAPPED = 10  # the width of "Mon 04 Jan"
+
+
+@dataclass(frozen=True)
+class Screen:
+    options: ConsoleOptions
+
+    def text(self, words: str, style: str = "") -> Text:
+        """Never markup, and only what the console can encode."""
+        encoding = self.options.encoding
+        shown = printable(words).encode(encoding, "backslashreplace").decode(encoding)
+        return Text(shown, style, overflow="fold")
+
+    def pairs(self, rows: Sequence[tuple[str, str]]) -> Table:
+        grid = Table.grid(padding=(0, 2))
+        grid.add_column(overflow="fold")
+        grid.add_column(overflow="fold")
+        for name, value in rows:
+            grid.add_row(self.text(name, "bold"), self.text(value))
+        return grid
+
+    def section(self, sheet: Sheet, title: str = "") -> Iterator[RenderableType]:
+        if not sheet:
+            return
+        yield Text()
+        if title:
+            yield self.text(title, "bold")
+        rows = sheet.rows[:MOST_ROWS]
+        if sheet.has_totals:
+            rows.append(tuple(column.total for column in sheet.columns))
+        table = self._table(sheet, rows)
+        yield from [table] if table else self._lines(sheet, rows)
+        if len(sheet.rows) > MOST_ROWS:
+            yield self.text(f"{len(sheet.rows) - MOST_ROWS:,} more rows are not shown.", "dim")
+
+    def _table(self, sheet: Sheet, rows: Sequence[Sequence[str]]) -> Table | None:
+        """A table, if there is room for one that breaks only headings, times and passages."""
+        cells = [[self.text(cell) for cell in row] for row in rows]
+        widest = [max(cell.cell_len for cell in column) for column in zip(*cells, strict=True)]
+        headings = [self.text(column.heading) for column in sheet.columns]
+        whole = [heading.cell_len for heading in headings]
+        by_word = [max(map(cell_len, heading.plain.split())) for heading in headings]
+        pairs = zip(sheet.columns, widest, strict=True)
+        wrapped = [min(width, WRAPPED) if column.wraps else width for column, width in pairs]
+        for content, least in ((widest, whole), (widest, by_word), (wrapped, by_word)):
+            widths = [max(pair) for pair in zip(content, least, strict=True)]
+            if sum(widths) + 2 * (len(widths) - 1) <= self.options.max_width:
+                break
+        else:
+            return None
+        table = Table(box=box.SIMPLE_HEAD, padding=(0, 1, 0, 0), pad_edge=False, show_edge=False)
+        for column, heading, width in zip(sheet.columns, headings, widths, strict=True):
+            side: JustifyMethod = "right" if column.numeric else "left"
+            table.add_column(heading, justify=side, width=width, overflow="fold")
+        for row in cells:
+            table.add_row(*row)
+        return table
+
+    def _lines(self, sheet: Sheet, rows: Sequence[Sequence[str]]) -> Iterator[Text]:
+        for row in rows:
+            cells = zip(sheet.columns, row, strict=True)
+            yield self.text("- " + "; ".join(f"{c.heading}: {cell}" for c, cell in cells if cell))
