@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from mga.errors import InputError, PluginError, blaming
 from mga.extension.components import Component
 from mga.model.problem import Floats
+from mga.readers.addresses import Addresses
 from mga.readers.source import Source
 
 
@@ -36,6 +37,8 @@ class Contents:
     hubs: Sequence[str] = ()  # in place of `hub`, if there are several
     file: Path | None = None  # that `lines` are in
     ways: NDArray[Any] | None = None  # `Problem.ways`
+    countries: Sequence[str] = ()  # to tell namesakes apart, for ports without a position
+    addresses: Addresses | None = None
 
     def take(self, places: Sequence[int]) -> Self:
         """These ports only, in this order."""
@@ -53,10 +56,16 @@ class Contents:
             aliases=[[column[place] for place in places] for column in self.aliases],
             lines=[self.lines[place] for place in places] if self.lines else (),
             faults=[self.faults[place] for place in places] if self.faults else (),
+            countries=[self.countries[place] for place in places] if self.countries else (),
         )
 
     def line_of(self, place: int) -> int | None:
         return self.lines[place] if self.lines else None
+
+    def error(self, cause: str, place: int, cell: str = "") -> InputError:
+        """In a port's row: at the cell with this text, or else at its name."""
+        addresses = self.addresses or Addresses(self.file)
+        return addresses.error(cause, self.line_of(place), cell or self.names[place])
 
 
 def reader(
@@ -92,7 +101,7 @@ def _checked(contents: object, culprit: Component, source: Source) -> Contents:
         raise PluginError(f"{culprit} must return Contents or None")
     size = len(contents.names)
     if not size:
-        raise InputError("has no ports", source.path)
+        raise source.error("has no ports")
 
     for key, column in contents.columns.items():
         if len(column) != size:
@@ -107,6 +116,7 @@ def _checked(contents: object, culprit: Component, source: Source) -> Contents:
         contents,
         names=list(map(str, contents.names)),
         file=source.path,
+        addresses=source.addresses,
         distances=array(contents.distances, size, size),
         positions=array(contents.positions, size, 2),
         needs={need: array(values, size) for need, values in contents.needs.items()},

@@ -14,17 +14,18 @@ import numpy as np
 
 from mga.errors import InputError
 from mga.model.problem import Floats
+from mga.readers.addresses import Addresses
 from mga.readers.geometry import Rounding
 from mga.readers.ledger import Ledger, Unused
 from mga.readers.numbers import readings, shown_decimal_mark
 from mga.readers.quantities import amount_in
 from mga.readers.records import looks_like_json, parse_json, rows_of, tables_in
-from mga.readers.rows import Row, column_letters, find_separator, split_rows
+from mga.readers.rows import Row, find_separator, split_rows
 from mga.readers.text import decode, read_bytes
 from mga.readers.times import clock_hours
 from mga.readers.units import SAILING_HOURS, Unit, length_unit
 from mga.readers.workbook_marks import NO_VALUE
-from mga.readers.workbooks import Sheet, choose_sheet, is_workbook, read_sheet
+from mga.readers.workbooks import Sheet, Workbook, choose_sheet, is_workbook
 
 TOTALS = ("total", "totals", "total:", "grand total", "sum", "jumlah")
 
@@ -87,13 +88,20 @@ class Source:
     def separator(self) -> str:
         return find_separator("" if self.is_json else self.text, self.path)
 
-    def error(self, cause: str, line: int | None = None, column: int | None = None) -> InputError:
-        """An error at a row or a cell, in the words of the file's format."""
+    @property
+    def addresses(self) -> Addresses:
+        sheet: Sheet | None = vars(self).get("_sheet")
+        if sheet is None or self.is_json:
+            return Addresses(self.path)
+        return Addresses(self.path, sheet.name if sheet.others else "", sheet.rows)
+
+    def error(
+        self, cause: str, line: int | None = None, column: int | str | None = None
+    ) -> InputError:
+        """An error at a row, or at the cell with this `column` or text, in the format's words."""
         if "_sheet" in vars(self) and self.is_json:
             return InputError(f"in record {line}, {cause}" if line else cause, self.path)
-        if line and column is not None and is_workbook(self.content):
-            return InputError(f"{self._address(line - 1, column)}: {cause}", self.path)
-        return InputError(cause, self.path, line)
+        return self.addresses.error(cause, line, column)
 
     def unrecognised(self, cause: str, line: int | None = None) -> InputError:
         """An error that lists the headings which were found, and says how to explain them."""
@@ -102,10 +110,6 @@ class Source:
         if words := [repr(cell[:60]) for cell in widest.cells[:30] if cell and not readings(cell)]:
             cause += f". Its headings are {', '.join(words)}: `columns` can say what they mean"
         return self.error(cause, line)
-
-    def _address(self, row: int, column: int) -> str:
-        sheet = f" of {self._sheet.name!r}" if self._sheet and self._sheet.others else ""
-        return f"cell {column_letters(column)}{row + 1}{sheet}"
 
     def use_column(self, heading: str) -> None:
         self.ledger.use(Unused(self.path, "column", heading, within=self._sheet_name))
@@ -139,7 +143,7 @@ class Source:
                 fault = f"holds the error {text}. Correct it or clear it; x forbids a leg"
                 if text == NO_VALUE:
                     fault = "is a formula with no saved value. Open and save it in a spreadsheet"
-                raise InputError(f"{self._address(row, column)} {fault}", self.path)
+                raise InputError(f"{self.addresses.cell(row + 1, column)} {fault}", self.path)
 
     def note(self, remark: str) -> None:
         if (note := f"{self.path.name}: {remark}") not in self.notes:
@@ -148,14 +152,14 @@ class Source:
     def refuse_total(self, name: str, line: int) -> None:
         """A row of sums would pass for one more port or vessel class."""
         if name.casefold() in TOTALS:
-            raise self.error("this row is a total. Delete it", line)
+            raise self.error("this row is a total. Delete it", line, name)
 
     def number(self, cell: str, what: str, line: int, likely_mark: str | None = None) -> float:
         """The cell's value. `likely_mark` is the decimal mark if the file does not show one."""
         values = readings(cell)
         if not values:
             found = f"{cell[:60]!r}, not a number" if cell else "missing"
-            raise self.error(f"{what} is {found}", line)
+            raise self.error(f"{what} is {found}", line, cell)
         if len(set(values.values())) == 1:
             return next(iter(values.values()))
         mark = self._decimal_mark or likely_mark
@@ -164,6 +168,7 @@ class Source:
                 f"{what} is {cell}, which may be {min(values.values()):g} or "
                 f"{max(values.values()):g}. Set `decimal` to the decimal mark: point or comma",
                 line,
+                cell,
             )
         if mark not in cell and not self.decimal:
             self.note(f"{',' if mark == '.' else '.'!r} is read as a mark between thousands")
@@ -179,10 +184,10 @@ class Source:
             return self._in_own_unit(hours, SAILING_HOURS, what, line)
         if (amount := amount_in(cell, "length")) is None:
             cause = f"{what} is {cell[:60]!r}, not a number. To forbid a leg, write x"
-            raise self.error(cause, line)
+            raise self.error(cause, line, cell)
         value = self.number(str(amount.number) if amount.unit else cell, what, line)
         if value < 0:
-            raise self.error(f"{what} is negative: {cell}. To forbid a leg, write x", line)
+            raise self.error(f"{what} is negative: {cell}. To forbid a leg, write x", line, cell)
         return self._in_own_unit(value, amount.unit, what, line) if amount.unit else value
 
     def is_distance(self, cell: str) -> bool:
@@ -246,7 +251,7 @@ class Source:
     def _sheet(self) -> Sheet | None:
         """The table of a workbook or of JSON. Plain text is split as it is read."""
         if is_workbook(self.content):
-            sheet = read_sheet(self.content, self.path, self.sheet)
+            sheet = Workbook(self.content, self.path).sheet(self.sheet)
             if sheet.broken is None:
                 self.note("in this old format, error cells pass for empty ones. Save it as xlsx")
         elif self.is_json:

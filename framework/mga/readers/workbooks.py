@@ -1,8 +1,10 @@
-"""The rows of one sheet of a workbook."""
+"""The sheets of a workbook, as rows."""
 
 import io
 import re
 import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta
 from itertools import product
 from pathlib import Path
@@ -37,33 +39,47 @@ class Sheet(NamedTuple):
     broken: dict[Place, str] | None  # None if the format does not tell
 
 
-def read_sheet(content: bytes, path: Path, sheet: str | None) -> Sheet:
-    """The sheet of this name or number or, without either, the only one that holds a table."""
-    from python_calamine import CalamineWorkbook
+class Workbook:
+    def __init__(self, content: bytes, path: Path) -> None:
+        from python_calamine import CalamineWorkbook
 
-    try:
-        if content.startswith(_ZIP):
-            _check_size(content, path)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        sheets = {name: book.get_sheet_by_name(name) for name in book.sheet_names}
-        filled = [name for name in sheets if sheets[name].height > 1]
-        tables = [name for name in filled if sheets[name].width > 1] or filled or [*sheets][:1]
-        name = choose_sheet([*sheets], tables, sheet, path)
-        values = sheets[name].to_python(skip_empty_area=False)
-        marks = find_marks(content, name)
-        merged = (marks and marks.merged) or sheets[name].merged_cell_ranges or []
-    except (InputError, KeyboardInterrupt):
-        raise
-    except BaseException as error:  # a panic in calamine is no Exception
-        raise InputError(f"is not a workbook, or is damaged or locked: {error}", path) from error
-    is_ods = b"opendocument" in content[:200]
-    cells = [[_cell(value, is_ods) for value in row] for row in values]
-    for place, text in marks.broken.items() if marks else ():
-        _put(cells, place, text)
-    _spread(cells, merged, path)
-    others = [other for other in sheets if other != name and sheets[other].start is not None]
-    rows = list(filled_rows(enumerate(cells, 1)))
-    return Sheet(name, rows, others, marks.broken if marks else None)
+        self.content, self.path = content, path
+        with self._unless_damaged():
+            if content.startswith(_ZIP):
+                _check_size(content, path)
+            book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+            self._sheets = {name: book.get_sheet_by_name(name) for name in book.sheet_names}
+            sheets = self._sheets.items()
+            self.filled = [name for name, sheet in sheets if sheet.start is not None]
+            lists = [name for name, sheet in sheets if sheet.height > 1]
+            wide = [name for name in lists if self._sheets[name].width > 1]
+            self.tables = wide or lists or [*self._sheets][:1]
+
+    def sheet(self, wanted: str | None) -> Sheet:
+        """The sheet of this name or number or, without either, the only one that holds a table."""
+        with self._unless_damaged():
+            name = choose_sheet([*self._sheets], self.tables, wanted, self.path)
+            values = self._sheets[name].to_python(skip_empty_area=False)
+            marks = find_marks(self.content, name)
+            merged = (marks and marks.merged) or self._sheets[name].merged_cell_ranges or []
+        is_ods = b"opendocument" in self.content[:200]
+        cells = [[_cell(value, is_ods) for value in row] for row in values]
+        for place, text in marks.broken.items() if marks else ():
+            _put(cells, place, text)
+        _spread(cells, merged, self.path)
+        others = [other for other in self.filled if other != name]
+        rows = list(filled_rows(enumerate(cells, 1)))
+        return Sheet(name, rows, others, marks.broken if marks else None)
+
+    @contextmanager
+    def _unless_damaged(self) -> Iterator[None]:
+        try:
+            yield
+        except (InputError, KeyboardInterrupt):
+            raise
+        except BaseException as error:  # a panic in calamine is no Exception
+            cause = f"is not a workbook, or is damaged or locked: {error}"
+            raise InputError(cause, self.path) from error
 
 
 def choose_sheet(names: list[str], tables: list[str], sheet: str | None, path: Path) -> str:

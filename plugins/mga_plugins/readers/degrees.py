@@ -86,11 +86,12 @@ def read_degrees(
     hemisphere = (angle["before"] or "") + (angle["after"] or "") or side
     shown = repr(f"{cell} {side}".strip())
     if hemisphere not in ("", *_HEMISPHERES[axis]):
-        raise source.error(f"{what} is {shown}. Are latitude and longitude swapped?", line)
+        raise source.error(f"{what} is {shown}. Are latitude and longitude swapped?", line, cell)
     negative = angle["sign"] not in (None, "+")
     if (negative and hemisphere in ("N", "E")) or side not in ("", hemisphere):
-        raise source.error(f"{what} is {shown}, whose sign contradicts its hemisphere", line)
+        raise source.error(f"{what} is {shown}, whose sign contradicts its hemisphere", line, cell)
     if any(float(part) >= 60 for part in parts[1:]) or any("." in part for part in parts[:-1]):
-        raise source.error(f"{what} is {cell!r}, not whole degrees with minutes under 60", line)
+        cause = f"{what} is {cell!r}, not whole degrees with minutes under 60"
+        raise source.error(cause, line, cell)
     degrees = sum(float(part) / 60**place for place, part in enumerate(parts))
     return -degrees if negative or hemisphere in ("S", "W") else degrees

@@ -62,6 +62,8 @@ def read_ports(found: Columns) -> Contents:
     named, codes = _name_places(found), _locode_places(found)
     named = [place for place in named if place not in codes.values()]
     labels = {f"name {rank}": place for rank, place in enumerate(named)}
+    if "country" in found and _lacks_positions(found, located):
+        needed.append("country")
     columns = found.only(needed, **located, **labels, **codes)
     rows = list(islice(columns.rows(), MAX_ROWS + 1))
     if len(rows) > MAX_ROWS:
@@ -88,10 +90,17 @@ def read_ports(found: Columns) -> Contents:
         unit=_plane_unit(columns),
         columns=others,
         faults=faults,
+        countries=[columns.cell(row, "country") for row in rows] if "country" in needed else (),
         headings={
             need: columns.heading(need) or columns.heading("window") for need in needs | others
         },
     )
+
+
+def _lacks_positions(columns: Columns, located: dict[str, int]) -> bool:
+    """Whether some port may have to be found in the gazetteer."""
+    rows = (row for row in columns.source.rows() if row.line >= columns.first_line)
+    return any(not any(map(row.cell, located.values())) for row in rows)
 
 
 def _positions(

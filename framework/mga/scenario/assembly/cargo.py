@@ -44,9 +44,10 @@ def _flows_under(columns: Columns) -> list[Flow]:
         origin, destination = (clean_name(columns.cell(row, end)) for end in Flow._fields[:2])
         quantity = columns.quantity(row, "quantity", f"{origin} to {destination}")
         if not origin or not destination or math.isnan(quantity):
-            raise source.error("cargo needs an origin, a destination and a quantity", row.line)
+            empty = "origin" if not origin else "quantity" if destination else "destination"
+            raise columns.error("cargo needs an origin, a destination and a quantity", row, empty)
         if name_key(origin) == name_key(destination):
-            raise source.error(f"cargo goes from {origin} to the same port", row.line)
+            raise columns.error(f"cargo goes from {origin} to the same port", row, "destination")
         others = {
             field.removeprefix("quantity"): columns.quantity(
                 row, field, f"{origin} to {destination}"
@@ -76,7 +77,8 @@ def with_flows(
     ports: Contents, flows: Sequence[Flow], settings: ProblemSettings, notes: list[str]
 ) -> Contents:
     """All cargo passes through the hub: it is picked up at its origin, and delivered later."""
-    for need in sorted(ports.needs.keys() & {"delivery", "pickup"}):
+    listed = sorted(ports.needs.keys() & {"delivery", "pickup"})
+    for need in (need for need in listed if not np.isnan(ports.needs[need]).all()):
         raise InputError(
             f"cargo is stated twice: in `cargo`, and under {ports.headings.get(need, need)!r} in "
             "the port list. Keep one; `columns` can ignore a column"

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from pathlib import Path
 from typing import Any
 
 from mga.errors import InputError, suggest
@@ -11,7 +10,7 @@ from mga.readers.contents import Contents
 from mga.readers.measures import is_cargo_unit, measure_named
 from mga.readers.names import name_key
 from mga.scenario.assembly.files import Files
-from mga.scenario.assembly.fleet_table import NAMES, PLACES, Stated, read_classes
+from mga.scenario.assembly.fleet_table import NAMES, PLACES, Blame, Stated, read_classes
 from mga.scenario.assembly.matching import port_named
 from mga.scenario.assembly.own_rules import checked_values
 from mga.scenario.settings.problem import Vessel, VesselClassSettings
@@ -27,17 +26,19 @@ def gather_fleet(files: Files, ports: Contents) -> tuple[dict[str, Any], set[str
     stated = _stated_classes(files, ports)
     common = _fields_of(settings, Vessel, files)
     classes: dict[str, dict[str, Any]] = {}
-    for own, line in stated:
+    for own, blame in stated:
         values = common | own if settings.fleet else own | common
         if name_key(name := values["name"]) in classes:
-            raise InputError(f"two vessel classes are named {name!r}", file, line)
+            raise blame(f"two vessel classes are named {name!r}", "name")
         for key in ("capacity", "speed", *_capacities(stated)):
             has_range = key == "speed" and {"min_speed", "max_speed"} & {*values}
             if key not in values and not has_range and any(key in other for other, _ in stated):
-                raise InputError(f"{name} has no {key}, unlike other classes", file, line)
+                raise blame(f"{name} has no {key}, unlike other classes", key)
         for key in PLACES:
             if place := values.get(key):
-                values[key] = _hub_named(ports, place, key, f"the {key} of {name}", file, line)
+                values[key] = _hub_named(
+                    ports, place, key, f"the {key} of {name}", blame if key in own else _no_cell
+                )
         classes[name_key(name)] = values
     chosen = list(_counted(classes, files) if settings.fleet_counts else classes.values())
     fleet = tuple(
@@ -52,6 +53,10 @@ def gather_fleet(files: Files, ports: Contents) -> tuple[dict[str, Any], set[str
     return {"fleet": fleet, "class_columns": columns}, known
 
 
+def _no_cell(cause: str, _: str) -> InputError:
+    return InputError(cause)
+
+
 def _capacities(stated: list[Stated]) -> Iterator[str]:
     return (key for values, _ in stated for key in values if key.startswith("capacity ("))
 
@@ -61,7 +66,7 @@ def _stated_classes(files: Files, ports: Contents) -> list[Stated]:
     if settings.fleet is None:
         columns = ports.rules.get("class_columns", {})
         return [
-            (vessel._asdict() | {key: values[at] for key, values in columns.items()}, None)
+            (vessel._asdict() | {key: values[at] for key, values in columns.items()}, _no_cell)
             for at, vessel in enumerate(own)
         ]
     if own != (VesselClass(),):
@@ -69,7 +74,7 @@ def _stated_classes(files: Files, ports: Contents) -> list[Stated]:
     if isinstance(settings.fleet, str):
         return read_classes(files.open(settings.fleet), counted=bool(settings.fleet_counts))
     return [
-        ({"name": f"class {number}", **_fields_of(vessel, VesselClassSettings, files)}, None)
+        ({"name": f"class {number}", **_fields_of(vessel, VesselClassSettings, files)}, _no_cell)
         for number, vessel in enumerate(settings.fleet, 1)
     ]
 
@@ -103,30 +108,28 @@ def _by_measure(capacities: Mapping[str, float], files: Files) -> dict[str, floa
     return values
 
 
-def _hub_named(
-    ports: Contents, name: str, key: str, subject: str, file: Path | None, line: int | None
-) -> str:
+def _hub_named(ports: Contents, name: str, key: str, subject: str, blame: Blame) -> str:
     if (hub := port_named(ports, name)) and hub in ports.hubs:
         return hub
     if key == "end" and name.casefold() == OPEN:
         return OPEN
     hint = " Add it to `hub`." if hub else suggest(name, [*ports.hubs, *[OPEN] * (key == "end")])
-    raise InputError(f"{subject} is {name!r}, which is not one of the hubs.{hint}", file, line)
+    raise blame(f"{subject} is {name!r}, which is not one of the hubs.{hint}", key)
 
 
 def _counted(classes: Mapping[str, dict[str, Any]], files: Files) -> Iterator[dict[str, Any]]:
-    counts, file = files.settings.fleet_counts or {}, files.path(files.settings.fleet_counts)
+    counts = files.settings.fleet_counts or {}
     if isinstance(counts, str):
         only = ("count", *NAMES) if counts != files.settings.fleet else None
         rows = read_classes(files.open(counts), counted=True, fields=only)
-        stated = [(values["name"], values.get("count"), line) for values, line in rows]
+        stated = [(values["name"], values.get("count"), blame) for values, blame in rows]
     else:
-        stated = [(name, count, None) for name, count in counts.items()]
+        stated = [(name, count, _no_cell) for name, count in counts.items()]
     left = dict(classes)
-    for name, count, line in stated:
+    for name, count, blame in stated:
         if name_key(name) not in left:
             hint = suggest(name, (vessel["name"] for vessel in left.values()))
-            raise InputError(f"{name!r} is counted twice or is no vessel class.{hint}", file, line)
+            raise blame(f"{name!r} is counted twice or is no vessel class.{hint}", "name")
         if count is None:
-            raise InputError(f"{name} has no count", file, line)
+            raise blame(f"{name} has no count", "count")
         yield left.pop(name_key(name)) | {"count": count}

@@ -1,10 +1,11 @@
 """Reading a table of vessel classes or of single ships."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from functools import partial
 from typing import Any
 
-from mga.errors import some_of
+from mga.errors import InputError, some_of
 from mga.model.problem import Limits, VesselClass
 from mga.model.validation import is_stated
 from mga.readers.calendars import Calendar
@@ -19,8 +20,10 @@ from mga.readers.vocabulary import FLEET_HEADINGS
 NAMES = ("class", "name", "ship", "type", "imo")
 
 PLACES = ("hub", "end")
+_SPEEDS = ("speed", "min_speed", "max_speed")
 
-Stated = tuple[dict[str, Any], int | None]  # the fields and other columns of a class, and its line
+Blame = Callable[[str, str], InputError]  # from a cause and a field, the error at a class's cell
+Stated = tuple[dict[str, Any], Blame]  # the fields and other columns of a class
 
 
 def read_classes(
@@ -50,13 +53,18 @@ def read_classes(
             values = {"count": 1} if are_ships else {}
             values |= _read_class(columns, row, name)
             kind = clean_name(columns.cell(row, kinds[0])) if kinds else ""
-            stated.append(({"name": name, "kind": kind, **values}, row.line))
+            stated.append(({"name": name, "kind": kind, **values}, partial(_error, columns, row)))
     if not counted and (free := [values["name"] for values, _ in stated if "count" not in values]):
         source.note(
             f"a class with no count is unlimited: {some_of(free)}. Add a column `count` or, if "
             "each row is one ship, head the names `vessel`"
         )
     return stated
+
+
+def _error(columns: Columns, row: Row, cause: str, field: str) -> InputError:
+    named = (name for name in NAMES if name in columns)
+    return columns.error(cause, row, next(named, "") if field == "name" else field)
 
 
 def _ends_on_dates(columns: Columns) -> bool:
@@ -70,17 +78,25 @@ def _read_class(columns: Columns, row: Row, name: str) -> dict[str, Any]:
     values: dict[str, Any] = {key: value for key, value in cells.items() if is_stated(value)}
     limits = Limits(values.pop("min_length", 0), values.pop("max_length", math.inf))
     slowest = values.get("min_speed", 0)
-    faults = {
-        "a count that is not a whole number": values.get("count", 0) % 1,
-        "trips that are not a whole number from 1": not _is_count(values.get("trips", 1)),
-        "a capacity of 0": values.get("capacity") == 0,
-        "a speed of 0": 0 in map(values.get, ("speed", "min_speed", "max_speed")),
-        "a min_speed over its max_speed": slowest > values.get("max_speed", math.inf),
-        "a minimum length over its maximum": limits.min > limits.max,
-    }
-    for fault, found in faults.items():
+    faults = (
+        ("count", "a count that is not a whole number", values.get("count", 0) % 1),
+        (
+            "trips",
+            "trips that are not a whole number from 1",
+            not _is_count(values.get("trips", 1)),
+        ),
+        ("capacity", "a capacity of 0", values.get("capacity") == 0),
+        *((key, "a speed of 0", values.get(key) == 0) for key in _SPEEDS),
+        (
+            "min_speed",
+            "a min_speed over its max_speed",
+            slowest > values.get("max_speed", math.inf),
+        ),
+        ("min_length", "a minimum length over its maximum", limits.min > limits.max),
+    )
+    for field, fault, found in faults:
         if found:
-            raise columns.source.error(f"{name} has {fault}", row.line)
+            raise columns.error(f"{name} has {fault}", row, field)
     return {**values, "tour_length": limits}
 
 

@@ -55,16 +55,16 @@ def other_names(ports: Contents) -> dict[str, str]:
     return {alias: next(iter(names)) for alias, names in owners.items() if len(names) == 1}
 
 
-def refuse_namesakes(ports: Contents, file: Path | None) -> None:
+def refuse_namesakes(ports: Contents) -> None:
     first_places: dict[str, int] = {}
     for place, name in enumerate(ports.names):
         if not name:
-            raise InputError("a port has no name", file, ports.line_of(place))
+            raise ports.error("a port has no name", place)
         first = first_places.setdefault(name_key(name), place)
         if first != place:
             rows = f", in rows {ports.line_of(first)} and {ports.line_of(place)}"
             cause = f"two ports are named {name!r}{rows if ports.lines else ''}"
-            raise InputError(cause + _how_to_tell(ports, first, place), file, ports.line_of(place))
+            raise ports.error(cause + _how_to_tell(ports, first, place), place)
 
 
 def _how_to_tell(ports: Contents, one: int, other: int) -> str:
@@ -94,7 +94,7 @@ def pick(ports: Contents, names: Sequence[str], file: Path | None, advice: str =
     wanted = set(map(name_key, names))
     listed = replace(ports, distances=None)
     matches = [place for place, name in enumerate(ports.names) if name_key(name) in wanted]
-    refuse_namesakes(listed.take(matches), file)
+    refuse_namesakes(listed.take(matches))
     return ports.take([places[name_key(name)] for name in names])
 
 

@@ -42,7 +42,7 @@ def with_known_classes(ports: Contents, fleet: Sequence[VesselClass], absent: se
             elif name_key(name) not in absent:
                 cause = f"{ports.names[place]} takes {name!r}, which is not a vessel class"
                 hint = suggest(name, known.values()) if known else " There is no `fleet`."
-                raise InputError(f"{cause}.{hint}", ports.file, ports.line_of(place))
+                raise ports.error(f"{cause}.{hint}", place, name)
 
     stated = enumerate(ports.columns["classes"])
     return [tuple(spelt(place, names)) if is_stated(names) else None for place, names in stated]

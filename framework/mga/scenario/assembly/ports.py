@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
 from mga.errors import InputError, some_of
 from mga.model.problem import MAX_PORTS
 from mga.readers.contents import Contents
-from mga.readers.names import name_key
+from mga.readers.names import name_key, places_by_key
 from mga.scenario.assembly.files import Files
 from mga.scenario.assembly.matching import hubs_first, named_like, pick, refuse_namesakes
+from mga.scenario.assembly.placing import with_gazetteer
 
 _ADVICE = " Choose ports with `only`, or leave such ports out with `skip_incomplete: true`."
 
@@ -32,21 +32,27 @@ def gather_ports(files: Files, with_cargo: Sequence[str], generated: Contents | 
         if not settings.only and len(chosen) < len(ports.names):
             files.notes.append(f"only the {len(chosen)} ports that the cargo names are planned")
         ports = pick(ports, chosen, file)
+    table = table or _known_in_full(ports, files)
     ports = named_like(ports, table.names if table else ())
+    may_place = not table and _may_be_placed(ports, settings.method)
     if settings.skip_incomplete:
+        if may_place and ports.positions is None:  # among positions, a gap marks a port to skip
+            ports = with_gazetteer(ports, files.notes, must_place=False)
         ports = _complete_only(ports, table, files.notes)
     if not 2 <= len(ports.names) <= MAX_PORTS:
         size = len(ports.names)
         raise InputError(f"a problem has 2 to {MAX_PORTS:,} ports with the hub, not {size:,}", file)
-    refuse_namesakes(ports, file)
+    refuse_namesakes(ports)
     for fault in filter(None, ports.faults):
         raise fault
     if table:
         if twice := [repr(ports.headings.get(n, n)) for n in table.needs if n in ports.needs]:
             files.notes.append(f"the port list's {', '.join(twice)} replace those of `distances`")
-        ports = _joined(ports, pick(table, ports.names, files.path(settings.table), _ADVICE))
+        ports = _joined(ports, pick(table, ports.names, table.file, _ADVICE))
     if ports.distances is None:
-        ports = _located(ports, file, on_earth=settings.method in ("sea", "great-circle"))
+        if may_place:
+            ports = with_gazetteer(ports, files.notes, must_place=True)
+        ports = _located(ports, on_earth=settings.method in ("sea", "great-circle"))
     elif not _have_positions(ports).all():
         if ports.positions is not None:
             files.notes.append("some ports have no valid position, so no position is used")
@@ -55,6 +61,30 @@ def gather_ports(files: Files, with_cargo: Sequence[str], generated: Contents | 
     ports = hubs_first(ports, settings.hubs or own_hubs)
     files.notes.extend(_on_empty_cargo(ports))
     return ports
+
+
+def _known_in_full(ports: Contents, files: Files) -> Contents | None:
+    """`known_distances` that leave nothing to compute serve as the table, in want of positions."""
+    settings = files.settings
+    if not settings.known_distances or settings.method:
+        return None
+    if ports.distances is not None or _have_positions(ports).all():
+        return None
+    known = files.read_only_for(settings.known_distances, "known_distances")
+    places = places_by_key(known.names)
+    ours = [places.get(name_key(name), -1) for name in named_like(ports, known.names).names]
+    if known.distances is None or known.numbered or -1 in ours:
+        return None
+    gaps = np.isnan(known.distances[np.ix_(ours, ours)])
+    if np.triu(gaps & gaps.T, 1).any() and not settings.fill_missing:
+        return None
+    return Contents(known.names, known.distances, unit=known.unit, file=known.file)
+
+
+def _may_be_placed(ports: Contents, method: str | None) -> bool:
+    """Whether the ports lie on the earth, as far as is known, and have names to be found by."""
+    is_on_earth = ports.geographic or (ports.positions is None and method != "euclidean")
+    return is_on_earth and ports.distances is None and not ports.numbered
 
 
 def _on_empty_cargo(ports: Contents) -> Iterator[str]:
@@ -108,13 +138,13 @@ def _complete_only(ports: Contents, table: Contents | None, notes: list[str]) ->
     return ports.take([place for place, keep in enumerate(complete) if keep])
 
 
-def _located(ports: Contents, file: Path | None, *, on_earth: bool) -> Contents:
+def _located(ports: Contents, *, on_earth: bool) -> Contents:
     """Make sure that distances can be computed. On the earth, x is longitude and y latitude."""
     if ports.positions is None:
         raise InputError(
             "the ports have no positions. Add the columns latitude and longitude, or x and y, "
             "or name a table in `distances`",
-            file,
+            ports.file,
         )
     positions = ports.positions
     ports = replace(ports, geographic=ports.geographic or on_earth)
@@ -128,5 +158,5 @@ def _located(ports: Contents, file: Path | None, *, on_earth: bool) -> Contents:
         others = some_of([ports.names[place] for place in lost[1:]])
         also = f" Also without a valid position: {others}." if others else ""
         cause = f"{ports.names[lost[0]]} {fault}{also}{_ADVICE}"
-        raise InputError(cause, file, ports.line_of(lost[0]))
+        raise ports.error(cause, lost[0])
     return ports
