@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from mga.model.advice import Advice
+from mga.model.display import ShownInNotebook
 from mga.model.plan import Plan
 from mga.model.problem import Problem
 
@@ -17,7 +19,7 @@ class OperatorRecord:
 
     name: str
     uses: int
-    improvements: int
+    improvements: int  # the uses that lowered the genome's penalised cost
     seconds: float
 
 
@@ -36,17 +38,18 @@ class RunRecord:
     offspring: int
     evaluations: int
     seconds: float
-    stopped_by: str  # generations, stall, target, proof, time or interrupt
+    stopped_by: str  # a key of `stop`, or else time, proof, callback or interrupt
     settings: Mapping[str, Any] = field(default_factory=dict)  # what differed in this rerun
     operators: tuple[OperatorRecord, ...] = ()  # if they were counted
     front: tuple[tuple[float, float], ...] = ()  # with two objectives: each total and longest
 
 
 @dataclass(frozen=True)
-class Result:
+class Result(ShownInNotebook):
     """The best checked plan of all runs.
 
     `logbook` has a row for each improvement in the winning run: gen, offspring, best, feasible.
+    Its chapter `effort` has the evaluations and the seconds up to each of them.
     `scenario` is the plain data that repeats the run, and `figures` are numbers that an algorithm
     reports beside the objective.
     """
@@ -65,6 +68,7 @@ class Result:
     lower_bound: float | None = None  # no plan has a lower value; infinite if there is no plan
     optimal: bool = False  # the plan is proved to be the best
     front: tuple[Plan, ...] = ()  # with two objectives: those that no other beats in both
+    advice: Advice | None = None  # if the plan is not feasible and advice was asked for
 
     @property
     def offspring(self) -> int:
