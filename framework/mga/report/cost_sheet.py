@@ -3,7 +3,6 @@
 import math
 
 from mga.model.plan import Cost, Plan
-from mga.model.problem import Problem
 from mga.report.sheets import Column, Sheet
 from mga.report.tour_sheets import tour_names
 from mga.report.wording import cost_title, heading, number
@@ -11,11 +10,11 @@ from mga.report.wording import cost_title, heading, number
 _COST_PARTS = ("fixed", "charter", "fuel")
 
 
-def costs_sheet(problem: Problem, plan: Plan) -> Sheet:
+def costs_sheet(plan: Plan, currency: str = "") -> Sheet:
     if not plan.cost:
         return Sheet()
 
-    total = heading("Total", problem.currency)
+    total = heading("Total", currency)
     unknown = Cost(*(math.inf,) * 3, fuel_tonnes=math.inf, co2_tonnes=math.inf)
     costs = [tour.cost or (Cost() if tour.length < math.inf else unknown) for tour in plan.tours]
 

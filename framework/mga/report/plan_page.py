@@ -64,7 +64,7 @@ def plan_page(result: Result, tracks: Tracks | None) -> str:
         convergence=for_desk_and_phone(convergence) if charted else None,
         tours=tours,
         tours_sheet=tours_sheet(problem, plan),
-        costs_sheet=costs_sheet(problem, plan),
+        costs_sheet=costs_sheet(plan, problem.currency),
         services_sheet=services_sheet(problem, plan),
         cargo_sheet=cargo_sheet(plan),
         profit_sheet=profit_sheet(problem, plan),

@@ -54,7 +54,7 @@ class _View:
         yield from self._itineraries(screen)
         yield from screen.section(tours_sheet(problem, plan))
         yield from screen.section(services_sheet(problem, plan))
-        yield from screen.section(costs_sheet(problem, plan))
+        yield from screen.section(costs_sheet(plan, problem.currency))
         yield from screen.section(cargo_sheet(plan))
         yield from screen.section(profit_sheet(problem, plan))
         yield from screen.section(left_out_sheet(problem, plan))
