@@ -10,8 +10,9 @@ if TYPE_CHECKING:
     from mga.api import solve
     from mga.checking.checker import check
     from mga.errors import InputError
+    from mga.model.locks import Lock
     from mga.model.openings import Openings
-    from mga.model.plan import Plan, Route
+    from mga.model.plan import Plan, Route, Sailing
     from mga.model.problem import Limits, PortNeeds, Problem, VesselClass
     from mga.model.result import Result
     from mga.scenario.loading import load_scenario
@@ -22,12 +23,14 @@ if TYPE_CHECKING:
 __all__ = [
     "InputError",
     "Limits",
+    "Lock",
     "Openings",
     "Plan",
     "PortNeeds",
     "Problem",
     "Result",
     "Route",
+    "Sailing",
     "Scenario",
     "VesselClass",
     "build_toolbox",
@@ -41,12 +44,14 @@ __all__ = [
 _HOMES = {
     "InputError": "errors",
     "Limits": "model.problem",
+    "Lock": "model.locks",
     "Openings": "model.openings",
     "Plan": "model.plan",
     "PortNeeds": "model.problem",
     "Problem": "model.problem",
     "Result": "model.result",
     "Route": "model.plan",
+    "Sailing": "model.plan",
     "Scenario": "scenario.scenario",
     "VesselClass": "model.problem",
     "build_toolbox": "toolbox.builder",

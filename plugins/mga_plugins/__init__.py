@@ -17,13 +17,14 @@ from mga_plugins.hybrid import (
 from mga_plugins.operators import permutation
 from mga_plugins.operators import split_vector as split_vector_operators
 from mga_plugins.readers import READERS
+from mga_plugins.services.algorithm import rotations
 
 
 @hookimpl
 def mga_algorithms() -> Iterable[Component]:
     yield from (algorithm.hybrid, groups.groups_of_8, chimerical.chimerical_ga, elitist.elitist)
     yield from (baselines.random_plan, baselines.nearest_neighbour)
-    yield from (from_deap.ea_simple, from_deap.ea_mu_plus_lambda)
+    yield from (from_deap.ea_simple, from_deap.ea_mu_plus_lambda, rotations)
 
 
 @hookimpl

@@ -27,7 +27,7 @@ class Pricing(NamedTuple):
     classes: Records  # as in `Instance`, but one for each class of the problem
     barred: NDArray[np.uint8]  # by class and port
     capacities: Floats  # by class and measure
-    # Those that pay best come first. `worth` is what a unit gains by being carried, before handling.
+    # The best paid come first. `worth` is what a unit gains by being carried, before handling.
     lots: Records
     # By port, direction (delivery, pickup) and hub, the last of which stands for none: the pool of
     # lots that such a call draws on, or -1.

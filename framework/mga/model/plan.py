@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from types import MappingProxyType
 from typing import Any, NamedTuple, Self
 
+from mga.model.display import ShownInNotebook
 from mga.model.problem import Objective, Way
 
 
@@ -134,7 +135,7 @@ class PortCargo(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Plan:
+class Plan(ShownInNotebook):
     """Checked tours. Lengths hold no penalties."""
 
     tours: tuple[Tour, ...]

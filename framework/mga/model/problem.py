@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from mga.errors import InputError, suggest
 from mga.model import validation
 from mga.model.labels import by_labels, is_labelled
+from mga.model.locks import Lock, checked_locks
 from mga.model.openings import Openings
 from mga.model.parts import OPEN, Limits, PortNeeds, VesselClass, Way, exceeds, slack
 from mga.model.validation import MAX_PORTS, is_stated
@@ -117,6 +118,7 @@ class Problem:
     passage_names: tuple[str, ...] = ()
     numbered_vessels: tuple[int, ...] = ()  # the class of each, where a VRPLIB file numbers them
     second_objective: Objective | None = None  # or give `objective` a list of two
+    locks: tuple[Lock, ...] = ()
 
     def __post_init__(self) -> None:
         if is_labelled(self.distances):
@@ -187,6 +189,7 @@ class Problem:
                 raise InputError(f"{key} cannot be at least {low:g} and at most {high:g}")
         for key in ("together", "apart", "before"):
             self._set(**{key: tuple(self._group(key, names) for names in getattr(self, key))})
+        self._set(locks=checked_locks(self.locks, self.ports, self.hubs, self.fleet))
         if self.timed and not all(vessel.speed for vessel in self.fleet):
             raise InputError("times and costs need a speed for every vessel class")
         if self.decides_quantities and "longest" in (self.objective, self.second_objective):
@@ -280,17 +283,23 @@ class Problem:
         return _filled(self.class_columns.get(name, [default] * len(self.fleet)), default)
 
     @cached_property
+    def locked(self) -> NDArray[np.bool_]:
+        """For each port of call, whether a lock names it, so that it cannot be left out."""
+        names = {name for lock in self.locks for name in lock.ports} - {*self.hub_names}
+        return np.array([name in names for name in self.ports])
+
+    @cached_property
     def prizes(self) -> Floats:
         """What it costs to leave each port out; infinite for those that must be called at."""
         prizes = self.port_column("prize", math.inf)
-        prizes[: self.hubs] = math.inf
+        prizes[: self.hubs] = prizes[self.locked] = math.inf
         return prizes
 
     @cached_property
     def required(self) -> NDArray[np.bool_]:
         """For each port, whether it is one that must be called at."""
         is_port_of_call = np.arange(len(self.ports)) >= self.hubs
-        return np.isinf(self.prizes) & is_port_of_call & (not self.may_reject)
+        return np.isinf(self.prizes) & is_port_of_call & (self.locked | (not self.may_reject))
 
     @cached_property
     def cargo_ready(self) -> Floats:
@@ -381,7 +390,7 @@ class Problem:
         deepest = max(vessel.draft for vessel in fleet)
         stated = (self.own_rules, self.together, self.apart, self.before, self.other_measures)
         judged = any(stated) or self.has_calendar or "classes" in self.port_columns
-        judged |= self.has_tariffs or self.chooses_speeds
+        judged |= self.has_tariffs or self.chooses_speeds or bool(self.locks)
         by_class = any(vessel.max_round_trip < self.max_round_trip for vessel in fleet)
         in_force: dict[Rule, bool] = {
             "min-length": any(limits.min > 0 for limits in lengths),

@@ -72,14 +72,15 @@ def cheapest_ways(voyage: Voyage, stops: Ints, vessel: int, ships: int) -> Routi
 def _decide(
     problem: Problem, stops: Ints, vessel: Any, ships: int, voyage: Voyage, stated: float | None
 ) -> dict[str, Any]:
-    assert problem.ways is not None and voyage.canals
+    canals = voyage.canals
+    assert problem.ways is not None and canals
     voyage, number = held_to(voyage, stated), int(vessel.number)
     digits, detour, *_ = cheapest_ways(voyage, stops, number, ships)
     ways: list[Any] = [None]
     for leg in pairwise(stops.tolist()):
-        way, digits = _way_of(voyage.canals, leg[0], leg[1], number, digits)
+        way, digits = _way_of(canals, leg[0], leg[1], number, digits)
         own = problem.ways[leg]
-        ways.append(sorted(own)[way - voyage.canals.first[leg]] if own else None)
+        ways.append(sorted(own)[way - canals.first[leg]] if own else None)
     pace = cheapest_pace(voyage, stops, number, ships, length_of(voyage, stops) + detour).pace
     fees = sum(float(canal_fees_of(problem, way.passages)[number]) for way in ways if way)
     speed = {"speed": stated or 1 / float(pace)} if problem.chooses_speeds else {}

@@ -1,0 +1,1 @@
+"""The solver of problems that decide quantities, such as weekly services."""

@@ -1,0 +1,66 @@
+"""The algorithm `rotations`: ever longer coolings, afresh and from the best network in turn."""
+
+import math
+import time
+from collections.abc import Callable, Iterator, Sequence
+from itertools import count
+from typing import Annotated
+
+from pydantic import Field
+
+from mga.plugin import COUNT, Pricing, Problem, Route, Run, loop, pin, planner
+from mga_plugins.services.annealing import anneal, new_annealing
+from mga_plugins.services.network import Network, routes_in, write_routes
+
+_REHEATED, _COLDEST = 0.2, 0.006  # of the first temperature
+_GROWTH = 1.5
+
+
+def _own_stop(problem: Problem) -> dict[str, int]:
+    """Fewer coolings with more ports, since each takes longer."""
+    return {"stall": 12, "generations": 11 + min(4000 // len(problem.ports) ** 2, 30)}
+
+
+@planner("rotations", stop=_own_stop)
+def rotations(
+    problem: Problem,
+    run: Run,
+    pricing: Pricing,
+    start: Sequence[Route],
+    seconds_left: Callable[[], float],
+    heat: Annotated[float, Field(gt=0)] = 0.4,
+) -> Iterator[Sequence[Route] | None]:
+    """The default solver where quantities are decided: it anneals services and shares out cargo.
+
+    A generation is one cooling, from `heat` times the cost of sailing to a port and back.
+    """
+    annealing, ports = new_annealing(problem, run, pricing), len(problem.ports)
+    network, state, cool = annealing.network, annealing.state, loop(anneal, run, pin(annealing))
+    write_routes(network, start, problem.hubs)
+    champion, record = _copy(network), (math.inf, math.inf)
+    hottest = heat * run.instance.rules.weights[COUNT]
+    state.changes, state.hottest, state.coldest = 1, 1, 1
+    cool()  # this may compile, which must not count towards its pace
+    changes, budget = min(300.0 * ports, 20_000), seconds_left()
+    for cooling in count():
+        is_reheated = cooling % 2 != bool(start)
+        network.stops[:], network.services[:] = champion
+        network.services["size"] *= is_reheated
+        state.hottest = hottest * (_REHEATED * 2 ** run.rng.uniform(-2, 1) if is_reheated else 1)
+        state.changes, state.coldest, began = changes, hottest * _COLDEST, time.perf_counter()
+        cool()
+        in_a_second = changes / (time.perf_counter() - began)
+        in_time = in_a_second * min(budget / 6, 0.9 * seconds_left())
+        changes = max(min(changes * _GROWTH, 500 * max(ports, 6) ** 2, in_time), 100)
+        if (state.breach, state.cost) >= record:
+            yield None
+            continue
+        champion, record = _copy(annealing.best), (state.breach, state.cost)
+        # The checker's quantities are the best, but it does not know of rules that limit them.
+        if pricing.cargo_rules:
+            yield routes_in(champion, problem.hubs, annealing.loading.cargo)
+        yield routes_in(champion, problem.hubs)
+
+
+def _copy(network: Network) -> Network:
+    return Network(network.stops.copy(), network.services.copy())

@@ -1,0 +1,152 @@
+"""Random changes to one service, or to two. `tidy` mends whatever they leave amiss."""
+
+import math
+
+from numpy.random import Generator
+
+from mga.plugin import Pricing, inlined, kernel, random_below, wide
+from mga_plugins.services.network import Network
+
+_BLINK = 0.1  # the chance that an insertion overlooks a place
+
+
+@kernel
+def change(
+    rng: Generator, pricing: Pricing, network: Network, one: int, other: int, hubs: int
+) -> None:
+    """`one` sails, if any service does. `other` need not, and may be the same."""
+    draw, size = rng.random(), network.services[one].size
+    if not size or draw < 0.04:
+        _open_service(rng, pricing, network, other, hubs)
+    elif draw < 0.06:
+        network.services[one].size = 0
+    elif draw < 0.2:
+        _insert(rng, pricing, network, one, _any_port(rng, pricing))
+    elif draw < 0.3:
+        _remove(rng, network, one)
+    elif draw < 0.4:
+        _remove(rng, network, one)
+        _insert(rng, pricing, network, one, _any_port(rng, pricing))
+    elif draw < 0.47:
+        _insert(rng, pricing, network, one, _remove(rng, network, one))
+    elif draw < 0.53:
+        _reverse(rng, network, one)
+    elif draw < 0.56:
+        _put(network, one, 1 + random_below(rng, size), random_below(rng, hubs))
+    elif draw < 0.61:
+        network.services[one].vessel = random_below(rng, len(pricing.classes))
+        network.stops[one, 0] = random_below(rng, hubs)
+    else:
+        _change_two(rng, pricing, network, one, other)
+
+
+@inlined
+def _change_two(rng: Generator, pricing: Pricing, network: Network, one: int, other: int) -> None:
+    first, second, draw = network.services[one], network.services[other], rng.random()
+    if not second.size:
+        second.size, second.ships, network.stops[other, 0] = 1, 1, network.stops[one, 0]
+        second.vessel = first.vessel if draw < 0.5 else random_below(rng, len(pricing.classes))
+        draw = rng.random()
+    if draw < 0.3:
+        _insert(rng, pricing, network, other, _remove(rng, network, one))
+    elif draw < 0.55 and one != other and second.size > 1:
+        given, taken = _remove(rng, network, one), _remove(rng, network, other)
+        _insert(rng, pricing, network, other, given)
+        _insert(rng, pricing, network, one, taken)
+    elif draw < 0.62:
+        first.vessel, second.vessel = second.vessel, first.vessel
+    elif one == other:
+        _reverse(rng, network, one)
+    elif draw < 0.7:
+        _merge(rng, pricing, network, one, other)
+    else:
+        _exchange_tails(rng, network, one, other)
+
+
+@inlined
+def _any_port(rng: Generator, pricing: Pricing) -> int:
+    return random_below(rng, len(pricing.distances))
+
+
+@kernel
+def _open_service(
+    rng: Generator, pricing: Pricing, network: Network, number: int, hubs: int
+) -> None:
+    service = network.services[number]
+    service.size, service.ships = 1, 1
+    service.vessel = random_below(rng, len(pricing.classes))
+    network.stops[number, 0] = random_below(rng, hubs)
+    for _ in range(1 + random_below(rng, 3)):
+        _insert(rng, pricing, network, number, _any_port(rng, pricing))
+
+
+@kernel
+def _put(network: Network, number: int, place: int, port: int) -> None:
+    service, stops = network.services[number], network.stops[number]
+    if service.size < len(stops) - 1:
+        for later in range(service.size, place, -1):
+            stops[later] = stops[later - 1]
+        stops[place] = port
+        service.size += 1
+
+
+@kernel
+def _insert(rng: Generator, pricing: Pricing, network: Network, number: int, port: int) -> None:
+    """Mostly where it lengthens the rotation least. Windows and loads may want it elsewhere."""
+    stops, size, table = network.stops[number], network.services[number].size, pricing.distances
+    best, least = 1 + random_below(rng, size), math.inf
+    for place in range(1, size + 1 if rng.random() > _BLINK else 0):
+        before, after = stops[place - 1], stops[place if place < size else 0]
+        detour = table[before, port] + table[port, after] - table[before, after]
+        detour *= 1 + 0.01 * rng.random()  # the two sides of a lone call are alike
+        if detour < least and port not in (before, after) and rng.random() > _BLINK:
+            best, least = place, detour
+    _put(network, number, best, port)
+
+
+@kernel
+def _remove(rng: Generator, network: Network, number: int) -> int:
+    service, stops = network.services[number], network.stops[number]
+    place = 1 + random_below(rng, service.size - 1)
+    port = wide(stops[place])
+    service.size -= 1
+    for later in range(place, service.size):
+        stops[later] = stops[later + 1]
+    return port
+
+
+@kernel
+def _reverse(rng: Generator, network: Network, number: int) -> None:
+    stops, calls = network.stops[number], network.services[number].size - 1
+    first, last = 1 + random_below(rng, calls), 1 + random_below(rng, calls)
+    first, last = (min(first, last), max(first, last)) if first != last else (1, calls)
+    while first < last:
+        stops[first], stops[last] = stops[last], stops[first]
+        first, last = first + 1, last - 1
+
+
+@inlined
+def _merge(rng: Generator, pricing: Pricing, network: Network, one: int, other: int) -> None:
+    """One service takes over the other's calls, among its own or as a further trip."""
+    is_a_trip = rng.random() < 0.5
+    for place in range(0 if is_a_trip else 1, network.services[other].size):
+        port = wide(network.stops[other, place])
+        if is_a_trip:
+            _put(network, one, network.services[one].size, port)
+        else:
+            _insert(rng, pricing, network, one, port)
+    network.services[other].size = 0
+
+
+@inlined
+def _exchange_tails(rng: Generator, network: Network, one: int, other: int) -> None:
+    """2-opt*, which splits a service if the other is new."""
+    first, second, stops = network.services[one], network.services[other], network.stops
+    cut, other_cut = 1 + random_below(rng, first.size), 1 + random_below(rng, second.size)
+    tail, other_tail = first.size - cut, second.size - other_cut
+    longer = max(tail, other_tail)
+    if max(cut, other_cut) + longer < stops.shape[1]:
+        for step in range(longer):
+            here, there = cut + step, other_cut + step
+            stops[one, here], stops[other, there] = stops[other, there], stops[one, here]
+        first.size, second.size = cut + other_tail, other_cut + tail

@@ -1,0 +1,185 @@
+"""A network of services, each a rotation of calls with its class and its ships."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from mga.plugin import (
+    COUNT,
+    Floats,
+    Ints,
+    Pricing,
+    Problem,
+    Record,
+    Records,
+    Route,
+    Run,
+    Sailing,
+    kernel,
+    new_record,
+    part_of,
+    price_tour,
+    record_type,
+    wide,
+)
+
+OPEN_END, NO_START = -1, -2
+_MOST_SERVICES = 400
+
+# `size` counts the stops without the hub that ends them, and is 0 if the service does not sail.
+_SERVICE = record_type(size=int, end=int, vessel=int, ships=int, cost=float, breach=float)
+_LIMITS = record_type(hubs=int, min_ships=float, max_ships=float, is_weekly=bool, ship_breach=float)
+
+
+class Network(NamedTuple):
+    stops: Ints  # by service
+    services: Records
+
+
+class Fleet(NamedTuple):
+    ends: Ints  # by class and the hub that it starts at
+    trips: Floats  # by class
+    counts: Floats
+    limits: Record
+    sailing: Floats  # room to count the ships of each class
+    seen: Ints  # and to mark the ports of a trip
+
+
+def new_network(problem: Problem, run: Run, pricing: Pricing) -> Network:
+    """With room for twice the services that all the cargo could fill, and one more a port."""
+    bulks = pricing.bulks[pricing.lots["port"], pricing.lots["direction"]]
+    cargo, rooms = pricing.lots["quantity"] @ bulks, pricing.capacities
+    loads = (cargo / np.where(rooms > 0, rooms, math.inf)).max()
+    useful = min(2 * loads + len(problem.ports) + problem.vessels.min, _MOST_SERVICES)
+    owned = min(problem.vessels.max, sum(vessel.count for vessel in problem.fleet))
+    count = math.ceil(max(min(useful, owned), 1))
+    return Network(np.zeros((count, len(run.stops)), np.int32), np.zeros(count, _SERVICE))
+
+
+def new_fleet(problem: Problem, run: Run) -> Fleet:
+    ends = np.full((len(problem.fleet), problem.hubs), NO_START, np.int32)
+    for row, vessel in zip(ends, problem.fleet, strict=True):
+        for start in problem.starts_of(vessel):
+            end = problem.end_of(vessel, start)
+            row[start] = OPEN_END if end is None else end
+    limits = new_record(
+        _LIMITS,
+        hubs=problem.hubs,
+        min_ships=problem.vessels.min,
+        max_ships=problem.vessels.max,
+        is_weekly=problem.service_every > 0,
+        ship_breach=run.instance.rules.weights[COUNT],
+    )
+    return Fleet(
+        ends,
+        np.array([problem.trips_of(vessel) for vessel in problem.fleet], float),
+        np.array([vessel.count for vessel in problem.fleet], float),
+        limits,
+        np.zeros(len(problem.fleet)),
+        np.zeros(len(problem.ports), np.int32),
+    )
+
+
+def write_routes(network: Network, routes: Sequence[Route], hubs: int) -> None:
+    for stops, service, route in zip(*network, routes, strict=False):
+        start = () if route.calls and route.calls[0] < hubs else (0,)
+        kept = (*start, *route.calls)[: len(stops) - 2]
+        stops[: len(kept)], service["size"] = kept, len(kept)
+        service.vessel, service.ships = route.vessel_class, getattr(route, "vessels", None) or 1
+
+
+def routes_in(network: Network, hubs: int, cargo: Floats | None = None) -> Sequence[Route]:
+    """With their ships and quantities if `cargo` is given, or else for the checker to fill."""
+    routes: list[Route] = []
+    for number, (stops, service) in enumerate(zip(*network, strict=True)):
+        if size := int(service["size"]):
+            calls = tuple(stops[1:size] if hubs == 1 else stops[: service.end])
+            route = Route(tuple(map(int, calls)), int(service.vessel))
+            if cargo is not None:
+                handled = cargo[number, :size][stops[:size] >= hubs].tolist()
+                route = Sailing(*route, int(service.ships), cargo=handled)
+            routes.append(route)
+    return routes
+
+
+@kernel
+def copy_service(source: Network, number: int, target: Network, into: int) -> None:
+    old, new = source.services[number], target.services[into]
+    new.size, new.end, new.vessel, new.ships = old.size, old.end, old.vessel, old.ships
+    new.cost, new.breach = old.cost, old.breach
+    for place in range(old.end if old.size else 0):
+        target.stops[into, place] = source.stops[number, place]
+
+
+@kernel
+def tidy(network: Network, fleet: Fleet, pricing: Pricing, number: int) -> None:
+    """Drop barred calls, second calls on one trip, empty trips and surplus ones; then close it."""
+    service, stops, hubs = network.services[number], network.stops[number], fleet.limits.hubs
+    while service.size and fleet.ends[service.vessel, stops[0]] == NO_START:
+        stops[0] = (stops[0] + 1) % hubs
+    for place in range(service.size):
+        fleet.seen[stops[place]] = 0
+    size, trip = 1, 1
+    for place in range(1, service.size):
+        port = stops[place]
+        if port < hubs:
+            is_kept = stops[size - 1] >= hubs and trip < fleet.trips[service.vessel]
+        else:
+            is_kept = fleet.seen[port] != trip
+        if is_kept and not pricing.barred[service.vessel, port]:
+            fleet.seen[port], stops[size] = trip, port
+            size, trip = size + 1, trip + (port < hubs)
+    size -= size > 1 and stops[size - 1] < hubs
+    stops[size] = fleet.ends[service.vessel, stops[0]]
+    service.size = size if size > 1 else 0
+    service.end = size + (stops[size] != OPEN_END)
+
+
+@kernel
+def count_ships(network: Network, fleet: Fleet) -> float:
+    """How far the ships that sail break the limits on their numbers."""
+    total = beyond = 0.0
+    for vessel in range(len(fleet.sailing)):
+        fleet.sailing[vessel] = 0
+    for number in range(len(network.services)):
+        service = network.services[number]
+        fleet.sailing[service.vessel] += service.ships if service.size else 0
+    for vessel in range(len(fleet.sailing)):
+        total += fleet.sailing[vessel]
+        beyond += max(fleet.sailing[vessel] - fleet.counts[vessel], 0.0)
+    beyond += max(total - fleet.limits.max_ships, fleet.limits.min_ships - total, 0.0)
+    return float(beyond * fleet.limits.ship_breach)
+
+
+@kernel
+def price(
+    run: Run, pricing: Pricing, network: Network, fleet: Fleet, number: int, rate: float
+) -> float:
+    """Note a service's cost and breach. Give the cost with its penalties and the fleet's."""
+    service = network.services[number]
+    stops = part_of(network.stops[number], 0, service.end)
+    service.cost, service.breach = price_tour(run, pricing, stops, service.vessel, service.ships)
+    return float(service.cost + rate * (service.breach + count_ships(network, fleet)))
+
+
+@kernel
+def choose_ships(
+    run: Run, pricing: Pricing, network: Network, fleet: Fleet, number: int, rate: float
+) -> None:
+    """Take ships off a service, or add them, for as long as that pays."""
+    service = network.services[number]
+    least = price(run, pricing, network, fleet, number, rate)
+    first, step = wide(service.ships), -1 if service.ships > 1 and not service.breach else 1
+    while fleet.limits.is_weekly:
+        before = service.ships, service.cost, service.breach
+        service.ships += step
+        tried = price(run, pricing, network, fleet, number, rate) if service.ships else math.inf
+        if tried < least:
+            least = tried
+            continue
+        service.ships, service.cost, service.breach = before
+        if step > 0 or service.ships != first:
+            return
+        step = 1
