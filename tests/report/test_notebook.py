@@ -31,7 +31,7 @@ def test_a_plan_shows_its_tours_and_the_rules_that_it_breaks():
 
 
 def test_a_result_shows_its_map_and_keeps_names_as_text(result):
-    shown = as_html(result)
+    shown = result._repr_html_()
     assert "<svg" in shown and "Total length" in shown
     assert "<b>" not in shown and "<i>" not in shown
 

@@ -7,13 +7,16 @@ from matplotlib.figure import Figure
 
 from mga.model.plan import Plan, Tour
 from mga.model.result import Result
+from mga.report.cost_sheet import costs_sheet
 from mga.report.figures import house_style, inline_svg
 from mga.report.pages import render
 from mga.report.plan_json import all_notes
 from mga.report.route_map import route_map
+from mga.report.search_sheets import front_sheet, operators_sheet, runs_sheet
 from mga.report.service_sheets import cargo_sheet
-from mga.report.sheets import Column, Sheet, costs_sheet, figures_column, runs_sheet, tour_names
-from mga.report.summary import effort, result_facts, scope, verdict
+from mga.report.sheets import Column, Sheet, figures_column
+from mga.report.summary import effort, result_facts, scope, verdict, was_searched
+from mga.report.tour_sheets import tour_names
 from mga.report.tracks import tracks_of
 from mga.report.wording import counted, number
 
@@ -51,8 +54,8 @@ def _result_blocks(result: Result) -> Iterator[Block]:
     if tracks := tracks_of(problem, plan):
         yield drawn(lambda width: route_map(problem, plan, tracks, width).figure, "Map of tours")
     yield from _plan_blocks(plan)
-    yield runs_sheet(result)
-    yield effort(result)
+    yield from (front_sheet(result), runs_sheet(result), operators_sheet(result))
+    yield effort(result) * was_searched(result)
 
 
 def _plan_blocks(plan: Plan) -> Iterator[Block]:

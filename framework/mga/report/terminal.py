@@ -93,6 +93,3 @@ def _itinerary(problem: Problem, tour: Tour, brief: bool) -> str:
         ports[PORTS_AT_EACH_END:-PORTS_AT_EACH_END] = [f"({hidden:,} more)"]
     through = titles(all_passages(problem, tour))
     return " > ".join(ports) + f" (through {through})" * bool(through)
-
-
-_Screen = Screen

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from rich.console import Console, ConsoleOptions, RenderResult
 
+from mga.report.screen import Screen
 from mga.report.sheets import Sheet
-from mga.report.terminal import _Screen
 from mga.study.presentation.sheets import MEASURES, pairs_sheet, reruns_sheet, results_sheet
 from mga.study.results.analysis import Analysis
 
@@ -18,7 +18,7 @@ class StudyView:
     analyses: Sequence[Analysis]
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
-        screen = _Screen(options)
+        screen = Screen(options)
         for analysis in self.analyses:
             experiment = analysis.experiment
             problems = [analysis.overall] if analysis.pairs else experiment.problems
