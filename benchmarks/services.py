@@ -10,13 +10,15 @@ from pathlib import Path
 import numpy as np
 
 import mga
+from mga.scenario.assembly.plans import read_plan
 
-# Each with its seconds, and the best profit seen by enumerating rotations for an integer program.
+# Each with its seconds, the profit in the logs of Brouer, Desaulniers and Pisinger (2014), and the
+# best seen from enumerating rotations for an integer program.
 CASES = {
-    "baltic-low": (20, -80_844),
-    "baltic-base": (20, 266_510),
-    "baltic-high": (20, 430_453),
-    "waf-base": (60, 5_171_802),
+    "baltic-low": (20, -137_369, -80_844),
+    "baltic-base": (20, 246_605, 266_510),
+    "baltic-high": (20, 430_593, 430_453),
+    "waf-base": (60, 5_590_380, 5_171_802),
 }
 
 
@@ -57,16 +59,14 @@ def generated(ports: int, seed: int) -> mga.Problem:
     )
 
 
-def row(name: str, problem: mga.Problem, seconds: float, seeds: int, best: float | None) -> str:
+def row(name: str, problem: mga.Problem, seconds: float, seeds: int, known: list[int]) -> str:
     results = [
         mga.solve(problem, time_limit=seconds, seed=seed, jobs=1) for seed in range(1, seeds + 1)
     ]
     assert all(result.plan.feasible for result in results)
     profits = [result.plan.value for result in results]
-    return (
-        f"| {name} | {max(result.seconds for result in results):.1f} | "
-        f"{f'{best:,}' if best else '–'} | {min(profits):,.0f} | {max(profits):,.0f} |"
-    )
+    cells = [f"{value:,.0f}" if value else "–" for value in (*known, min(profits), max(profits))]
+    return f"| {name} | {max(result.seconds for result in results):.1f} | {' | '.join(cells)} |"
 
 
 def main() -> None:
@@ -77,13 +77,14 @@ def main() -> None:
     options = parser.parse_args()
 
     base = mga.load_scenario(options.folder / "baltic-base.yaml").problem
-    published = mga.check(base, mga.read_plan(options.folder / "baltic-base-published.csv", base))
+    published = mga.check(base, read_plan(options.folder / "baltic-base-published.csv", base))
     print(f"The published plan for baltic-base checks to {published.value:,.0f}.\n")
-    print("| Case | Seconds | Best seen | Our worst | Our best |\n|---|--:|--:|--:|--:|")
-    for name, (seconds, best) in CASES.items():
+    print("| Case | Seconds | Published | Enumerated | mga, worst | mga, best |")
+    print("|---|" + "--:|" * 5)
+    for name, (seconds, *known) in CASES.items():
         problem = mga.load_scenario(options.folder / f"{name}.yaml").problem
-        print(row(name, problem, seconds * options.share, options.seeds, best), flush=True)
-    print(row("60 ports, generated", generated(60, 1), 60 * options.share, options.seeds, None))
+        print(row(name, problem, seconds * options.share, options.seeds, known), flush=True)
+    print(row("60 ports, generated", generated(60, 1), 60 * options.share, options.seeds, [0, 0]))
     print(f"\nPeak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB")
 
 
