@@ -11,7 +11,7 @@ from typing import Annotated
 
 import typer
 
-from mga.cli import checking, distances, listing, preparing, scaffolding, solving, study
+from mga.cli import checking, comparing, distances, listing, preparing, scaffolding, solving, study
 from mga.cli.console import BAD_INPUT, INTERRUPTED, tell
 from mga.errors import InputError
 
@@ -24,6 +24,7 @@ app = typer.Typer(
 app.command()(solving.run)
 app.command()(solving.solve)
 app.command()(checking.check)
+app.command()(comparing.compare)
 app.command()(distances.distances)
 app.command()(study.study)
 app.command()(preparing.prepare)

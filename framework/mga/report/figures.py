@@ -19,6 +19,7 @@ POINTS_PER_INCH = 72
 INK, MUTED, FAINT, ALARM = "#1b2733", "#5a6875", "#dde3e8", "#b3261e"
 # From the palettes of Okabe and Ito and of Paul Tol, made for colour-blind readers.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#332288", "#e69f00", "#882255", "#56b4e9")
+DASHES = ("solid", "dashed", "dotted")  # for when the colours run out
 # For scripts that matplotlib's own font lacks.
 FALLBACK_FONTS = ("Noto Sans CJK JP", "Microsoft YaHei", "Malgun Gothic", "Arial Unicode MS")
 
@@ -33,6 +34,10 @@ class Tooltip(NamedTuple):
 
 def colour(index: int) -> str:
     return COLOURS[index % len(COLOURS)]
+
+
+def dashes(index: int) -> str:
+    return DASHES[index // len(COLOURS) % len(DASHES)]
 
 
 @contextmanager

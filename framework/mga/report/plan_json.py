@@ -55,12 +55,12 @@ def plan_data(problem: Problem, plan: Plan) -> dict[str, Any]:
     if plan.cost:
         prices = {"fuel_price": problem.fuel_price, "co2_per_tonne": problem.co2_per_tonne}
         data["cost"] = _cost_data(plan.cost) | prices
-    return _strict_mapping(data)
+    return strict_mapping(data)
 
 
 def result_data(result: Result) -> dict[str, Any]:
     data = plan_data(result.problem, result.plan) | {"notes": all_notes(result)}
-    return data | _strict_mapping(_search_data(result)) if was_searched(result) else data
+    return data | strict_mapping(_search_data(result)) if was_searched(result) else data
 
 
 def _search_data(result: Result) -> dict[str, Any]:
@@ -140,7 +140,7 @@ def _cost_data(cost: Cost) -> dict[str, Any]:
     return {"total": cost.total, **cost._asdict()} | ({"other": cost.other} if cost.other else {})
 
 
-def _strict_mapping(data: Mapping[str, Any]) -> dict[str, Any]:
+def strict_mapping(data: Mapping[str, Any]) -> dict[str, Any]:
     return {str(key): _strict(value) for key, value in data.items()}
 
 
@@ -148,7 +148,7 @@ def _strict(value: Any) -> Any:
     if isinstance(value, np.generic | np.ndarray):
         value = value.tolist()
     if isinstance(value, Mapping):
-        return _strict_mapping(value)
+        return strict_mapping(value)
     if isinstance(value, list | tuple):
         return [_strict(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value

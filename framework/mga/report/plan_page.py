@@ -8,11 +8,11 @@ from mga.model.result import Result
 from mga.report.charts import convergence_chart, lengths_chart
 from mga.report.cost_sheet import costs_sheet
 from mga.report.faults import faults_by_port, faults_by_stop, violations_by_tour
-from mga.report.figures import WIDE, house_style, inline_svg, png
+from mga.report.figures import WIDE, dashes, house_style, inline_svg, png
 from mga.report.gauges import gauges
 from mga.report.pages import for_desk_and_phone, render
 from mga.report.plan_json import all_notes
-from mga.report.route_map import dashes, route_map
+from mga.report.route_map import route_map
 from mga.report.scenario_yaml import scenario_text
 from mga.report.search_sheets import runs_sheet
 from mga.report.service_sheets import cargo_sheet, profit_sheet, services_sheet

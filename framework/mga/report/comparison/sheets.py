@@ -1,0 +1,101 @@
+"""A comparison as sentences and tables, for the terminal and the page alike."""
+
+from collections import Counter
+
+from mga.report.comparison.changes import Kind, Place
+from mga.report.comparison.comparing import Comparison
+from mga.report.comparison.stored import StoredPlan
+from mga.report.comparison.totals import Amount, Total
+from mga.report.sheets import Column, Sheet, figures_column
+from mga.report.wording import counted, heading, listed, number, quantity
+
+WORDS: dict[Kind, str] = {
+    "vessel": "changed vessel",
+    "order": "changed order",
+    "added": "added",
+    "dropped": "dropped",
+    "new port": "added with a new port",
+    "port gone": "dropped with a port that is gone",
+}
+
+
+def headline(comparison: Comparison) -> str:
+    changes = comparison.changes
+    if changes.none:
+        return "The two plans have the same tours."
+    kinds = Counter(change.kind for change in changes.calls)
+    parts = [f"{counted(kinds[kind], 'call')} {WORDS[kind]}" for kind in WORDS if kinds[kind]]
+    changed = sum(bool(pair.changes) for pair in changes.tours)
+    tours = f"{changed:,} of {counted(len(changes.tours), 'tour')} changed"
+    return f"{tours}: {listed(parts)}." if parts else f"{tours}."
+
+
+def described(label: str, plan: StoredPlan) -> str:
+    return f"{label} ({plan.name}, {'feasible' if plan.feasible else 'not feasible'})"
+
+
+def violations(comparison: Comparison) -> list[str]:
+    sides = ("A", comparison.a), ("B", comparison.b)
+    return [f"in {side}, {violation}" for side, plan in sides for violation in plan.violations]
+
+
+def totals_sheet(comparison: Comparison) -> Sheet:
+    totals = comparison.totals
+    return Sheet(
+        Column("Figure", [total.name for total in totals], numeric=False, wraps=True),
+        Column("A", [_stated(total.a) for total in totals]),
+        Column("B", [_stated(total.b) for total in totals]),
+        Column("B less A", [_signed(total.difference) for total in totals]),
+        Column("Change", [_share(total) for total in totals]),
+    )
+
+
+def _stated(amount: Amount | None) -> str:
+    return quantity(*amount) if amount else ""
+
+
+def _signed(difference: float | None) -> str:
+    return "+" * (difference is not None and difference > 0) + number(difference)
+
+
+def _share(total: Total) -> str:
+    if total.difference and total.a and total.a.value:
+        return f"{total.difference / abs(total.a.value):+.1%}"
+    return ""
+
+
+def pairs_sheet(comparison: Comparison) -> Sheet:
+    """A row for each tour, beside the tour of the other plan that is most like it."""
+    pairs, columns = comparison.changes.tours, []
+    for side, plan in enumerate((comparison.a, comparison.b)):
+        name, numbers = "AB"[side], [(pair.a, pair.b)[side] for pair in pairs]
+        lengths = [plan.tours[tour - 1].length if tour else None for tour in numbers]
+        columns += [
+            Column(f"Tour in {name}", [_tour(plan, tour) for tour in numbers], False, wraps=True),
+            figures_column(heading(f"Length in {name}", plan.unit), lengths),
+        ]
+    words = ["; ".join(pair.changes) or "the same" for pair in pairs]
+    return Sheet(*columns, Column("Change", words, numeric=False, wraps=True))
+
+
+def moves_sheet(comparison: Comparison) -> Sheet:
+    """A row for each call that has changed."""
+    calls = comparison.changes.calls
+    return Sheet(
+        Column("Port", [call.port for call in calls], numeric=False),
+        Column("Call", [WORDS[call.kind] for call in calls], numeric=False, wraps=True),
+        Column("In A", [_place(comparison.a, call.a) for call in calls], False, wraps=True),
+        Column("In B", [_place(comparison.b, call.b) for call in calls], False, wraps=True),
+    )
+
+
+def _tour(plan: StoredPlan, tour: int | None) -> str:
+    return heading(str(tour), plan.tours[tour - 1].vessel_class) if tour else ""
+
+
+def _place(plan: StoredPlan, place: Place | None) -> str:
+    if place is None:
+        return ""
+    calls = plan.calls_of(plan.tours[place.tour - 1])
+    after = f"after {calls[place.call - 2]}" if place.call > 1 else "first"
+    return f"tour {_tour(plan, place.tour)}, {after}"

@@ -1,0 +1,96 @@
+"""A plan with its figures, as plan.json holds it.
+
+Last week's plan is compared as it was stored, since the files that it was made from may have been
+changed for this week.
+"""
+
+import math
+from pathlib import Path
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, BeforeValidator, Field, ValidationError
+
+from mga.model.plan import Plan
+from mga.model.problem import Problem
+from mga.readers.source import Source
+from mga.report.plan_json import FORMAT, plan_data
+
+Figure = Annotated[float, BeforeValidator(lambda given: math.inf if given is None else given)]
+
+
+class StoredCost(BaseModel):
+    total: Figure
+    fixed: Figure = 0
+    charter: Figure = 0
+    fuel: Figure = 0
+    other: dict[str, Figure] = {}
+    fuel_tonnes: Figure = 0
+    co2_tonnes: Figure = 0
+
+
+class StoredTour(BaseModel):
+    ports: Annotated[list[str], Field(min_length=1)]
+    length: Figure
+    vessel_class: str = ""
+    hours: float | None = None
+    vessels: int = 1
+    speed: float | None = None
+
+
+class StoredPlan(BaseModel):
+    name: str
+    hub: str
+    hubs: list[str] = []
+    unit: str
+    currency: str | None = None  # the first release did not store it
+    feasible: bool
+    violations: list[str] = []
+    objective: Literal["total", "longest", "cost", "profit"]
+    value: Figure
+    total_length: Figure
+    longest_length: Figure
+    tours: list[StoredTour]
+    left_out: list[str] = []
+    cost: StoredCost | None = None
+    revenue: float | None = None
+    rejection: float | None = None
+    forgone: float | None = None
+    service_every: float = 0
+
+    @property
+    def hub_names(self) -> list[str]:
+        return self.hubs or [self.hub]
+
+    @property
+    def ports(self) -> list[str]:
+        """All that its problem had."""
+        called = (port for tour in self.tours for port in tour.ports)
+        return list(dict.fromkeys((*self.hub_names, *called, *self.left_out)))
+
+    def calls_of(self, tour: StoredTour) -> list[str]:
+        hubs = self.hub_names
+        return [port for port in tour.ports if port not in hubs]
+
+
+def as_stored(problem: Problem, plan: Plan) -> StoredPlan:
+    return StoredPlan.model_validate(plan_data(problem, plan))
+
+
+def read_stored(path: Path) -> StoredPlan | None:
+    """None for a plan without figures, which only a scenario can measure."""
+    source = Source(path)
+    if path.suffix.lower() != ".json" or not source.is_json:
+        return None
+    data = source.json
+    if not isinstance(data, dict) or "total_length" not in data:
+        return None
+    if data.get("format") != FORMAT:
+        cause = f"has format {data.get('format')!r}, but this version reads {FORMAT}. Upgrade mga"
+        raise source.error(cause)
+    try:
+        return StoredPlan.model_validate(data)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        key = ".".join(map(str, fault["loc"]))
+        cause = f"{key}: {fault['msg'].lower()}. To measure the plan anew, give --scenario"
+        raise source.error(cause) from error
