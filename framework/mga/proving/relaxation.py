@@ -1,0 +1,262 @@
+"""A problem as a proof sees it: no plan that the checker accepts is barred or costs less here.
+
+Ports are numbered without the hubs. With trips, each trip counts as a tour of its own.
+"""
+
+import math
+import pickle
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mga.extension.bound_rule import BoundRule
+from mga.model.paths import shortest_from_hubs
+from mga.model.plan import Route
+from mga.model.problem import Floats, Limits, Problem, VesselClass, slack
+from mga.model.rates import hourly_cost, least_pace, length_cost
+from mga.proving.subsets import Network
+from mga.rules import BUILT_IN_RULES, rules_of
+
+_ROUNDING = 1e-13  # of a sum that is taken in another order than the checker's
+_MODELLED = "capacities", "together", "apart", "before", "speeds", "canal-fees", "dues", "handling"
+
+
+def _at_most(limit: float) -> float:
+    return (limit + slack(limit)) * (1 + _ROUNDING)
+
+
+def _at_least(limit: float) -> float:
+    return (limit - slack(limit)) * (1 - _ROUNDING)
+
+
+class Hold(NamedTuple):
+    """Cargo in one measure."""
+
+    delivery: Floats
+    pickup: Floats
+    capacity: float
+
+
+class TourKind(NamedTuple):
+    """The tours of one class between two given hubs."""
+
+    start: int
+    end: int | None
+    miles: Network
+    clock: Network | None  # where there are windows
+    barred: int  # the set of ports that it may not call at
+    holds: tuple[Hold, ...]
+    lengths: Limits  # by the table of distances
+    pace: float
+    most_hours: float  # at sea and in ports of call
+    # The least that a tour adds to the objective is the sum of these three parts.
+    by_calls: Floats  # infinite for a number of calls that is not allowed
+    by_port: Floats
+    by_mile: float
+    least_miles: float  # that are paid for
+
+
+class Relaxation:
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.ports = problem, len(problem.ports) - problem.hubs
+        self.has_trips = "trips" in problem.rules
+        self.prizes = problem.prizes[problem.hubs :]
+        self.hours = np.array([needs.hours for needs in problem.needs[problem.hubs :]], float)
+        self.apart = [self._set_of(group) for group in problem.apart]
+        before = () if self.has_trips else problem.before
+        together = () if self.has_trips else (*problem.together, *before)
+        self.together = [self._set_of(group) for group in together]
+        self.before = [(*map(self._number, pair),) for group in before for pair in pairwise(group)]
+        self.asks_checker = self._asks_checker()
+        self.kinds: list[TourKind] = []
+        self.group_of: list[int] = []  # by kind
+        self.groups: list[list[int]] = []  # of classes that no plan can tell apart
+        self._group_classes()
+        most = min(problem.max_tours * max(map(self._trips, problem.fleet)), self.ports)
+        counts = (sum(self._tours_of(problem.fleet[c]) for c in group) for group in self.groups)
+        # The number of tours in each group, and then in all.
+        self.most = np.minimum([*counts, most], most).astype(int)
+        self.fewest = np.array([0] * len(self.groups) + [math.ceil(_at_least(problem.vessels.min))])
+
+    @property
+    def depends_on_order(self) -> bool:
+        """Whether the shortest order of a set of ports may be barred, or not the best."""
+        picks_up = any(hold.pickup.any() for kind in self.kinds for hold in kind.holds)
+        limited = any(kind.lengths.min or kind.clock for kind in self.kinds)
+        return self.asks_checker or picks_up or limited or bool(self.before)
+
+    def route(self, kind: int, order: Sequence[int], vessel: int | None = None) -> Route:
+        problem, (start, end, *_) = self.problem, self.kinds[kind]
+        vessel = self.groups[self.group_of[kind]][0] if vessel is None else vessel
+        names_end = problem.hubs > 1 or problem.is_open_ended(problem.fleet[vessel])
+        first, last = [start] * (problem.hubs > 1), [end] if names_end and end is not None else []
+        return Route((*first, *(port + problem.hubs for port in order), *last), vessel)
+
+    def _number(self, name: str) -> int:
+        return self.problem.ports.index(name) - self.problem.hubs
+
+    def _set_of(self, names: Sequence[str]) -> int:
+        return sum(1 << self._number(name) for name in set(names))
+
+    def _trips(self, vessel: VesselClass) -> int:
+        return max(math.ceil(min(self.problem.trips_of(vessel), self.ports)), 1)
+
+    def _tours_of(self, vessel: VesselClass) -> int:
+        return int(min(vessel.count, self.ports)) * self._trips(vessel)
+
+    def _asks_checker(self) -> bool:
+        """Whether the checker knows more of a tour than its kind does, and has the last word.
+
+        It has not where a plan may state a speed that does better than the one it would choose.
+        """
+        problem = self.problem
+        has_more = problem.has_windows or problem.has_calendar or problem.ways is not None
+        has_more |= bool(unknown_rules(problem))
+        if problem.chooses_speeds:
+            return problem.counts_money and not has_more and not self.has_trips
+        return has_more and not self.has_trips
+
+    def _group_classes(self) -> None:
+        """Sister ships would have each plan examined once for every way to swap them."""
+        problem, seen = self.problem, dict[bytes, int]()
+        may_tell_apart = problem.ways is not None or bool(unknown_rules(problem))
+        for number, vessel in enumerate(problem.fleet):
+            kinds = [self._kind(number, *ends) for ends in self._ends(number) if vessel.count >= 1]
+            judged_as = number if may_tell_apart else repr(vessel._replace(name="", count=0))
+            traits = pickle.dumps((kinds, self.asks_checker and judged_as))
+            group = seen.setdefault(traits, len(seen))
+            if group == len(self.groups):
+                self.groups.append([])
+                self.kinds += kinds
+                self.group_of += [group] * len(kinds)
+            self.groups[group].append(number)
+
+    def _ends(self, number: int) -> Iterator[tuple[Sequence[int], Sequence[int | None]]]:
+        """The hubs that each kind of a class's tours may start at, and those it may end at."""
+        problem, vessel = self.problem, self.problem.fleet[number]
+        hubs, is_open = range(problem.hubs), problem.is_open_ended(vessel)
+        if self._trips(vessel) > 1 or (self.has_trips and is_open):
+            yield hubs, [*hubs, *[None] * is_open]
+            return
+        # An open tour may sail home all the same, which only these could reward.
+        goes_home = problem.tour_length.within(vessel.tour_length).min or problem.own_rules
+        for start in problem.starts_of(vessel):
+            for end in (problem.end_of(vessel, start), *(hubs if is_open and goes_home else ())):
+                if not any(self._bars(number, hub) for hub in (start, end) if hub is not None):
+                    yield [start], [end]
+
+    def _bars(self, number: int, port: int) -> bool:
+        rules = (rule for rule in rules_of(self.problem) if rule.judges_a_port)
+        return any(rule.judge(number, port=port).breach for rule in rules)
+
+    def _kind(self, number: int, starts: Sequence[int], ends: Sequence[int | None]) -> TourKind:
+        problem, vessel, hubs = self.problem, self.problem.fleet[number], self.problem.hubs
+        table, least, most = problem.distances, *problem.tour_length.within(vessel.tour_length)
+        least, is_open = 0 if self.has_trips else least, None in ends
+        out = table[starts, hubs:].min(axis=0)
+        home = np.zeros(self.ports) if is_open else table[hubs:, [*ends]].min(axis=1)  # type: ignore[index]
+        way_home = np.zeros(self.ports) if is_open else shortest_from_hubs(table.T, hubs)[hubs:]
+        way_home[np.isinf(way_home)] = 0
+        legs, loading = table[hubs:, hubs:].copy(), min(problem.needs[hub].hours for hub in starts)
+        miles = Network(out, legs, home, np.zeros(self.ports), _at_most(most) - way_home)
+        pace, money = least_pace(vessel), problem.counts_money
+        by_calls, by_port = self._charges(number, starts, ends, loading)
+        at_sea = length_cost(problem, vessel) + hourly_cost(problem, vessel) * pace
+        return TourKind(
+            starts[0],
+            ends[0],
+            miles,
+            self._clock(miles, starts, ends, pace, way_home) if problem.has_windows else None,
+            sum(1 << port for port in range(self.ports) if self._bars(number, port + hubs)),
+            tuple(self._holds(number)),
+            # A way round a canal is longer than the table says.
+            Limits(_at_least(least) if problem.ways is None else 0, _at_most(most)),
+            pace if problem.timed else 0,
+            _at_most(problem.longest_time_of(vessel)) - loading,
+            by_calls,
+            by_port,
+            max(at_sea, 0) if money else 1,
+            least,
+        )
+
+    def _clock(
+        self,
+        miles: Network,
+        starts: Sequence[int],
+        ends: Sequence[int | None],
+        pace: float,
+        way_home: Floats,
+    ) -> Network:
+        """The hours at which calls begin, in the one window that holds all those of a port."""
+        problem, hubs = self.problem, self.problem.hubs
+        opens, closes = np.array([openings.span for openings in problem.openings], float).T
+        closes = np.array([_at_most(hour) for hour in closes])
+        leaves = min(opens[starts]) + min(problem.needs[hub].hours for hub in starts)
+        back_by = max(math.inf if hub is None else closes[hub] for hub in ends)
+        way_out = np.nan_to_num(shortest_from_hubs(problem.distances, hubs)[hubs:], posinf=0)
+        return Network(
+            leaves + miles.out * pace,
+            self.hours[:, None] + miles.legs * pace,
+            self.hours + miles.home * pace,
+            np.maximum(opens[hubs:], problem.cargo_ready[hubs:] + way_out * pace),
+            np.minimum(closes[hubs:], back_by - self.hours - way_home * pace),
+        )
+
+    def _holds(self, number: int) -> Iterator[Hold]:
+        problem, hubs = self.problem, self.problem.hubs
+        delivery, pickup = np.array(problem.needs[hubs:], float).T[:2]
+        holds = [Hold(delivery, pickup, _at_most(problem.fleet[number].capacity))]
+        for measure in problem.other_measures:
+            columns = (f"{need} ({measure})" for need in ("delivery", "pickup"))
+            delivery, pickup = (problem.port_column(name, 0)[hubs:] for name in columns)
+            capacity = problem.class_column(f"capacity ({measure})", math.inf)[number]
+            holds.append(Hold(delivery, pickup, float(capacity + 1e-9) * (1 + _ROUNDING)))
+        return (hold for hold in holds if np.maximum(*hold[:2]).sum() > hold.capacity * (1 - 1e-9))
+
+    def _charges(
+        self, number: int, starts: Sequence[int], ends: Sequence[int | None], loading: float
+    ) -> tuple[Floats, Floats]:
+        """By the number of calls, and by port. The checker lets no other cost be negative."""
+        problem, vessel, hubs = self.problem, self.problem.fleet[number], self.problem.hubs
+        hourly = (vessel.daily_cost + problem.fuel_price * vessel.fuel_in_port) / 24
+        fixed = vessel.fixed_cost / self._trips(vessel) + hourly * loading
+        by_calls, by_port = np.full(self.ports + 1, fixed), hourly * self.hours
+        allowed = np.arange(self.ports + 1) <= _at_most(problem.calls_per_tour.max)
+        for rule in rules_of(problem):
+            tariff: Any = rule.data
+            if rule.judges_a_count and not self.has_trips:
+                for calls in range(1, self.ports + 1):
+                    cost, breach = rule.judge(number, calls=calls)
+                    by_calls[calls] += cost
+                    allowed[calls] &= not _is_broken(rule, problem, number, calls, breach)
+            elif rule.component in BUILT_IN_RULES and rule.name == "dues":
+                dues, (start, *_), (end, *others) = tariff[number], starts, ends
+                pays_twice = not others and len(starts) == 1 and end not in (None, start)
+                by_calls += dues[starts].min() + (dues[end] if pays_twice else 0)
+                by_port = by_port + dues[hubs:]
+            elif rule.component in BUILT_IN_RULES and rule.name == "handling":
+                rates, (delivery, pickup) = tariff, np.array(problem.needs[hubs:], float).T[:2]
+                landing = min(0 if hub is None else rates[hub] for hub in ends)
+                by_port = by_port + delivery * (rates[starts].min() + rates[hubs:])
+                by_port = by_port + pickup * (rates[hubs:] + landing)
+        allowed[0], money = False, problem.counts_money
+        return np.where(allowed, by_calls * money, math.inf), by_port * money
+
+
+def _is_broken(rule: BoundRule, problem: Problem, number: int, calls: int, breach: float) -> bool:
+    """As in the checker, a built-in rule is broken only if it has words for it."""
+    if breach and rule.component in BUILT_IN_RULES:
+        return bool(rule.words("explain", number, problem=problem, calls=calls))
+    return bool(breach)
+
+
+def unknown_rules(problem: Problem) -> list[BoundRule]:
+    """Those of which nothing is assumed: each is told more than one port or a number of calls."""
+    return [
+        rule
+        for rule in rules_of(problem)
+        if not (rule.judges_a_port or rule.judges_a_count)
+        and not (rule.component in BUILT_IN_RULES and rule.name in _MODELLED)
+    ]

@@ -1,0 +1,145 @@
+"""Every claim and bound, beside brute force."""
+
+import math
+import threading
+from dataclasses import fields, replace
+
+import numpy as np
+import pytest
+
+import wide
+from brute_force import any_problem, optimum_and_incumbents, scaled
+from mga import Limits, Problem, Route, VesselClass
+from mga.checking.checker import check
+from mga.plugin import rule
+from mga.proving import beyond_proof, orders, proof, prove
+from tiny import line, random_problem, scattered
+
+X = math.inf
+
+
+def assert_sound(found, optimum):
+    least = pytest.approx(optimum, rel=3e-9, abs=0)
+    assert found.lower_bound is None or found.lower_bound < optimum or found.lower_bound == least
+    assert found.plan is None or found.plan.feasible
+    assert not found.optimal or found.plan.value == found.lower_bound == least
+
+
+def assert_settled(found, optimum):
+    assert_sound(found, optimum)
+    assert found.optimal if optimum < X else found == (X, None, False)
+
+
+@pytest.mark.parametrize("seed", range(90))
+def test_under_any_rules_a_claim_is_true_and_nearly_always_made(seed):
+    problem = any_problem(seed, 4)
+    problem = any_problem(seed, 3) if "trips" in problem.rules or problem.hubs > 1 else problem
+    optimum, incumbents = optimum_and_incumbents(problem)
+    is_only_bounded = "trips" in problem.rules or problem.chooses_speeds
+    for incumbent in incumbents:
+        (assert_sound if is_only_bounded else assert_settled)(prove(problem, incumbent), optimum)
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_limits_on_length_calls_and_vessels_in_any_unit(seed):
+    problem = scaled(random_problem(seed, 5), (1, 1e-9, 1e-3 / 7, 1e7 / 3, 1e12)[seed % 5])
+    optimum, incumbents = optimum_and_incumbents(problem)
+    for incumbent in incumbents:
+        assert_settled(prove(problem, incumbent), optimum)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_beside_an_oracle_that_does_not_use_the_checker(seed):
+    ruled, widened = wide.ruled_problem(seed, 6), wide.wide_problem(seed, 4)
+    assert_settled(prove(ruled), wide.optimum(ruled))
+    assert_sound(prove(widened), wide.optimum(widened))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_proof_that_is_cut_short_anywhere_claims_nothing_false(seed, monkeypatch):
+    problem = random_problem(seed, 5, laden=True)
+    optimum, incumbents = optimum_and_incumbents(problem)
+    for work in np.geomspace(100, 30_000, 12):
+        monkeypatch.setattr(proof, "_WORK_WITHOUT_A_DEADLINE", work)
+        for incumbent in incumbents[::3]:
+            assert_sound(prove(problem, incumbent), optimum)
+
+
+def test_the_shortest_order_may_be_too_short():
+    found = prove(line(1, 2, 3, 4, vessels=Limits(1, 1), tour_length=Limits(9)))
+    assert found.optimal and found.plan.value == 10
+
+
+@pytest.mark.parametrize(("excess", "exists"), [(0, True), (0.9e-9, True), (1.2e-9, False)])
+def test_a_limit_has_the_tolerance_of_the_checker(excess, exists):
+    for limits in (Limits(0, 22 / (1 + excess)), Limits(22 * (1 + excess))):
+        problem = line(1, 11, vessels=Limits(1, 1), tour_length=limits)
+        assert check(problem, [Route((1, 2))]).feasible == exists
+        assert_settled(prove(problem), 22 if exists else X)
+
+
+def test_a_huge_leg_that_must_be_sailed_hides_no_saving():
+    table = scattered(8).distances.round()
+    plain = prove(Problem(table, vessels=Limits(1, 1))).plan.value
+    table[:, 3] += 1e12
+    problem = Problem(table, vessels=Limits(1, 1))
+    found = prove(problem, check(problem, [Route(tuple(range(1, 8)))]))
+    assert found.optimal and found.plan.value == 1e12 + plain
+
+
+def test_a_rule_whose_orders_are_too_many_to_try_leaves_a_bound(monkeypatch):
+    @rule("in-turn")
+    def in_turn(tour):
+        return float((np.diff(tour) < 0).sum())
+
+    monkeypatch.setattr(proof, "_WORK_ON_HARD_ORDERS", 0)
+    monkeypatch.setattr(orders, "_WORK_OF_A_CHECK", 2000)
+    free = scattered(11, vessels=Limits(1, 1))
+    ruled = replace(free, own_rules=(in_turn,))
+    only = check(ruled, [Route(tuple(range(1, 11)))])
+    assert prove(ruled, only) == (pytest.approx(prove(free).plan.value), only, False)
+
+
+def test_a_plan_that_calls_twice_is_neither_bounded_nor_called_optimal():
+    table = np.array([[0, 1, 50], [1, 0, 1], [50, 1, 0]], float)
+    problem = Problem(table)
+    twice = check(problem, [Route((1, 2, 1))])
+    assert prove(problem).plan.value == 52
+    assert prove(problem, twice) == (None, twice, False)
+    assert prove(problem).with_plan(twice) == (None, twice, False)
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        scattered(24),
+        line(rejection_cost=5),
+        line(objective=["total", "longest"]),
+        line(service_every=168, fleet=(VesselClass(speed=1),)),
+    ],
+)
+def test_nothing_is_known_beyond_the_proof(problem):
+    assert beyond_proof(problem)
+    assert prove(problem) == (None, None, False)
+
+
+def test_numbers_that_could_overflow_prove_nothing():
+    assert prove(line(1e307, 8e307)) == (None, None, False)
+
+
+def test_a_deadline_or_a_halt_ends_it():
+    halt = threading.Event()
+    halt.set()
+    assert (
+        prove(scattered(23), halt=halt) == prove(scattered(23), deadline=0) == (None, None, False)
+    )
+
+
+def test_every_part_of_a_problem_has_been_weighed_for_the_proof():
+    """A new field may change what a tour costs. If so, teach it to relaxation.py or refuse it."""
+    known = """distances ports name vessels tour_length calls_per_tour objective fleet needs
+        max_round_trip fuel_price co2_per_tonne positions geographic unit avoid optimum notes hubs
+        trips together apart before own_rules port_columns class_columns schedule_starts
+        service_every rejection_cost ways conversions cargo_unit currency aliases passages
+        passage_names numbered_vessels second_objective locks"""
+    assert {field.name for field in fields(Problem)} <= {*known.split()}
