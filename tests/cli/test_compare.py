@@ -45,7 +45,7 @@ def test_a_folder_is_compared_with_a_plan_in_any_form(cli, b):
 def test_the_terminal_and_the_page_show_totals_moves_and_a_map(cli, tmp_path):
     shown = cli("compare", "old", "new", "--out", "both").out
     page = (tmp_path / "both/comparison.html").read_text(encoding="utf-8")
-    for words in ("+8.3%", "1 call changed vessel", "tour 2, after A"):
+    for words in ("+8.3%", "1 call changed vessel", "tour B2, after A"):
         assert words in shown and words in page
     assert 'class="track track-a"' in page and "<title>B: changed vessel</title>" in page
     assert (tmp_path / "both/comparison.png").read_bytes().startswith(b"\x89PNG")

@@ -8,6 +8,7 @@ from mga.report.geojson import split_at_antimeridian
 from mga.report.plan_json import json_text, result_data
 from mga.report.scenario_yaml import scenario_text
 from mga.report.tables import write_distance_table, write_plan_table, write_vrplib_solution
+from report.sample_pages import front
 from report.sample_results import HOSTILE, cut_off, freight, line, result_of
 
 
@@ -104,3 +105,19 @@ def test_a_path_is_cut_where_it_crosses_the_antimeridian_either_way():
     assert eastward == [[[170, 0], [180, 5]], [[-180, 5], [-170, 10]]]
     westward = split_at_antimeridian(np.array([[-170.0, 10], [-190, 0]]))
     assert westward == [[[-170, 10], [-180, 5]], [[180, 5], [170, 0]]]
+
+
+def test_json_says_that_no_plan_exists_without_an_infinite_bound():
+    data = as_json(result_of(cut_off(), lower_bound=np.inf))
+    assert (data["lower_bound"], data["impossible"], data["optimal"]) == (None, True, False)
+
+
+def test_json_holds_a_front_of_whole_plans_and_the_operators():
+    data = as_json(front())
+    assert [(plan["total_length"], len(plan["tours"])) for plan in data["front"]] == [
+        (17, 1),
+        (21, 2),
+    ]
+    flip = {"name": "flip", "uses": 400, "improvements": 10, "seconds": 0.25}
+    assert data["runs"][0]["operators"] == [flip]
+    assert "front" not in as_json(result_of(line()))

@@ -7,6 +7,7 @@ from rich.console import Console
 
 from mga.model.problem import Limits, Problem
 from mga.report.terminal import plan_view, printable, result_view
+from report.sample_pages import calendar, front, hostile
 from report.sample_results import HOSTILE, cut_off, freight, line, record, result_of
 
 
@@ -82,3 +83,34 @@ def test_a_huge_plan_is_abridged():
 
 def test_a_plan_without_tours_lists_what_is_left_out():
     assert "D is left out" in shown(result_of(freight(), []))
+
+
+def test_money_has_its_currency_and_times_their_weekdays():
+    text = shown(result_of(calendar()), width=140)
+    assert "Mon 04 Jan 12:00 15:00 to 17:00, daily 3 Mon 04 Jan 16:00" in text
+    assert "Starts Mon 04 Jan 2027 06:00 (ends Mon 04 Jan 2027 23:00)" in text
+    assert "Cost 6,390 EUR" in text and "Total (EUR)" in text
+
+
+def test_long_names_wrap_within_a_table():
+    text = printed(result_view(hostile()), 130)
+    assert max(map(len, text.splitlines())) <= 130 and "- Call:" not in text
+
+
+@pytest.mark.parametrize(
+    ("fields", "words"),
+    [
+        ({}, "Optimal not proved (no bound is known)"),
+        ({"lower_bound": 18}, "Optimal not proved (no plan is under 18, a gap of 25.00%)"),
+        ({"lower_bound": 24, "optimal": True}, "Optimal yes"),
+        ({"lower_bound": np.inf}, "Possible no (proved: no plan meets these limits)"),
+    ],
+)
+def test_what_is_proved_is_stated(fields, words):
+    assert words in shown(result_of(line(), **fields))
+
+
+def test_a_front_and_the_operators_have_tables():
+    text = shown(front())
+    assert "1 17 17 1 yes" in text and "2 21 17 2" in text
+    assert "flip 800 20 2.5% 0.5" in text

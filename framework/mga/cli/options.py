@@ -54,7 +54,9 @@ Vessels = Annotated[int | None, _rule("The most vessels that may sail.")]
 MinVessels = Annotated[int | None, _rule("The fewest vessels that must sail.")]
 MinLength = Annotated[float | None, _rule("The shortest that a tour may be.")]
 MaxLength = Annotated[float | None, _rule("The longest that a tour may be.")]
-Objective = Annotated[str | None, _rule("What makes a plan good.", "total|longest|cost|profit")]
+Objective = Annotated[
+    str | None, _rule("What makes a plan good.", "total|longest|cost|profit|total,longest")
+]
 Ports = Annotated[str | None, _rule("A port list that picks from the table in FILE.", "FILE")]
 Distances = Annotated[
     str | None, _rule("A table for the ports in FILE, or euclidean, great-circle or sea.", "FILE")
@@ -158,6 +160,8 @@ def problem_block(file: str, flags: dict[str, Any]) -> dict[str, Any]:
     block = {key: flags.get(key) for key in same.split()}
     hubs = list(flags.get("hub") or ())
     block["hub"] = hubs if hubs[1:] else next(iter(hubs), None)
+    if "," in (objectives := block["objective"] or ""):
+        block["objective"] = [word.strip() for word in objectives.split(",")]
     block["rules"] = list(flags.get("rules") or ()) or None
     block["avoid"] = ",".join(flags.get("avoid") or ()) or None
     block["vessels"] = (

@@ -1,4 +1,4 @@
-"""How the search went, and how long the tours are."""
+"""How the search went, how long the tours are, and the front of two objectives."""
 
 import math
 
@@ -52,6 +52,25 @@ def lengths_chart(problem: Problem, plan: Plan, width: float) -> Figure:
     axes.set(xlabel="Tour", ylabel=heading("Length", problem.unit))
     axes.set_xlim(0.4, len(numbers) + 0.6)
     axes.xaxis.set_major_locator(MaxNLocator(round(2 * width), integer=True, min_n_ticks=1))
+    return figure
+
+
+def front_chart(result: Result, width: float) -> Figure:
+    """A point for each plan of the front, and steps that bound what those plans beat."""
+    figure, axes = _blank(width, 3.4)
+
+    def point(plan: Plan) -> tuple[float, float]:
+        return plan.total_length + plan.forgone, plan.longest_length + plan.forgone
+
+    totals, longest = zip(*sorted(map(point, result.front)), strict=True)
+    axes.step(totals, longest, "o-", where="post", color=colour(0), lw=0.8, markersize=5)
+    axes.plot(*point(result.plan), "o", mfc="none", mec=INK, ms=12, label="The plan on this page")
+    axes.legend(loc="upper right")
+    prizes = " with prizes" * any(plan.forgone for plan in result.front)
+    axes.set_xlabel(heading(f"Total length{prizes}", result.problem.unit))
+    axes.set_ylabel(heading(f"Longest tour{prizes}", result.problem.unit))
+    axes.xaxis.set_major_locator(MaxNLocator(round(width)))
+    axes.xaxis.set_major_formatter(lambda value, _: number(value))
     return figure
 
 

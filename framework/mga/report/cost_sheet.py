@@ -20,7 +20,7 @@ def costs_sheet(plan: Plan, currency: str = "") -> Sheet:
 
     def part(title: str, values: list[float], decimals: int = 2) -> Column:
         decimals = 0 if sum(values) >= 10_000 else decimals
-        is_idle = plan.cost and plan.cost.other and title != total and not any(values)
+        is_idle = title != total and not any(values)
         cells = [number(value, decimals) * (not is_idle) for value in values]
         return Column(title, cells, total=number(sum(values), decimals))
 

@@ -6,7 +6,11 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from mga.report.figures import NARROW, WIDE, colour, house_style
+from mga.report.sheets import Sheet
 from mga.report.wording import number, printable, span
+
+_TABLE_WIDTHS = (16, 20, 24, 27, 31, 36, 42, 48, 56, 64, 74, 999)  # in ems
+_CHARACTER, _PADDING = 0.7, 0.9  # in ems, with a wide font in bold
 
 
 def render(template: str, **context: object) -> str:
@@ -19,7 +23,8 @@ def render(template: str, **context: object) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(number=number, span=span, colour=colour)
+    environment.filters.update(number=number, span=span, colour=colour, table_width=_table_width)
+    environment.globals["table_widths"] = _TABLE_WIDTHS
     return environment.get_template(template).render(context)
 
 
@@ -28,6 +33,12 @@ def for_desk_and_phone(draw: Callable[[float], Markup]) -> Markup:
     with house_style():
         both = Markup('<div class="desk">{}</div><div class="phone">{}</div>')
         return both.format(draw(WIDE), draw(NARROW))
+
+
+def _table_width(sheet: Sheet) -> int:
+    """The room below which a table is shown as a list."""
+    needed = sum(_CHARACTER * column.least_width + _PADDING for column in sheet.columns)
+    return next((width for width in _TABLE_WIDTHS if width >= needed), _TABLE_WIDTHS[-1])
 
 
 def _visible(value: object) -> object:

@@ -1,27 +1,33 @@
 """A result as a page and as a picture."""
 
 import math
+from collections.abc import Iterator
 
 from markupsafe import Markup
 
+from mga.model.plan import Plan
+from mga.model.problem import Problem
 from mga.model.result import Result
-from mga.report.charts import convergence_chart, lengths_chart
+from mga.report.charts import convergence_chart, front_chart, lengths_chart
 from mga.report.cost_sheet import costs_sheet
 from mga.report.faults import faults_by_port, faults_by_stop, violations_by_tour
 from mga.report.figures import WIDE, dashes, house_style, inline_svg, png
 from mga.report.gauges import gauges
+from mga.report.loads import loads_along
 from mga.report.pages import for_desk_and_phone, render
 from mga.report.plan_json import all_notes
 from mga.report.route_map import route_map
 from mga.report.scenario_yaml import scenario_text
-from mga.report.search_sheets import runs_sheet
+from mga.report.search_sheets import front_sheet, operators_sheet, runs_sheet
 from mga.report.service_sheets import cargo_sheet, profit_sheet, services_sheet
 from mga.report.summary import effort, result_facts, scope, verdict
+from mga.report.timeline import fleet_timeline, tour_timeline
 from mga.report.tour_sheets import calls_sheet, left_out_sheet, tours_sheet
 from mga.report.tracks import Tracks
 from mga.report.wording import counted, shortened, tour_name, with_unit
 
 MOST_KEYS = 24  # beyond this, colours and dashes repeat
+MOST_LANES = 60  # beyond this many ports, calls get a lane each only to show their windows
 
 
 def plan_page(result: Result, tracks: Tracks | None) -> str:
@@ -36,19 +42,11 @@ def plan_page(result: Result, tracks: Tracks | None) -> str:
     def convergence(width: float) -> Markup:
         return inline_svg(convergence_chart(result, width), "The best plan as the search went on")
 
+    def front(width: float) -> Markup:
+        return inline_svg(front_chart(result, width), "The front of the two objectives")
+
     charted = any(math.isfinite(row["best"]) for row in result.logbook)
-    faults, violations = faults_by_stop(problem, plan), violations_by_tour(plan)
-    tours = [
-        {
-            "name": tour_name(index + 1, tour),
-            "length": with_unit(tour.length, problem),
-            "dashes": dashes(index),
-            "gauges": [gauge for gauge in gauges(problem, tour) if gauge.value is not None],
-            "calls": calls_sheet(problem, tour, faults[index]),
-            "violations": violations[index],
-        }
-        for index, tour in enumerate(plan.tours)
-    ]
+    tours = list(_cards(problem, plan))
     return render(
         "plan.html",
         result=result,
@@ -62,6 +60,10 @@ def plan_page(result: Result, tracks: Tracks | None) -> str:
         forbidden=math.isinf(plan.total_length),
         overview=for_desk_and_phone(overview),
         convergence=for_desk_and_phone(convergence) if charted else None,
+        front=for_desk_and_phone(front) if result.front else None,
+        front_sheet=front_sheet(result),
+        operators_sheet=operators_sheet(result),
+        fleet_timeline=fleet_timeline(problem, plan),
         tours=tours,
         tours_sheet=tours_sheet(problem, plan),
         costs_sheet=costs_sheet(plan, problem.currency),
@@ -73,6 +75,22 @@ def plan_page(result: Result, tracks: Tracks | None) -> str:
         effort=effort(result),
         settings=scenario_text(result.scenario).splitlines() if result.scenario else [],
     )
+
+
+def _cards(problem: Problem, plan: Plan) -> Iterator[dict[str, object]]:
+    faults, violations = faults_by_stop(problem, plan), violations_by_tour(plan)
+    by_call = problem.has_windows or len(problem.ports) <= MOST_LANES
+    for index, tour in enumerate(plan.tours):
+        yield {
+            "name": tour_name(index + 1, tour),
+            "length": with_unit(tour.length, problem),
+            "dashes": dashes(index),
+            "violations": violations[index],
+            "gauges": [gauge for gauge in gauges(problem, tour) if gauge.value is not None],
+            "calls": calls_sheet(problem, tour, faults[index]),
+            "timeline": tour_timeline(problem, tour, index) if by_call else None,
+            "loads": loads_along(problem, tour),
+        }
 
 
 def plan_picture(result: Result, tracks: Tracks | None) -> bytes:

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from rich import box
-from rich.cells import cell_len
 from rich.console import ConsoleOptions, JustifyMethod, RenderableType
 from rich.table import Table
 from rich.text import Text
@@ -13,7 +12,6 @@ from mga.report.sheets import Sheet
 from mga.report.wording import printable
 
 MOST_ROWS = 302  # a tour of 300 calls
-WRAPPED = 10  # the width of "Mon 04 Jan"
 
 
 @dataclass(frozen=True)
@@ -49,20 +47,19 @@ class Screen:
             yield self.text(f"{len(sheet.rows) - MOST_ROWS:,} more rows are not shown.", "dim")
 
     def _table(self, sheet: Sheet, rows: Sequence[Sequence[str]]) -> Table | None:
-        """A table, if there is room for one that breaks only headings, times and passages."""
+        """A table, if there is room for one that breaks no figure."""
         cells = [[self.text(cell) for cell in row] for row in rows]
-        widest = [max(cell.cell_len for cell in column) for column in zip(*cells, strict=True)]
         headings = [self.text(column.heading) for column in sheet.columns]
-        whole = [heading.cell_len for heading in headings]
-        by_word = [max(map(cell_len, heading.plain.split())) for heading in headings]
-        pairs = zip(sheet.columns, widest, strict=True)
-        wrapped = [min(width, WRAPPED) if column.wraps else width for column, width in pairs]
-        for content, least in ((widest, whole), (widest, by_word), (wrapped, by_word)):
-            widths = [max(pair) for pair in zip(content, least, strict=True)]
-            if sum(widths) + 2 * (len(widths) - 1) <= self.options.max_width:
-                break
-        else:
+        widest = [max(cell.cell_len for cell in column) for column in zip(*cells, strict=True)]
+        widths = [column.least_width for column in sheet.columns]
+        spare = self.options.max_width - sum(widths) - 2 * (len(widths) - 1)
+        if spare < 0:
             return None
+        # What room is left goes to the cells, a character at a time, and then to the headings.
+        for wanted in (widest, [heading.cell_len for heading in headings]):
+            while spare and (short := [at for at, own in enumerate(widths) if own < wanted[at]]):
+                widths[min(short, key=widths.__getitem__)] += 1
+                spare -= 1
         table = Table(box=box.SIMPLE_HEAD, padding=(0, 1, 0, 0), pad_edge=False, show_edge=False)
         for column, heading, width in zip(sheet.columns, headings, widths, strict=True):
             side: JustifyMethod = "right" if column.numeric else "left"

@@ -73,6 +73,7 @@ def front_sheet(result: Result) -> Sheet:
         Column("Front", [str(place) for place in range(1, len(front) + 1)]),
         figures_column(heading("Total length", unit), [plan.total_length for plan in front]),
         figures_column(heading("Longest tour", unit), [plan.longest_length for plan in front]),
+        figures_column("Prizes forgone", [plan.forgone or None for plan in front]),
         figures_column("Vessels", [plan.vessels for plan in front]),
         Column("Shown", ["yes" * (plan.tours == result.plan.tours) for plan in front], False),
     )

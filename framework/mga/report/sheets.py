@@ -4,7 +4,11 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from mga.report.wording import number
+from rich.cells import cell_len
+
+from mga.report.wording import number, printable
+
+_SHORTEST_LINE, _LONGEST_WORD = 10, 16  # the first holds "Mon 04 Jan"
 
 
 class Column(NamedTuple):
@@ -13,6 +17,16 @@ class Column(NamedTuple):
     numeric: bool = True
     total: str = ""
     wraps: bool = False  # its cells may be broken between words
+
+    @property
+    def least_width(self) -> int:
+        """The characters that it needs if text is broken between words, and within long ones."""
+        cells = [printable(cell) for cell in (*self.cells, self.total)]
+        is_rigid = self.numeric and not self.wraps
+        words = " ".join((printable(self.heading), *(() if is_rigid else cells))).split()
+        longest = min(max(map(cell_len, words), default=0), _LONGEST_WORD)
+        widest = max(map(cell_len, cells))
+        return max(longest, widest if is_rigid else min(widest, _SHORTEST_LINE))
 
 
 class Sheet:

@@ -10,7 +10,7 @@ from mga.report.faults import violations_by_tour
 from mga.report.gauges import Gauge, gauges
 from mga.report.legs import DAY_AND_TIME, dated, passages_of, titles, waiting_of
 from mga.report.sheets import Column, Sheet, figures_column, summed_column
-from mga.report.wording import heading, span, value_unit
+from mga.report.wording import heading, number, span, value_unit
 
 
 def tour_names(plan: Plan) -> list[Column]:
@@ -78,9 +78,15 @@ def _windows(problem: Problem, port: int) -> str:
         ends = [[dated(problem, hour, form) for hour in window] for window in windows]
         words = [f"{opens} to {closes}" if closes else f"from {opens}" for opens, closes in ends]
     else:
-        words = [span(Limits(*window)) for window in windows]
+        words = [_in_hours(*window) for window in windows]
     again = {0: "", 24: ", daily", 168: ", weekly"}.get(int(period), f", every {period:g} h")
     return "; ".join(words[:2]) + f"; {len(words) - 2} more" * (len(words) > 2) + again
+
+
+def _in_hours(opens: float, closes: float) -> str:
+    if closes == math.inf:
+        return f"from {number(opens)}" if opens else ""
+    return f"{number(opens)} to {number(closes)}" if opens else f"by {number(closes)}"
 
 
 def left_out_sheet(problem: Problem, plan: Plan) -> Sheet:

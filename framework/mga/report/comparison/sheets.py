@@ -42,7 +42,7 @@ def violations(comparison: Comparison) -> list[str]:
 def totals_sheet(comparison: Comparison) -> Sheet:
     totals = comparison.totals
     return Sheet(
-        Column("Figure", [total.name for total in totals], numeric=False, wraps=True),
+        Column("Figure", [total.name for total in totals], numeric=False),
         Column("A", [_stated(total.a) for total in totals]),
         Column("B", [_stated(total.b) for total in totals]),
         Column("B less A", [_signed(total.difference) for total in totals]),
@@ -71,11 +71,11 @@ def pairs_sheet(comparison: Comparison) -> Sheet:
         name, numbers = "AB"[side], [(pair.a, pair.b)[side] for pair in pairs]
         lengths = [plan.tours[tour - 1].length if tour else None for tour in numbers]
         columns += [
-            Column(f"Tour in {name}", [_tour(plan, tour) for tour in numbers], False, wraps=True),
-            figures_column(heading(f"Length in {name}", plan.unit), lengths),
+            Column("Tour", [_tour(name, plan, tour) for tour in numbers], False),
+            figures_column(heading("Length", plan.unit), lengths),
         ]
     words = ["; ".join(pair.changes) or "the same" for pair in pairs]
-    return Sheet(*columns, Column("Change", words, numeric=False, wraps=True))
+    return Sheet(*columns, Column("Change", words, numeric=False))
 
 
 def moves_sheet(comparison: Comparison) -> Sheet:
@@ -83,19 +83,19 @@ def moves_sheet(comparison: Comparison) -> Sheet:
     calls = comparison.changes.calls
     return Sheet(
         Column("Port", [call.port for call in calls], numeric=False),
-        Column("Call", [WORDS[call.kind] for call in calls], numeric=False, wraps=True),
-        Column("In A", [_place(comparison.a, call.a) for call in calls], False, wraps=True),
-        Column("In B", [_place(comparison.b, call.b) for call in calls], False, wraps=True),
+        Column("Call", [WORDS[call.kind] for call in calls], numeric=False),
+        Column("In A", [_place("A", comparison.a, call.a) for call in calls], False),
+        Column("In B", [_place("B", comparison.b, call.b) for call in calls], False),
     )
 
 
-def _tour(plan: StoredPlan, tour: int | None) -> str:
-    return heading(str(tour), plan.tours[tour - 1].vessel_class) if tour else ""
+def _tour(side: str, plan: StoredPlan, tour: int | None) -> str:
+    return heading(f"{side}{tour}", plan.tours[tour - 1].vessel_class) if tour else ""
 
 
-def _place(plan: StoredPlan, place: Place | None) -> str:
+def _place(side: str, plan: StoredPlan, place: Place | None) -> str:
     if place is None:
         return ""
     calls = plan.calls_of(plan.tours[place.tour - 1])
     after = f"after {calls[place.call - 2]}" if place.call > 1 else "first"
-    return f"tour {_tour(plan, place.tour)}, {after}"
+    return f"tour {side}{place.tour}, {after}"

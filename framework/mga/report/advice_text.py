@@ -1,0 +1,80 @@
+"""Advice in sentences, for every output alike."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from mga.errors import some_of
+from mga.model.advice import Advice, Suggestion
+from mga.report.wording import counted, listed, number, objective_name, quantity, value_unit
+
+_ENDINGS = {
+    "done": "",
+    "time": "Time ran out, so a smaller change may exist.",
+    "interrupt": "Interrupted, so a smaller change may exist.",
+}
+
+
+class Offer(NamedTuple):
+    """A suggestion in words."""
+
+    change: str
+    outcome: str
+    flags: str  # that make the change; empty if a file has to be edited
+
+
+class AdviceText(NamedTuple):
+    finding: str
+    offers: list[Offer]
+    remarks: list[str]
+
+
+def advice_text(advice: Advice) -> AdviceText:
+    offers = list(map(_offer, advice.suggestions))
+    return AdviceText(_finding(advice), offers, list(filter(None, _remarks(advice))))
+
+
+def advice_lines(advice: Advice) -> list[str]:
+    finding, offers, remarks = advice_text(advice)
+    lines = [finding]
+    for place, offer in enumerate(offers, 1):
+        lines.append(f"{place}. {offer.change}. {offer.outcome}.")
+        lines += [f"   {offer.flags}"] * bool(offer.flags)
+    return [*lines, *remarks]
+
+
+def _finding(advice: Advice) -> str:
+    if not advice.suggestions:
+        return "No change that gives a plan was found. That does not prove that there is none."
+    first, *others = (suggestion.changes for suggestion in advice.suggestions)
+    if not first:
+        return "The limits can be met as they stand: a further search, by the default solver, did."
+    if first[1:]:
+        titles = listed([change.title for change in first])
+        return f"No single change was found to give a plan. Together, {titles} bind."
+    rest = " Any one of these changes gives a plan." * bool(others)
+    return f"What binds is {first[0].title}.{rest}"
+
+
+def _offer(suggestion: Suggestion) -> Offer:
+    problem, plan, changes = suggestion.problem, suggestion.plan, suggestion.changes
+    words = "; and ".join(change.words for change in changes) or "no change"
+    words += " (no less can do)" * suggestion.proved_least
+    value = quantity(plan.value, value_unit(problem))
+    outcome = f"a {objective_name(problem.objective).lower()} of {value}"
+    outcome = f"Checked: a plan with {counted(plan.vessels, 'vessel')} and {outcome}"
+    settings = (pair for change in changes for pair in change.settings.items())
+    flags = " ".join(f"--set {key}={value:.12g}" for key, value in settings)
+    is_whole = all(change.settings for change in changes)
+    return Offer(words[0].upper() + words[1:], outcome, flags * is_whole)
+
+
+def _remarks(advice: Advice) -> Iterator[str]:
+    if advice.tried:
+        yield f"No plan was found by loosening only one of: {some_of(advice.tried)}."
+    if advice.untried:
+        yield f"Not tried: {some_of(advice.untried)}."
+    if advice.ended != "done" and not advice.suggestions:
+        ended = "Time ran out" if advice.ended == "time" else "Interrupted"
+        yield f"{ended} after {number(advice.seconds, 1)} s."
+    else:
+        yield _ENDINGS[advice.ended]

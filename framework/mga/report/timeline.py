@@ -1,0 +1,130 @@
+"""Vessels' time at sea, waiting and in port, as bars whose places are percentages of an axis."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import count
+from typing import Literal, NamedTuple
+
+from mga.checking.timetable import Visit
+from mga.model.plan import Plan, Tour
+from mga.model.problem import Problem, exceeds
+from mga.report.legs import DAY_AND_TIME, dated, visits
+from mga.report.wording import number, tour_name
+
+Kind = Literal["open", "sea", "wait", "stay", "hub", "late"]
+
+_MOST_TICKS = 8
+_CLOCK_STEPS = (1, 2, 3, 6, 12, 24, 48, 96, 168, 336, 672)  # hours
+_REPEATS_EACH_WAY = 30  # of a window, from the call; more would be too fine to see
+
+
+class Bar(NamedTuple):
+    kind: Kind
+    left: float
+    width: float
+    words: str
+
+
+class Lane(NamedTuple):
+    name: str
+    tour: int  # from 0, for its colour
+    bars: list[Bar]
+
+
+class Timeline(NamedTuple):
+    ticks: list[tuple[float, str]]
+    lanes: list[Lane]
+
+    @property
+    def kinds(self) -> set[Kind]:
+        return {bar.kind for lane in self.lanes for bar in lane.bars}
+
+
+def fleet_timeline(problem: Problem, plan: Plan) -> Timeline | None:
+    """A lane for each vessel."""
+    timed = [
+        (at, tour, own) for at, tour in enumerate(plan.tours) if (own := visits(problem, tour))
+    ]
+    if not (axis := _axis_of(problem, [own for _, _, own in timed])):
+        return None
+    lanes = []
+    for index, tour, own in timed:
+        bars = [bar for place in range(len(own)) for bar in _call(axis, tour, own, place)]
+        lanes.append(Lane(tour_name(index + 1, tour), index, bars))
+    return Timeline(list(axis.ticks()), lanes)
+
+
+def tour_timeline(problem: Problem, tour: Tour, index: int) -> Timeline | None:
+    """A lane for each stop, with the port's windows behind it."""
+    own = visits(problem, tour)
+    if not (own and (axis := _axis_of(problem, [own]))):
+        return None
+    lanes = [
+        Lane(name, index, [*_windows(axis, tour, own, place), *_call(axis, tour, own, place)])
+        for place, name in enumerate(tour.ports)
+    ]
+    return Timeline(list(axis.ticks()), lanes)
+
+
+class _Axis(NamedTuple):
+    problem: Problem
+    first: float
+    last: float
+
+    def percent(self, hour: float) -> float:
+        return round(100 * min(max((hour - self.first) / (self.last - self.first), 0), 1), 2)
+
+    def bar(self, kind: Kind, begins: float, ends: float, what: str) -> Bar:
+        left, words = self.percent(begins), f"{what}: {self.when(begins)}"
+        words += f" to {self.when(ends)}" * (begins < ends < math.inf)
+        return Bar(kind, left, round(self.percent(ends) - left, 2), words)
+
+    def when(self, hour: float) -> str:
+        return dated(self.problem, hour, DAY_AND_TIME) or f"hour {number(hour)}"
+
+    def ticks(self) -> Iterator[tuple[float, str]]:
+        """By a calendar, they fall on round hours of the clock, on midnights, or on Mondays."""
+        least, start = (self.last - self.first) / _MOST_TICKS, self.problem.schedule_starts
+        decade = 10.0 ** math.floor(math.log10(least))
+        is_clock = least <= _CLOCK_STEPS[-1] and (least > 0.5 or start)
+        steps = _CLOCK_STEPS if is_clock else [factor * decade for factor in (1, 2, 5, 10)]
+        step = next(step for step in steps if step >= least)
+        offset = 24 * start.weekday() + start.hour + start.minute / 60 if start else 0
+        for index in count(math.ceil((self.first + offset) / step)):
+            if (hour := index * step - offset) > self.last:
+                return
+            form = "%a %H:%M" if index * step % 24 else "%a %d %b"
+            yield self.percent(hour), dated(self.problem, hour, form) or f"{number(hour)} h"
+
+
+def _axis_of(problem: Problem, tours: Sequence[Sequence[Visit]]) -> _Axis | None:
+    first = min((own[0].arrival for own in tours), default=0)
+    last = max((own[-1].departure for own in tours), default=0)
+    margin = 0.02 * (last - first)
+    return _Axis(problem, first - margin, last + margin) if exceeds(last, first) else None
+
+
+def _call(axis: _Axis, tour: Tour, own: Sequence[Visit], place: int) -> Iterator[Bar]:
+    visit, port = own[place], tour.ports[place]
+    if place:
+        yield axis.bar("sea", own[place - 1].departure, visit.arrival, f"To {port}")
+    if exceeds(visit.begins, visit.arrival):
+        yield axis.bar("wait", visit.arrival, visit.begins, f"Waiting at {port}")
+    if exceeds(visit.begins, visit.closes):
+        yield axis.bar("late", visit.begins, visit.departure, f"Late at {port}")
+    else:
+        kind: Kind = "hub" if tour.stops[place] < axis.problem.hubs else "stay"
+        yield axis.bar(kind, visit.begins, visit.departure, port)
+
+
+def _windows(axis: _Axis, tour: Tour, own: Sequence[Visit], place: int) -> Iterator[Bar]:
+    windows, period, only_at_the_start = axis.problem.openings[tour.stops[place]]
+    if windows == ((0, math.inf),) or (place and only_at_the_start):
+        return
+    now = int(own[place].begins // period) if period else 0
+    reach = _REPEATS_EACH_WAY if period else 0
+    for shift in (period * repeat for repeat in range(now - reach, now + reach + 1)):
+        for opens, closes in windows:
+            if opens + shift <= axis.last and closes + shift >= axis.first:
+                what = f"{tour.ports[place]} is open"
+                yield axis.bar("open", opens + shift, closes + shift, what)
