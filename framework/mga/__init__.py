@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from mga.moved import MOVED, Forwarder
 
 if TYPE_CHECKING:
+    from mga.advice.advising import advise
     from mga.api import solve
     from mga.checking.checker import check
     from mga.errors import InputError
@@ -33,6 +34,7 @@ __all__ = [
     "Sailing",
     "Scenario",
     "VesselClass",
+    "advise",
     "build_toolbox",
     "check",
     "load_scenario",
@@ -54,6 +56,7 @@ _HOMES = {
     "Sailing": "model.plan",
     "Scenario": "scenario.scenario",
     "VesselClass": "model.problem",
+    "advise": "advice.advising",
     "build_toolbox": "toolbox.builder",
     "check": "checking.checker",
     "load_scenario": "scenario.loading",

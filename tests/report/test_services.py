@@ -15,7 +15,7 @@ from report.sample_results import freight, result_of
 
 @pytest.fixture(scope="module")
 def result():
-    """It carries 15 out and 6 home, and leaves 31 of the 52 ashore. 22 miles take 22 of its 24 hours."""
+    """It carries 15 out and 6 home, and leaves 31 ashore. Its 22 miles take 22 hours."""
     return SAMPLES["services"]()
 
 

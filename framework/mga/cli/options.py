@@ -26,6 +26,7 @@ Start = Annotated[Path | None, Option(metavar="PLAN", help="A plan to start from
 Out = Annotated[
     Path | None, Option(metavar="DIR", help="Write the plan, a report and a picture here.")
 ]
+Advice = Annotated[bool, Option(help="If no plan meets the limits, look for a change that does.")]
 Json = Annotated[bool, Option("--json", help="Print JSON in place of tables.")]
 
 
@@ -113,6 +114,7 @@ class Searching(Changes):
     start: Start = None
     out: Out = None
     as_json: Json = False
+    advice: Advice = True
 
 
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:

@@ -18,7 +18,9 @@ def present(result: "Result", as_json: bool, out: Path | None) -> None:
     finally:  # a closed pipe must not lose the plan
         if out:
             from mga.report.folder import write_result
+            from mga.report.refusal import remove_refusal
 
             with progress_bar() as progress:
                 written = write_result(result, out, progress)
+            remove_refusal(out)
             tell_written(written, out)

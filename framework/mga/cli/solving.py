@@ -16,6 +16,7 @@ from mga.cli.console import (
 )
 from mga.cli.loading import load
 from mga.cli.results import present
+from mga.errors import InputError
 
 if TYPE_CHECKING:
     from mga.scenario.scenario import Scenario
@@ -49,11 +50,22 @@ def _search(file: str, flags: dict[str, Any] | None, how: o.Searching) -> None:
         from mga.cli.out_folder import prepare_folder
 
         prepare_folder(how.out, scenario, inputs)
-    with progress_bar() as progress, sparing_stdout(scenario.problem.decides_quantities):
-        result = run(scenario, jobs=how.jobs, progress=progress)
+    try:
+        with progress_bar() as progress, sparing_stdout(scenario.problem.decides_quantities):
+            result = run(scenario, jobs=how.jobs, progress=progress)
+    except InputError as error:
+        if how.advice:
+            from mga.cli.advising import refuse_with_advice
+
+            refuse_with_advice(scenario, error, how.out)
+        raise
     tell_notes(note for note in result.notes if note not in scenario.problem.notes)
+    if how.advice and not (result.plan.feasible or result.interrupted):
+        from mga.cli.advising import with_advice
+
+        result = with_advice(scenario, result)
     present(result, how.as_json, how.out)
-    if result.interrupted:
+    if result.interrupted or (result.advice and result.advice.ended == "interrupt"):
         raise typer.Exit(INTERRUPTED)
     raise typer.Exit(FEASIBLE if result.plan.feasible else INFEASIBLE)
 

@@ -47,7 +47,7 @@ def _finding(advice: Advice) -> str:
         return "No change that gives a plan was found. That does not prove that there is none."
     first, *others = (suggestion.changes for suggestion in advice.suggestions)
     if not first:
-        return "The limits can be met as they stand: a further search, by the default solver, did."
+        return "The limits can be met as they stand: a search with the default solver found a plan."
     if first[1:]:
         titles = listed([change.title for change in first])
         return f"No single change was found to give a plan. Together, {titles} bind."
@@ -70,7 +70,7 @@ def _offer(suggestion: Suggestion) -> Offer:
 
 def _remarks(advice: Advice) -> Iterator[str]:
     if advice.tried:
-        yield f"No plan was found by loosening only one of: {some_of(advice.tried)}."
+        yield f"No plan was found by changing only one of these: {some_of(advice.tried)}."
     if advice.untried:
         yield f"Not tried: {some_of(advice.untried)}."
     if advice.ended != "done" and not advice.suggestions:

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from mga.model.advice import Advice
 from mga.model.plan import Call, Cost, Plan, Tour
 from mga.model.problem import Problem
 from mga.model.result import Result, RunRecord
@@ -76,12 +77,27 @@ def _search_data(result: Result) -> dict[str, Any]:
     }
     if result.lower_bound == math.inf:
         search["impossible"] = True
+    if result.advice:
+        search["advice"] = advice_data(result.advice)
     if result.problem.second_objective:
         search["front"] = [plan_data(result.problem, plan) for plan in result.front]
     if start := result.start:
         saving = start.loss - result.plan.loss
         search["start"] = {"value": start.value, "feasible": start.feasible, "saving": saving}
     return search
+
+
+def advice_data(advice: Advice) -> dict[str, Any]:
+    suggestions = [
+        {
+            "changes": [change._asdict() for change in one.changes],
+            "proved_least": one.proved_least,
+            "plan": plan_data(one.problem, one.plan),
+        }
+        for one in advice.suggestions
+    ]
+    effort = {key: getattr(advice, key) for key in ("tried", "untried", "seconds", "ended")}
+    return strict_mapping({"suggestions": suggestions, **effort})
 
 
 def _run_data(run: RunRecord) -> dict[str, Any]:

@@ -8,6 +8,7 @@ from markupsafe import Markup
 from mga.model.plan import Plan
 from mga.model.problem import Problem
 from mga.model.result import Result
+from mga.report.advice_text import advice_text
 from mga.report.charts import convergence_chart, front_chart, lengths_chart
 from mga.report.cost_sheet import costs_sheet
 from mga.report.faults import faults_by_port, faults_by_stop, violations_by_tour
@@ -52,6 +53,7 @@ def plan_page(result: Result, tracks: Tracks | None) -> str:
         result=result,
         scope=scope(problem),
         verdict=verdict(problem, plan),
+        advice=result.advice and advice_text(result.advice),
         facts=result_facts(result),
         notes=[*all_notes(result), *(f"converted {what}" for what in problem.conversions)],
         mapped=tracks is not None,

@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from rich.console import Console, ConsoleOptions, RenderableType, RenderResult
 from rich.text import Text
 
+from mga.model.advice import Advice
 from mga.model.plan import Plan, Tour
 from mga.model.problem import Problem
 from mga.model.result import Result
+from mga.report.advice_text import advice_lines
 from mga.report.cost_sheet import costs_sheet
 from mga.report.faults import faults_by_stop
 from mga.report.legs import all_passages, titles
@@ -33,7 +35,7 @@ def plan_view(problem: Problem, plan: Plan) -> RenderableType:
 def result_view(result: Result) -> RenderableType:
     facts = result_facts(result)
     search = runs_sheet(result), operators_sheet(result), front_sheet(result)
-    return _View(result.problem, result.plan, facts, search, effort(result))
+    return _View(result.problem, result.plan, facts, search, effort(result), result.advice)
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,7 @@ class _View:
     facts: Sequence[Fact]
     search: Sequence[Sheet] = ()
     closing: str = ""
+    advice: Advice | None = None
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
         screen, problem, plan = Screen(options), self.problem, self.plan
@@ -65,6 +68,9 @@ class _View:
         yield from (screen.text(f"- {violation}", "red") for violation in plan.violations)
         if self.closing:
             yield screen.text(self.closing, "dim")
+        if self.advice:
+            yield Text()
+            yield from map(screen.text, advice_lines(self.advice))
 
     def _itineraries(self, screen: Screen) -> Iterator[RenderableType]:
         tours = {tour_name(number, tour): tour for number, tour in enumerate(self.plan.tours, 1)}

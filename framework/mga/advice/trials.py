@@ -1,0 +1,120 @@
+"""Short searches for any plan that meets a problem's limits, within one budget of time."""
+
+import math
+from collections.abc import Callable
+
+from mga.checking.checker import check
+from mga.checking.feasibility import refuse_the_impossible
+from mga.compiling import search_clock
+from mga.errors import InputError, PluginError
+from mga.extension.registry import Registry
+from mga.model.plan import Plan, Route
+from mga.model.problem import Problem
+from mga.scenario.scenario import Scenario
+from mga.scenario.settings.scenario import Solver, Stop
+from mga.search.runner import run
+
+Progress = Callable[[str, float], None]
+
+STAGE = "Looking for a change that gives a plan"
+_ANY_VALUE = 1e300
+_LEAST_EFFORT, _MOST_EFFORT = 1 / 80, 1 / 8
+
+
+class OutOfTime(Exception):
+    pass
+
+
+class Trials:
+    """Time is read from the search's clock, which leaves out compiling."""
+
+    def __init__(self, registry: Registry, seed: int, seconds: float, progress: Progress) -> None:
+        self._registry, self._seed, self._progress = registry, seed, progress
+        self._began, self._seconds = search_clock(), seconds
+        self.until = 1.0  # the share of the budget after which work is refused
+        self.effort = _MOST_EFFORT  # and the share that one search may take
+        # Of the last search that failed: whether time ended it, or a proof that there is no plan.
+        self.was_hurried = self.was_impossible = False
+
+    @property
+    def seconds_spent(self) -> float:
+        return search_clock() - self._began
+
+    @property
+    def spent(self) -> float:
+        return self.seconds_spent / self._seconds
+
+    def share_out(self, part: float, searches: int) -> None:
+        """Give this part of the time that is left to so many searches."""
+        each = part * (self.until - self.spent) / max(searches, 1)
+        self.effort = min(max(each, _LEAST_EFFORT), _MOST_EFFORT)
+
+    def is_refused(self, problem: Problem) -> bool:
+        self._mind_the_time()
+        return bool(refusal_of(problem))
+
+    def fitted(self, problem: Problem, plan: Plan | None) -> Plan | None:
+        """The tours of a plan for a similar problem, checked for this one, if they pass."""
+        self._mind_the_time()
+        checked = check(problem, _routes(problem, plan)) if plan else None
+        return checked if checked and checked.feasible else None
+
+    def found(self, problem: Problem, start: Plan | None) -> Plan | None:
+        """The first plan that passes the checker."""
+        self.was_hurried, self.was_impossible = False, self.is_refused(problem)
+        if self.was_impossible:
+            return None
+        target = -_ANY_VALUE if problem.objective == "profit" else _ANY_VALUE
+        return self.fitted(problem, start) or self._search(problem, start, target)
+
+    def improved(self, problem: Problem, plan: Plan) -> Plan:
+        better = self._search(problem, plan, None)
+        return better if better and better.loss < plan.loss else plan
+
+    def _search(self, problem: Problem, start: Plan | None, target: float | None) -> Plan | None:
+        self._mind_the_time()
+        seconds = self._seconds * max(min(self.effort, self.until - self.spent), 1e-4)
+        stop = Stop(seconds=seconds, stall=20 * len(problem.ports), target=target)
+        routes = _routes(problem, start) if start else ()
+        self._seed += 1
+        scenario = Scenario(problem, Solver(stop=stop), self._registry, self._seed, routes)
+        result = run(scenario, jobs=1, progress=self._relay)
+        if result.interrupted:
+            raise KeyboardInterrupt
+        if result.plan.feasible:
+            return result.plan
+        self.was_impossible = result.lower_bound == math.inf
+        self.was_hurried = not self.was_impossible and result.runs[0].stopped_by == "time"
+        return None
+
+    def _relay(self, stage: str, _: float) -> None:
+        """A wait for the compiler is explained; the many short searches are one stage."""
+        self._progress(stage if stage.startswith("Compiling") else STAGE, self.spent)
+
+    def _mind_the_time(self) -> None:
+        self._progress(STAGE, self.spent)
+        if self.spent >= self.until:
+            raise OutOfTime
+
+
+def refusal_of(problem: Problem) -> str:
+    """Why no plan can exist, if that can be shown without a search."""
+    try:
+        refuse_the_impossible(problem)
+    except PluginError:
+        raise
+    except InputError as error:
+        return error.cause
+    return ""
+
+
+def _routes(problem: Problem, plan: Plan) -> tuple[Route, ...]:
+    """By name, since a port may have been left out. Speeds and quantities are chosen anew."""
+    numbers = {name: port for port, name in enumerate(problem.ports)}
+    routes = []
+    for tour in plan.tours:
+        names = dict(zip(tour.stops, tour.ports, strict=True))
+        calls = [numbers[names[port]] for port in tour.route.calls if names[port] in numbers]
+        if any(port >= problem.hubs for port in calls):
+            routes.append(Route(tuple(calls), tour.route.vessel_class))
+    return tuple(routes)

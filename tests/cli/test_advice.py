@@ -1,0 +1,67 @@
+"""What `mga solve` says and saves when nothing fits."""
+
+import json
+import re
+
+import pytest
+
+from mga.advice import trials
+from mga.cli import advising
+from mga.model.advice import Advice
+
+REFUSED = "solve", "line.csv", "--max-length", 21
+MISSED = "solve", "line.csv", "--min-length", 23, "--max-length", 23.5
+
+
+@pytest.fixture(autouse=True)
+def line(write):
+    write("line.csv", "name,x,y\nHub,0,0\nA,1,0\nB,2,0\nC,10,0\nD,11,0\n")
+
+
+def test_a_refusal_keeps_its_message_and_status_and_its_advice_works(cli):
+    plain, advised = cli(*REFUSED, "--no-advice"), cli(*REFUSED)
+    assert (advised.status, advised.out) == (plain.status, plain.out) == (2, "")
+    assert advised.err.startswith(plain.err) and "1 more range: 22 in place of 21" in advised.err
+    assert cli(*REFUSED, *re.search("--set .*", advised.err)[0].split()).status == 0
+
+
+def test_a_refusal_is_saved_beside_an_earlier_plan_until_there_is_a_new_one(cli, write, tmp_path):
+    earlier, mine = write("out/plan.csv", "earlier"), write("out/advice.html", "mine")
+    cli(*REFUSED, "--out", "out")
+    saved = json.loads((tmp_path / "out/advice.json").read_bytes())
+    assert saved["advice"]["suggestions"][0]["plan"]["feasible"] and "D needs" in saved["refused"]
+    assert (earlier.read_text(), mine.read_text()) == ("earlier", "mine")
+    cli("solve", "line.csv", "--out", "out")
+    assert mine.exists() and not (tmp_path / "out/advice.json").exists()
+
+
+def test_a_search_without_a_plan_has_advice_in_each_output(cli, tmp_path):
+    ended = cli(*MISSED, "--out", "out")
+    page = (tmp_path / "out/report.html").read_text(encoding="utf-8")
+    assert ended.status == 3 and all("0.5 more range" in text for text in (ended.out, page))
+    first, *_ = json.loads((tmp_path / "out/plan.json").read_bytes())["advice"]["suggestions"]
+    assert first["changes"][0]["settings"] == {"problem.tour_length.max": 24}
+    assert first["plan"]["total_length"] == 24
+    assert "advice" not in cli(*MISSED, "--no-advice", "--json").json
+
+
+@pytest.mark.parametrize(
+    ("command", "flags", "seconds"),
+    [(REFUSED, (), 10), (REFUSED, ("--time-limit", 2), 2), (MISSED, ("--time-limit", 0.2), 0.1)],
+)
+def test_its_time_follows_the_users_limit(cli, monkeypatch, command, flags, seconds):
+    given = []
+    monkeypatch.setattr(advising, "advise", lambda _, **how: given.append(how) or Advice(()))
+    cli(*command, *flags)
+    assert given[0]["time_limit"] == seconds
+
+
+def test_ctrl_c_during_advice_saves_the_plan(cli, monkeypatch, tmp_path):
+    def press(*_, **__):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(trials, "run", press)
+    monkeypatch.setattr("os._exit", lambda status: None)
+    assert cli(*MISSED, "--out", "out").status == 130
+    saved = json.loads((tmp_path / "out/plan.json").read_bytes())
+    assert saved["tours"] and saved["advice"]["ended"] == "interrupt"
