@@ -24,6 +24,12 @@ class Lock(NamedTuple):
     def ports(self) -> Names:
         return (*self.tour, *self.made, *self.pin)
 
+    def calls(self, hubs: Names) -> Names:
+        return tuple(name for name in self.ports if name not in hubs)
+
+    def suits(self, vessel: VesselClass) -> bool:
+        return self.vessel in ("", vessel.name, vessel.kind)
+
     def __str__(self) -> str:
         return f"the lock on {some_of(self.ports)}"
 

@@ -6,6 +6,7 @@ from mga.extension.bound_rule import BoundRule
 from mga.model.problem import Problem
 from mga.rules.apart import apart
 from mga.rules.before import before
+from mga.rules.calls_made import calls_made
 from mga.rules.calls_per_tour import calls_per_tour
 from mga.rules.canal_fees import canal_fees
 from mga.rules.capacities import capacities
@@ -13,11 +14,15 @@ from mga.rules.classes import classes
 from mga.rules.draft import draft
 from mga.rules.dues import dues
 from mga.rules.handling import handling
+from mga.rules.keep_tour import keep_tour
+from mga.rules.locked_vessel import locked_vessel
+from mga.rules.pin import pin
 from mga.rules.speeds import speeds
 from mga.rules.together import together
 
 _LIMITS = calls_per_tour, draft, classes, capacities, together, apart, before
-BUILT_IN_RULES = (*_LIMITS, speeds, canal_fees, dues, handling)
+_LOCKS = keep_tour, calls_made, pin, locked_vessel
+BUILT_IN_RULES = (*_LIMITS, *_LOCKS, speeds, canal_fees, dues, handling)
 
 _bound: WeakKeyDictionary[Problem, list[BoundRule]] = WeakKeyDictionary()
 
