@@ -8,6 +8,7 @@ from mga.cli import options as o
 from mga.cli.console import progress_bar, tell, tell_notes
 
 if TYPE_CHECKING:
+    from mga.scenario.document import Document
     from mga.scenario.scenario import Scenario
 
 
@@ -21,7 +22,7 @@ def load(
     """A scenario file or, with `flags`, a data file; and all the files that were read for it."""
     from mga.extension.registry import load_registry
     from mga.scenario.assembly.loading import describe
-    from mga.scenario.document import Document, read_document
+    from mga.scenario.document import read_document
     from mga.scenario.loading import locate, scenario_from
     from mga.storage import recording_inputs
 
@@ -31,11 +32,21 @@ def load(
             document, folder = read_document(path, overrides or ()), path.parent
         else:
             path, folder = Path(file), Path()
-            document = Document.from_data(
-                {"problem": o.problem_block(file, flags)}, overrides or ()
-            )
+            document = _with_flags(file, flags, overrides or ())
         registry = load_registry(plugins or ())
         scenario = scenario_from(document, path.stem, folder, registry, progress, meanwhile)
     tell(f"{scenario.problem.name}: {describe(scenario.problem)}")
     tell_notes((*registry.faults, *scenario.problem.notes))
     return scenario, [*inputs, *registry.sources]
+
+
+def _with_flags(file: str, flags: dict[str, Any], overrides: Sequence[str]) -> "Document":
+    """A planner's workbook is a whole scenario, unless one of its sheets is chosen."""
+    from mga.scenario.document import Document
+    from mga.scenario.workbook.sheets import scenario_in
+
+    path, block = Path(file), o.problem_block(file, flags)
+    if flags.get("sheet") or not (stated := scenario_in(path, path, flags.get("decimal"))):
+        return Document.from_data({"problem": block}, overrides)
+    changes = {key: value for key, value in block.items() if value != file}
+    return Document.from_workbook(stated, path, changes, overrides)

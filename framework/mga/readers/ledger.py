@@ -1,6 +1,6 @@
 """The account of all that a problem's files state: what was converted, and what was not used."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import groupby
 from pathlib import Path
@@ -25,6 +25,11 @@ class Unused(NamedTuple):
     name: str
     near: str | None = None  # a known heading that is spelt much like it
     within: str = ""  # a column's sheet
+
+    @property
+    def address(self) -> str:
+        """`columns` can ignore a sheet by this, and spare the columns of the same name."""
+        return f"{self.file.name}#{self.name}" if self.kind == "sheet" else self.name
 
     def __str__(self) -> str:
         return repr(self.name) if self.kind == "column" else f"the {self.kind} {self.name!r}"
@@ -76,10 +81,16 @@ class Ledger:
     def use(self, thing: Unused) -> None:
         """One file may be read for two purposes, and what either uses is used."""
         self._used.add(thing)
+        if thing.kind == "sheet":
+            self.meet(thing.address, True, [])
+
+    def use_sheets(self, chosen: Callable[[str], bool] = bool) -> None:
+        """For a file whose other sheets are accounted for elsewhere."""
+        self._used |= {one for one in self._unused if one.kind == "sheet" and chosen(one.name)}
 
     def leave(self, thing: Unused) -> None:
-        if self.ignores(thing.name):
-            self.meet(thing.name, True, [])
+        if ignored := next(filter(self.ignores, (thing.address, thing.name)), None):
+            self.meet(ignored, True, [])
         else:
             self._unused[thing] = None
 
@@ -170,8 +181,7 @@ def _advice(unused: list[Unused]) -> Iterator[str]:
         yield "Revenue counts only under `objective: profit`."
     first = {thing.kind: thing for thing in reversed(unused)}
     if "sheet" in first:
-        sheet = first["sheet"]
-        yield f"To use a sheet, name it as a file: {sheet.file.name}#{sheet.name}."
+        yield f"To use a sheet, name it as a file: {first['sheet'].address}."
     if "key" in first:
         yield "To apply what a key states, set it in the scenario's `problem`."
     if "column" in first:

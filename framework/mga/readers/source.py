@@ -49,6 +49,7 @@ class Source:
     notes: list[str] = field(default_factory=list)
     ledger: Ledger = field(default_factory=Ledger)
     length_unit: Unit | None = None  # of its distances: a heading's, or else the first cell's
+    role: str = ""  # of several sheets, the one that is named for this is read
     _left_columns: set[int] = field(default_factory=set)
 
     @cached_property
@@ -102,6 +103,16 @@ class Source:
         if "_sheet" in vars(self) and self.is_json:
             return InputError(f"in record {line}, {cause}" if line else cause, self.path)
         return self.addresses.error(cause, line, column)
+
+    @contextmanager
+    def placing(self, line: int | None = None, column: int | None = None) -> Iterator[None]:
+        """Put an error that names no file at this row or cell."""
+        try:
+            yield
+        except InputError as error:
+            if error.file is not None:
+                raise
+            raise self.error(error.cause, line, column) from error
 
     def unrecognised(self, cause: str, line: int | None = None) -> InputError:
         """An error that lists the headings which were found, and says how to explain them."""
@@ -251,7 +262,9 @@ class Source:
     def _sheet(self) -> Sheet | None:
         """The table of a workbook or of JSON. Plain text is split as it is read."""
         if is_workbook(self.content):
-            sheet = Workbook(self.content, self.path).sheet(self.sheet)
+            book = Workbook(self.content, self.path)
+            usual = book.sheet_for(self.role) if len(book.tables) > 1 else None
+            sheet = book.sheet(self.sheet or usual)
             if sheet.broken is None:
                 self.note("in this old format, error cells pass for empty ones. Save it as xlsx")
         elif self.is_json:

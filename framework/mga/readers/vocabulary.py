@@ -178,6 +178,24 @@ PLAN_HEADINGS = {
     "tour": "tour route vessel ship voyage rute trayek kapal",
     "port": "port portname name pelabuhan namapelabuhan",
     "vessel_class": "vesselclass class kelas",
+    "call": "call",
+    "lock": "lock locks locked kunci",
+    "written_in": "writtenintour",
+}
+# What plan.xlsx has in place of a call's number at the hub, and the marks of its locks.
+START, RELOAD, END = "start", "reload", "end"
+KEEP, MADE, PIN = "keep tour", "made", "pin"
+LOCK_WORDS = {KEEP: "keeptour keep tour", MADE: "made done callmade", PIN: "pin pinned"}
+# The sheets of a planner's workbook, and the others of plan.xlsx.
+SHEET_NAMES = {
+    "ports": "ports port portlist pelabuhan",
+    "fleet": "fleet vessels ships armada kapal",
+    "settings": "settings setting pengaturan",
+    "cargo": "cargo muatan",
+    "distances": "distances distance jarak",
+    "plan": "calls plan currentplan rencana",
+    "help": "help",
+    "results": "summary tours costs notes leftout carried",
 }
 # What a plan may state where the problem leaves it open.
 PLAN_CHOICES = {

@@ -4,17 +4,20 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import date, datetime, time, timedelta
+from functools import cached_property
 from itertools import product
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from mga.errors import InputError, suggest
+from mga.readers.headings import full_key
 from mga.readers.names import name_key
 from mga.readers.numbers import Exact
 from mga.readers.rows import Row, filled_rows
 from mga.readers.times import as_clock, written_hours
+from mga.readers.vocabulary import SHEET_NAMES
 from mga.readers.workbook_marks import Place, find_marks
 
 MAX_UNPACKED_BYTES = 500_000_000
@@ -32,6 +35,21 @@ def is_workbook(content: bytes) -> bool:
     return content.startswith((_ZIP, _XLS))
 
 
+def starts_as_a_workbook(path: Path) -> bool:
+    """A pipe is left alone, since it can be read only once."""
+    with suppress(OSError, ValueError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return is_workbook(file.read(len(_ZIP)))
+    return False
+
+
+def role_of(sheet: str) -> str | None:
+    """What a sheet of this name holds."""
+    roles = (role for role, names in SHEET_NAMES.items() if full_key(sheet) in names.split())
+    return next(roles, None)
+
+
 class Sheet(NamedTuple):
     name: str
     rows: list[Row]
@@ -47,18 +65,32 @@ class Workbook:
         with self._unless_damaged():
             if content.startswith(_ZIP):
                 _check_size(content, path)
-            book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-            self._sheets = {name: book.get_sheet_by_name(name) for name in book.sheet_names}
-            sheets = self._sheets.items()
-            self.filled = [name for name, sheet in sheets if sheet.start is not None]
-            lists = [name for name, sheet in sheets if sheet.height > 1]
-            wide = [name for name in lists if self._sheets[name].width > 1]
-            self.tables = wide or lists or [*self._sheets][:1]
+            self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        self.names = self._book.sheet_names
+
+    @cached_property
+    def _sheets(self) -> dict[str, Any]:
+        with self._unless_damaged():
+            return {name: self._book.get_sheet_by_name(name) for name in self.names}
+
+    @property
+    def filled(self) -> list[str]:
+        return [name for name, sheet in self._sheets.items() if sheet.start is not None]
+
+    @property
+    def tables(self) -> list[str]:
+        lists = [name for name, sheet in self._sheets.items() if sheet.height > 1]
+        return [name for name in lists if self._sheets[name].width > 1] or lists or self.names[:1]
+
+    def sheet_for(self, role: str) -> str | None:
+        """Of the sheets that are named for it, the first with more than headings."""
+        named = [name for name in self.filled if role_of(name) == role]
+        return min(named, key=lambda name: self._sheets[name].height < 2, default=None)
 
     def sheet(self, wanted: str | None) -> Sheet:
         """The sheet of this name or number or, without either, the only one that holds a table."""
         with self._unless_damaged():
-            name = choose_sheet([*self._sheets], self.tables, wanted, self.path)
+            name = choose_sheet(self.names, self.tables, wanted, self.path)
             values = self._sheets[name].to_python(skip_empty_area=False)
             marks = find_marks(self.content, name)
             merged = (marks and marks.merged) or self._sheets[name].merged_cell_ranges or []
@@ -86,6 +118,8 @@ def choose_sheet(names: list[str], tables: list[str], sheet: str | None, path: P
     if sheet is None:
         if len(tables) > 1:
             advice = f"Choose one with `sheet`, or as {path.name}#{tables[0]}"
+            if "settings" in map(role_of, names):
+                advice += f". To use them all, write `problem: {path.name}`"
             raise InputError(f"has the sheets {', '.join(tables)}. {advice}", path)
         return tables[0]
     numbered = {str(number): name for number, name in enumerate(names, 1)}

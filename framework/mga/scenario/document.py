@@ -1,4 +1,4 @@
-"""A YAML file with its overrides, and errors that say where in them a fault lies."""
+"""A YAML file or a workbook with its overrides, and errors that say where in them a fault lies."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from copy import deepcopy
@@ -11,7 +11,10 @@ from pydantic_core import ErrorDetails
 
 from mga.errors import InputError, suggest
 from mga.readers.text import decode, read_bytes
+from mga.readers.workbooks import starts_as_a_workbook
 from mga.scenario.safe_yaml import MAX_BYTES, Keys, Origin, parse_yaml
+from mga.scenario.workbook.settings_sheet import Entry
+from mga.scenario.workbook.sheets import Stated, scenario_in
 
 M = TypeVar("M", bound=BaseModel)
 
@@ -24,10 +27,63 @@ class Document:
     path: Path | None = None
     origins: dict[Keys, Origin] = field(default_factory=dict)
     overrides: dict[Keys, str] = field(default_factory=dict)
+    cells: dict[Keys, Entry] = field(default_factory=dict)  # the values that a workbook gave
+    notes: list[str] = field(default_factory=list)
 
     @classmethod
     def from_data(cls, data: Mapping[str, Any], overrides: Sequence[str] = ()) -> Self:
         return cls(deepcopy(dict(data)))._overridden(overrides)
+
+    @classmethod
+    def from_workbook(
+        cls, stated: Stated, path: Path, flags: Mapping[str, Any], overrides: Sequence[str]
+    ) -> Self:
+        """`flags` is a `problem` block, whose values take the place of the workbook's."""
+        document = cls({}, path, notes=list(stated.notes))
+        for entry in stated.entries:
+            document._enter(entry)
+        for key, value in flags.items():
+            inner = {(end,): at for end, at in value.items()} if isinstance(value, dict) else {}
+            for keys, part in (inner or {(): value}).items():
+                document._enter(Entry(("problem", key, *keys), part))
+        return document._overridden(overrides)
+
+    def _enter(self, entry: Entry) -> None:
+        try:
+            keys = self._put(list(map(str, entry.keys)), entry.value)
+        except InputError as error:
+            raise entry.error(error.cause) from error
+        self.origins[keys] = Origin(0, entry.text)
+        if entry.addresses:
+            self.cells[keys] = entry
+
+    def _include_workbooks(self, folder: Path) -> Self:
+        """A `problem` may be the name of a planner's workbook."""
+        for keys, name in list(_named_problems(self.data)):
+            if not (stated := scenario_in(folder / name, Path(name))):
+                cause = f"{name!r} is no workbook with sheets such as Ports and Settings"
+                hint = f"To plan a file of ports, write {{ports: {name}}}"
+                raise InputError(f"{cause}. {hint}", self.path, self.line_of(*keys))
+            self._put(list(map(str, keys)), {})
+            self.notes += stated.notes
+            for entry in stated.entries:
+                if entry.keys[0] == "problem":
+                    self._enter(entry._replace(keys=(*keys, *entry.keys[1:])))
+                else:
+                    key = ".".join(map(str, entry.keys))
+                    self.notes.append(f"{name} gives only the problem, so its `{key}` is not used")
+        return self
+
+    def cell_named_in(self, cause: str, block: Keys) -> Entry | None:
+        """The cell of a workbook whose key or value an error speaks of first."""
+        found = []
+        for keys, entry in self.cells.items():
+            words = [f"`{keys[-1]}`", *map(repr, _texts_in(entry.value))]
+            if keys[: len(block)] == block:
+                found += [(cause.index(word), keys) for word in words if word in cause]
+        first = min(found, key=lambda pair: pair[0], default=None)
+        # Advice that follows the first sentence names keys that are not at fault.
+        return self.cells[first[1]] if first and ". " not in cause[: first[0]] else None
 
     def line_of(self, *keys: str | int) -> int | None:
         """The line of the value at these keys, if the file has it."""
@@ -79,6 +135,9 @@ class Document:
                 holds_it and (fault["type"] == "value_error" or not self.line_of(*keys))
             ):
                 return InputError(f"--set {override}: {cause}")
+        for at, entry in reversed(self.cells.items()):
+            if keys[: len(at)] == at or (keys == at[:-1] and len(keys) > 1):
+                return entry.error(cause)
         lines = (self.line_of(*keys[:depth]) for depth in range(len(keys), 0, -1))
         return InputError(cause, self.path, next(filter(None, lines), None))
 
@@ -95,6 +154,14 @@ class Document:
         words = [word.strip() for word in path.replace("[", ".").replace("]", "").split(".")]
         if not equals or not all(words):
             raise InputError("write it as key.path=value")
+        keys = self._put(words, None)
+        value, origins = parse_yaml(text, None, keys)
+        self._put(words, value)
+        self.origins |= {at: Origin(0, origin.text) for at, origin in origins.items()}
+        self.overrides[keys] = override
+
+    def _put(self, words: list[str], value: Any) -> Keys:
+        """Set a value, and forget where the old one came from."""
         holder: Any = self.data
         keys: Keys = ()
         for word, following in zip(words, [*words[1:], None], strict=True):
@@ -104,20 +171,43 @@ class Document:
                 present = holder[key] if isinstance(holder, list) else holder.get(key)
                 holder[key] = _opened(present, word, following)
                 holder = holder[key]
-        holder[keys[-1]], origins = parse_yaml(text, None, keys)
+        holder[keys[-1]] = value
         self.origins = {at: old for at, old in self.origins.items() if at[: len(keys)] != keys}
-        self.origins |= {at: Origin(0, origin.text) for at, origin in origins.items()}
-        self.overrides[keys] = override
+        self.cells = {at: old for at, old in self.cells.items() if at[: len(keys)] != keys}
+        return keys
 
 
 def read_document(path: Path, overrides: Sequence[str] = ()) -> Document:
-    """Read a YAML file, and apply overrides of the form `key.path=value`."""
+    """Read a YAML file or a workbook, and apply overrides of the form `key.path=value`."""
+    if starts_as_a_workbook(path):
+        port_list = Stated([Entry(("problem", "ports"), path.name)], [])
+        stated = scenario_in(path, Path(path.name)) or port_list
+        return Document.from_workbook(stated, path, {}, overrides)
     text, _ = decode(read_bytes(path, MAX_BYTES), path)
     # Text pasted from a page or a mail is often indented by no-break spaces.
     data, origins = parse_yaml(text.replace("\u00a0", " "), path)
     if not isinstance(data, dict):
         raise InputError("is empty" if data is None else "should hold `key: value` lines", path)
-    return Document(data, path, origins)._overridden(overrides)
+    return Document(data, path, origins)._include_workbooks(path.parent)._overridden(overrides)
+
+
+def _named_problems(data: dict[str, Any], at: Keys = ()) -> Iterator[tuple[Keys, str]]:
+    """In a scenario, a study or a study's experiments, the problems that are a file's name."""
+    if isinstance(name := data.get("problem"), str):
+        yield (*at, "problem"), name
+    for key in ("problems", "experiments"):
+        for title, value in data[key].items() if isinstance(data.get(key), dict) else ():
+            if key == "problems" and isinstance(value, str):
+                yield (*at, key, title), value
+            elif key == "experiments" and isinstance(value, dict):
+                yield from _named_problems(value, (*at, key, title))
+
+
+def _texts_in(value: Any) -> Iterator[str]:
+    if isinstance(value, str):
+        yield value
+    for item in value if isinstance(value, list) else ():
+        yield from _texts_in(item)
 
 
 def _index(items: list[Any], word: str) -> int:

@@ -9,8 +9,10 @@ import numpy as np
 
 from mga.errors import InputError, PluginError, blaming, suggest
 from mga.extension.registry import Files, Registry, load_registry
+from mga.model.locks import Lock
 from mga.model.problem import Problem
 from mga.scenario.assembly.loading import load_problem
+from mga.scenario.assembly.locks import stating_locks
 from mga.scenario.assembly.plans import read_plan
 from mga.scenario.configuration import SettingError
 from mga.scenario.document import Document, read_document
@@ -52,7 +54,7 @@ def load_scenario(
     plugins: Files = (),
     progress: Progress | None = None,
 ) -> Scenario:
-    """Read a scenario by its path or its bundled name.
+    """Read a scenario or a planner's workbook by its path, or a bundled one by its name.
 
     `overrides` are `key.path=value` texts, and `plugins` are Python files.
     """
@@ -82,15 +84,15 @@ def scenario_from(
         problem = make_problem(
             settings.problem, name, folder, registry, settings.seed, progress, told
         )
-    if unchosen := list(_unchosen_rules(problem, registry)):
-        problem = replace(problem, notes=(*problem.notes, *unchosen))
+    if remarks := [*document.notes, *_unchosen_rules(problem, registry)]:
+        problem = replace(problem, notes=(*problem.notes, *remarks))
     solver, start = settings.solver, []
     if solver.start:
         solver = solver.model_copy(update={"start": str((folder / solver.start).resolve())})
-        notes = list(problem.notes)
-        start = read_plan(folder / str(settings.solver.start), problem, settings.problem, notes)
-        problem = replace(problem, notes=tuple(notes))
-    source = settings.problem.resolved(folder)
+        file, notes, locks = folder / str(settings.solver.start), [*problem.notes], list[Lock]()
+        start = read_plan(file, problem, settings.problem, notes, locks)
+        problem = replace(problem, notes=tuple(notes), locks=(*problem.locks, *locks))
+    source = stating_locks(settings.problem.resolved(folder), problem)
     scenario = Scenario(problem, solver, registry, settings.seed, tuple(start), source)
     with placing_errors(document, "solver"):
         _ = scenario.configurations
@@ -157,6 +159,8 @@ def placing_errors(document: Document, *block: str | int) -> Iterator[None]:
             if override := next(filter(None, map(document.override_at, places[:-1])), None):
                 error.cause = f"--set {override}: {error.cause}"
                 raise
+            if cell := document.cell_named_in(error.cause, block):
+                raise cell.error(error.cause) from error
             lines = (document.line_of(*place) for place in places)
             error.file, error.line = document.path, next(filter(None, lines), None)
         raise

@@ -21,6 +21,7 @@ from mga.scenario.assembly.cargo import ports_of, read_flows, with_flows
 from mga.scenario.assembly.distances import Progress, goes_by_sea, measure, settle_unit
 from mga.scenario.assembly.files import Files
 from mga.scenario.assembly.fleet import gather_fleet
+from mga.scenario.assembly.locks import with_locks
 from mga.scenario.assembly.matching import other_names
 from mga.scenario.assembly.own_rules import groups_in, on_missing_columns, with_known_classes
 from mga.scenario.assembly.ports import gather_ports
@@ -30,7 +31,7 @@ from mga.scenario.assembly.tariffs import on_tariffs
 from mga.scenario.settings.problem import ProblemSettings
 
 _RANGES = ("vessels", "tour_length", "calls_per_tour")
-_GROUPS = ("together", "apart", "before", "own_rules")
+_GROUPS = ("together", "apart", "before", "own_rules", "locks")
 _VALUES = ("objective", "max_round_trip", "fuel_price", "co2_per_tonne")
 _SERVICES = ("service_every", "rejection_cost")
 _TARIFFS = ("dues", "dues_per_capacity", "handling", "revenue")
@@ -64,8 +65,9 @@ def load_problem(
             error.cause = f"{error.cause.rstrip('.')}. {note[0].upper()}{note[1:]}"
         raise
     if settings.split_cargo and not problem.decides_quantities:
-        return split_cargo(problem, None if settings.split_cargo is True else settings.split_cargo)
-    return problem
+        largest = None if settings.split_cargo is True else settings.split_cargo
+        problem = split_cargo(problem, largest)
+    return with_locks(problem, settings, folder)
 
 
 def _assemble(
@@ -140,6 +142,8 @@ def describe(problem: Problem) -> str:
         parts.append("several trips")
     if problem.service_every:
         parts.append(f"services every {problem.service_every:g} hours")
+    if problem.locks:
+        parts.append(f"locked vessels: {len(problem.locks)}")
     parts += (f"the rule {getattr(rule, 'component', rule).name}" for rule in problem.own_rules)
     converted = f"; converted {', '.join(problem.conversions)}" if problem.conversions else ""
     return ", ".join(parts) + converted

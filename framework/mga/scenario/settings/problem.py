@@ -12,7 +12,16 @@ from mga.model.problem import Limits, Objective
 from mga.scenario.settings.base import Choice, Settings, with_short_form
 
 METHODS = ("euclidean", "great-circle", "sea")
-_FILE_KEYS = ("ports", "only", "distances", "known_distances", "cargo", "fleet", "fleet_counts")
+FILE_KEYS = (
+    "ports",
+    "only",
+    "distances",
+    "known_distances",
+    "cargo",
+    "fleet",
+    "fleet_counts",
+    "locks",
+)
 
 
 def _not_a_switch(given: Any) -> Any:
@@ -154,6 +163,19 @@ class VesselClassSettings(Vessel):
     """The most times that it leaves a hub on one tour; by default the problem's."""
 
 
+class LockSettings(Settings):
+    """What is settled for one vessel. Each lock is another vessel."""
+
+    vessel: Text | None = None
+    """Its class, or a ship's name; by default any."""
+    tour: Names | None = None
+    """All of its calls, in order."""
+    made: Names | None = None
+    """The calls that it has made, in order. More may follow."""
+    pin: Names | None = None
+    """Ports that it calls at, anywhere on its tour."""
+
+
 class ProblemSettings(Vessel):
     """The ports, the distances, the fleet and the rules."""
 
@@ -184,6 +206,8 @@ class ProblemSettings(Vessel):
     """Lists of ports. No tour calls at two of a list."""
     before: Groups | None = None
     """Lists of ports. One tour calls at all of a list, in its order."""
+    locks: Text | list[LockSettings] | None = None
+    """Tours to keep, calls already made and pinned ports; or a plan with a column `lock`."""
     rules: list[Choice] | None = None
     """Rules from plugins."""
 
@@ -285,7 +309,7 @@ class ProblemSettings(Vessel):
     @property
     def method(self) -> str | None:
         """How distances are to be computed, if that is stated."""
-        return word if (word := _keyword(self.distances)) in METHODS else None
+        return method_in(self.distances)
 
     @property
     def table(self) -> str | None:
@@ -295,11 +319,15 @@ class ProblemSettings(Vessel):
     def resolved(self, folder: Path) -> Self:
         """The same settings with absolute paths."""
         paths = {}
-        for key in _FILE_KEYS:
+        for key in FILE_KEYS:
             if isinstance(name := self.table if key == "distances" else getattr(self, key), str):
                 path, sheet = locate_file(folder, name)
                 paths[key] = f"{path.resolve()}#{sheet}" if sheet else str(path.resolve())
         return self.model_copy(update=paths)
+
+
+def method_in(distances: str | None) -> str | None:
+    return word if (word := _keyword(distances)) in METHODS else None
 
 
 def _with_rule_values(given: Any, block: type[Vessel]) -> Any:

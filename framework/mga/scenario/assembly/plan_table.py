@@ -1,0 +1,106 @@
+"""A plan with a row for each stop, and the locks that it marks."""
+
+from collections.abc import Iterator
+
+from mga.errors import suggest
+from mga.model.locks import Lock, checked_locks
+from mga.model.plan import Route
+from mga.model.problem import Problem
+from mga.readers.columns import EMPTY, find_columns
+from mga.readers.headings import full_key
+from mga.readers.names import clean_name, name_key
+from mga.readers.rows import Row
+from mga.readers.source import Source
+from mga.readers.vocabulary import END, KEEP, LOCK_WORDS, MADE, PIN, PLAN_HEADINGS
+from mga.scenario.assembly.plan_choices import open_choices, with_choices
+from mga.scenario.assembly.plan_names import PlanNames
+from mga.scenario.assembly.plan_rows import mark_of, rows_by_tour
+
+
+class PlanTable:
+    def __init__(self, source: Source, problem: Problem) -> None:
+        self.source, self.problem, self.names = source, problem, PlanNames(problem)
+        self.choices = open_choices(problem)
+        headings = PLAN_HEADINGS | self.choices
+        columns = find_columns(source, headings, lambda found: {"tour", "port"} <= {*found})
+        if columns is None:
+            raise source.unrecognised(
+                "is not a plan: plan.json, a table with the columns tour and port, "
+                "a TSPLIB tour or a VRPLIB solution"
+            )
+        self.columns, self.tours = columns, rows_by_tour(columns)
+
+    def routes(self) -> Iterator[Route]:
+        for tour, rows in self.tours.items():
+            stops, route = self._route(tour, rows)
+            stated = [
+                {key: self.columns.quantity(row, key, f"tour {tour}") for key in self.choices}
+                for row in rows
+            ]
+            is_hub = [stop < self.problem.hubs for stop in stops]
+            at_hubs = [row for row, hub in zip(stated, is_hub, strict=True) if hub]
+            calls = [row for row, hub in zip(stated, is_hub, strict=True) if not hub]
+            with self.source.placing(rows[0].line):
+                yield with_choices(route, at_hubs or stated, calls, f"tour {tour}")
+
+    def _route(self, tour: str, rows: list[Row]) -> tuple[list[int], Route]:
+        stops = [self._port(row) for row in rows]
+        row, vessel = self._class_of(tour, rows, stops)
+        with self.source.placing(row.line, self.columns.places.get("vessel_class")):
+            return stops, self.names.route(stops, vessel)
+
+    def _port(self, row: Row) -> int:
+        with self.source.placing(row.line, self.columns.places["port"]):
+            return self.names.port(self.columns.cell(row, "port"))
+
+    def _class_of(self, tour: str, rows: list[Row], stops: list[int]) -> tuple[Row, str]:
+        """The row that states it, and its name. A tour may also be named after its ship."""
+        names = [clean_name(self.columns.cell(row, "vessel_class")) for row in rows]
+        stated = [at for at, name in enumerate(names) if name]
+        if "written_in" not in self.columns:
+            # A row moved here from another tour brings its class along, so the hub's rows rule.
+            stated = [at for at in stated if stops[at] < self.problem.hubs] or stated
+        if not stated:
+            return rows[0], tour if tour in self.names.classes else ""
+        for at in stated:
+            if name_key(names[at]) != name_key(names[stated[0]]):
+                listed = ", ".join(dict.fromkeys(names[at] for at in stated))
+                advice = "To give a call to another vessel, change its tour"
+                cause = f"tour {tour} has several vessel classes: {listed}. {advice}"
+                raise self.columns.error(cause, rows[at], "vessel_class")
+        return rows[stated[0]], names[stated[0]]
+
+    @property
+    def has_marks(self) -> bool:
+        return any(self._mark(row) for rows in self.tours.values() for row in rows)
+
+    def locks(self) -> Iterator[Lock]:
+        """One for each tour with a mark."""
+        problem = self.problem
+        for tour, rows in self.tours.items():
+            marks = [self._mark(row) for row in rows]
+            if any(marks):
+                stops, route = self._route(tour, rows)
+                lock = _lock_from(marks, tuple(problem.ports[stop] for stop in stops))
+                lock = lock._replace(vessel=problem.fleet[route.vessel_class].name)
+                first = next(row for row, mark in zip(rows, marks, strict=True) if mark)
+                with self.source.placing(first.line, self.columns.places["lock"]):
+                    yield from checked_locks([lock], problem.ports, problem.hubs, problem.fleet)
+
+    def _mark(self, row: Row) -> str:
+        if (cell := self.columns.cell(row, "lock")) in EMPTY:
+            return ""
+        for mark, words in LOCK_WORDS.items():
+            if full_key(cell) in words.split():
+                return KEEP if mark == MADE and mark_of(self.columns, row) == END else mark
+        cause = f"{cell[:60]!r} is not a lock.{suggest('', LOCK_WORDS)}"
+        raise self.columns.error(cause, row, "lock")
+
+
+def _lock_from(marks: list[str], ports: tuple[str, ...]) -> Lock:
+    """A call that is made shows that those before it are."""
+    if KEEP in marks:
+        return Lock(tour=ports)
+    made = max((count for count, mark in enumerate(marks, 1) if mark == MADE), default=0)
+    pinned = (port for port, mark in zip(ports, marks, strict=True) if mark == PIN)
+    return Lock(made=ports[:made], pin=tuple(pinned))

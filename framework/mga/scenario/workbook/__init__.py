@@ -1,0 +1,1 @@
+"""A planner's workbook, as the keys of a scenario."""
