@@ -72,10 +72,11 @@ def test_a_fault_in_a_scenario_is_one_message_with_its_place(cli, write, text, m
 def test_out_writes_a_scenario_that_repeats_the_run_and_a_plan_that_checks(cli, tmp_path):
     sets = "--set", "solver.stop.generations=40"
     first = cli("run", "paper1", *sets, "--seed", 7, "--out", "out", "--json").json
-    files = {"plan.json", "plan.csv", "plan.sol", "plan.png", "report.html", "scenario.yaml"}
+    plans = ("plan.json", "plan.csv", "plan.sol", "plan.xlsx")
+    files = {*plans, "plan.png", "report.html", "scenario.yaml"}
     assert {file.name for file in (tmp_path / "out").iterdir()} == files
     assert cli("run", "out/scenario.yaml", "--json").json["tours"] == first["tours"]
-    for plan in ("plan.json", "plan.csv", "plan.sol"):
+    for plan in plans:
         assert (
             cli("check", "out/scenario.yaml", f"out/{plan}", "--json").json["tours"]
             == first["tours"]

@@ -10,7 +10,7 @@ import pytest
 from deap.tools import Logbook
 
 from mga.model.problem import Limits, Problem
-from mga.report.folder import DATA_FILES, DRAWN_FILES, write_result
+from mga.report.folder import DATA_FILES, DRAWN_FILES, WORKBOOK, write_result
 from report.sample_results import HOSTILE, cut_off, freight, line, result_of
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
@@ -48,7 +48,7 @@ def test_a_bare_table_gets_a_chart_of_lengths_and_no_stale_map(tmp_path):
     result = result_of(line(positions=None, tour_length=Limits(1, 30)), logbook=Logbook())
     written = write_result(result, tmp_path)
     assert sorted(written) == sorted(tmp_path.iterdir())
-    assert {path.name for path in written} == {*DATA_FILES, "report.html", "plan.png"}
+    assert {path.name for path in written} == {*DATA_FILES, WORKBOOK, "report.html", "plan.png"}
     assert ">Maximum</text>" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
@@ -66,7 +66,7 @@ def test_an_interruption_while_drawing_keeps_the_plan_and_no_earlier_picture(tmp
         (tmp_path / name).touch()
     with pytest.raises(KeyboardInterrupt):
         write_result(result_of(line()), tmp_path, interrupt)
-    assert {path.name for path in tmp_path.iterdir()} == set(DATA_FILES)
+    assert {path.name for path in tmp_path.iterdir()} == {*DATA_FILES, WORKBOOK}
 
 
 def test_suva_to_apia_is_drawn_across_180_degrees(tmp_path):

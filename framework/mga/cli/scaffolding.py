@@ -1,6 +1,8 @@
 """`mga new`."""
 
 import re
+import shlex
+from os.path import lexists
 from pathlib import Path
 from string import Template
 from typing import Annotated
@@ -10,7 +12,7 @@ import typer
 from mga.cli.console import tell
 from mga.errors import InputError
 
-app = typer.Typer(help="Write a scenario, an operator or a rule.", no_args_is_help=True)
+app = typer.Typer(help="Write a workbook, a scenario, an operator or a rule.", no_args_is_help=True)
 
 _TEMPLATES = Path(__file__).with_name("templates")
 
@@ -38,6 +40,21 @@ def scenario(
     """Write a scenario with a small port list and a test."""
     _write("scenario", name)
     tell(f"Try it: mga run {name}/{name}.yaml")
+
+
+@app.command()
+def workbook(name: Annotated[str, typer.Argument(help="The file's name.")] = "week") -> None:
+    """Write a workbook with an example of ports, a fleet and settings."""
+    from mga.cli.example_workbook import example_workbook
+    from mga.storage import write_atomically
+
+    path = Path(name if name.lower().endswith(".xlsx") else f"{name}.xlsx")
+    if path.name == ".xlsx" or lexists(path):
+        fault = "exists already" if lexists(path) else "has no name"
+        raise InputError(f"{fault}: choose another name", path)
+    write_atomically(path, example_workbook(path.name))
+    tell(f"Wrote {path}")
+    tell(f"Try it: mga solve {shlex.quote(str(path))} --out plan")
 
 
 def _write(template: str, name: str) -> str:

@@ -8,12 +8,15 @@ from mga.model.result import Result
 from mga.report.plan_json import json_text, result_data
 from mga.report.scenario_yaml import scenario_text
 from mga.report.tables import write_plan_table, write_vrplib_solution
+from mga.report.workbook import plan_workbook
+from mga.report.workbook_seal import replaceable
 from mga.storage import mode_of, write_atomically
 
 Progress = Callable[[str, float], None]
 
 DATA_FILES = ("plan.json", "plan.csv", "scenario.yaml", "plan.sol")
 DRAWN_FILES = ("report.html", "plan.png", "plan.geojson")
+WORKBOOK = "plan.xlsx"
 
 
 def write_result(result: Result, folder: Path, progress: Progress | None = None) -> list[Path]:
@@ -23,10 +26,13 @@ def write_result(result: Result, folder: Path, progress: Progress | None = None)
     write_atomically(plan, json_text(result_data(result)))
     # An earlier plan's pictures must never stand beside this one.
     modes = {folder / name: _remove(folder / name) for name in DRAWN_FILES}
+    workbook = replaceable(folder / WORKBOOK)
+    workbook_mode = _remove(workbook)
     write_plan_table(table, result.plan, result.problem)
     write_atomically(scenario, scenario_text(result.scenario))
     write_vrplib_solution(solution, result.plan, result.problem)
-    return data + _write_drawn(result, modes, progress or (lambda *_: None))
+    write_atomically(workbook, plan_workbook(result), workbook_mode)
+    return [*data, workbook, *_write_drawn(result, modes, progress or (lambda *_: None))]
 
 
 def _write_drawn(result: Result, modes: dict[Path, int | None], progress: Progress) -> list[Path]:

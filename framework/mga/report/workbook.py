@@ -1,0 +1,155 @@
+"""plan.xlsx: a summary, the calls, the tours, the costs and the notes."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from mga.model.plan import Cost, Plan
+from mga.model.problem import Problem
+from mga.model.result import Result
+from mga.report.faults import violations_by_tour
+from mga.report.gauges import gauges
+from mga.report.legs import moment_of
+from mga.report.summary import effort, result_facts, scope, verdict
+from mga.report.wording import cost_title, heading, printable, value_unit
+from mga.report.workbook_calls import add_calls
+from mga.report.workbook_grid import Book, Field, Value, number_format
+from mga.report.workbook_seal import BLANK_SEAL, sealed
+
+_HOW_TO_EDIT = (
+    "In the sheet Calls, move, insert or delete rows, or choose locks. Then give this file to "
+    "`mga check`, or to `--start`. Grey columns are worked out anew. No other sheet is read."
+)
+
+
+def plan_workbook(result: Result) -> bytes:
+    book, problem, plan = Book(), result.problem, result.plan
+    _add_summary(book, result)
+    add_calls(book, problem, plan)
+    broken = {at for at, own in enumerate(violations_by_tour(plan)) if own}
+    book.add("Tours", [*_tour_names(plan), *_measures(problem, plan)], alarming=broken)
+    if plan.cost:
+        fields = [*_tour_names(plan, "All"), *_costs(problem, plan)]
+        book.add("Costs", fields, strong={len(plan.tours)})
+    if plan.cargo:
+        book.add("Carried", list(_cargo(problem, plan)), strong={len(plan.cargo)})
+    if plan.left_out:
+        _add_left_out(book, problem, plan)
+    _add_notes(book, result)
+    book.workbook.set_custom_property("Seal", BLANK_SEAL)
+    return sealed(book.content())
+
+
+def _add_summary(book: Book, result: Result) -> None:
+    problem, plan, figures = result.problem, result.plan, _figures(result)
+    state, _, checked = verdict(problem, plan).partition(": ")
+    rows: list[tuple[str, Value, str]] = [
+        ("Problem", printable(problem.name), printable(scope(problem))),
+        ("Plan", state, checked),
+    ]
+    for fact in result_facts(result):
+        other = (
+            (plan.value, value_unit(problem)) if "objective" in fact.remark else (fact.value, "")
+        )
+        value, unit = figures.get(fact.name, other)
+        rows.append((heading(printable(fact.name), unit), value, fact.remark))
+    rows += [("Search", None, effort(result))] * bool(effort(result))
+    rows.append(("To edit", None, _HOW_TO_EDIT))
+    names, values, remarks = zip(*rows, strict=True)
+    fields = Field("Summary", names), Field("Value", values), Field("Remark", remarks, width=80)
+    sheet = book.add("Summary", fields, strong={1}, alarming={1} - {plan.feasible})
+    for row, value in enumerate(values, 1):
+        if isinstance(value, int | float):
+            style = {"num_format": number_format([value]), "align": "left", "indent": 1}
+            book.write(sheet, row, 1, value, style | {"valign": "top"})
+
+
+def _figures(result: Result) -> dict[str, tuple[Value, str]]:
+    """By the names of the facts that word them, each with its unit."""
+    problem, plan = result.problem, result.plan
+    cost, ashore = plan.cost or Cost(), (row.delivery_left + row.pickup_left for row in plan.cargo)
+    starts = (tour.calls[0].arrival for tour in plan.tours if tour.calls[0].arrival is not None)
+    saved = result.start.loss - plan.loss if result.start else math.nan
+    return {
+        "Vessels": (plan.vessels, ""),
+        "Total length": (plan.total_length, problem.unit),
+        "Longest tour": (plan.longest_length, problem.unit),
+        "Starts": (moment_of(problem, min(starts, default=None)), ""),
+        "Cost": (cost.total, problem.currency),
+        "Fuel": (cost.fuel_tonnes, "t"),
+        "CO2": (cost.co2_tonnes, "t"),
+        "Revenue": (plan.revenue, problem.currency),
+        "Left ashore": (sum(ashore), problem.cargo_unit),
+        "Left out": (len(plan.left_out), ""),
+        **({"Saving": (saved, value_unit(problem))} if math.isfinite(saved) else {}),
+        **{name: (value, "") for name, value in result.figures.items()},
+    }
+
+
+def _tour_names(plan: Plan, *last: str) -> Iterator[Field]:
+    yield Field("Tour", [*range(1, len(plan.tours) + 1), *last])
+    if any(classes := [tour.vessel_class for tour in plan.tours]):
+        yield Field("Vessel class", classes)
+
+
+def _measures(problem: Problem, plan: Plan) -> Iterator[Field]:
+    """Each beside its limits."""
+    measured = [{gauge.name: gauge for gauge in gauges(problem, tour)} for tour in plan.tours]
+    fields = [Field("Ships", [tour.vessels for tour in plan.tours])] * bool(problem.service_every)
+    for title in dict.fromkeys(name for tour in measured for name in tour):
+        alike = [
+            own if (own := tour.get(title)) and own.value is not None else None for tour in measured
+        ]
+        fields.append(Field(title, [gauge and gauge.value for gauge in alike]))
+        for end, word in enumerate(("min", "max")):
+            limits = [gauge.limits[end] if gauge else 0 for gauge in alike]
+            fields.append(
+                Field(word, [at if 0 < at < math.inf else None for at in limits], derived=True)
+            )
+    return (field for field in fields if not field.is_empty)
+
+
+def _costs(problem: Problem, plan: Plan) -> Iterator[Field]:
+    costs = [tour.cost or Cost() for tour in plan.tours]
+    others = dict.fromkeys(name for cost in costs for name in cost.other)
+    parts = {key: [getattr(cost, key) for cost in costs] for key in ("fixed", "charter", "fuel")}
+    parts |= {name: [cost.other.get(name, 0) for cost in costs] for name in others}
+    parts["total"] = [cost.total for cost in costs]
+    parts["revenue"] = [tour.revenue * (plan.objective == "profit") for tour in plan.tours]
+    columns = {heading(cost_title(name), problem.currency): own for name, own in parts.items()}
+    columns["Fuel (t)"] = [cost.fuel_tonnes for cost in costs]
+    columns["CO2 (t)"] = [cost.co2_tonnes for cost in costs]
+    return (_summed(title, values) for title, values in columns.items() if any(values))
+
+
+def _cargo(problem: Problem, plan: Plan) -> Iterator[Field]:
+    yield Field("Port", [*(row.port for row in plan.cargo), "All"])
+    for at, title in enumerate(("Delivered", "Picked up", "Not delivered", "Not picked up")):
+        yield _summed(heading(title, problem.cargo_unit), [row[1:][at] for row in plan.cargo])
+
+
+def _summed(title: str, values: Sequence[float]) -> Field:
+    return Field(title, [*values, sum(values)])
+
+
+def _add_left_out(book: Book, problem: Problem, plan: Plan) -> None:
+    ports = list(map(problem.ports.index, plan.left_out))
+    wrongly = {at for at, port in enumerate(ports) if problem.required[port]}
+    prizes = [prize if prize < math.inf else None for prize in problem.prizes[ports].tolist()]
+    fields = [
+        Field("Port", plan.left_out),
+        Field(heading("Prize", value_unit(problem)), prizes),
+        Field("Broken rules", ["must be called at" * (at in wrongly) for at in range(len(ports))]),
+    ]
+    book.add("Left out", [field for field in fields if not field.is_empty], alarming=wrongly)
+
+
+def _add_notes(book: Book, result: Result) -> None:
+    problem, violations = result.problem, result.plan.violations
+    notes = [("Broken rule", violation) for violation in violations]
+    notes += (("Converted", conversion) for conversion in problem.conversions)
+    notes += (("Note", note) for note in dict.fromkeys((*problem.notes, *result.notes)))
+    fields = [
+        Field("Kind", [kind for kind, _ in notes]),
+        Field("Note", [printable(words) for _, words in notes], width=120),
+    ]
+    book.add("Notes", fields, alarming=range(len(violations)))

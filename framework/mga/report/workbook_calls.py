@@ -1,0 +1,110 @@
+"""The sheet of plan.xlsx that a planner edits: a row for each stop."""
+
+from collections.abc import Iterator
+from itertools import count
+
+from mga.model.plan import Plan, Tour
+from mga.model.problem import Problem
+from mga.readers.vocabulary import END, KEEP, LOCK_WORDS, MADE, PIN, RELOAD, START
+from mga.report.faults import faults_by_stop, violations_by_tour
+from mga.report.legs import moment_of, passages_of, titles
+from mga.report.wording import heading
+from mga.report.workbook_grid import TEXT, Book, Field, Value
+
+_TOUR_HINT = "To give a call to another vessel, move its row there or change this number."
+_LOCK_HINT = (
+    f"{KEEP}: all of this tour stays. {MADE}: this call and those above it are made. "
+    f"{PIN}: this port stays with this vessel."
+)
+
+
+def add_calls(book: Book, problem: Problem, plan: Plan) -> None:
+    rows: list[dict[str, Value]] = []
+    tours = zip(plan.tours, faults_by_stop(problem, plan), violations_by_tour(plan), strict=True)
+    for number, (tour, faults, violations) in enumerate(tours, 1):
+        stops = list(_stops(problem, tour))
+        broken = ["; ".join(violations) or faults[0], *faults[1:]]
+        rows += (
+            {"tour": number, "broken": words, **stop}
+            for stop, words in zip(stops, broken, strict=True)
+        )
+    book.add(
+        "Calls",
+        list(_fields(problem, rows)),
+        strong={at for at, row in enumerate(rows) if row["call"] == START},
+        alarming={at for at, row in enumerate(rows) if row["broken"]},
+    )
+
+
+def _fields(problem: Problem, rows: list[dict[str, Value]]) -> Iterator[Field]:
+    def field(key: str, title: str, unit: str = "") -> Field:
+        return Field(heading(title, unit), [row.get(key) for row in rows])
+
+    unit, is_decided = problem.cargo_unit, problem.decides_quantities
+    yield field("tour", "Tour")._replace(hint=_TOUR_HINT)
+    yield field("tour", "Written in tour")._replace(hidden=True)
+    if all(classes := [vessel.name for vessel in problem.fleet]):
+        yield field("class", "Vessel class")._replace(form=TEXT, choices=classes)
+    yield field("call", "Call")._replace(form="0", derived=True)
+    yield field("port", "Port")._replace(form=TEXT)
+    yield field("lock", "Lock")._replace(
+        form=TEXT, width=13, choices=[*LOCK_WORDS], hint=_LOCK_HINT
+    )
+    hours = "" if problem.schedule_starts else "h"
+    figures = [
+        (field("ships", "Ships"), True),
+        (field("speed", "Speed"), True),
+        (field("leg", "Leg", problem.unit), False),
+        (field("arrival", "Arrival", hours), False),
+        (field("departure", "Departure", hours), False),
+        (field("delivered", "Delivered" if is_decided else "Delivery", unit), is_decided),
+        (field("picked_up", "Picked up" if is_decided else "Pickup", unit), is_decided),
+        (field("load", "Load", unit), False),
+        (field("passages", "Passages"), False),
+        (field("broken", "Broken rules"), False),
+    ]
+    yield from (one._replace(derived=not is_read) for one, is_read in figures if not one.is_empty)
+
+
+def _stops(problem: Problem, tour: Tour) -> Iterator[dict[str, Value]]:
+    """What holds for the whole tour stands in its first row alone, so rows can move freely."""
+    numbers, last = count(1), len(tour.stops) - 1
+    locks, passages = _lock_marks(problem, tour), passages_of(problem, tour)
+    for place, (stop, call) in enumerate(zip(tour.stops, tour.calls, strict=True)):
+        is_call = stop >= problem.hubs
+        at_hub = START if place == 0 else END if place == last else RELOAD
+        row: dict[str, Value] = {
+            "call": next(numbers) if is_call else at_hub,
+            "port": call.port,
+            "lock": locks[place],
+            "leg": call.leg if place else None,
+            "arrival": _time(problem, call.arrival),
+            "departure": _time(problem, call.departure) if is_call or place < last else None,
+            "load": call.load,
+            "passages": titles(passages[place]),
+        }
+        if place == 0:
+            row |= {"class": tour.vessel_class, "speed": tour.speed}
+            row["ships"] = tour.vessels if problem.service_every else None
+        yield row | (tour.cargo[place]._asdict() if tour.cargo and is_call else {})
+
+
+def _time(problem: Problem, hour: float | None) -> Value:
+    return moment_of(problem, hour) or hour
+
+
+def _lock_marks(problem: Problem, tour: Tour) -> list[str]:
+    """The locks that the tour keeps, so that they hold again in a search from this sheet."""
+    marks, ports = [""] * len(tour.stops), tour.ports
+    for lock in problem.locks:
+        order = lock.tour or lock.made
+        first = 0 if order and order[0] in problem.hub_names else 1
+        if not {*lock.ports} <= {*ports} or ports[first : first + len(order)] != order:
+            continue
+        if lock.tour and tour.calls_made == len(lock.calls(problem.hub_names)):
+            marks[0] = KEEP
+        for place in range(1, first + len(lock.made)):
+            marks[place] = MADE
+        for name in lock.pin:
+            marks[ports.index(name)] = PIN
+    return marks

@@ -1,0 +1,46 @@
+"""Making workbooks, and editing them as a planner would."""
+
+from contextlib import contextmanager
+
+import openpyxl
+
+
+def workbook(path, **sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    path.parent.mkdir(exist_ok=True)
+    book.save(path)
+    return path
+
+
+def table(path, name):
+    """A sheet's rows, by its headings."""
+    headings, *rows = openpyxl.load_workbook(path)[name].values
+    return [dict(zip(headings, row, strict=True)) for row in rows]
+
+
+@contextmanager
+def editing(path, name="Calls"):
+    """A sheet's rows, which are saved as they then stand."""
+    book, rows = openpyxl.load_workbook(path), table(path, name)
+    yield rows
+    sheet = book[name]
+    headings = [cell.value for cell in sheet[1]]
+    sheet.delete_rows(2, sheet.max_row)
+    for line, row in enumerate(rows, 2):
+        for column, heading in enumerate(headings, 1):
+            sheet.cell(line, column, row.get(heading))
+    book.save(path)
+
+
+def row_of(rows, value, heading="Port"):
+    return next(row for row in rows if row.get(heading) == value)
+
+
+def move(rows, port, below):
+    rows.remove(row := row_of(rows, port))
+    rows.insert(rows.index(row_of(rows, below)) + 1, row)
