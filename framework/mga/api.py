@@ -1,10 +1,11 @@
 """Solving straight from arrays."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, cast
 
+from deap.tools import Statistics
 from numpy.typing import ArrayLike
 
 from mga.extension.bound_rule import as_rule
@@ -20,6 +21,7 @@ from mga.scenario.scenario import Scenario
 from mga.scenario.settings.problem import ProblemSettings
 from mga.scenario.settings.scenario import DEFAULT_SEED, Solver
 from mga.search.runner import run
+from mga.search.watching import Generation
 
 
 def solve(
@@ -31,20 +33,22 @@ def solve(
     min_vessels: int | None = None,
     min_length: float | None = None,
     max_length: float | None = None,
-    objective: Objective | None = None,
+    objective: Objective | Sequence[Objective] | None = None,
     rules: Sequence[Component | Configured | str] = (),
     solver: Mapping[str, Any] | None = None,
     plugins: Files = (),
     seed: int = DEFAULT_SEED,
     time_limit: float | None = None,
     jobs: int | None = None,
+    on_generation: Callable[[Generation], object] | None = None,
+    statistics: Statistics | None = None,
 ) -> Result:
     """Solve a Problem, or a square table of distances, with the options of `mga solve`.
 
     A labelled table, such as a pandas DataFrame, is read by its labels, and may also be a list of
     ports or of legs. `ports` names the table's rows, `hub` is a name or a row number, or a list of
     them. `rules` are made with `@rule`, or are names. `solver` is what a scenario has under that
-    key, and `plugins` are Python files.
+    key, and `plugins` are Python files. `jobs`, `on_generation` and `statistics` are as for `run`.
     """
     registry = load_registry(plugins)
     own = [_configured(rule, registry) for rule in rules]
@@ -61,16 +65,18 @@ def solve(
         ports=problem.ports if ports is None else tuple(ports),
         vessels=_changed(problem.vessels, min_vessels, vessels),
         tour_length=_changed(problem.tour_length, min_length, max_length),
-        objective=objective or problem.objective,
         own_rules=(*problem.own_rules, *own),
     )
+    if objective:
+        problem = replace(problem, objective=cast(Objective, objective), second_objective=None)
     if hub is not None:
         hubs = hub if isinstance(hub, list | tuple) else [hub]
         problem = problem.with_hub(*(_name_of(one, problem) for one in hubs))
     overrides = [] if time_limit is None else [f"stop.seconds={time_limit}"]
     settings = Document.from_data(dict(solver or {}), overrides).validate(Solver)
     start = read_plan(Path(settings.start), problem) if settings.start else ()
-    return run(Scenario(problem, settings, registry, seed, tuple(start)), jobs=jobs)
+    scenario = Scenario(problem, settings, registry, seed, tuple(start))
+    return run(scenario, jobs=jobs, on_generation=on_generation, statistics=statistics)
 
 
 def _configured(rule: Component | Configured | str, registry: Registry) -> Configured:

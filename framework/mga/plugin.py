@@ -1,13 +1,13 @@
 """All that a plugin author imports. docs/plugin-reference.md explains each name."""
 
-from mga.checking.selection import choose_tours
 from mga.compiling import compiled, inlined, kernel
 from mga.compiling.memory import copy_array, part_of
-from mga.compiling.records import Ints, Record, Records, new_record, record_type, wide
+from mga.compiling.records import Ints, Record, Records, new_record, record_of, record_type, wide
 from mga.compiling.references import pin
 from mga.errors import InputError, suggest
 from mga.extension.components import Component
 from mga.extension.declarations import (
+    Evolution,
     Schedule,
     algorithm,
     deap_tool,
@@ -37,6 +37,7 @@ from mga.kernel.fitness import (
 from mga.kernel.genome import (
     Genome,
     copy_genome,
+    genes_of,
     new_population,
     same_plan,
     tour_bounds,
@@ -49,6 +50,7 @@ from mga.kernel.run import Run
 from mga.kernel.steps import (
     best_so_far,
     breed,
+    budget_spent,
     cost,
     create,
     evaluate,
@@ -115,6 +117,7 @@ __all__ = [
     "Columns",
     "Component",
     "Contents",
+    "Evolution",
     "Floats",
     "Genome",
     "InputError",
@@ -142,11 +145,11 @@ __all__ = [
     "best_so_far",
     "blocks_of",
     "breed",
+    "budget_spent",
     "call_at_port",
     "charge",
     "check_operator",
     "check_rule",
-    "choose_tours",
     "clean_name",
     "clearly_less",
     "clock_hours",
@@ -165,6 +168,7 @@ __all__ = [
     "extend",
     "find_columns",
     "follow_recipe",
+    "genes_of",
     "homecoming",
     "hookimpl",
     "improve",
@@ -198,6 +202,7 @@ __all__ = [
     "put_call",
     "random_below",
     "reader",
+    "record_of",
     "record_type",
     "reruns",
     "round_table",

@@ -1,11 +1,31 @@
-"""A third-party plugin: an operator, a penalty and a generator of random numbers."""
+"""A third-party plugin: operators, a random-key GA, a penalty and a generator of numbers."""
 
 from typing import Annotated, cast
 
+import mga_example_keys as keys
+import numpy as np
 from numpy.random import BitGenerator, Generator, SeedSequence
 from pydantic import Field
 
-from mga.plugin import Component, Genome, compiled, hookimpl, operator, penalty, prng, random_below
+from mga.plugin import (
+    Component,
+    Floats,
+    Genome,
+    InputError,
+    Ints,
+    Record,
+    Run,
+    compiled,
+    evaluate,
+    hookimpl,
+    operator,
+    penalty,
+    prng,
+    random_below,
+    record_of,
+)
+
+_SIZES = np.array([2, 5, 15, 50], np.int32)
 
 
 @operator("scramble")
@@ -17,6 +37,43 @@ def scramble(genome: Genome, rng: Generator, size: Annotated[int, Field(ge=2)] =
     for last in range(len(calls) - 1, 0, -1):
         pick = random_below(rng, last + 1)
         calls[last], calls[pick] = calls[pick], calls[last]
+
+
+def _no_experience(run: Run, sizes: Ints) -> Record:
+    if len(sizes) == 0 or sizes.min() < 2:
+        raise InputError("`sizes` of adaptive-flip are one or more numbers from 2")
+    return record_of(success=np.ones(len(sizes)))
+
+
+@operator("adaptive-flip", state=_no_experience)
+@compiled
+def adaptive_flip(
+    genome: Genome,
+    run: Run,
+    state: Record,
+    budget_spent: float,
+    sizes: Ints = _SIZES,
+    memory: Annotated[float, Field(ge=0, lt=1)] = 0.99,
+) -> None:
+    """Reverse up to so many calls in a row, and prefer the `sizes` that have lately paid.
+
+    This is probability matching. Each size keeps a least chance, which shrinks as the run goes on.
+    To learn, it evaluates the genome before and after, and those evaluations count.
+    """
+    choice = _spin(state.success + 0.1 * (1.1 - budget_spent) * state.success.max(), run.rng)
+    start = random_below(run.rng, len(genome.ports))
+    calls = genome.ports[start : start + 2 + random_below(run.rng, sizes[choice] - 1)]
+    before = evaluate(run, genome)
+    calls[:] = calls[::-1].copy()
+    has_paid = evaluate(run, genome) < before
+    state.success[choice] = memory * state.success[choice] + (1 - memory) * has_paid
+
+
+@compiled
+def _spin(weights: Floats, rng: Generator) -> int:
+    """A roulette wheel."""
+    edges = np.cumsum(weights)
+    return int(min((edges <= rng.random() * edges[-1]).sum(), len(edges) - 1))
 
 
 @penalty("sawtooth")
@@ -40,7 +97,17 @@ def xoshiro256(seed: SeedSequence) -> BitGenerator:
 
 @hookimpl
 def mga_operators() -> list[Component]:
-    return [scramble]
+    return [scramble, adaptive_flip, keys.biased_uniform, keys.redraw]
+
+
+@hookimpl
+def mga_encodings() -> list[Component]:
+    return [keys.random_keys]
+
+
+@hookimpl
+def mga_algorithms() -> list[Component]:
+    return [keys.random_key_ga]
 
 
 @hookimpl

@@ -7,19 +7,19 @@ from typing import Annotated, Any
 from deap import algorithms, base, tools
 from pydantic import Field
 
-from mga.plugin import Component, InputError, Run, algorithm, deap_tool, next_generation
+from mga.plugin import Component, Evolution, InputError, Run, algorithm, deap_tool, next_generation
 from mga_plugins.algorithms.founders import PopulationSize
 from mga_plugins.draws import Probability
 
 Tool = Callable[..., Any]
 
 
-def _without_parameters(kind: Any, name: str, summary: str, parents: int = 1) -> Component:
+def _without_parameters(kind: Any, name: str, summary: str, **traits: Any) -> Component:
     def tool() -> Any:
         return getattr(tools, name)
 
     tool.__doc__ = summary
-    return deap_tool(kind, name, parents=parents)(tool)
+    return deap_tool(kind, name, **traits)(tool)
 
 
 @deap_tool("operator", "mutShuffleIndexes")
@@ -40,7 +40,11 @@ OPERATORS = (
     _without_parameters("operator", "mutInversion", "DEAP's mutation that reverses a stretch."),
     _shuffle_indexes,
 )
-SELECTIONS = (_tournament, _without_parameters("selection", "selBest", "DEAP's elitist selection."))
+SELECTIONS = (
+    _tournament,
+    _without_parameters("selection", "selBest", "DEAP's elitist selection."),
+    _without_parameters("selection", "selNSGA2", "NSGA-II's, for two objectives.", front=True),
+)
 
 _textbook: dict[str, Any] = {
     "parts": {
@@ -60,7 +64,7 @@ def ea_simple(
     population: PopulationSize = 100,
     cxpb: Probability = 0.7,
     mutpb: Probability = 0.2,
-) -> Callable[[], None]:
+) -> Evolution:
     """DEAP's generational GA, run on the toolbox."""
     step = partial(algorithms.eaSimple, cxpb=cxpb, mutpb=mutpb)
     return _generation_by_generation(run, toolbox, step, population, population)
@@ -74,7 +78,7 @@ def ea_mu_plus_lambda(
     lambda_: PopulationSize = 100,
     cxpb: Probability = 0.7,
     mutpb: Probability = 0.2,
-) -> Callable[[], None]:
+) -> Evolution:
     """DEAP's (μ + λ) strategy, run on the toolbox."""
     if cxpb + mutpb > 1:
         raise InputError("eaMuPlusLambda needs cxpb + mutpb to be at most 1")
@@ -84,7 +88,7 @@ def ea_mu_plus_lambda(
 
 def _generation_by_generation(
     run: Run, toolbox: base.Toolbox, step: Tool, size: int, offspring: int
-) -> Callable[[], None]:
+) -> Evolution:
     population = toolbox.population(n=size)
     priced_at = run.rates.copy()
 
@@ -98,4 +102,4 @@ def _generation_by_generation(
             run.status.offspring += offspring
             run.status.current = min(individual.fitness.values[0] for individual in population)
 
-    return advance
+    return Evolution(advance, lambda: population)

@@ -23,7 +23,7 @@ from mga.model.lots import (
 )
 from mga.model.plan import Handled, Plan, PortCargo, Route, Sailing, Tour, decided
 from mga.model.problem import Limits, Problem, exceeds
-from mga.model.programs import LinearProgram, Terms
+from mga.model.programs import LinearProgram
 
 Pool = tuple[int, int, int]  # a port, a direction and a hub: lots that differ in revenue alone
 
@@ -67,8 +67,8 @@ class CargoProgram(LinearProgram):
                     yield Flow(call, direction, legs, pool, float(handling))
                 call += 1
 
-    def load(self, route: Route, sailings: Sequence[int] | None = None) -> dict[int, Flow]:
-        """Add a tour's flows. It sails once, or as often as these variables add up to."""
+    def load(self, route: Route) -> dict[int, Flow]:
+        """Add a tour's flows, and return those whose amounts are free, by their variables."""
         stated, capacities = decided(route).cargo, self._capacities[route.vessel_class]
         stops = stops_of(self.problem, route)
         rooms, free = np.tile(capacities, (len(stops), 1)), {}
@@ -79,24 +79,17 @@ class CargoProgram(LinearProgram):
             elif flow.pool in self.lots:
                 free[variable := self.variable(flow.handling)] = flow
                 self._drawn[flow.pool].append((variable, 1))
-                there_is = sum(lot.quantity for lot in self.lots[flow.pool])
-                if sailings:  # which follows from the rest in whole numbers, but tightens the bound
-                    self._limit([(variable, 1)], there_is, sailings)
         for (leg, measure), room in np.ndenumerate(rooms):
             aboard = ((at, flow.pool[:2]) for at, flow in free.items() if leg in flow.legs)
             terms = [(at, self._bulks[kind][measure]) for at, kind in aboard]
             if terms and room < math.inf:
-                self._limit(terms, max(float(room), 0), sailings)
+                self.constrain(terms, max(float(room), 0))
         return free
 
-    def _limit(self, terms: Terms, most: float, sailings: Sequence[int] | None) -> None:
-        self.constrain([*terms, *((one, -most) for one in sailings or ())], 0 if sailings else most)
-
-    def settle(self, fine: float | None = None, excused: dict[int, int] | None = None) -> None:
+    def settle(self, fine: float | None = None) -> None:
         """Once all tours are loaded, add what the cargo earns and what it costs to leave it.
 
-        Cargo that may not stay ashore is carried, or costs this `fine`, unless the variable that
-        `excused` has for its port says that the port is left out.
+        Cargo that may not stay ashore is carried, or costs this `fine`.
         """
         problem = self.problem
         for pool, lots in self.lots.items():
@@ -105,9 +98,8 @@ class CargoProgram(LinearProgram):
                 left, stated = max(lot.quantity - stated, 0), max(stated - lot.quantity, 0)
                 if problem.may_reject or fine:
                     terms.append((self.variable(-(fine or worth_of(problem, lot)), left), -1))
-                    continue
-                terms.append((self.variable(0, left, left), -1))
-                terms += [(excused[lot.port], left)] if excused and lot.port in excused else []
+                else:
+                    terms.append((self.variable(0, left, left), -1))
             self.constrain(terms, 0, 0)
 
 

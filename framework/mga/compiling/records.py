@@ -19,6 +19,15 @@ def record_type(**fields: Any) -> np.dtype[Any]:
     return np.dtype((np.record, np.dtype(list(fields.items()), align=True)))
 
 
+def record_of(**values: Any) -> Record:
+    """A record with these fields, each a number or an array, of the types of their values."""
+    if taken := [field for field in values if hasattr(np.void, field)]:
+        raise ValueError(f"NumPy's records have their own {taken[0]!r}: rename that field")
+    arrays = {field: np.asarray(value) for field, value in values.items()}
+    types = {field: (array.dtype, array.shape) for field, array in arrays.items()}
+    return new_record(record_type(**types), **arrays)
+
+
 def new_record(dtype: np.dtype[Any], **values: Any) -> Record:
     record = np.zeros(1, dtype)[0]
     for field, value in values.items():

@@ -14,14 +14,21 @@ GENOME_ARGUMENTS = {
     "spare": "genome_in(run.instance, run.kept[SPARE])",
     "laden": "LADEN",
     "run": "run",
+    "genes": "genes_of(run.instance, genome_at(run, first))",
+    "other_genes": "genes_of(run.instance, genome_at(run, second))",
+    "generation": "max(run.status.generation, 1)",
+    "budget_spent": "budget_spent(run)",
 }
+GENES = {"genes", "other_genes"}
+# Operators of the first release may have parameters of these names, and so keep them.
+LATER_ARGUMENTS = {*GENES, "generation", "budget_spent"}
 SELECTION_ARGUMENTS = {
     "costs": "array_at(first, size, FLOAT)",
     "chosen": "array_at(second, count, INT)",
     "rng": "run.rng",
 }
 PENALTY_ARGUMENTS = {
-    "generation": "max(run.status.generation, 1)",
+    "generation": GENOME_ARGUMENTS["generation"],
     "last_rate": "run.rates[first]",
     "feasible_share": "run.status.feasible[first] / max(run.status.samples, 1)",
 }

@@ -71,7 +71,7 @@ class BoundRule:
         """Call the rule, or one of its helpers, with the arguments that it asks for."""
         offered |= {"ports": self.ports, "distances": self.distances, "data": self.data}
         offered |= {"classes": self.classes} if vessel is None else {"vessel": self.classes[vessel]}
-        offered |= self.configured.values
+        offered |= self.configured.own_values()
         if self._voyage and "stops" in offered:
             offered["voyage"] = with_room(self._voyage, len(offered["stops"]))
         with blaming(self.component):

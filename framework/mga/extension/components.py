@@ -2,14 +2,18 @@
 
 import inspect
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, field
+from copy import deepcopy
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pkgutil import resolve_name
 from typing import Any, Literal, get_type_hints
 
-from pydantic import BaseModel, ConfigDict, ValidationError, create_model
+import numpy as np
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, create_model
 
 from mga.errors import InputError, PluginError, suggest
+from mga.extension.arguments import GENES, LATER_ARGUMENTS
+from mga.extension.arrays import array_type, as_lists
 from mga.model.problem import Rule
 
 Kind = Literal[
@@ -56,34 +60,53 @@ class Component:
 
     @property
     def parents(self) -> int:
-        return int(self.traits.get("parents", 2 if "other" in self.arguments else 1))
+        return int(self.traits.get("parents", 2 if self.asks_for({"other", "other_genes"}) else 1))
+
+    @property
+    def works_on_genes(self) -> bool:
+        """Those of an encoding's own, and not the plan."""
+        return bool(self.traits.get("on_genes")) or self.asks_for(GENES)
+
+    def asks_for(self, names: Collection[str]) -> bool:
+        return any(name in self.arguments and name in self.supplied for name in names)
 
     @cached_property
     def arguments(self) -> Mapping[str, inspect.Parameter]:
         return inspect.signature(self.function).parameters
 
     @cached_property
-    def parameters(self) -> type[BaseModel]:
-        """The model of the arguments that a scenario sets."""
-        hints = get_type_hints(inspect.unwrap(self.function), include_extras=True)
-        fields: dict[str, Any] = {}
+    def hints(self) -> dict[str, Any]:
+        """The type of each argument that a scenario sets."""
+        stated = get_type_hints(inspect.unwrap(self.function), include_extras=True)
+        hints = {}
         for name, argument in self.arguments.items():
             if name in self.supplied:
                 continue
-            required = argument.default is argument.empty
-            if required and name not in hints:
+            if argument.default is argument.empty and name not in stated:
                 raise PluginError(
                     f"{self} takes {name!r}, which is neither a parameter with a type or a default "
                     f"nor one of the arguments that mga supplies: {', '.join(self.supplied)}"
                 )
-            fields[name] = (
-                hints.get(name, type(argument.default)),
-                ... if required else argument.default,
-            )
+            hints[name] = stated.get(name, type(argument.default))
+        return hints
+
+    @cached_property
+    def parameters(self) -> type[BaseModel]:
+        """The model of those arguments. It holds an array as lists, which YAML and JSON can."""
+        fields: dict[str, Any] = {}
+        for name, hint in self.hints.items():
+            argument = self.arguments[name]
+            default = ... if argument.default is argument.empty else argument.default
+            if (dtype := array_type(hint)) is not None:
+                hint, default = as_lists(dtype), Field(default, validate_default=True)
+            fields[name] = hint, default
         return create_model(self.name, __config__=_STRICT, **fields)
 
     def configure(self, given: Mapping[str, Any]) -> "Configured":
         """Validate a scenario's parameters, and fill in the defaults."""
+        own = LATER_ARGUMENTS & {*given}
+        if self.kind in ("operator", "encoding") and self.asks_for(own):
+            return replace(self, supplied={*self.supplied} - own).configure(given)
         known = self.parameters.model_fields
         for key in given:
             if key not in known:
@@ -106,7 +129,16 @@ class Configured:
     def __call__(self, **offered: Any) -> Any:
         """Call the function with those of the offered arguments that it asks for."""
         wanted = {key: value for key, value in offered.items() if key in self.component.arguments}
-        return self.component.function(**wanted, **self.values)
+        return self.component.function(**wanted, **self.own_values())
+
+    def own_values(self) -> dict[str, Any]:
+        """The parameters for one run, which shares no array and no list with another."""
+        values = dict(self.values)
+        for name, value in values.items():
+            if isinstance(value, list) and (hint := self.component.hints[name]) is not Any:
+                dtype = array_type(hint)
+                values[name] = deepcopy(value) if dtype is None else np.array(value, dtype)
+        return values
 
     def as_setting(self) -> str | dict[str, Any]:
         """The YAML that chooses this."""

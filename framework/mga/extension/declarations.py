@@ -1,16 +1,22 @@
 """The decorators that make a function a component, one for each kind."""
 
+import inspect
 from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from mga.compiling import compiled
-from mga.extension.arguments import GENOME_ARGUMENTS, PENALTY_ARGUMENTS, SELECTION_ARGUMENTS
+from mga.extension.arguments import (
+    GENOME_ARGUMENTS,
+    LATER_ARGUMENTS,
+    PENALTY_ARGUMENTS,
+    SELECTION_ARGUMENTS,
+)
 from mga.extension.components import Component, Kind
 from mga.model.plan import Plan
 from mga.model.problem import Problem, Rule
 
 Decorator = Callable[[Callable[..., Any]], Component]
-StateMaker = Callable[[Any], Any]
+StateMaker = Callable[..., Any]
 
 
 class Schedule(NamedTuple):
@@ -21,6 +27,19 @@ class Schedule(NamedTuple):
 
     penalties: Sequence[Mapping[str, Any] | None]
     patience: int | None = None
+
+
+class Evolution(NamedTuple):
+    """What an algorithm returns to let callbacks and statistics read its population.
+
+    `population` is called between generations, and gives rows of genomes or DEAP individuals.
+    """
+
+    advance: Callable[[], Any]
+    population: Callable[[], Any]
+
+    def __call__(self) -> Any:
+        return self.advance()
 
 
 def declare(
@@ -37,9 +56,17 @@ def declare(
     def decorate(function: Callable[..., Any]) -> Component:
         if hasattr(function, "py_func"):  # `@numba.njit` means the same as `@compiled`
             function = compiled(function.py_func)
-        return Component(kind, name, function, tuple(supplied), encodings, rules, traits)
+        offered = _offered(function, supplied) if "genome" in supplied else tuple(supplied)
+        return Component(kind, name, function, offered, encodings, rules, traits)
 
     return decorate
+
+
+def _offered(function: Callable[..., Any], supplied: Collection[str]) -> tuple[str, ...]:
+    """An argument with a default is a parameter, if the first release took it for one."""
+    arguments = inspect.signature(function).parameters.values()
+    own = LATER_ARGUMENTS & {one.name for one in arguments if one.default is not one.empty}
+    return tuple(name for name in supplied if name not in own)
 
 
 def operator(
@@ -49,9 +76,10 @@ def operator(
     rules: Collection[Rule] | None = None,
     state: StateMaker | None = None,
 ) -> Decorator:
-    """Changes `genome` in place. One that takes `other` is a crossover.
+    """Changes `genome` in place. One that takes `other` or `other_genes` is a crossover.
 
-    `state` makes, from the `Run`, a named tuple that the operator gets as `state` all through it.
+    `state` makes what the operator gets as `state` all through a run: an array, a record or a named
+    tuple. It takes the `Run`, and then any of the operator's parameters by name.
     """
     return declare("operator", name, _with_state(state), encodings, rules, state=state)
 
@@ -67,15 +95,24 @@ def encoding(
     family: str | None = None,
     rules: Collection[Rule] | None = None,
     state: StateMaker | None = None,
+    genes: Callable[[Any], int] | None = None,
+    encode: Callable[..., None] | None = None,
 ) -> Decorator:
     """Fills `genome` with a random plan.
 
     `decode` sets the tours' ends before each evaluation, and may take the same parameters.
     Operators made for the encoding named by `family` work with this one too.
+
+    With `genes`, which gives their number for an `Instance`, the encoding has genes of its own: it
+    fills `genes`, and `decode` writes the whole plan from them. `encode` does the reverse, for
+    starting plans and for operators that change tours.
     """
-    decoder = decode and Component("encoding", name, decode, tuple(GENOME_ARGUMENTS))
-    traits = {"decoder": decoder, "family": family or name, "state": state}
-    return declare("encoding", name, _with_state(state), None, rules, **traits)
+    if (genes and not decode) or (encode and not genes):
+        raise TypeError("`genes` needs `decode`, and `encode` needs `genes`")
+    step = declare("encoding", name, GENOME_ARGUMENTS, genes=genes)
+    decoder, encoder = (function and step(function) for function in (decode, encode))
+    traits = {"decoder": decoder, "encoder": encoder, "family": family or name, "genes": genes}
+    return declare("encoding", name, _with_state(state), None, rules, state=state, **traits)
 
 
 def selection(name: str) -> Decorator:
@@ -88,9 +125,15 @@ def penalty(name: str) -> Decorator:
     return declare("penalty", name, PENALTY_ARGUMENTS)
 
 
-def deap_tool(kind: Kind, name: str, *, parents: int = 1) -> Decorator:
-    """Returns an operator or a selection in DEAP's convention, to go into the toolbox as it is."""
-    return declare(kind, name, (), deap=True, parents=parents)
+def deap_tool(
+    kind: Kind, name: str, *, parents: int = 1, genes: bool = False, front: bool = False
+) -> Decorator:
+    """Returns an operator or a selection in DEAP's convention, to go into the toolbox as it is.
+
+    With `genes`, it is an operator for lists of floats, not for permutations. With `front`, it is a
+    selection that weighs two objectives by itself.
+    """
+    return declare(kind, name, (), deap=True, parents=parents, on_genes=genes, front=front)
 
 
 def prng(name: str) -> Decorator:

@@ -4,8 +4,9 @@ A part is called with the run, its slot and four numbers. The adapter between th
 lines of generated source, which is compiled with a compiled function and run as it is otherwise.
 """
 
-import sys
+from collections import namedtuple
 from collections.abc import Callable, Mapping
+from functools import cache
 from typing import Any, cast
 
 import numpy as np
@@ -15,7 +16,7 @@ from numba.extending import overload
 from mga.compiling import EntryPoint, for_inlining, inlined, is_guarded
 from mga.compiling.entries import made_once
 from mga.compiling.memory import PART_ARGUMENTS, address_of, array_at, part_of
-from mga.compiling.references import Pinned, reference_at
+from mga.compiling.references import Pinned, pin, reference_at
 from mga.errors import PluginError
 from mga.extension.arguments import (
     CARGO,
@@ -25,10 +26,13 @@ from mga.extension.arguments import (
     SELECTION_ARGUMENTS,
     TIMES,
 )
+from mga.extension.arrays import numeric_array
+from mga.extension.compile_errors import compile_failure
 from mga.extension.components import Component, Configured
 from mga.extension.voyage import calls_among, write_loads
-from mga.kernel.genome import Genome, genome_in, genome_size
+from mga.kernel.genome import Genome, genes_of, genome_in, genome_size
 from mga.kernel.run import MAX_SETTINGS, SPARE, Run, run_type
+from mga.kernel.steps import budget_spent
 from mga.kernel.voyage import sailed_length, write_times
 
 _INT, _FLOAT = np.dtype(np.int32), np.dtype(np.float64)
@@ -91,10 +95,11 @@ def _settled(run: Run, cost: float, breach: float, detour: float) -> float:
 
 def _scope(function: Callable[..., Any], laden: bool) -> dict[str, Any]:
     helpers = genome_at, genome_in, array_at, part_of, reference_at, in_place, settled
+    for_operators = genes_of, budget_spent
     for_rules = calls_among, sailed_length, write_loads, write_times
     constants = {"function": function, "LADEN": laden or None, "INT": _INT, "FLOAT": _FLOAT}
     return (
-        {helper.__name__: helper for helper in (*helpers, *for_rules)}
+        {helper.__name__: helper for helper in (*helpers, *for_operators, *for_rules)}
         | constants
         | {"SPARE": SPARE}
     )
@@ -124,60 +129,75 @@ def _body(component: Component, parameters: Mapping[str, str]) -> list[str]:
 def python_part(part: Configured, laden: bool, state: Any) -> PythonPart:
     """A plain Python function as a part."""
     lines = _body(part.component, {name: f"values[{name!r}]" for name in part.values})
-    scope = _scope(part.component.function, laden) | {"values": part.values, "state": state}
+    scope = _scope(part.component.function, laden) | {"values": part.own_values(), "state": state}
     exec("\n    ".join(["def adapter(run, first, second, size, count):", *lines]), scope)
     return cast(PythonPart, scope["adapter"])
 
 
+def _is_number(value: object) -> bool:
+    return isinstance(value, int | float)
+
+
 def numeric_settings(part: Configured) -> list[float]:
     """A compiled part reads its parameters from an array, so a new value compiles nothing."""
-    if len(part.values) > MAX_SETTINGS or not all(
-        isinstance(value, int | float) for value in part.values.values()
-    ):
+    if len(numbers := [*filter(_is_number, part.values.values())]) > MAX_SETTINGS:
         raise PluginError(
-            f"{part.component} is compiled, so it can have at most {MAX_SETTINGS} parameters, "
-            "each an int, a float or a bool"
+            f"{part.component} is compiled, so at most {MAX_SETTINGS} of its parameters can be "
+            "numbers: put some in an array"
         )
-    return [float(value) for value in part.values.values()]
+    return [float(number) for number in numbers]
 
 
-def part_entry(part: Configured, laden: bool, state: Pinned | None) -> EntryPoint:
+def belongings(part: Configured, state: Any) -> Pinned | None:
+    """What a compiled part reaches by one pointer: its state, and its array parameters."""
+    arrays = []
+    for name, value in part.own_values().items():
+        if not _is_number(value):
+            if (array := numeric_array(value)) is None:
+                raise PluginError(
+                    f"{part.component} is compiled, so its parameter {name!r} must be an int, "
+                    f"a float, a bool or an array of them, not {value!r:.40}"
+                )
+            arrays.append(array)
+    if state is None and not arrays and not part.component.asks_for(["state"]):
+        return None
+    return pin(_holder(len(arrays))(state, *arrays))
+
+
+@cache
+def _holder(arrays: int) -> Any:
+    return namedtuple("Belongings", ["state", *(f"array{index}" for index in range(arrays))])
+
+
+def part_entry(part: Configured, laden: bool, held: Pinned | None) -> EntryPoint:
     """The entry point of a compiled function as a part."""
-    casts = tuple((name, type(value).__name__) for name, value in part.values.items())
+    numbers = {name: type(v).__name__ for name, v in part.values.items() if _is_number(v)}
+    arrays = [name for name in part.values if name not in numbers]
+    parameters = [(name, f"held.array{index}") for index, name in enumerate(arrays)]
+    for index, (name, kind) in enumerate(numbers.items()):
+        parameters.append((name, f"{kind}(run.parts[slot].settings[{index}])"))
     laden = laden and "laden" in part.component.arguments
-    return _part_entry(part.component, casts, laden, state and state.type)
+    return _part_entry(part.component, tuple(parameters), laden, held and held.type)
 
 
 def address_of_part(component: Component, entry: EntryPoint) -> int:
     try:
         return address_of(entry.result())
     except Exception as error:
-        raise PluginError(f"{component} does not compile: {first_cause(error)}") from error
+        raise compile_failure(component, error, component.function) from error
 
 
 @made_once
 def _part_entry(
-    component: Component, casts: tuple[tuple[str, str], ...], laden: bool, state_type: Any
+    component: Component, parameters: tuple[tuple[str, str], ...], laden: bool, held_type: Any
 ) -> EntryPoint:
-    parameters = {
-        name: f"{kind}(run.parts[slot].settings[{index}])"
-        for index, (name, kind) in enumerate(casts)
-    }
     lines = ["run = reference_at(address, RUN)"]
-    lines += ["state = reference_at(run.parts[slot].state, STATE)"] * (state_type is not None)
-    lines += _body(component, parameters)
+    if held_type is not None:
+        lines += "held = reference_at(run.parts[slot].state, HELD)", "state = held.state"
+    lines += _body(component, dict(parameters))
     source = "\n    ".join(["def entry(address, slot, first, second, size, count):", *lines])
     scope = _scope(for_inlining(component.function), laden)
-    scope |= {"RUN": run_type(), "STATE": state_type}
+    scope |= {"RUN": run_type(), "HELD": held_type}
     scope = {name: value for name, value in scope.items() if name in source}
     options = {"_nrt": False, "no_cpython_wrapper": True}
     return EntryPoint(component.name, source + "\n", scope, PART_ARGUMENTS, **options)
-
-
-def first_cause(error: Exception) -> str:
-    """numba's report runs to pages. Its innermost cause and place are what an author needs."""
-    lines = [line.strip() for line in str(error).splitlines() if line.strip()]
-    places = [line for line in lines if line.startswith("File ") and sys.prefix not in line]
-    innermost = max((at for at, line in enumerate(lines) if "nopython mode" in line), default=-1)
-    cause = " ".join(lines[innermost + 1 : innermost + 3]).split(" File ")[0]
-    return f"{cause} {places[0].rstrip(':') if places else ''}".strip()

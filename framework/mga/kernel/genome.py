@@ -3,15 +3,16 @@
 import math
 from collections.abc import Iterable
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mga.compiling import inlined
-from mga.compiling.memory import add_record_attribute, copy_array, part_of
+from mga.compiling.memory import add_record_attribute, array_at, compiled_as, copy_array, part_of
 from mga.compiling.records import Ints, Record, record_type, wide
 from mga.kernel.instance import EXCESSES, RULE_KINDS, Instance
 from mga.model.plan import Route
+from mga.model.problem import Floats
 
 SCORE = record_type(
     value=float,  # the objective, without penalties
@@ -24,6 +25,7 @@ SCORE = record_type(
     breaches=(float, RULE_KINDS),  # of rules, as `excess` is of limits
 )
 _SCORE_CELLS = SCORE.itemsize // 4
+_GENE = np.dtype(np.float64)
 _LINE = 16  # cells of a cache line. Rows that start on one are copied and compared faster.
 
 
@@ -53,7 +55,8 @@ add_record_attribute(Genome, "score", "cells", SCORE)
 
 @inlined
 def genome_size(instance: Instance) -> int:
-    size: int = _SCORE_CELLS + instance.rules.calls + 2 * instance.rules.tours
+    rules = instance.rules
+    size: int = _SCORE_CELLS + rules.calls + 2 * (rules.tours + rules.own_genes)
     return size + -size % _LINE
 
 
@@ -67,6 +70,19 @@ def genome_in(instance: Instance, row: Ints) -> Genome:
         part_of(row, classes, classes + instance.rules.tours),
         part_of(row, 0, len(row)),
     )
+
+
+def _genes_in_place(instance: Instance, genome: Genome) -> Any:
+    count = instance.rules.own_genes
+    return array_at(
+        np.intp(genome.cells.ctypes.data) + genome.cells.nbytes - 8 * count, count, _GENE
+    )
+
+
+@compiled_as(_genes_in_place)
+def genes_of(instance: Instance, genome: Genome) -> Floats:
+    """The encoding's own genes, which end the genome's row. Most encodings have none."""
+    return genome.cells[len(genome.cells) - 2 * instance.rules.own_genes :].view(np.float64)
 
 
 def new_population(instance: Instance, size: int) -> Ints:

@@ -71,6 +71,8 @@ RULES = record_type(
     eases=bool,
     laden=bool,
     windows=bool,
+    two_objectives=bool,  # `longest` then says which is the first
+    own_genes=int,  # the numbers that the encoding keeps beside the plan
 )
 
 
@@ -147,6 +149,7 @@ def _rules(problem: Problem, genes: int, rulebook: Rulebook) -> Record:
         max_calls=min(problem.calls_per_tour.max, genes),
         max_hours=_above(problem.max_round_trip),
         longest=problem.objective == "longest",
+        two_objectives=problem.second_objective is not None,
         symmetric=symmetric,
         directed=one_way or order_matters,
         one_way=one_way,

@@ -69,8 +69,11 @@ STATUS = record_type(
     active=int,  # the slot that is being called, or -1
     failed=bool,  # a Python part raised an error
     damaged=int,  # the address of a genome that an operator broke
+    max_evaluations=int,
+    candidates=int,  # while a selection is called, the address of the first member
+    candidate_bytes=int,  # and the step to the next
 )
-IMPROVEMENT = record_type(gen=int, offspring=int, best=float, feasible=bool)
+IMPROVEMENT = record_type(gen=int, offspring=int, best=float, feasible=bool, evaluations=int)
 
 
 class Run(NamedTuple):

@@ -166,6 +166,7 @@ def keep_as_best(run: Run, genome: Genome) -> None:
         status.history_size += 1
     row = run.history[status.history_size - 1]
     row.gen, row.offspring = status.generation, status.offspring
+    row.evaluations = status.evaluations
     row.best, row.feasible = genome.score.value, total_excess(genome.score) == 0
 
 
@@ -177,6 +178,8 @@ def select(run: Run, population: Ints, costs: Floats, chosen: Ints) -> None:
         costs[index] = cost(run, member(run, population, index))
         lowest = min(lowest, costs[index])
     run.status.current = lowest
+    run.status.candidates = population.ctypes.data
+    run.status.candidate_bytes = population.strides[0]
     call_part(run, SELECT, costs.ctypes.data, chosen.ctypes.data, len(costs), len(chosen))
     for index in range(len(chosen)):
         if not 0 <= chosen[index] < len(costs):
@@ -215,7 +218,18 @@ def reached_target(run: Run) -> bool:
 def is_finished(run: Run) -> bool:
     status = run.status
     stalled = status.generation - status.improved_at >= status.max_stall
-    return stalled or status.generation >= status.max_generations or reached_target(run)
+    spent = status.generation >= status.max_generations
+    return stalled or spent or status.evaluations >= status.max_evaluations or reached_target(run)
+
+
+@inlined
+def budget_spent(run: Run) -> float:
+    """From 0 to 1: the greatest share of the run's generations, evaluations or time."""
+    status = run.status
+    spent = max(
+        status.generation / status.max_generations, status.evaluations / status.max_evaluations
+    )
+    return float(min(spent if math.isnan(status.time_used) else max(spent, status.time_used), 1.0))
 
 
 @kernel

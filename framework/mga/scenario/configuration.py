@@ -8,8 +8,9 @@ from typing import Any
 
 from mga.errors import InputError, blaming
 from mga.extension.components import Component, Configured, Kind
+from mga.extension.genes import check_encodes, check_suits, parts_of
 from mga.extension.registry import Registry
-from mga.model.problem import Problem
+from mga.model.problem import Problem, Rule
 from mga.scenario.settings.base import Choice
 from mga.scenario.settings.scenario import Stop, Variant
 
@@ -22,12 +23,14 @@ PART_KEYS: dict[str, tuple[str, Kind]] = {
     "local_search": ("improve", "operator"),
     "penalty": ("penalty", "penalty"),
 }
+DEFAULT_ALGORITHM = "hybrid"
 _DEFAULTS = {
-    "algorithm": "hybrid",
+    "algorithm": DEFAULT_ALGORITHM,
     "penalty": "constant",
     "prng": "pcg64",
     "seeding": "independent",
 }
+_FRONT_RULES: frozenset[Rule] = frozenset(("longest", "max-length"))
 
 
 class SettingError(InputError):
@@ -53,6 +56,7 @@ class Configuration:
     stop: Stop
     target: float
     check_offspring: bool
+    count_operators: bool = False
 
     @property
     def is_planner(self) -> bool:
@@ -71,6 +75,7 @@ class Configuration:
                 [a if a in ("mutate", "mate") else self.parts[a].as_setting() for a in recipe]
                 for recipe in self.recipes
             ]
+        settings |= {"count_operators": True} if self.count_operators else {}
         return settings | {"stop": self.stop.model_dump(exclude_none=True)}
 
 
@@ -99,7 +104,7 @@ def _reading(key: str) -> Iterator[None]:
 class _Resolver:
     def __init__(self, given: Variant, problem: Problem, registry: Registry) -> None:
         self.problem, self.registry = problem, registry
-        self.family: str | None = None
+        self.encoding: Component | None = None
         defaults = _DEFAULTS | ({"algorithm": "rotations"} if problem.decides_quantities else {})
         self.settings = _filled(given, defaults)
         self.algorithm = self._named("algorithm", "algorithm")
@@ -110,6 +115,9 @@ class _Resolver:
             if getattr(given, key) is not None:
                 with _reading(key):
                     raise InputError(f"{self.algorithm.component} has no use for {key!r}")
+        if given.count_operators and _is_planner(self.algorithm):
+            with _reading("count_operators"):
+                raise InputError(f"{self.algorithm.component} has no operators to count")
         self.settings = _filled(given, defaults | offered)
 
     def _check_kind_of_problem(self) -> None:
@@ -146,6 +154,7 @@ class _Resolver:
             stop,
             self._target(stop),
             self.settings.check_offspring,
+            self.settings.count_operators,
         )
 
     def _named(self, key: str, kind: Kind) -> Configured:
@@ -158,30 +167,40 @@ class _Resolver:
         return part
 
     def _check_fit(self, component: Component) -> None:
-        if component.rules is not None and (unmet := self.problem.rules - {*component.rules}):
-            raise InputError(f"{component} cannot honour the rule {', '.join(sorted(unmet))}")
-        made_for = component.encodings
-        if self.family and made_for is not None and self.family not in made_for:
+        if component.rules is not None:
+            if unmet := self.problem.rules - {*component.rules}:
+                raise InputError(f"{component} cannot honour the rule {', '.join(sorted(unmet))}")
+            if self.problem.second_objective and (unmet := _FRONT_RULES - {*component.rules}):
+                raise InputError(
+                    f"{component} cannot honour the rule {', '.join(sorted(unmet))}, "
+                    "which a search with two objectives needs"
+                )
+        if self.encoding is None:
+            return
+        made_for, family = component.encodings, self.encoding.traits["family"]
+        if made_for is not None and family not in made_for:
             raise InputError(
                 f"{component} works only with the encoding {' or '.join(made_for)}, "
-                f"not with {self.family}"
+                f"not with {family}"
             )
+        if component.kind == "operator":
+            check_suits(component, self.encoding)
 
     def _parts(self) -> dict[str, Configured]:
         if _is_planner(self.algorithm):
             return {"penalty": self._named("penalty", "penalty")}  # which every run has a slot for
         encoding = self._named("encoding", "encoding")
-        self.family = encoding.component.traits["family"]
+        self.encoding = encoding.component
         with _reading("encoding"):
             self._check_fit(self.algorithm.component)
+            if getattr(self.settings, "start", None):
+                check_encodes(self.encoding, "the search has a `start`")
         parts = {
             alias: self._named(key, kind)
             for key, (alias, kind) in PART_KEYS.items()
             if getattr(self.settings, key)
         }
-        if decoder := encoding.component.traits["decoder"]:
-            shared = {k: v for k, v in encoding.values.items() if k in decoder.arguments}
-            parts["decode"] = Configured(decoder, shared)
+        parts |= parts_of(encoding)
         for key in ("mutation", "local_search"):
             if (part := parts.get(PART_KEYS[key][0])) and part.component.parents > 1:
                 with _reading(key):
@@ -213,11 +232,14 @@ class _Resolver:
 
     def _stop(self) -> Stop:
         stop = self.settings.stop
-        if stop.generations or stop.stall or stop.seconds:
+        if stop.generations or stop.evaluations or stop.stall or stop.seconds:
             return stop
         return stop.model_copy(update=self.algorithm.component.traits["stop"](self.problem))
 
     def _target(self, stop: Stop) -> float:
+        if stop.target is not None and self.problem.second_objective:
+            with _reading("stop"):
+                raise InputError("a `target` is one number, but there are two objectives")
         target = self.problem.optimum if stop.target == "optimum" else stop.target
         if target is None and stop.target:
             with _reading("stop"):

@@ -8,6 +8,7 @@ import numpy as np
 
 from mga.compiling import EntryPoint
 from mga.compiling.helpers import Task, hire_helpers
+from mga.extension.declarations import Evolution
 from mga.extension.registry import load_registry
 from mga.kernel.calls import Loop
 from mga.scenario.scenario import Scenario
@@ -34,6 +35,7 @@ def entries_of(scenario: Scenario, prepared: PreparedProblem) -> list[EntryPoint
             and not config.is_planner
         ):
             advance = config.algorithm(run=wired.run)
+            advance = advance.advance if isinstance(advance, Evolution) else advance
             loops += [advance.entry] if isinstance(advance, Loop) else []
         wired.close()
     return list(dict.fromkeys((*parts, *loops)))

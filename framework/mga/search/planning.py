@@ -17,9 +17,13 @@ from mga.model.plan import Plan, Route
 from mga.model.problem import exceeds
 from mga.model.result import RunRecord
 from mga.scenario.configuration import Configuration
-from mga.search.search import Outcome, alarm
+from mga.search.pareto import front_of, objectives_of
+from mga.search.search import Effort, Improvement, Outcome, alarm, effort_of, idle_limit
+from mga.toolbox.individual import Individual
 from mga.toolbox.prepared import PreparedProblem
 from mga.toolbox.wiring import Halted, Part, WiredRun
+
+_AWAIT_A_PLAN = "time", "evaluations", "callback"  # the stops that end no run before it has one
 
 
 def beats(one: Plan, other: Plan) -> bool:
@@ -47,9 +51,27 @@ class Planning:
         self._config, self._prepared, self._start = config, prepared, tuple(start)
         self._wired = WiredRun(prepared, {"penalty": parts["penalty"]}, (), rng)
         self._status = self._wired.run.status
-        self._history: list[tuple[Any, ...]] = []
+        self._status.max_generations = config.stop.generations or self._status.max_generations
+        self._status.max_evaluations = config.stop.evaluations or self._status.max_evaluations
+        self._front: tuple[Plan, ...] = ()
+        self._ended_by: str | None = None
+        self.history: list[Improvement] = []
+        self.is_watched = False  # it pauses after each generation in any case
         self.best: Plan | None = None
         self.progress = 0.0
+
+    @property
+    def effort(self) -> Effort:
+        return effort_of(self._status, self._began)
+
+    def best_plan(self) -> Plan | None:
+        return self.best
+
+    def population(self) -> list[Individual]:
+        raise InputError(f"{self._config.algorithm.component} has no population, only a best plan")
+
+    def end(self, reason: str) -> None:
+        self._ended_by = reason
 
     def halt(self) -> None:
         self._status.halt = True
@@ -69,14 +91,20 @@ class Planning:
                     self._consider(routes)
                 shares = {
                     "generations": status.generation / (stop.generations or math.inf),
+                    "evaluations": status.evaluations / (stop.evaluations or math.inf),
                     "stall": (status.generation - status.improved_at) / (stop.stall or math.inf),
                     "time": (search_clock() - self._began) / max(deadline - self._began, 1e-9),
                 }
                 self.progress = min(max(self.progress, *shares.values()), 1.0)
+                if self.best and status.generation >= idle_limit(stop, status.evaluations):
+                    shares["stall"] = 1
+                if deadline < math.inf:
+                    status.time_used = shares["time"]
                 on_pause(self)
                 reached = {"target": self._is_on_target(), "interrupt": halt.is_set(), **shares}
                 stopped_by = next((name for name, share in reached.items() if share >= 1), None)
-                if stopped_by and (self.best or stopped_by != "time"):
+                stopped_by = stopped_by or self._ended_by
+                if stopped_by and (self.best or stopped_by not in _AWAIT_A_PLAN):
                     break
         self._wired.close()
         return stopped_by or ("interrupt" if halt.is_set() else "generations")
@@ -107,8 +135,10 @@ class Planning:
         status.evaluations += 1
         if self.best is None or beats(plan, self.best):
             self.best, status.improved_at = plan, status.generation
-            row = int(status.generation), int(status.offspring), plan.value, plan.feasible
-            self._history.append(row)
+            effort = self.effort
+            self.history.append(Improvement(*effort[:2], plan.value, plan.feasible, *effort[2:]))
+        if self._prepared.problem.second_objective:
+            self._front = front_of([*self._front, plan])
 
     def _is_on_target(self) -> bool:
         plan, target = self.best, self._config.target
@@ -122,7 +152,7 @@ class Planning:
 
     def outcome(self, stopped_by: str) -> Outcome | None:
         """None if the run was interrupted before it had any plan."""
-        status, plan = self._status, self.best
+        plan = self.best
         if plan is None:
             if stopped_by == "interrupt":
                 return None
@@ -135,11 +165,9 @@ class Planning:
             vessels=plan.vessels,
             penalised=plan.loss,
             final=plan.loss,
-            generations=int(status.generation),
-            offspring=int(status.offspring),
-            evaluations=int(status.evaluations),
-            seconds=search_clock() - self._began,
             stopped_by=stopped_by,
             settings=self._settings,
+            front=tuple(map(objectives_of, self._front)),
+            **self.effort._asdict(),
         )
-        return Outcome(record, plan, None, list(self._history))
+        return Outcome(record, plan, None, list(self.history), self._front)

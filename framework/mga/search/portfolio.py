@@ -12,8 +12,7 @@ from mga.compiling import search_clock
 from mga.kernel.fitness import outranks
 from mga.kernel.genome import Genome, genome_in
 from mga.model.plan import Route
-from mga.search.chain import Chain
-from mga.search.planning import Planning
+from mga.search.chain import AnySearch, Chain
 from mga.search.search import Outcome, Search
 from mga.toolbox.prepared import PreparedProblem
 
@@ -35,7 +34,7 @@ class Portfolio:
         self._jobs = min(jobs, len(chains))
         self._halt = threading.Event()
         self._outcomes: list[list[Outcome]] = [[] for _ in chains]
-        self._running: dict[int, Search | Planning] = {}
+        self._running: dict[int, AnySearch] = {}
         self._ended: queue.SimpleQueue[BaseException | None] = queue.SimpleQueue()  # by thread
         self._progress = [0.0] * len(chains)
         self._champion: Genome | None = None
@@ -121,12 +120,12 @@ class Portfolio:
             self._prepared, self._start, now + left / waves, self._halt, *watchers
         ):
             self._outcomes[index].append(outcome)
-            if self._islands and outcome.record.stopped_by == "target":
+            if self._islands and outcome.record.stopped_by in ("target", "callback"):
                 self._end_all()
         self._running.pop(index, None)
         self._progress[index] = 1.0
 
-    def _on_pause(self, index: int, search: Search | Planning) -> None:
+    def _on_pause(self, index: int, search: AnySearch) -> None:
         runs = len(self._chains[index].seeds)
         self._progress[index] = (len(self._outcomes[index]) + search.progress) / runs
         if self._islands and isinstance(search, Search) and (best := search.best):

@@ -12,15 +12,17 @@ from mga.checking.plan_notes import plan_notes
 from mga.compiling import is_compiled, on_compiling, search_clock
 from mga.errors import InputError
 from mga.kernel.fitness import outranks
-from mga.kernel.run import IMPROVEMENT
+from mga.model.plan import Plan
 from mga.model.result import Result
 from mga.scenario.configuration import PART_KEYS, Configuration
 from mga.scenario.scenario import Scenario, expect_scenario
 from mga.search.ahead import entries_of, join_in, start_compiling
 from mga.search.chain import Chain, chains_of
+from mga.search.pareto import first_choice, front_of
 from mga.search.planning import beats
 from mga.search.portfolio import Portfolio
 from mga.search.search import Outcome
+from mga.search.watching import Generation, Watch, logbook_of
 from mga.toolbox.builder import parts_for, replacements_in
 from mga.toolbox.prepared import PreparedProblem
 from mga.toolbox.wiring import Part, is_plain_python, label
@@ -36,11 +38,16 @@ def run(
     *,
     jobs: int | None = None,
     progress: Callable[[str, float], None] | None = None,
+    on_generation: Callable[[Generation], object] | None = None,
+    statistics: tools.Statistics | None = None,
 ) -> Result:
     """Search with every variant and rerun of a scenario, and return the best plan, checked.
 
     What is registered in `toolbox` replaces the scenario's own parts. `jobs` is the number of
     threads, by default one for each core. After Ctrl-C, the best plan so far is returned.
+
+    `on_generation` is called after each generation of each run, and may stop that run. With
+    `statistics`, the logbook has a row for each generation, with those of its population.
     """
     expect_scenario(scenario)
     began, problem, report = search_clock(), scenario.problem, progress or (lambda *_: None)
@@ -49,11 +56,13 @@ def run(
     refuse_the_impossible(problem)
     jobs = jobs or usable_cores()
     islands = _sails_as_islands(scenario.configurations)
+    is_watched = on_generation is not None or statistics is not None
+    watch = Watch(on_generation, statistics) if is_watched else None
     chains: list[Chain] = []
     for index, config in enumerate(scenario.configurations):
         seed = SeedSequence(scenario.seed, spawn_key=(index,))
         reruns = jobs if islands else len(config.penalties)
-        chains += chains_of(config, parts_for(scenario, index, toolbox), seed, reruns)
+        chains += chains_of(config, parts_for(scenario, index, toolbox), seed, reruns, watch)
     prepared = PreparedProblem(problem)
     portfolio = Portfolio(chains, prepared, scenario.start, jobs, islands and jobs > 1)
     _ = prepared.instance  # made once, here, where Ctrl-C is heard
@@ -75,18 +84,24 @@ def run(
     if start and start.feasible and calls_twice(problem, start) and beats(start, plan):
         plan = start
         notes.append("the starting plan is kept: no plan with one call at each port was as good")
+    front: tuple[Plan, ...] = ()
+    if problem.second_objective:
+        found = [one for outcome in outcomes for one in outcome.front]
+        front = front_of([*found, *filter(None, [start])])
+        plan = first_choice(front) if front else plan
     return Result(
         problem,
         plan,
         scenario.seed,
         seconds,
         tuple(outcome.record for outcome in outcomes),
-        _logbook(winner),
+        logbook_of(winner.statistics or [(row, {}) for row in winner.history]),
         scenario.as_data(),
         figures(plan) if figures else {},
         start,
         tuple(dict.fromkeys([*problem.notes, *notes, *plan_notes(problem, plan)])),
         portfolio.interrupted,
+        front=front,
     )
 
 
@@ -115,14 +130,6 @@ def _rule_notes(prepared: PreparedProblem) -> Iterator[str]:
     for rule in prepared.rulebook.judged:
         if not is_compiled(rule.component.function):
             yield f"{rule.component} is plain Python, which is slow: add `@compiled`"
-
-
-def _logbook(outcome: Outcome) -> tools.Logbook:
-    logbook = tools.Logbook()
-    logbook.header = IMPROVEMENT.names
-    for row in outcome.history:
-        logbook.record(**dict(zip(logbook.header, row, strict=True)))
-    return logbook
 
 
 def _speed_notes(config: Configuration, parts: Mapping[str, Part]) -> Iterator[str]:

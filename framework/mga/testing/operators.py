@@ -6,74 +6,97 @@ from typing import Any
 import numpy as np
 
 from mga.errors import PluginError
+from mga.extension import declarations
 from mga.extension.components import Component
-from mga.kernel.genome import Genome, genome_in, new_population, write_routes
-from mga.kernel.run import MATE
+from mga.extension.genes import parts_of
+from mga.kernel.genome import Genome, genes_of, genome_in, new_population, write_routes
+from mga.kernel.instance import Instance
+from mga.kernel.run import CREATE, DECODE, MATE
 from mga.kernel.steps import apply
 from mga.model.plan import Route
-from mga.model.problem import Limits, PortNeeds, Problem, VesselClass
-from mga.toolbox.deap_parts import DeapPart
+from mga.model.problem import Floats, Limits, Problem, VesselClass
+from mga.testing.samples import made_up_ports, wired_for
 from mga.toolbox.prepared import PreparedProblem
-from mga.toolbox.wiring import FITNESS_KERNEL, Part, WiredRun
+from mga.toolbox.wiring import Part
 
 _SAMPLES = 30
 
 
-def check_operator(operator: Component, /, **parameters: Any) -> None:
+def check_operator(
+    operator: Component, encoding: Component | None = None, /, **parameters: Any
+) -> None:
     """Try an operator on seeded plans of 1 to 40 ports, and raise an error that says what is wrong.
 
     It must keep each genome valid, leave the other parent and the distances alone, give the same
-    offspring for the same seed, and change at least one plan.
+    offspring for the same seed, and change at least one plan. The parents are made by `encoding`,
+    if one is given. An encoding can be tried in the operator's place.
     """
     if not isinstance(operator, Component):
         raise PluginError(f"{operator} is not an operator: declare it with @operator")
+    configured = operator.configure(parameters)
+    parts: dict[str, Part] = {} if operator.kind == "encoding" else {"mate": configured}
+    encoding = encoding or (_keys if configured.component.works_on_genes else None)
+    if founders := (encoding and encoding.configure({})) if parts else configured:
+        parts |= {"individual": founders, **parts_of(founders)}
     changed = False
-    for seed, problem in enumerate(_problems(operator)):
-        first, again = (_offspring(operator, parameters, problem, seed) for _ in range(2))
+    for seed, problem in enumerate(_problems(operator, encoding or operator)):
+        first, again = (_offspring(operator, parts, problem, seed) for _ in range(2))
         if first != again:
             raise PluginError(f"{operator} is not repeatable: draw random numbers only from `rng`")
         changed |= any(parent != child for parent, child in first)
     if not changed:
-        raise PluginError(f"{operator} never changed a plan: it must change `genome` in place")
+        own = "genes" if configured.component.works_on_genes else "genome"
+        raise PluginError(f"{operator} never changed a plan: it must change `{own}` in place")
 
 
-def _problems(operator: Component) -> Iterator[Problem]:
+def _by_keys(genome: Genome, genes: Floats) -> None:
+    genome.ports[:] = np.argsort(genes) + 1
+
+
+@declarations.encoding("keys", decode=_by_keys, genes=lambda instance: instance.rules.calls)
+def _keys(genes: Floats, rng: np.random.Generator) -> None:
+    genes[:] = rng.random(len(genes))
+
+
+def _problems(*components: Component) -> Iterator[Problem]:
     rng = np.random.default_rng(0)
     for calls, vessels in ((1, 1), (2, 1), (2, 2), (3, 3), (7, 2), (12, 5), (40, 1), (40, 6)):
-        places = 100 * rng.random((calls + 1, 2))
-        table = np.linalg.norm(places[:, None] - places, axis=-1)
+        table, needs = made_up_ports(calls + 1, rng)
         fleet = VesselClass("small", vessels, 5, 12), VesselClass("large", 1, 20, 15)
-        needs = tuple(PortNeeds(*rng.integers(0, 4, 2)) for _ in places)
         for problem in (
             Problem(table, vessels=Limits(max=vessels)),
             Problem(table * (1 + rng.random(table.shape)), tour_length=Limits(100, 300)),
             Problem(table, fleet=fleet, needs=needs),
         ):
-            if operator.rules is None or problem.rules <= set(operator.rules):
+            if all(one.rules is None or problem.rules <= set(one.rules) for one in components):
                 yield problem
 
 
 def _offspring(
-    operator: Component, parameters: dict[str, Any], problem: Problem, seed: int
+    operator: Component, parts: dict[str, Part], problem: Problem, seed: int
 ) -> list[tuple[bytes, bytes]]:
-    parts: dict[str, Part] = {
-        "mate": operator.configure(parameters),
-        "evaluate": FITNESS_KERNEL,
-        "penalty": DeapPart(lambda _: 1.0, "a constant penalty"),
-    }
-    rng = np.random.default_rng(seed)
-    wired = WiredRun(PreparedProblem(problem), parts, (), rng, check_all=True)
-    instance, pairs = wired.run.instance, []
+    wired = wired_for(problem, seed, **parts)
+    run, instance, pairs = wired.run, wired.run.instance, []
+
+    def work(slot: int, genome: Genome, other: Genome) -> None:
+        with wired.guarded():
+            apply(run, slot, genome, other)
+            if not np.isfinite(genes_of(instance, genome)).all():
+                raise PluginError(f"{operator} made a gene that is not finite")
+            apply(run, DECODE, genome, genome)
+
     for _ in range(_SAMPLES):
         genome, other = (genome_in(instance, row) for row in new_population(instance, 2))
         for sample in (genome, other):
-            write_routes(instance, sample, _random_routes(problem, rng))
-        parent, other_before = _plan_bytes(genome), _plan_bytes(other)
-        with wired.guarded():
-            apply(wired.run, MATE, genome, other)
-        if _plan_bytes(other) != other_before:
+            if "individual" in parts:
+                work(CREATE, sample, sample)
+            else:
+                write_routes(instance, sample, _random_routes(problem, run.rng))
+        parent, other_before = _as_bytes(instance, genome), _as_bytes(instance, other)
+        work(MATE if "mate" in parts else CREATE, genome, other)
+        if _as_bytes(instance, other) != other_before:
             raise PluginError(f"{operator} changed the other parent: only `genome` is its own")
-        pairs.append((parent, _plan_bytes(genome)))
+        pairs.append((parent, _as_bytes(instance, genome)))
     if not np.array_equal(instance.distances, PreparedProblem(problem).instance.distances):
         raise PluginError(f"{operator} changed the distances: only `genome` is its own")
     return pairs
@@ -85,5 +108,6 @@ def _random_routes(problem: Problem, rng: np.random.Generator) -> list[Route]:
     return [Route(tuple(calls)) for calls in np.split(ports, np.sort(cuts))]
 
 
-def _plan_bytes(genome: Genome) -> bytes:
-    return b"".join(part.tobytes() for part in (genome.ports, genome.ends, genome.classes))
+def _as_bytes(instance: Instance, genome: Genome) -> bytes:
+    parts = genome.ports, genome.ends, genome.classes, genes_of(instance, genome)
+    return b"".join(part.tobytes() for part in parts)

@@ -17,11 +17,10 @@ from mga.extension.components import Component
 from mga.kernel.calls import call_part
 from mga.kernel.run import Run
 from mga.model.plan import Route, Tour
-from mga.model.problem import PortNeeds, Problem, VesselClass
+from mga.model.problem import Problem, VesselClass
 from mga.rules import rules_of
-from mga.toolbox.deap_parts import DeapPart
-from mga.toolbox.prepared import PreparedProblem
-from mga.toolbox.wiring import FITNESS_KERNEL, Part, WiredRun
+from mga.testing.samples import made_up_ports, wired_for
+from mga.toolbox.wiring import WiredRun
 
 _SAMPLES = 25
 _PORT_COLUMNS = ("prize", "cargo_ready", "classes", "openings")
@@ -39,7 +38,7 @@ def check_rule(rule: Component, problem: Problem | None = None, /, **parameters:
     for given in [problem] if problem else _problems(rule, rng):
         own = replace(given, own_rules=(rule.configure(parameters),))
         bound = next(one for one in rules_of(own) if one.component is rule)
-        wired = _wired(own)
+        wired = wired_for(own)
         for _ in range(_SAMPLES):
             owed |= _check_tour(wired, bound, _random_route(own, rng))
     if not owed:
@@ -49,17 +48,15 @@ def check_rule(rule: Component, problem: Problem | None = None, /, **parameters:
 
 def _problems(rule: Component, rng: Generator) -> Iterator[Problem]:
     for calls, hubs, trips in ((1, 1, 1), (6, 1, 1), (15, 1, 1), (40, 1, 1), (12, 2, 3)):
-        places = 100 * rng.random((calls + hubs, 2))
-        table = np.linalg.norm(places[:, None] - places, axis=-1)
+        table, needs = made_up_ports(calls + hubs, rng, hours=3)
         fleet = VesselClass("small", 2, 5, 12, 6), VesselClass("large", 2, 20, 15, 9)
-        needs = tuple(PortNeeds(*rng.integers(0, 4, 2))._replace(hours=3) for _ in places)
         yield Problem(
             table,
             fleet=fleet,
             needs=needs,
             hubs=hubs,
             trips=trips,
-            port_columns=_columns(rule.traits["ports"], len(places), rng),
+            port_columns=_columns(rule.traits["ports"], len(table), rng),
             class_columns=_columns(rule.traits["classes"], len(fleet), rng),
         )
 
@@ -81,14 +78,6 @@ def _random_route(problem: Problem, rng: Generator) -> Route:
     if len(calls) > 1 and problem.trips_of(problem.fleet[vessel]) > 1 and rng.random() < 0.5:
         calls.insert(rng.integers(1, len(calls)), 0)
     return Route(tuple(calls), int(vessel))
-
-
-def _wired(problem: Problem) -> WiredRun:
-    parts: dict[str, Part] = {
-        "evaluate": FITNESS_KERNEL,
-        "penalty": DeapPart(lambda _: 1.0, "a constant penalty"),
-    }
-    return WiredRun(PreparedProblem(problem), parts, (), np.random.default_rng(0))
 
 
 def _check_tour(wired: WiredRun, rule: BoundRule, route: Route) -> bool:

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from mga.compiling.memory import array_at
+from mga.extension.components import Component
 from mga.kernel.adapters import PythonPart, genome_at
 from mga.kernel.calls import call_part
 from mga.kernel.run import FITNESS, Run
-from mga.toolbox.individual import Fitness, to_genome, to_individual
+from mga.toolbox.individual import Fitness, fitness_values, new_fitness, to_genome, to_individual
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,16 @@ class DeapPart:
     function: Callable[..., Any]
     label: str
     parents: int = 1
+    component: Component | None = None  # None for a user's function
+
+    @property
+    def name(self) -> str:
+        return self.component.name if self.component else self.label
+
+    @property
+    def weighs_objectives(self) -> bool:
+        """Of a selection. A user's own is taken to, since the toolbox gives it both."""
+        return not self.component or self.component.traits["front"]
 
     def __str__(self) -> str:
         return self.label
@@ -60,8 +71,12 @@ class DeapPart:
         return float(self.function(max(int(run.status.generation), 1)))
 
     def _select(self, run: Run, first: int, second: int, size: int, count: int) -> float:
-        costs = array_at(first, size, np.dtype(np.float64)).tolist()
-        pool = [_Candidate(number, Fitness((cost,))) for number, cost in enumerate(costs)]
+        if run.instance.rules.two_objectives:
+            start, step = int(run.status.candidates), int(run.status.candidate_bytes)
+            values = [fitness_values(run, genome_at(run, start + n * step)) for n in range(size)]
+        else:
+            values = [(cost,) for cost in array_at(first, size, np.dtype(np.float64)).tolist()]
+        pool = [_Candidate(n, new_fitness(run.instance, own)) for n, own in enumerate(values)]
         chosen = array_at(second, count, np.dtype(np.int32))
         chosen[:] = [candidate.number for candidate in self.function(pool, count)]
         return 0.0

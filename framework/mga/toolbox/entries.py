@@ -20,7 +20,7 @@ def as_part(part: Configured) -> Part:
     if not part.component.traits.get("deap"):
         return part
     with blaming(part.component):
-        return DeapPart(part(), str(part.component), part.component.parents)
+        return DeapPart(part(), str(part.component), part.component.parents, part.component)
 
 
 @dataclass(frozen=True)

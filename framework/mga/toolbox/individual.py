@@ -7,8 +7,12 @@ from typing import Any
 import numpy as np
 from deap import base
 
-from mga.kernel.genome import Genome
+from mga.kernel.archive import second_objective
+from mga.kernel.calls import loop
+from mga.kernel.genome import Genome, genes_of
 from mga.kernel.instance import Instance
+from mga.kernel.run import Run
+from mga.kernel.steps import cost
 
 _CUTS = "ends", "classes"
 
@@ -19,14 +23,31 @@ class Fitness(base.Fitness):  # type: ignore[misc]
     weights = (-1.0,)
 
 
-class Individual(list[int]):
-    """A permutation of 0 to n - 1, where gene g stands for port g + 1.
+class TwoObjectives(Fitness):
+    weights = (-1.0, -1.0)  # type: ignore[assignment]
+
+
+def new_fitness(instance: Instance, values: tuple[float, ...] = ()) -> Fitness:
+    return (TwoObjectives if instance.rules.two_objectives else Fitness)(values)
+
+
+def fitness_values(run: Run, genome: Genome) -> tuple[float, ...]:
+    """Of an evaluated genome: each objective, in the problem's order, with today's penalties."""
+    penalised = float(cost(run, genome))
+    if not run.instance.rules.two_objectives:
+        return (penalised,)
+    penalty = penalised - float(genome.score.value)
+    return penalised, loop(second_objective, run, genome.cells)() + penalty
+
+
+class Individual(list[Any]):
+    """A permutation of 0 to n - 1, where gene g stands for port g + 1; or an encoding's own genes.
 
     `ends` and `classes` are those of a genome. DEAP's operators leave them as they are.
     """
 
     def __init__(
-        self, genes: Iterable[int] = (), ends: Iterable[int] = (), classes: Iterable[int] = ()
+        self, genes: Iterable[float] = (), ends: Iterable[int] = (), classes: Iterable[int] = ()
     ) -> None:
         super().__init__(genes)
         self.ends, self.classes = list(ends), list(classes)
@@ -52,7 +73,12 @@ def to_individual(
     instance: Instance, genome: Genome, individual: Individual | None = None
 ) -> Individual:
     """The genome as a new individual, or written over an existing one."""
-    individual = Individual() if individual is None else individual
+    if individual is None:
+        individual = Individual()
+        individual.fitness = new_fitness(instance)
+    if instance.rules.own_genes:
+        individual[:] = genes_of(instance, genome).tolist()
+        return individual
     individual[:] = (instance.originals[genome.ports] - 1).tolist()
     if hasattr(individual, "__dict__"):
         individual.ends, individual.classes = genome.ends.tolist(), genome.classes.tolist()
@@ -61,8 +87,11 @@ def to_individual(
 
 def to_genome(instance: Instance, individual: Any, genome: Genome) -> Genome:
     """Write an individual into a genome. A bare permutation keeps the genome's ends."""
-    if len(individual) != len(genome.ports):
-        raise ValueError(f"an individual has {len(individual)} genes, not {len(genome.ports)}")
+    if len(individual) != (size := instance.rules.own_genes or len(genome.ports)):
+        raise ValueError(f"an individual has {len(individual)} genes, not {size}")
+    if instance.rules.own_genes:
+        genes_of(instance, genome)[:] = individual
+        return genome
     genome.ports[:] = individual
     if not 0 <= genome.ports.min() <= genome.ports.max() < len(individual):
         raise ValueError(f"an individual has a gene that is not from 0 to {len(individual) - 1}")

@@ -3,8 +3,9 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
-from mga.compiling.records import Ints, Record, new_record
+from mga.compiling.records import Ints, Record, Records, new_record
 from mga.kernel import run as layout
 from mga.kernel.genome import genome_in, new_population
 from mga.kernel.instance import EXCESSES, Instance, build_instance, excesses_in
@@ -38,8 +39,20 @@ class PreparedProblem:
 
     @cached_property
     def blank_status(self) -> Record:
-        limits = dict.fromkeys(("max_generations", "max_stall", "pause_at"), _FOR_EVER)
+        stops = "max_generations", "max_evaluations", "max_stall", "pause_at"
+        limits = dict.fromkeys(stops, _FOR_EVER)
         status = new_record(layout.STATUS, **limits, target=-math.inf, time_used=math.nan)
         status.active, status.current, status.to_beat = -1, math.inf, math.inf
         status.possible[excesses_in(self.problem)] = status.possible[EXCESSES:] = True
         return status
+
+    def varied(self, classes: Records | None = None, **rules: Any) -> "PreparedProblem":
+        """For a search under other rules or classes. It shares the tables and the rulebook."""
+        instance = self.instance._replace(rules=self.instance.rules.copy())
+        for field, value in rules.items():
+            instance.rules[field] = value
+        if classes is not None:
+            instance = instance._replace(classes=classes)
+        other = PreparedProblem(self.problem)
+        vars(other).update(rulebook=self.rulebook, instance=instance)
+        return other

@@ -1,5 +1,6 @@
 """A run's parts as functions in DEAP's convention."""
 
+import time
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
@@ -11,13 +12,15 @@ from mga.checking.checker import check
 from mga.errors import InputError
 from mga.extension.components import Configured
 from mga.kernel.calls import call_part, loop
+from mga.kernel.counting import Tally, trial_cost
+from mga.kernel.fitness import clearly_less
 from mga.kernel.genome import Genome, genome_in, new_population, routes_of
 from mga.kernel.run import SELECT, Run
-from mga.kernel.steps import apply, cost, create, evaluate_row
+from mga.kernel.steps import apply, create, evaluate_row
 from mga.kernel.validity import describe_damage
 from mga.model.plan import Plan
 from mga.toolbox.deap_parts import DeapPart
-from mga.toolbox.individual import Individual, to_genome, to_individual
+from mga.toolbox.individual import Individual, fitness_values, to_genome, to_individual
 from mga.toolbox.wiring import WiredRun
 
 
@@ -42,7 +45,10 @@ class Tools:
         if isinstance(part, DeapPart) and alias != "evaluate":
             is_variation = alias not in ("individual", "select", "penalty")
             # DEAP's operators fail on a single gene, which nothing could change.
-            return _unchanged if is_variation and self._instance.rules.calls == 1 else part.function
+            genes = self._instance.rules.own_genes or self._instance.rules.calls
+            function = _unchanged if is_variation and genes == 1 else part.function
+            tally = self._wired.tallies.get(alias)
+            return partial(self._counted, function, tally) if tally else function
         if alias in ("individual", "evaluate", "select", "penalty", "plan"):
             return getattr(self, alias)  # type: ignore[no-any-return]
         two_parents = alias == "mate" or (
@@ -58,7 +64,24 @@ class Tools:
             to_genome(self._instance, individual, genome)
             if damage := describe_damage(self._instance, genome):
                 raise InputError(f"an individual is not a permutation: {damage}")
+            if self._instance.rules.own_genes:
+                self._apply("decode", genome, genome)
         return genome
+
+    def _counted(self, function: Callable[..., Any], tally: Tally, *parents: Individual) -> Any:
+        """What `counting.counted` does for the parts that are called through their slots."""
+
+        def costs(individuals: Sequence[Individual]) -> list[float]:
+            with self._wired.guarded():
+                return [trial_cost(self._run, tally, self._genome(one)) for one in individuals]
+
+        before, began = costs(parents), time.perf_counter()
+        children = function(*parents)
+        tally.counts.seconds += time.perf_counter() - began
+        tally.counts.uses += len(parents)
+        after = costs(children if isinstance(children, tuple) else parents)
+        tally.counts.improvements += sum(map(clearly_less, after, before))
+        return children
 
     def _apply(self, alias: str, genome: Genome, other: Genome) -> None:
         with self._wired.guarded():
@@ -84,11 +107,13 @@ class Tools:
         first, second = (genome_in(self._instance, child) for child in children)
         return to_individual(self._instance, first, one), to_individual(self._instance, second, two)
 
-    def evaluate(self, individual: Individual) -> tuple[float]:
+    def evaluate(self, individual: Individual) -> tuple[float, ...]:
         genome = self._genome(individual)
         with self._wired.guarded():
             self._evaluate()
-        return (float(genome.score.value if self._host else cost(self._run, genome)),)
+        if self._host and not self._instance.rules.two_objectives:
+            return (float(genome.score.value),)
+        return fitness_values(self._run, genome)
 
     def select(self, individuals: Sequence[Individual], k: int) -> list[Individual]:
         if not all(individual.fitness.valid for individual in individuals):

@@ -1,34 +1,36 @@
 """A toolbox's parts, wired into the state of one run."""
 
 import ctypes
+import inspect
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any, cast
 
 import numpy as np
-from numba.core.errors import NumbaError
+from numba.core.errors import NumbaError, UnsupportedBytecodeError
 from numpy.random import Generator
 
 from mga.compiling import EntryPoint, is_compiled, is_guarded
 from mga.compiling.memory import PartCallback
 from mga.compiling.records import Ints
-from mga.compiling.references import pin
 from mga.errors import InputError, PluginError, blaming, plugin_failure
 from mga.extension.arguments import GENOME_ARGUMENTS
 from mga.extension.bound_rule import BoundRule
+from mga.extension.compile_errors import compile_failure
 from mga.extension.components import Component, Configured
 from mga.kernel import run as layout
 from mga.kernel.adapters import (
     PythonPart,
     address_of_part,
-    first_cause,
+    belongings,
     genome_at,
     numeric_settings,
     part_entry,
     python_part,
 )
 from mga.kernel.calls import HaltedError, Loop, PartFailedError
+from mga.kernel.counting import Tally
 from mga.kernel.fitness import fitness
 from mga.kernel.judging import full_fitness
 from mga.kernel.rulebook import judge_plainly
@@ -36,6 +38,7 @@ from mga.kernel.steps import prepare
 from mga.kernel.validity import describe_damage
 from mga.toolbox.deap_parts import DeapPart
 from mga.toolbox.prepared import PreparedProblem
+from mga.toolbox.wrappers import Wrapper, gene_wrappers, with_own_genes
 
 Part = Configured | DeapPart
 
@@ -78,7 +81,9 @@ class WiredRun:
         rng: Generator,
         check_all: bool = False,
         start: bool = True,
+        wrappers: Sequence[Wrapper] = (),
     ) -> None:
+        prepared = with_own_genes(prepared, parts)
         self.problem = prepared.problem
         self.rulebook, judged = prepared.rulebook, prepared.rulebook.judged
         self._rules = {f"rule {number}": rule for number, rule in enumerate(judged)}
@@ -87,7 +92,13 @@ class WiredRun:
             alias: kernel if part is FITNESS_KERNEL else part
             for alias, part in {**parts, "fitness": FITNESS_KERNEL}.items()
         }
-        self.aliases = list(dict.fromkeys([*layout.ALIASES, *parts, *self._rules]))
+        self.aliases = list(dict.fromkeys([*layout.ALIASES, *parts]))
+        self._wired, self._roles = dict(self.parts), {alias: alias for alias in self.parts}
+        self._states: dict[str, Any] = {}  # of the wrappers
+        for wrapper in [*gene_wrappers(parts, self.aliases), *wrappers]:
+            self._wrap(wrapper)
+        self.tallies = {one.alias: one.state for one in wrappers if isinstance(one.state, Tally)}
+        self.aliases += self._rules
         self.before_python_part: Callable[[], None] = _nothing
         self._callbacks: list[Any] = []
         self._raised: BaseException | None = None
@@ -98,7 +109,7 @@ class WiredRun:
         self._pinned = [pinned]
         self.entries: dict[str, EntryPoint] = {}  # of the compiled parts, by alias
         status.first_rule = len(self.aliases) - len(judged)
-        self._wired = self.parts | {alias: rule.configured for alias, rule in self._rules.items()}
+        self._wired |= {alias: rule.configured for alias, rule in self._rules.items()}
         for alias, part in self._wired.items():
             self._wire(alias, part, check_all)
         penalty = parts["penalty"]
@@ -126,30 +137,43 @@ class WiredRun:
             row[: len(recipe)] = [self.aliases.index(alias) for alias in recipe]
         return table
 
+    def _wrap(self, wrapper: Wrapper) -> None:
+        """Move a part to a new slot, and put the wrapper in its place."""
+        alias, slot = wrapper.alias, len(self.aliases)
+        self.aliases.append(inner := f"{alias} in slot {slot}")
+        self._wired[inner], self._roles[inner] = self._wired[alias], alias
+        if alias in self._states:
+            self._states[inner] = self._states[alias]
+        self._wired[alias] = Configured(wrapper.component, {"inner": slot})
+        self._states[alias] = wrapper.state
+
     def _wire(self, alias: str, part: Part, check_all: bool) -> None:
         slot, laden = self.aliases.index(alias), bool(self.run.instance.rules.laden)
         entry = self.run.parts[slot]
         if isinstance(part, DeapPart):
-            entry["address"] = self._callback(part.as_part(alias))
+            entry["address"] = self._callback(part.as_part(self._roles[alias]))
         elif is_plain_python(part):
             entry["address"] = self._callback(python_part(part, laden, self._state_of(alias, part)))
         else:
-            if part.values:
-                entry["settings"][: len(part.values)] = numeric_settings(part)
-            state = None
-            if "state" in part.component.supplied or alias in self._rules:
-                with blaming(part.component):
-                    self._pinned.append(state := pin(self._state_of(alias, part)))
-                entry["state"] = state.address
-            self.entries[alias] = part_entry(part, laden, state)
+            if numbers := numeric_settings(part):
+                entry["settings"][: len(numbers)] = numbers
+            with blaming(part.component):
+                held = belongings(part, self._state_of(alias, part))
+            if held:
+                self._pinned.append(held)
+                entry["state"] = held.address
+            self.entries[alias] = part_entry(part, laden, held)
         entry["guarded"] = check_all or not is_kernel(part)
 
     def _state_of(self, alias: str, part: Configured) -> Any:
         if alias in self._rules:
             return self.rulebook.state_of(self._rules[alias], len(self.run.stops))
-        make = part.component.traits.get("state")
+        if not (make := part.component.traits.get("state")):
+            return self._states.get(alias)
         with blaming(part.component):
-            return make and make(self.run)
+            _, *others = inspect.signature(make).parameters.values()
+            wanted = {one.name for one in others if one.default is one.empty}
+            return make(self.run, **{k: v for k, v in part.own_values().items() if k in wanted})
 
     def _callback(self, part: PythonPart) -> int:
         def callback(result: Any, _error: int, _run: int, slot: int, *numbers: int) -> int:
@@ -193,8 +217,8 @@ class WiredRun:
         )
         if status.active >= status.first_rule:
             self._judge_again(self._rules[self.aliases[status.active]])
-        if isinstance(error, NumbaError):
-            return PluginError(f"{culprit} does not compile: {first_cause(error)}")
+        if isinstance(error, NumbaError | UnsupportedBytecodeError):
+            return compile_failure(culprit, error)
         if not isinstance(error, PartFailedError) or (raised and not status.damaged):
             return plugin_failure(culprit, raised or error)
         if status.active == layout.SELECT:

@@ -1,11 +1,12 @@
 """What paper 4 compares its GA with."""
 
-from collections.abc import Callable
 from typing import Any
 
 from mga.plugin import (
     HUB,
+    Evolution,
     Genome,
+    InputError,
     Instance,
     Ints,
     Run,
@@ -30,15 +31,22 @@ _one_plan: dict[str, Any] = {
 
 
 @algorithm("random", **_one_plan)
-def random_plan(run: Run) -> Callable[[], None]:
+def random_plan(run: Run) -> Evolution:
     """A random plan; over several generations, the best of that many."""
-    return loop(_draw_plans, run, new_population(run.instance, 1), False)
+    return _drawing(run, greedy=False)
 
 
 @algorithm("nearest-neighbour", **_one_plan)
-def nearest_neighbour(run: Run) -> Callable[[], None]:
+def nearest_neighbour(run: Run) -> Evolution:
     """Each vessel sails from the hub to the nearest port still waiting, until its tour is full."""
-    return loop(_draw_plans, run, new_population(run.instance, 1), True)
+    if run.instance.rules.own_genes:
+        raise InputError("the algorithm 'nearest-neighbour' orders ports, not an encoding's genes")
+    return _drawing(run, greedy=True)
+
+
+def _drawing(run: Run, greedy: bool) -> Evolution:
+    rows = new_population(run.instance, 1)
+    return Evolution(loop(_draw_plans, run, rows, greedy), lambda: rows)
 
 
 @kernel

@@ -1,11 +1,11 @@
 """The GA of paper 2."""
 
-from collections.abc import Callable
 from typing import Literal
 
 import numpy as np
 
 from mga.plugin import (
+    Evolution,
     Floats,
     Ints,
     Run,
@@ -45,7 +45,7 @@ def chimerical_ga(
     population: PopulationSize | None = None,
     mutation_rate: Probability | None = None,
     keep_parent: bool = False,
-) -> Callable[[], None]:
+) -> Evolution:
     """Replace each selected parent by its chimera, even a worse one, and mutate a few (paper 2).
 
     With N ports, the strategies are a population of 12 with 15% mutation, N with 10%, and 2N with
@@ -56,7 +56,8 @@ def chimerical_ga(
     size, rate = population or size, rate if mutation_rate is None else mutation_rate
     generations = new_population(run.instance, 2 * size).reshape(2, size, -1)
     chosen = np.empty(size, np.int32)
-    return loop(_evolve, run, generations, np.empty(size), chosen, rate, keep_parent)
+    advance = loop(_evolve, run, generations, np.empty(size), chosen, rate, keep_parent)
+    return Evolution(advance, lambda: generations[1 - run.status.generation % 2])
 
 
 @kernel

@@ -1,11 +1,11 @@
 """The GA of paper 4."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 
 from mga.plugin import (
+    Evolution,
     Floats,
     Ints,
     Plan,
@@ -52,7 +52,7 @@ def elitist(
     population: PopulationSize = 30,
     crossover_rate: Probability = 0.3,
     mutation_rate: Probability = 0.7,
-) -> Callable[[], None]:
+) -> Evolution:
     """Breed from random parents, and keep the best of parents and offspring together (paper 4).
 
     The rates, the paper's cr and mr, are offspring per member. Their numbers are rounded up.
@@ -62,7 +62,8 @@ def elitist(
     )
     size = population + crossed + mutated
     pools = new_population(run.instance, 2 * size).reshape(2, size, -1)
-    return loop(_evolve, run, pools, np.empty(size), np.empty(population, np.int32), crossed)
+    advance = loop(_evolve, run, pools, np.empty(size), np.empty(population, np.int32), crossed)
+    return Evolution(advance, lambda: pools[1 - run.status.generation % 2, :population])
 
 
 @kernel

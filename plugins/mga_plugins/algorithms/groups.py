@@ -1,11 +1,11 @@
 """The GA of papers 1 and 3, with the selection of Király and Abonyi, on which both build."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 
 from mga.plugin import (
+    Evolution,
     Floats,
     Ints,
     Run,
@@ -46,7 +46,7 @@ from mga_plugins.algorithms.founders import PopulationSize, found
     },
     stop=lambda _: {"generations": 5000, "stall": 500},
 )
-def groups_of_8(run: Run, population: PopulationSize = 80) -> Callable[[], None]:
+def groups_of_8(run: Run, population: PopulationSize = 80) -> Evolution:
     """Replace each random group by offspring of its best, one for each recipe (papers 1 and 3).
 
     A group has as many members as there are recipes, and the population is rounded up to fit.
@@ -54,7 +54,8 @@ def groups_of_8(run: Run, population: PopulationSize = 80) -> Callable[[], None]
     groups = math.ceil(population / len(run.recipes))
     size = groups * len(run.recipes)
     generations = new_population(run.instance, 2 * size).reshape(2, size, -1)
-    return loop(_evolve, run, generations, np.empty(size), np.empty(groups, np.int32))
+    advance = loop(_evolve, run, generations, np.empty(size), np.empty(groups, np.int32))
+    return Evolution(advance, lambda: generations[1 - run.status.generation % 2])
 
 
 @kernel

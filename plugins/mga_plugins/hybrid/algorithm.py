@@ -6,13 +6,13 @@ diverse without measuring distances between plans. A generation is one founder o
 """
 
 import math
-from collections.abc import Callable
 from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from pydantic import Field
 
 from mga.plugin import (
+    Evolution,
     Floats,
     Genome,
     Ints,
@@ -22,6 +22,7 @@ from mga.plugin import (
     algorithm,
     best_so_far,
     breed,
+    budget_spent,
     clearly_less,
     copy_genome,
     cost,
@@ -60,6 +61,7 @@ _STATE = record_type(
     founding=bool,
     size=int,
     founded=int,
+    retired=int,  # the size of the population that has just made way
     since=float,  # the share of the budget that was spent when this phase began
     began=int,  # the generation at that time
     turn=int,
@@ -102,7 +104,7 @@ def _own_stop(problem: Problem) -> dict[str, int]:
 def hybrid(
     run: Run,
     population: Annotated[int, Field(ge=2, le=1000)] = 30,
-) -> Callable[[], None]:
+) -> Evolution:
     """The default solver: edge assembly, ruin and recreate, and local search on every child.
 
     A family has a child for each recipe. Each later population is half as large again, up to four
@@ -112,14 +114,14 @@ def hybrid(
     members, nursery = (new_population(run.instance, size) for size in (4 * population, 2))
     annealing = new_annealing(run) if suits_annealing(run.instance) else None
     pool = Pool(members, nursery, np.empty(len(members)), np.empty(1, np.int32), state, annealing)
-    return loop(_evolve, run, pin(pool))
+    return Evolution(loop(_evolve, run, pin(pool)), lambda: members[: state.size or state.retired])
 
 
 @kernel
 def _evolve(run: Run, pool: Pool) -> None:
     state = pool.state
     while next_generation(run):
-        spent = _budget_spent(run)
+        spent = budget_spent(run)
         phase = (spent - state.since) / max(1 - state.since, 1e-9)
         if state.founding:
             if _found(run, pool, phase):
@@ -133,14 +135,6 @@ def _evolve(run: Run, pool: Pool) -> None:
         _raise_family(run, pool)
         if state.fruitless > _PATIENCE * state.size:
             _refresh(run, pool, spent)
-
-
-@inlined
-def _budget_spent(run: Run) -> float:
-    by_count = run.status.generation / run.status.max_generations
-    return float(
-        by_count if math.isnan(run.status.time_used) else max(by_count, run.status.time_used)
-    )
 
 
 @inlined
@@ -260,6 +254,7 @@ def _refresh(run: Run, pool: Pool, spent: float) -> None:
         state.reunited = True
     else:
         state.limit = min(state.limit + state.limit // 2, len(pool.members))
+        state.retired = state.size
         state.founding, state.reunited, state.size, state.since = True, False, 0, spent
         state.began = run.status.generation
 

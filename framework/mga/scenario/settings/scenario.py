@@ -25,6 +25,8 @@ class Stop(Settings):
 
     generations: Count | None = None
     """After this many generations."""
+    evaluations: Count | None = None
+    """At the end of the generation in which the run has evaluated this many plans."""
     stall: Count | None = None
     """After this many generations without an improvement."""
     seconds: Annotated[float, Field(gt=0)] | None = None
@@ -62,6 +64,8 @@ class Variant(Settings):
     """When a run ends."""
     check_offspring: bool = False
     """Check every offspring of `@kernel` operators too, to find one that breaks genomes."""
+    count_operators: bool = False
+    """Count each operator's uses, improvements and time. The run is slower, but the same."""
 
     def under(self, changes: "Variant") -> Self:
         """These settings, but for those that `changes` states."""
