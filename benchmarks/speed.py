@@ -1,8 +1,12 @@
 """Offspring a second on 50 ports: python benchmarks/speed.py
 
+With TSPLIB's kroA200.tsp as its argument, it compares the two permutation encodings on that.
+
 Everything that is compared takes turns in each of several rounds, and its best round counts.
 """
 
+import json
+import sys
 import time
 from collections.abc import Callable
 from functools import partial
@@ -31,8 +35,10 @@ def scenario(ports: str, generations: int, solver: str = "algorithm: groups-of-8
 
 
 def breed(scenario: mga.Scenario, jobs: int = 1) -> float:
+    """With one job, by the processor's time, which other work on the machine disturbs less."""
+    began = time.process_time()
     result = mga.run(scenario, jobs=jobs)
-    return result.offspring / result.seconds
+    return result.offspring / (time.process_time() - began if jobs == 1 else result.seconds)
 
 
 @kernel
@@ -59,6 +65,25 @@ def compare(title: str, trials: dict[str, Callable[[], float]]) -> None:
     print(title)
     for name, rate in zip(trials, rates, strict=True):
         print(f"  {name:34}{rate:12,.0f} a second {1e9 / rate:8,.0f} ns {rate / rates[0]:8.3g}x")
+
+
+def compare_splits(ports: str) -> None:
+    """On a file of ports with 5 vessels, under each kind of objective and limit."""
+    cases = {
+        "the least total": "vessels: {max: 5}",
+        "exactly 5 tours": "vessels: {min: 5, max: 5}",
+        "the shortest longest tour": "vessels: {max: 5}, objective: longest",
+        "tours of 10,000 to 40,000": "vessels: {max: 5}, tour_length: {min: 10000, max: 40000}",
+    }
+    for title, limits in cases.items():
+        problem = f"problem={{ports: {json.dumps(str(Path(ports).resolve()))}, {limits}}}"
+        trials = {}
+        for name, size in {"permutation-split": 300, "permutation-cut": 3000}.items():
+            solver = f"{{algorithm: elitist, encoding: {name}, stop: {{generations: {size}}}}}"
+            trials[name] = partial(
+                breed, mga.load_scenario("paper4", [problem, f"solver={solver}"])
+            )
+        compare(f"elitist on {Path(ports).stem}, {title}", trials)
 
 
 def main() -> None:
@@ -95,4 +120,7 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    if sys.argv[1:]:
+        compare_splits(sys.argv[1])
+    else:
+        main()

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from mga.plugin import BUILT_IN_RULES, Component, hookimpl
 from mga_plugins import from_deap, instances, penalties, prng, reruns, selections
 from mga_plugins.algorithms import baselines, chimerical, elitist, groups
-from mga_plugins.encodings import permutation_cut, split_vector
+from mga_plugins.encodings import permutation_cut, permutation_split, split_vector
 from mga_plugins.hybrid import (
     algorithm,
     edge_assembly,
@@ -30,7 +30,7 @@ def mga_algorithms() -> Iterable[Component]:
 @hookimpl
 def mga_encodings() -> Iterable[Component]:
     yield from (split_vector.split_vector, founders.constructed)
-    yield from (permutation_cut.permutation_cut, permutation_cut.permutation_split)
+    yield from (permutation_cut.permutation_cut, permutation_split.permutation_split)
 
 
 @hookimpl
