@@ -30,7 +30,8 @@ def varied(seed, calls):
 
 
 def scorer(problem, **parts):
-    run = wired_for(problem, **parts).run
+    wired = wired_for(problem, **parts)
+    run = wired.run
     genome = genome_in(run.instance, new_population(run.instance, 1)[0])
     evaluate = loop(evaluate_row, run, genome.cells)
 
@@ -38,7 +39,8 @@ def scorer(problem, **parts):
         genome.ports[:], genome.classes[:] = ports, classes
         if ends:
             genome.ends[:] = [*ends, *[len(ports)] * len(classes)][: len(classes)]
-        evaluate()
+        with wired.guarded():
+            evaluate()
         return round(total_excess(genome.score), 4), round(genome.score.value, 4)
 
     return score, genome.classes.copy(), run.instance.rules
@@ -58,11 +60,8 @@ def assert_optimal(problem, rng, orders):
 @pytest.mark.parametrize("calls", [1, 4, 11])
 def test_the_split_breaks_the_limits_least_and_is_then_the_shortest(calls):
     for seed in range(80):
-        try:
-            problem = varied(seed, calls)
-        except mga.InputError:  # more vessels than ports, or the like
-            continue
-        if problem.vessels.min <= calls:
+        problem = varied(seed, calls)
+        if problem.vessels.min <= problem.max_tours:
             assert_optimal(problem, np.random.default_rng(seed), 5)
 
 

@@ -51,7 +51,7 @@ def test_the_default_solver_finds_the_whole_front_under_any_limits(seed):
 
 
 def test_each_objective_counts_the_prizes_forgone():
-    prizes = {"prize": [None, None, 15, 40, 70]}
+    prizes = {"prize": [None, None, 5, 10, 70]}
     problem = scattered(5, 3, objective=BOTH, vessels=Limits(max=3), port_columns=prizes)
     result = search(problem, stop={"stall": 150})
     front, whole = found(result), true_front(problem)
