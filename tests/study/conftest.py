@@ -1,4 +1,5 @@
 import csv
+import json
 import os
 import sqlite3
 import subprocess
@@ -9,7 +10,12 @@ from contextlib import closing, suppress
 import psutil
 import pytest
 
+from made_runs import made
 from mga.study import run_study
+from mga.study.definition.loading import load_study
+from mga.study.definition.study import Unit
+from mga.study.results.analysis import analyse
+from mga.study.results.store import Finished, Run, open_store
 
 PORTS = "name,x,y\n" + "".join(f"P{n},{n * 37 % 101},{n * n % 53}\n" for n in range(12))
 STUDY = """\
@@ -116,7 +122,11 @@ class Lab:
 
     def results(self):
         runs = [row | {"seconds": ""} for row in self.rows("runs.csv")]
-        return runs, (self.out / "summary.csv").read_bytes()
+        plans = {
+            row["plan"]: (self.out / row["plan"]).read_bytes() for row in self.rows("plans.csv")
+        }
+        curves = [row for row in self.rows("curves.csv") if row["by"] == "evaluations"]
+        return runs, (self.out / "summary.csv").read_bytes(), plans, curves
 
 
 @pytest.fixture
@@ -124,6 +134,33 @@ def lab(tmp_path):
     lab = Lab(tmp_path)
     yield lab
     lab.end_processes()
+
+
+@pytest.fixture
+def analysed(lab):
+    """The analysis of made-up runs: for each variant, a run or a list of them for each trial.
+
+    A variant may have those by problem, too.
+    """
+
+    def analysed(variants, *overrides):
+        names, first = json.dumps({name: {} for name in variants}), next(iter(variants.values()))
+        if isinstance(first, dict):
+            problems = {name: {"ports": "ports.csv"} for name in first}
+            overrides = "problem=", f"problems={json.dumps(problems)}", *overrides
+            first = next(iter(first.values()))
+        study = load_study(lab.study, [f"variants={names}", f"trials={len(first)}", *overrides])
+        with open_store(lab.store, study) as store:
+            for cell in study.cells:
+                own = variants[cell.variant]
+                for trial, given in enumerate(own[cell.source.name] if type(own) is dict else own):
+                    runs = given if isinstance(given, list) else [given]
+                    runs = [run if isinstance(run, Run) else made(run) for run in runs]
+                    numbered = [run._replace(rerun=rerun) for rerun, run in enumerate(runs)]
+                    store.save([Finished(Unit(cell.number, trial, 0), numbered, 0)])
+            return analyse(study.experiments[0], store)
+
+    return analysed
 
 
 @pytest.fixture(scope="session")
@@ -138,3 +175,4 @@ def undisturbed(tmp_path_factory):
 def no_page(monkeypatch):
     """Drawing takes longer than all else."""
     monkeypatch.setattr("mga.study.presentation.page.study_page", lambda *_: "")
+    monkeypatch.setattr("mga.study.presentation.paper_charts.write_figures", lambda *_: None)

@@ -1,8 +1,11 @@
 import json
 import subprocess
 
+import numpy as np
+import pandas as pd
 import pytest
 
+from mga.errors import InputError
 from mga.readers.spreadsheet_text import from_text
 from mga.scenario.loading import BUNDLED
 from mga.study import run_study
@@ -45,3 +48,27 @@ def test_progress_rises_to_the_end(lab, no_page):
 def test_a_bundled_study_runs_by_name(name, tmp_path, no_page):
     result = run_study(name, tmp_path, quick=True, jobs=1)
     assert result.runs and not result.failed_runs
+
+
+def test_pandas_takes_the_records_as_it_reads_the_files(lab, no_page):
+    result = lab.run("trials=2", "solver.count_operators=true")
+    for table in ("runs", "summary", "curves", "plans", "operators"):
+        frame = pd.DataFrame(result.records(table)).replace("", np.nan)
+        read = pd.read_csv(lab.out / f"{table}.csv")
+        assert list(frame) == list(read)
+        for column in read.select_dtypes("number"):
+            assert frame[column].astype(float).tolist() == pytest.approx(
+                read[column].tolist(), nan_ok=True
+            )
+    assert {row["operator"] for row in result.records("operators") if row["uses"]} >= {"nudge"}
+    with pytest.raises(InputError, match="Did you mean 'runs'"):
+        result.records("run")
+
+
+def test_several_instances_give_ranks_and_curves_for_a_paper_and_a_notebook(lab):
+    result = lab.run("trials=2", "grid={problem.vessels: [1, 2]}", "name=<b>/x")
+    for shown in (result._repr_html_(), (lab.out / "report.html").read_text(encoding="utf-8")):
+        assert "test over 2 instances" in shown and "<b>" not in shown
+        assert ">Critical difference: 1.39<" in shown and ">Evaluations</text>" in shown
+    figures = {file.name: file.read_bytes() for file in (lab.out / "figures").iterdir()}
+    assert b"/Count 3" in figures["b_x-convergence.pdf"] and b"/Count 1" in figures["b_x-ranks.pdf"]

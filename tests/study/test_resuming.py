@@ -67,8 +67,9 @@ def test_resumes_after_a_full_disk(lab, undisturbed):
 @pytest.mark.parametrize(
     ("file", "old", "new", "named"),
     [
-        ("study.yaml", "trials: 8", "trials: 9", "`trials`"),
+        ("study.yaml", "trials: 8", "trials: 7", "`trials` may grow"),
         ("study.yaml", "trials: 8", "trials: 8\nseed: 2", "the seed"),
+        ("study.yaml", "trials: 8", "trials: 8\nseeds: separate", "`seeds`"),
         ("study.yaml", "generations: 8", "generations: 9", "a variant's settings"),
         ("study.yaml", "plain:", "simple:", "the list of"),
         ("ports.csv", "P1,37", "P1,38", "data"),
@@ -111,8 +112,8 @@ def test_runs_from_two_releases_are_pointed_out(lab):
 def test_a_store_of_a_later_format_is_refused(lab):
     lab.run()
     with closing(sqlite3.connect(lab.store)) as db:
-        db.execute("PRAGMA user_version = 2")
-    with pytest.raises(InputError, match="has format 2"):
+        db.execute("PRAGMA user_version = 3")
+    with pytest.raises(InputError, match="has format 3"):
         lab.run()
 
 
@@ -130,6 +131,7 @@ def test_an_edit_to_an_installed_plugin_is_refused(lab):
     lab.write("nudge-1.dist-info/METADATA", "Name: nudge\nVersion: 1\n")
     lab.write("nudge-1.dist-info/entry_points.txt", "[mga]\nnudge = plugin\n")
     command = "mga", "study", "study.yaml", "--out", "out", "--jobs", 1
+    command += "--set", "variants={mine: {mutation: nudge}}"  # so that any stored run used it
     first = lab.spawn(*command, slow=0.01)
     lab.wait_for_stored_runs()
     first.kill()

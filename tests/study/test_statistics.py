@@ -5,36 +5,11 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from mga.study.definition.loading import load_study
-from mga.study.definition.study import Unit
+from made_runs import made
+from mga.study.definition.study import ALL, INSTANCES
 from mga.study.presentation.sheets import verdict
-from mga.study.results.analysis import ALL, analyse
 from mga.study.results.inference import holm, mean
-from mga.study.results.store import Finished, Run, open_store
-
-
-def made(value, **changes):
-    return Run(0, value, True, 1, value, value, 10, 100, 100, 1.0, "stall")._replace(**changes)
-
-
-@pytest.fixture
-def analysed(lab):
-    """The analysis of made-up runs: for each variant, a run or a list of them for each trial."""
-
-    def analysed(variants, *overrides):
-        names = json.dumps({name: {} for name in variants})
-        trials = len(next(iter(variants.values())))
-        study = load_study(lab.study, [f"variants={names}", f"trials={trials}", *overrides])
-        with open_store(lab.store, study) as store:
-            for cell in study.cells:
-                for trial, given in enumerate(variants[cell.variant]):
-                    runs = given if isinstance(given, list) else [given]
-                    runs = [run if isinstance(run, Run) else made(run) for run in runs]
-                    numbered = [run._replace(rerun=rerun) for rerun, run in enumerate(runs)]
-                    store.save([Finished(Unit(cell.number, trial, 0), numbered, 0)])
-            return analyse(study.experiments[0], store)
-
-    return analysed
+from mga.study.results.store import Run
 
 
 def test_the_interval_is_students():
@@ -91,6 +66,13 @@ def test_p_is_corrected_for_the_number_of_pairs(analysed, overrides, p):
     assert figure("ports", "a", "p", "b").value == approx(2 / 2**6)
     assert figure("ports", "a", "p_holm", "b").value == approx(p)
     assert verdict(figure, "ports", "a", "b") == "no clear difference"
+
+
+def test_trials_on_two_instances_give_no_verdict_on_instances(analysed):
+    figure = analysed({"a": [10] * 8, "b": [11] * 8}, "grid={problem.vessels: [1, 2]}")
+    assert figure(ALL, "a", "p", "b")[:2] == (16, approx(0, abs=1e-4))
+    assert figure(INSTANCES, "a", "p", "b")[:2] == (2, 0.5)
+    assert verdict(figure, figure.compared, "a", "b") == "too few instances"
 
 
 def test_a_verdict_over_all_problems_shows_an_unequal_budget(analysed):

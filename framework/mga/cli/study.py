@@ -18,7 +18,8 @@ _SECONDS_BETWEEN_LOG_LINES = 30
 def study(
     study: Annotated[str, typer.Argument(help="A YAML file, or a bundled name such as paper3.")],
     out: Annotated[
-        Path, typer.Option(metavar="DIR", help="Store the runs here, or resume from here.")
+        Path,
+        typer.Option(metavar="DIR", help="Store the runs here, or resume or add to those here."),
     ],
     quick: Annotated[bool, typer.Option("--quick", help="Run a small version.")] = False,
     scheduler: Annotated[
@@ -51,7 +52,7 @@ def study(
 
     show(StudyView(list(result.experiments.values())))
     tell_notes(result.warnings)
-    tell(f"Wrote {RUNS}, {SUMMARY} and {REPORT} to {out}")
+    tell(f"Wrote {RUNS}, {SUMMARY} and {REPORT} to {out}, with tables, figures and plans")
     if result.failed_runs == result.runs:
         raise typer.Exit(BAD_INPUT)
 

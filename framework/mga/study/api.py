@@ -1,23 +1,24 @@
 """From a study file to its folder of results."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+from mga.errors import InputError, suggest
 from mga.report.wording import counted
 from mga.scenario.loading import Progress
-from mga.storage import recording_inputs, refuse_to_overwrite, write_atomically
+from mga.storage import recording_inputs
 from mga.study.definition.loading import load_study
 from mga.study.definition.study import Study
 from mga.study.execution.running import complete
-from mga.study.results.store import open_store
+from mga.study.folder import REPORT, RUNS, STORE, SUMMARY, protect_inputs, write_results
+from mga.study.results.store import open_store, read_store
 
 if TYPE_CHECKING:
     from mga.study.results.analysis import Analysis
 
-STORE, RUNS, SUMMARY, REPORT = "study.sqlite", "runs.csv", "summary.csv", "report.html"
-_MOST_ERRORS_TOLD = 5
+__all__ = ["REPORT", "RUNS", "STORE", "SUMMARY", "StudyResult", "run_study"]
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,29 @@ class StudyResult:
     runs: int
     failed_runs: int
     warnings: tuple[str, ...]
+    _origin: tuple[Study, Path] | None = field(default=None, repr=False, compare=False)
+
+    def records(self, table: str = "runs") -> list[dict[str, Any]]:
+        """The rows of the CSV file of this name, as `pandas.DataFrame` takes them.
+
+        They are read from the store, which must still be in its place.
+        """
+        from mga.study.results.records import TABLES
+
+        if table not in TABLES:
+            raise InputError(f"there is no table {table!r}.{suggest(table, TABLES)}")
+        if self._origin is None:
+            raise InputError("only a result of `run_study` has records")
+        study, path = self._origin
+        with read_store(path, study) as store:
+            header, rows = TABLES[table](list(self.experiments.values()), store)
+            return [dict(zip(header, row, strict=True)) for row in rows]
+
+    def _repr_html_(self) -> str:
+        from mga.study.presentation.notebook import study_html
+
+        title = f"A study of {counted(self.runs, 'run')}"
+        return study_html(title, self.experiments.values(), self.warnings)
 
 
 def run_study(
@@ -41,43 +65,25 @@ def run_study(
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> StudyResult:
-    """Run or resume a study, by its path or its bundled name, and write its results to `out`.
+    """Run, resume or grow a study, by its path or its bundled name, with its results in `out`.
 
     The keywords are the options of `mga study`. Ctrl-C passes through, and loses no stored run.
     """
     report, folder = progress or (lambda *_: None), Path(out)
     with recording_inputs() as inputs:
         study = load_study(path, overrides, plugins, quick, report)
-    refuse_to_overwrite((folder / name for name in (STORE, RUNS, SUMMARY, REPORT)), inputs)
+    protect_inputs(folder, inputs)
     with open_store(folder / STORE, study) as store:
         if stored := store.count():
             report(f"Resuming, with {counted(stored, 'run')} stored", 0.0)
         complete(study, store, jobs, scheduler, report)
         report("Writing the results", 0.0)
         # Workers import this module too, and need neither scipy nor matplotlib.
-        from mga.study.presentation.page import study_page
         from mga.study.results.analysis import analyse
-        from mga.study.results.csv_files import write_runs, write_summary
+        from mga.study.results.remarks import warnings_on
 
         analyses = {experiment.name: analyse(experiment, store) for experiment in study.experiments}
-        errors = store.errors()
-        warnings = tuple(_warnings(study, errors, store.releases()))
-        write_runs(folder / RUNS, study, store)
-        write_summary(folder / SUMMARY, analyses.values())
-        write_atomically(folder / REPORT, study_page(study, list(analyses.values()), warnings))
-        return StudyResult(analyses, store.count(), sum(errors.values()), warnings)
-
-
-def _warnings(study: Study, errors: Mapping[str, int], releases: Sequence[str]) -> Iterator[str]:
-    for error, count in list(errors.items())[:_MOST_ERRORS_TOLD]:
-        yield f"{counted(count, 'run')} failed: {error}"
-    if len(errors) > _MOST_ERRORS_TOLD:
-        yield f"{sum(errors.values()):,} runs failed in all: see the column `error` of {RUNS}"
-    if len(releases) > 1:
-        yield f"the runs come from mga {' and '.join(releases)}, whose searches may differ"
-    if study.quick:
-        yield "this is the --quick version, with few and short runs: draw no conclusions from it"
-    if any(cell.solver.stop.seconds for cell in study.cells):
-        yield "runs under a time limit depend on the machine, so they will not repeat exactly"
-    sources = (cell.source for cell in study.cells)
-    yield from dict.fromkeys(f"{s.name}: {note}" for s in sources for note in s.first.notes)
+        warnings = tuple(warnings_on(study, list(analyses.values()), store))
+        write_results(folder, study, list(analyses.values()), store, warnings)
+        failed, origin = sum(store.errors().values()), (study, (folder / STORE).absolute())
+        return StudyResult(analyses, store.count(), failed, warnings, origin)

@@ -1,9 +1,9 @@
-"""What a study's runs depend on, so that a store never mixes the runs of two studies."""
+"""What a cell's runs depend on, so that a store never mixes the runs of two studies."""
 
 import hashlib
 import inspect
 import json
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from mga.extension.registry import Registry
@@ -12,34 +12,45 @@ from mga.scenario.settings.problem import ProblemSettings, locate_file
 from mga.study.definition.plugin_files import PluginFile
 from mga.study.definition.study import Cell
 
+# Digests, by what a message calls each thing. Stores hold these words: never change them.
+Identity = dict[str, str]
 
-def identity_of(
-    seed: int,
-    cells: Sequence[Cell],
-    plugins: Iterable[PluginFile],
-    installed: Iterable[tuple[str, Path]],
-) -> dict[str, str]:
-    """Digests, by what a message calls each thing. Comments and the analysis are left out."""
-    identity = {
-        "the seed": _digest(seed),
-        "--quick": _digest(cells[0].quick),
-        "the list of experiments, problems and variants": _digest(
-            [(cell.experiment, cell.source.name, cell.variant) for cell in cells]
-        ),
-        "`trials` or `seeds`": _digest([(cell.trials, cell.shares_seeds) for cell in cells]),
-        "a variant's settings": _digest(
-            [cell.solver.model_dump(mode="json", exclude_defaults=True) for cell in cells]
-        ),
+SEED, QUICK, SEEDS = "the seed", "--quick", "`seeds`"
+VARIANT, PROBLEM = "a variant's settings", "a problem's settings or data"
+
+
+def own_identity(cell: Cell, seed: int) -> Identity:
+    """Comments, the analysis, the number of trials and all other cells are left out."""
+    return {
+        SEED: digest(seed),
+        QUICK: digest(cell.quick),
+        SEEDS: digest(cell.shares_seeds),
+        VARIANT: digest(variant_contents(cell)),
+        PROBLEM: digest(cell.source.contents),
     }
-    sources = dict.fromkeys(cell.source for cell in cells)
-    identity["a problem's settings or data"] = _digest([_contents(s.settings) for s in sources])
-    identity["a --plugin file or its helpers"] = _digest(sorted(p.digest for p in plugins))
-    for origin, file in sorted(set(installed)):
-        identity[f"{file.name} of the plugin {origin!r}"] = _file_digest(file)
-    return identity
 
 
-def installed_sources(
+def plugins_identity(plugins: Iterable[PluginFile]) -> Identity:
+    """Any of them may have a part in a run. One that comes later cannot, as names never clash."""
+    by_name: dict[str, list[str]] = {}
+    for plugin in plugins:
+        by_name.setdefault(plugin.name, []).append(plugin.digest)
+    return {
+        f"the --plugin file {name} or its helpers": digest(sorted(digests))
+        for name, digests in by_name.items()
+    }
+
+
+def installed_identity(
+    config: Configuration, problem: ProblemSettings, registry: Registry
+) -> Identity:
+    return {
+        f"{file.name} of the plugin {origin!r}": _file_digest(file)
+        for origin, file in sorted(set(_installed_sources(config, problem, registry)))
+    }
+
+
+def _installed_sources(
     config: Configuration, problem: ProblemSettings, registry: Registry
 ) -> Iterator[tuple[str, Path]]:
     """The files of the installed plugins that are used, other than mga's own."""
@@ -56,7 +67,11 @@ def installed_sources(
             yield origin, file
 
 
-def _contents(settings: ProblemSettings) -> dict[str, object]:
+def variant_contents(cell: Cell) -> dict[str, object]:
+    return cell.solver.model_dump(mode="json", exclude_defaults=True)
+
+
+def problem_contents(settings: ProblemSettings) -> dict[str, object]:
     """The settings with a digest for each path, so that a study's folder can be moved."""
     contents = settings.model_dump(mode="json", exclude_defaults=True)
     for key, value in contents.items():
@@ -71,5 +86,5 @@ def _file_digest(file: Path) -> str:
     return hashlib.sha256(file.read_bytes().replace(b"\r\n", b"\n")).hexdigest()
 
 
-def _digest(data: object) -> str:
+def digest(data: object) -> str:
     return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()

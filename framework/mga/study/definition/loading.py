@@ -1,22 +1,34 @@
 """From a study file to a Study, with every fault in it found before the first run."""
 
-from collections.abc import Iterable, Iterator, Sequence
+import pickle
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from itertools import islice, product
 from pathlib import Path
 
 from mga.errors import InputError, suggest
 from mga.extension.registry import Registry, load_registry
+from mga.model.problem import Problem
 from mga.scenario.configuration import SettingError
 from mga.scenario.document import Document, read_document
 from mga.scenario.loading import BUNDLED, Progress, locate, make_problem
-from mga.scenario.settings.problem import ProblemSettings
+from mga.scenario.settings.problem import ProblemSettings, locate_file
+from mga.study.definition.best_known import best_known_values
 from mga.study.definition.grid import expand
-from mga.study.definition.identity import identity_of, installed_sources
+from mga.study.definition.identity import (
+    installed_identity,
+    own_identity,
+    plugins_identity,
+    problem_contents,
+)
+from mga.study.definition.instances import instances_of
 from mga.study.definition.plugin_files import PluginFile
-from mga.study.definition.settings import ExperimentSettings, StudySettings
+from mga.study.definition.settings import ExperimentSettings, Measure, StudySettings
 from mga.study.definition.study import (
+    ALL,
+    INSTANCES,
     QUICK_PROBLEMS,
     QUICK_TRIALS,
     Cell,
@@ -25,6 +37,9 @@ from mga.study.definition.study import (
     Study,
     instance_seed,
 )
+
+# By its name, the title of a problem's block in the file, and its settings.
+_Problems = dict[str, tuple[str, ProblemSettings]]
 
 
 def load_study(
@@ -38,30 +53,30 @@ def load_study(
     document, registry = read_document(file, overrides), load_registry(plugins)
     settings = document.validate(StudySettings)
     name = settings.name or file.stem
-    loader = _Loader(document, file.parent, registry, settings.seed, quick, progress)
+    loader = _Loader(document, file, registry, settings.seed, quick, progress)
     experiments = tuple(
         loader.experiment(title, settings.under(changes))
         for title, changes in (settings.experiments or {name: ExperimentSettings()}).items()
     )
-    packed = tuple(map(PluginFile.pack, registry.files))
-    identity = identity_of(settings.seed, loader.cells, packed, loader.installed)
-    return Study(name, settings.about, settings.seed, quick, experiments, packed, identity)
+    notes = tuple(dict.fromkeys(loader.notes))
+    return Study(name, settings.about, settings.seed, quick, experiments, loader.plugins, notes)
 
 
 class _Loader:
     def __init__(
         self,
         document: Document,
-        folder: Path,
+        file: Path,
         registry: Registry,
         seed: int,
         quick: bool,
         progress: Progress | None,
     ) -> None:
-        self.document, self.folder, self.registry = document, folder, registry
+        self.document, self.file, self.folder = document, file, file.parent
+        self.registry, self.plugins = registry, tuple(map(PluginFile.pack, registry.files))
         self.seed, self.quick, self.progress = seed, quick, progress
         self.cells: list[Cell] = []
-        self.installed: set[tuple[str, Path]] = set()
+        self.notes: list[str] = []
         self._sources: dict[tuple[str, str], Source] = {}
 
     def experiment(self, name: str, settings: ExperimentSettings) -> Experiment:
@@ -76,32 +91,64 @@ class _Loader:
             with self._placing(name, ("baseline",)):
                 hint = suggest(str(settings.baseline), variants)
                 raise InputError(f"the baseline {settings.baseline!r} is not a variant.{hint}")
-        sources = []
-        kept = islice(problems.items(), QUICK_PROBLEMS if self.quick else None)
-        for label, (title, problem) in kept:
-            with self._placing(name, ("problems", title), ("problem",)):
-                sources.append(self._source(label or _name_of(problem), problem))
+        listed, sources = self._one_for_each_file(name, problems, settings), []
+        for label, (title, problem) in islice(
+            listed.items(), QUICK_PROBLEMS if self.quick else None
+        ):
+            with self._placing(name, ("problems", title), ("problem",), ("problems",)):
+                sources.append(self._source(label, problem))
+        with self._placing(name, ("measure",), ("problems",), ("grid",)):
+            measure = _measure_for(sources, settings.measure)
+        with self._placing(name, ("best_known",)):
+            best_known = best_known_values(
+                settings.best_known, measure, sources, self.folder, self.notes
+            )
+        with self._placing(name, ("reference_point",)):
+            points = _reference_points(settings, measure, list(listed))
         trials = min(settings.trials, QUICK_TRIALS) if self.quick else settings.trials
         first, shared = len(self.cells), settings.seeds == "shared"
         for source, (label, (title, solver)) in product(sources, variants.items()):
             number, variant = len(self.cells), label or "solver"
             with self._placing(name, ("variants", title), ("solver",), ("grid",)):
                 self._add(Cell(number, name, source, variant, solver, trials, shared, self.quick))
-        return Experiment(name, settings, tuple(self.cells[first:]))
+        return Experiment(name, settings, tuple(self.cells[first:]), measure, best_known, points)
+
+    def _one_for_each_file(
+        self, name: str, problems: _Problems, settings: ExperimentSettings
+    ) -> _Problems:
+        """A problem's name, and so its seeds, never depend on which other files there are."""
+        other_files, listed = [self.file], _Problems()
+        if isinstance(settings.best_known, str):
+            other_files.append(locate_file(self.folder, settings.best_known)[0])
+        for label, (title, given) in problems.items():
+            with self._placing(name, ("problems", title), ("problem",), ("problems",)):
+                for stem, problem in instances_of(given, self.folder, other_files, self.notes):
+                    full = ", ".join(filter(None, (stem, label))) or _name_of(problem)
+                    if full in (ALL, INSTANCES):
+                        raise InputError(f"{full} names all problems together: choose another name")
+                    if full in listed:
+                        cause = f"two problems are named {full!r}: rename a file, or give each "
+                        raise InputError(cause + "folder or pattern a name under `problems`")
+                    listed[full] = title, problem
+        return listed
 
     def _source(self, name: str, settings: ProblemSettings) -> Source:
         key = name, settings.model_dump_json()
         if key not in self._sources:
-            seed = instance_seed(self.seed, name, 0)
-            first = make_problem(settings, name, self.folder, self.registry, seed, self.progress)
-            self._sources[key] = Source(name, settings.resolved(self.folder), first)
+            make = partial(make_problem, settings, name, self.folder, self.registry)
+            first = make(instance_seed(self.seed, name, 0), self.progress)
+            second = partial(make, instance_seed(self.seed, name, 1))
+            varies = bool(settings.generate) and _differs(first, second)
+            resolved = settings.resolved(self.folder)
+            self._sources[key] = Source(name, resolved, problem_contents(resolved), first, varies)
         return self._sources[key]
 
     def _add(self, cell: Cell) -> None:
         equipment = cell.equip(cell.source.first, self.registry)
-        self.cells.append(replace(cell, lanes=len(cell.chains(equipment, self.seed, 0))))
-        used = installed_sources(equipment.config, cell.source.settings, self.registry)
-        self.installed.update(used)
+        identity = own_identity(cell, self.seed) | plugins_identity(self.plugins)
+        identity |= installed_identity(equipment.config, cell.source.settings, self.registry)
+        lanes = len(cell.chains(equipment, self.seed, 0))
+        self.cells.append(replace(cell, lanes=lanes, identity=identity))
 
     @contextmanager
     def _placing(self, experiment: str, *blocks: tuple[str, ...]) -> Iterator[None]:
@@ -115,6 +162,39 @@ class _Loader:
                 lines = (self.document.line_of(*top, *block, *key) for key, block, top in places)
                 error.file, error.line = self.document.path, next(filter(None, lines), None)
             raise
+
+
+def _differs(first: Problem, make_second: Callable[[], Problem]) -> bool:
+    """Some generators draw nothing, or have a seed of their own."""
+    try:
+        return pickle.dumps(first) != pickle.dumps(make_second())
+    except InputError:  # which is for that trial to record
+        return True
+
+
+def _measure_for(sources: Sequence[Source], stated: Measure | None) -> Measure:
+    if len({source.first.objective == "profit" for source in sources}) > 1:
+        raise InputError("a profit is better high and all else low: give each its own experiment")
+    single = [source.name for source in sources if not source.first.second_objective]
+    if stated == "hypervolume" and single:
+        raise InputError(
+            f"a hypervolume needs `objective: [total, longest]`, which {single[0]} lacks"
+        )
+    return stated or ("value" if single else "hypervolume")
+
+
+def _reference_points(
+    settings: ExperimentSettings, measure: Measure, problems: Sequence[str]
+) -> Mapping[str, Sequence[float]]:
+    if not (given := settings.reference_point):
+        return {}
+    if measure != "hypervolume":
+        raise InputError(f"a reference point is for `measure: hypervolume`, not {measure}")
+    if not isinstance(given, dict):
+        return dict.fromkeys(problems, given)
+    if stranger := next((name for name in given if name not in problems), None):
+        raise InputError(f"{stranger!r} is not a problem.{suggest(stranger, problems)}")
+    return given
 
 
 def _name_of(problem: ProblemSettings) -> str:

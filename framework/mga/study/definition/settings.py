@@ -2,13 +2,15 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from mga.scenario.settings.base import Settings
-from mga.scenario.settings.problem import Amount, ProblemSettings
+from mga.scenario.settings.problem import Amount, Positive, ProblemSettings, Text
 from mga.scenario.settings.scenario import DEFAULT_SEED, Seed, Variant
 
-Measure = Literal["value", "penalised", "final", "generations", "offspring", "evaluations"]
+Measure = Literal[
+    "value", "penalised", "final", "generations", "offspring", "evaluations", "hypervolume"
+]
 
 
 def _in_a_block(path: str) -> str:
@@ -17,6 +19,12 @@ def _in_a_block(path: str) -> str:
     return path
 
 
+def _from_files(given: Any) -> Any:
+    return {"": {"ports": given}} if isinstance(given, str) else given
+
+
+Problems = Annotated[dict[str, ProblemSettings], BeforeValidator(_from_files)]
+Point = Annotated[list[Positive], Field(min_length=2, max_length=2)]
 Grid = dict[Annotated[str, AfterValidator(_in_a_block)], Annotated[list[Any], Field(min_length=1)]]
 
 
@@ -26,9 +34,11 @@ class ExperimentSettings(Settings):
     about: str = ""
     """The question that is asked, for the report."""
     problem: ProblemSettings | None = None
-    """The problem, as in a scenario."""
-    problems: dict[str, ProblemSettings] = Field(default_factory=dict)
-    """Several problems by name, in place of `problem`."""
+    """As in a scenario. A folder or a pattern for `ports` gives a problem for each file."""
+    problems: Problems = Field(default_factory=dict)
+    """Several problems by name, or a folder or a pattern of files, in place of `problem`."""
+    best_known: Text | dict[str, float] | None = None
+    """A table of best known values, or the values by problem; else those of `.sol` files."""
     solver: Variant = Variant()
     """What all variants share, as in a scenario."""
     variants: dict[str, Variant] = Field(default_factory=dict)
@@ -39,14 +49,16 @@ class ExperimentSettings(Settings):
     """For each problem. Each has its own seed and, if the problem is generated, its own ports."""
     seeds: Literal["shared", "separate"] = "shared"
     """Whether the variants of a trial start from the same seed."""
-    measure: Measure = "value"
-    """The column of runs.csv to compare by. A variant's result in a trial is its lowest."""
+    measure: Measure | None = None
+    """The column of runs.csv to compare by: by default value, or hypervolume for two objectives."""
+    reference_point: Point | dict[str, Point] | None = None
+    """Of the hypervolume, for all problems or by problem; by default beyond all that was found."""
     baseline: str | None = None
     """Compare the others with this variant only; by default, each with each."""
     tolerances: list[Amount] = Field(default_factory=lambda: [0.0, 1.0, 5.0])
     """Count the reruns needed to come within these percentages of a trial's best."""
-    thresholds: list[Amount] = Field(default_factory=list)
-    """Count the trials whose result is under each of these."""
+    thresholds: list[float] = Field(default_factory=list)
+    """Count the trials whose result is better than each of these."""
 
     @model_validator(mode="after")
     def _has_one_kind_of_problem(self) -> Self:

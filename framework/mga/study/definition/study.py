@@ -1,8 +1,9 @@
 """A study, laid out as cells and units of work. Plain data, which can travel to workers."""
 
 import hashlib
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
@@ -18,13 +19,18 @@ from mga.scenario.settings.problem import ProblemSettings
 from mga.scenario.settings.scenario import Solver, Variant
 from mga.search.chain import Chain, chains_of
 from mga.study.definition.plugin_files import PluginFile
-from mga.study.definition.settings import ExperimentSettings
+from mga.study.definition.settings import ExperimentSettings, Measure
 from mga.toolbox.builder import parts_for
 from mga.toolbox.wiring import Part
 
 # The most of each that `--quick` keeps.
 QUICK_PROBLEMS, QUICK_TRIALS, QUICK_RERUNS = 3, 4, 12
-QUICK_GENERATIONS, QUICK_SECONDS = 300, 0.2
+QUICK_GENERATIONS, QUICK_EVALUATIONS, QUICK_SECONDS = 300, 30_000, 0.2
+
+# Stands for the trial, where all trials of a problem have one instance.
+EVERY_TRIAL = -1
+# Stand for the problem, in figures over all trials and in those over all instances.
+ALL, INSTANCES = "(all)", "(instances)"
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +39,12 @@ class Source:
 
     name: str
     settings: ProblemSettings  # with absolute paths
-    first: Problem  # the instance of the first trial, and of all others unless it is generated
+    contents: Mapping[str, object]  # the settings, with a digest for each file
+    first: Problem  # the instance of the first trial
+    varies: bool  # whether each trial has an instance of its own
+
+    def instance(self, trial: int) -> int:
+        return trial if self.varies else EVERY_TRIAL
 
     def generate(self, registry: Registry, seed: int, trial: int) -> Problem:
         entropy = instance_seed(seed, self.name, trial)
@@ -60,6 +71,12 @@ class Cell:
     shares_seeds: bool
     quick: bool
     lanes: int = 1  # the units that a trial is split into: one for each chain of the first trial
+    # A digest of each thing that its runs depend on, by what a message calls that.
+    identity: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def names(self) -> tuple[str, str, str]:
+        return self.experiment, self.source.name, self.variant
 
     @property
     def units(self) -> int:
@@ -89,10 +106,27 @@ class Experiment:
     name: str
     settings: ExperimentSettings
     cells: tuple[Cell, ...]  # by problem, then by variant
+    measure: Measure
+    best_known: Mapping[str, float]  # by problem
+    reference_points: Mapping[str, Sequence[float]]  # by problem, where they are stated
+
+    @cached_property
+    def sources(self) -> dict[str, Source]:
+        return {cell.source.name: cell.source for cell in self.cells}
+
+    @cached_property
+    def seeks_profit(self) -> bool:
+        return self.cells[0].source.first.objective == "profit"
+
+    @cached_property
+    def sign(self) -> int:
+        """What turns the measure into a loss, which is better the lower it is, and back."""
+        is_gain = self.measure == "hypervolume" or (self.measure == "value" and self.seeks_profit)
+        return -1 if is_gain else 1
 
     @cached_property
     def problems(self) -> list[str]:
-        return list(dict.fromkeys(cell.source.name for cell in self.cells))
+        return list(self.sources)
 
     @cached_property
     def variants(self) -> list[str]:
@@ -107,7 +141,7 @@ class Study:
     quick: bool
     experiments: tuple[Experiment, ...]
     plugins: tuple[PluginFile, ...]
-    identity: Mapping[str, str]  # a digest of each thing that the runs depend on, by its name
+    notes: tuple[str, ...]  # on what its files state and the study does not use
 
     @cached_property
     def cells(self) -> list[Cell]:
@@ -116,6 +150,14 @@ class Study:
 
 def instance_seed(seed: int, problem: str, trial: int) -> list[int]:
     return [seed, _number(problem), trial]
+
+
+def as_one_seed(entropy: Sequence[int]) -> int:
+    """The number that gives NumPy the same stream as a list: it reads both as 32-bit words."""
+    seed = 0
+    for number in reversed(entropy):
+        seed = seed << 32 * max(math.ceil(number.bit_length() / 32), 1) | number
+    return seed
 
 
 def _number(name: str) -> int:
@@ -127,6 +169,7 @@ def _shortened(config: Configuration) -> Configuration:
     stop = config.stop
     limits = {
         "generations": min(stop.generations or QUICK_GENERATIONS, QUICK_GENERATIONS),
+        "evaluations": stop.evaluations and min(stop.evaluations, QUICK_EVALUATIONS),
         "seconds": stop.seconds and min(stop.seconds, QUICK_SECONDS),
     }
     penalties = config.penalties[:QUICK_RERUNS]

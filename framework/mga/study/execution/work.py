@@ -6,8 +6,10 @@ import pickle
 import threading
 import time
 from collections.abc import Iterator, Sequence
+from dataclasses import astuple
 from functools import cache, lru_cache
 from importlib.metadata import version
+from operator import attrgetter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,11 +19,15 @@ from numpy.typing import NDArray
 from mga.compiling import search_clock
 from mga.errors import InputError
 from mga.extension.registry import Registry
-from mga.model.result import RunRecord
+from mga.model.plan import Plan
+from mga.model.problem import Problem
+from mga.report.plan_json import plan_data
 from mga.search.chain import Chain
+from mga.search.search import Outcome
 from mga.study.definition.plugin_files import PluginFile
 from mga.study.definition.study import Cell, Equipment, Source, Study, Unit
-from mga.study.results.store import Finished, Run
+from mga.study.results.store import FIGURES, BestPlan, Finished, Run
+from mga.study.results.traces import packed, packed_curve
 from mga.toolbox.prepared import PreparedProblem
 
 
@@ -39,6 +45,7 @@ def pack(study: Study) -> Parcel:
     return Parcel(f"{study.name} {time.time_ns()}", version("mga"), study.plugins, content)
 
 
+_figures_of = attrgetter(*FIGURES[: FIGURES.index("settings")])
 _UNPACKING = threading.Lock()
 _benches: dict[str, "_Bench"] = {}
 
@@ -51,7 +58,16 @@ def run_units(parcel: Parcel, units: Sequence[Unit]) -> list[Finished]:
             _benches.clear()
             _benches[parcel.label] = _Bench(parcel)
         bench = _benches[parcel.label]
-    return [bench.run(unit) for unit in units]
+    return bench.run(units)
+
+
+class _Found(NamedTuple):
+    rank: BestPlan  # without its text
+    problem: Problem
+    plan: Plan
+
+    def written(self) -> BestPlan:
+        return self.rank._replace(json=json.dumps(plan_data(self.problem, self.plan)) + "\n")
 
 
 class _Bench:
@@ -65,18 +81,34 @@ class _Bench:
         self.equipment = lru_cache(maxsize=64)(self._equipment)
         self.chains = lru_cache(maxsize=4)(self._chains)
 
-    def run(self, unit: Unit) -> Finished:
-        began, cell, runs = search_clock(), self.study.cells[unit.cell], list[Run]()
+    def run(self, units: Sequence[Unit]) -> list[Finished]:
+        """Only the batch's best plan for each cell and instance is worth writing out."""
+        finished, best = [], dict[tuple[int, int], tuple[int, _Found]]()
+        for place, unit in enumerate(units):
+            began, cell = search_clock(), self.study.cells[unit.cell]
+            runs, key = [], (unit.cell, cell.source.instance(unit.trial))
+            for run, found in self._runs(cell, unit):
+                runs.append(run)
+                if found and (key not in best or found.rank < best[key][1].rank):
+                    best[key] = place, found
+            finished.append(Finished(unit, runs, search_clock() - began))
+        for place, found in best.values():
+            finished[place] = finished[place]._replace(plan=found.written())
+        return finished
+
+    def _runs(self, cell: Cell, unit: Unit) -> Iterator[tuple[Run, _Found | None]]:
         try:
-            source = cell.source
-            varies = source.settings.generate
-            prepared = self.generated(source, unit.trial) if varies else self.first(source)
-            chains = self.chains(cell, prepared, unit.trial)
+            source, trial = cell.source, unit.trial
+            is_made = source.settings.generate
+            prepared = self.generated(source, trial) if is_made else self.first(source)
+            chains = self.chains(cell, prepared, trial)
         except Exception as error:
-            return Finished(unit, [Run(unit.lane, error=_account(error))], 0.0)
+            yield Run(unit.lane, error=_account(error)), None
+            return
         for chain in chains[unit.lane :: cell.lanes]:
-            runs += _runs(chain, prepared)
-        return Finished(unit, runs, search_clock() - began)
+            for run, plan in _runs(chain, prepared):
+                rank = plan and BestPlan(not plan.feasible, plan.loss, trial, run.rerun)
+                yield run, _Found(rank, prepared.problem, plan) if rank and plan else None
 
     def _generated(self, source: Source, trial: int) -> PreparedProblem:
         return PreparedProblem(source.generate(self.registry, self.study.seed, trial))
@@ -88,21 +120,25 @@ class _Bench:
         return cell.chains(self.equipment(cell, prepared), self.study.seed, trial)
 
 
-def _runs(chain: Chain, prepared: PreparedProblem) -> Iterator[Run]:
+def _runs(chain: Chain, prepared: PreparedProblem) -> Iterator[tuple[Run, Plan | None]]:
     """A failure ends its chain, since the later runs depend on the one that failed."""
     config, waiting = chain.config, sorted(chain.seeds, reverse=True)
     seconds = (config.stop.seconds or math.inf) * len(waiting) / len(config.penalties)
     try:
         for outcome in chain.run(prepared, deadline=search_clock() + seconds):
+            yield _as_run(outcome), outcome.plan
             waiting.pop()
-            yield _as_run(outcome.record)
     except Exception as error:
-        yield Run(waiting[-1], error=_account(error))
+        yield Run(waiting[-1], error=_account(error)), None
 
 
-def _as_run(record: RunRecord) -> Run:
-    figures = {key: value for key, value in vars(record).items() if key in Run._fields}
-    return Run(**figures)._replace(settings=json.dumps(record.settings) if record.settings else "")
+def _as_run(outcome: Outcome) -> Run:
+    record, sign = outcome.record, -1 if outcome.plan.objective == "profit" else 1
+    settings = json.dumps(record.settings) if record.settings else ""
+    front = packed(record.front) if record.front else None
+    curve = packed_curve(outcome.history if record.feasible else (), sign)
+    operators = json.dumps(list(map(astuple, record.operators))) if record.operators else None
+    return Run._make((*_figures_of(record), settings, "", front, curve, operators))
 
 
 def _account(error: Exception) -> str:

@@ -51,7 +51,7 @@ def means_chart(analysis: Analysis, statistic: str, title: str, width: float) ->
 
 def differences_chart(analysis: Analysis, width: float) -> Figure:
     pairs = analysis.pairs
-    figures = [analysis(analysis.overall, one, "difference_%", other) for one, other in pairs]
+    figures = [analysis(analysis.compared, one, "difference_%", other) for one, other in pairs]
     names = [f"{shortened(one, 22)} − {shortened(other, 22)}" for one, other in pairs]
     figure, axes = _rows_chart(names, figures, "Difference (%)", width)
     axes.axvline(0, color=MUTED, lw=1)

@@ -11,9 +11,15 @@ from mga.report.figures import inline_svg
 from mga.report.pages import for_desk_and_phone, render
 from mga.report.summary import Fact
 from mga.report.wording import counted, number
-from mga.study.definition.study import Study
+from mga.study.definition.study import INSTANCES, Study
 from mga.study.presentation import sheets
 from mga.study.presentation.charts import differences_chart, means_chart, winners_chart
+from mga.study.presentation.paper_charts import (
+    convergence_chart,
+    has_curves,
+    has_ranks,
+    ranks_chart,
+)
 from mga.study.results.analysis import Analysis
 
 _MOST_PAIRS_DRAWN = 15
@@ -38,7 +44,7 @@ def study_page(study: Study, analyses: Sequence[Analysis], warnings: Sequence[st
 
 def _section(analysis: Analysis) -> dict[str, Any]:
     experiment, overall = analysis.experiment, [analysis.overall]
-    measure, problems = sheets.MEASURES[experiment.settings.measure], experiment.problems
+    measure, problems = sheets.measure_name(experiment), experiment.problems
 
     def drawn(description: str, draw: Callable[[float], Figure]) -> Markup:
         label = f"{experiment.name}: {description}"
@@ -47,6 +53,7 @@ def _section(analysis: Analysis) -> dict[str, Any]:
     def means(statistic: str, title: str) -> Markup:
         return drawn(title, partial(means_chart, analysis, statistic, title))
 
+    has_all_gaps = all(map(experiment.best_known.get, problems))
     reruns = sheets.reruns_sheet(analysis, list(dict.fromkeys([*problems, *overall])))
     return {
         "name": experiment.name,
@@ -56,8 +63,18 @@ def _section(analysis: Analysis) -> dict[str, Any]:
         f"{counted(len(experiment.variants), 'variant')}, with {experiment.settings.seeds} seeds",
         "measure": measure,
         "results": sheets.results_sheet(analysis, overall),
-        "means": means("mean", measure),
-        "pairs": sheets.pairs_sheet(analysis, overall),
+        "direction": sheets.direction(experiment),
+        "references": sheets.references(analysis),
+        "means": means("gap_%", "Gap (%)") if has_all_gaps else means("mean", measure),
+        "unit": "instances" if analysis.compared == INSTANCES else "trials",
+        "better_side": "Left" if experiment.sign > 0 else "Right",
+        "pairs": sheets.pairs_sheet(analysis, [analysis.compared]),
+        "friedman": sheets.friedman_finding(analysis),
+        "ranks": has_ranks(analysis) and drawn("mean ranks", partial(ranks_chart, analysis)),
+        "post_hoc": sheets.ranks_sheet(analysis),
+        "convergence": has_curves(analysis, analysis.overall)
+        and drawn("convergence", partial(convergence_chart, analysis, analysis.overall)),
+        "operators": sheets.operators_sheet(analysis),
         "differences": 0 < len(analysis.pairs) <= _MOST_PAIRS_DRAWN
         and drawn("differences", partial(differences_chart, analysis)),
         "field": sheets.field_sheet(analysis),

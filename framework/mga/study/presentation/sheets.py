@@ -3,20 +3,26 @@
 import math
 from collections.abc import Callable, Sequence
 
-from mga.report.sheets import Column, Sheet
+import numpy as np
+
+from mga.model.problem import Floats
+from mga.report.sheets import Column, Sheet, figures_column
 from mga.report.wording import number
+from mga.study.definition.study import ALL, INSTANCES, Experiment
 from mga.study.results.analysis import Analysis
 from mga.study.results.inference import LEVEL, Estimate
 
-MEASURES = {
+_MEASURES = {
     "value": "Objective",
     "penalised": "Penalised objective",
     "final": "Last generation's best",
     "generations": "Generations",
     "offspring": "Offspring",
     "evaluations": "Evaluations",
+    "hypervolume": "Hypervolume",
 }
 _FAIR_BUDGET = 1.25  # the ratio of evaluations, or of seconds, from which a verdict warns
+_LEAST_P = 0.001
 
 Row = tuple[str, str, str]  # a problem, a variant, and the variant that it is compared with
 
@@ -42,15 +48,52 @@ class _Columns:
         return Column(title, ["" if math.isnan(f.value) else show(f) for f in figures])
 
 
+def measure_name(experiment: Experiment) -> str:
+    is_profit = experiment.measure == "value" and experiment.seeks_profit
+    return "Profit" if is_profit else _MEASURES[experiment.measure]
+
+
+def direction(experiment: Experiment) -> str:
+    return f"{'lower' if experiment.sign > 0 else 'higher'} is better"
+
+
+def headline(experiment: Experiment) -> str:
+    return f"{experiment.name}: {measure_name(experiment).lower()}, {direction(experiment)}"
+
+
+def references(analysis: Analysis) -> str:
+    """A hypervolume means nothing without its reference point."""
+    points = [
+        f"({total:.8g}, {longest:.8g}) for {problem}"
+        for problem, (total, longest) in analysis.reference_points.items()
+        if not math.isnan(total)
+    ]
+    return f"The reference point (total, longest) is {'; '.join(points)}." * bool(points)
+
+
+def friedman_finding(analysis: Analysis) -> str:
+    chi2, p = (analysis(INSTANCES, "", f"friedman_{name}") for name in ("chi2", "p"))
+    if not p.n:
+        return ""
+    finding = "the variants differ" if p.value < LEVEL else "no clear difference in rank"
+    figures = f"χ² = {chi2.value:.2f}, p {'= ' * (p.value >= _LEAST_P)}{_p(p).replace('<', '< ')}"
+    return f"Friedman's test over {p.n:,} instances: {figures}; {finding}."
+
+
 def results_sheet(analysis: Analysis, problems: Sequence[str]) -> Sheet:
     """What each variant achieved in a trial, and what it spent on that."""
     column = _Columns(analysis, _rows(analysis, problems))
     thresholds = (f"{limit:.10g}" for limit in analysis.experiment.settings.thresholds)
+    side = "under" if analysis.experiment.sign > 0 else "over"
+    is_overall = list(problems) == [analysis.overall]
+    ranked = _Columns(analysis, _rows(analysis, [INSTANCES] * is_overall))
     return Sheet(
         *column.names(),
         column("Mean ± 95%", "mean", _interval),
         column("Median", "median", _plain),
-        *(column(f"Under {limit}", "under_%", _percent, limit) for limit in thresholds),
+        column("Gap", "gap_%", lambda figure: f"{figure.value:z.2f}%"),
+        ranked("Mean rank", "mean_rank", lambda figure: f"{figure.value:.2f}"),
+        *(column(f"{side.title()} {at}", f"{side}_%", _percent, at) for at in thresholds),
         column("Feasible", "feasible_%", _percent),
         column("On target", "on_target_%", _percent),
         column("Runs", "runs", _whole),
@@ -67,8 +110,34 @@ def pairs_sheet(analysis: Analysis, problems: Sequence[str]) -> Sheet:
         *column.names(),
         *(column(word.title(), f"{word}_%", _percent) for word in ("better", "worse", "equal")),
         column("Difference ± 95%", "difference_%", _signed_percent),
-        column("p (Holm)", "p_holm", lambda p: f"{p.value:.3f}" if p.value >= 0.001 else "<0.001"),
+        column("p (Holm)", "p_holm", _p),
         Column("Verdict", [verdict(analysis, *row) for row in rows], numeric=False),
+    )
+
+
+def ranks_sheet(analysis: Analysis) -> Sheet:
+    """The post-hoc comparison of mean ranks."""
+    if not analysis(INSTANCES, "", "friedman_p").n:
+        return Sheet()
+    column = _Columns(analysis, [(INSTANCES, *pair) for pair in analysis.pairs])
+    return Sheet(
+        *column.names(),
+        column("Difference of mean ranks", "rank_difference", lambda one: f"{one.value:+z.2f}"),
+        column("p", "rank_p", _p),
+        column("p (Holm)", "rank_p_holm", _p),
+    )
+
+
+def operators_sheet(analysis: Analysis) -> Sheet:
+    """Summed over all problems."""
+    totals: dict[tuple[str, str], Floats] = {}
+    for (_, variant, name), counts in analysis.operators.items():
+        totals[variant, name] = np.add(totals.get((variant, name), 0), counts)
+    titles = enumerate(("Uses", "Improvements", "Seconds"))
+    return Sheet(
+        Column("Variant", [variant for variant, _ in totals], numeric=False),
+        Column("Operator", [name for _, name in totals], numeric=False),
+        *(figures_column(title, [row[at] for row in totals.values()]) for at, title in titles),
     )
 
 
@@ -102,11 +171,13 @@ def reruns_sheet(analysis: Analysis, problems: Sequence[str]) -> Sheet:
 def verdict(analysis: Analysis, problem: str, variant: str, other: str) -> str:
     p = analysis(problem, variant, "p_holm", other)
     if 2 ** (1 - p.n) >= LEVEL:  # the least p that so many pairs can give
-        finding = "too few trials"
+        finding = f"too few {'instances' if problem == INSTANCES else 'trials'}"
     elif p.value >= LEVEL:
         finding = "no clear difference"
     else:
-        finding = "better" if analysis(problem, variant, "effect", other).value < 0 else "worse"
+        loss = analysis.experiment.sign * analysis(problem, variant, "effect", other).value
+        finding = "better" if loss < 0 else "worse"
+    problem = ALL if problem == INSTANCES else problem
     for budget, word in (("evaluations", "evaluations"), ("seconds", "time")):
         ours, theirs = (analysis(problem, name, budget) for name in (variant, other))
         apart = ours.low > theirs.high or ours.high < theirs.low or budget == "evaluations"
@@ -137,6 +208,10 @@ def _interval(figure: Estimate) -> str:
 def _signed_percent(figure: Estimate) -> str:
     reach = f" ± {figure.high - figure.value:.2f}" if figure.n > 1 else ""
     return f"{figure.value:+.2f}{reach}%"
+
+
+def _p(p: Estimate) -> str:
+    return f"{p.value:.3f}" if p.value >= _LEAST_P else f"<{_LEAST_P}"
 
 
 def _percent(figure: Estimate) -> str:

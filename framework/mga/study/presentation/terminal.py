@@ -7,7 +7,7 @@ from rich.console import Console, ConsoleOptions, RenderResult
 
 from mga.report.screen import Screen
 from mga.report.sheets import Sheet
-from mga.study.presentation.sheets import MEASURES, pairs_sheet, reruns_sheet, results_sheet
+from mga.study.presentation import sheets
 from mga.study.results.analysis import Analysis
 
 _COLUMNS_ON_RERUNS = 6  # the page has the rest
@@ -22,20 +22,23 @@ class StudyView:
         for analysis in self.analyses:
             experiment = analysis.experiment
             problems = [analysis.overall] if analysis.pairs else experiment.problems
-            measure = MEASURES[experiment.settings.measure].lower()
-            yield screen.text(f"{experiment.name}: {measure}, lower is better", "bold")
-            yield from screen.section(results_sheet(analysis, problems))
+            yield screen.text(sheets.headline(experiment), "bold")
+            yield from screen.section(sheets.results_sheet(analysis, problems))
+            yield from screen.section(sheets.operators_sheet(analysis))
+            remarks = sheets.references(analysis), sheets.friedman_finding(analysis)
+            for remark in filter(None, remarks):
+                yield from (screen.text(""), screen.text(remark))
             if analysis.pairs:
                 yield screen.text("")
                 yield screen.pairs(list(_findings(analysis)))
             else:
-                columns = reruns_sheet(analysis, problems).columns
+                columns = sheets.reruns_sheet(analysis, problems).columns
                 yield from screen.section(Sheet(*columns[:_COLUMNS_ON_RERUNS]))
             yield screen.text("")
 
 
 def _findings(analysis: Analysis) -> Iterator[tuple[str, str]]:
-    sheet = pairs_sheet(analysis, [analysis.overall])
+    sheet = sheets.pairs_sheet(analysis, [analysis.compared])
     for variant, other, *cells, verdict in sheet.rows:
         yield f"{variant} against {other}", verdict
         headings = (column.heading.removesuffix(" ± 95%") for column in sheet.columns[2:-1])

@@ -1,51 +1,40 @@
-"""runs.csv and summary.csv, written a row at a time."""
+"""A study's tables as CSV files, written a row at a time."""
 
 import csv
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from pathlib import Path
 
 from mga.errors import InputError
 from mga.readers.spreadsheet_text import as_text
-from mga.study.definition.study import Study
-from mga.study.results.analysis import Analysis, Key
-from mga.study.results.inference import Estimate
-from mga.study.results.store import Run, Store
+from mga.study.results.records import Row, Table
 
-_NUMERIC_DETAILS = ("under_%", "reruns_within")
+_NUMERIC_DETAILS = ("under_%", "over_%", "reruns_within")
+_guarded = lru_cache(maxsize=1024)(as_text)
 
 
-def write_runs(path: Path, study: Study, store: Store) -> None:
-    def rows() -> Iterator[list[str]]:
-        for cell in study.cells:
-            names = [as_text(name) for name in (cell.experiment, cell.source.name, cell.variant)]
-            for trial, run in store.runs(cell.number):
-                yield [*names, str(trial), *(_cell(value, 12) for value in run)]
-
-    _write(path, ["experiment", "problem", "variant", "trial", *Run._fields], rows())
+def write_table(path: Path, table: Table) -> None:
+    if "statistic" in table.header:
+        _write(path, table.header, map(_summary_cells, table.rows))
+    else:
+        _write(path, table.header, ([_cell(value, 12) for value in row] for row in table.rows))
 
 
-def write_summary(path: Path, analyses: Iterable[Analysis]) -> None:
-    """Without timings, so that the file is the same from run to run."""
-    rows = (
-        [
-            *map(as_text, (analysis.experiment.name, key.problem, key.variant, key.statistic)),
-            key.detail if key.statistic in _NUMERIC_DETAILS else as_text(key.detail),
-            *(_cell(value, 8) for value in figure),
-        ]
-        for analysis in analyses
-        for key, figure in analysis.figures.items()
-        if key.statistic != "seconds"
-    )
-    _write(path, ["experiment", *Key._fields, *Estimate._fields], rows)
+def _summary_cells(row: Row) -> list[str]:
+    cells = [_cell(value, 8) for value in row]
+    statistic, detail = row[3:5]
+    if statistic in _NUMERIC_DETAILS:
+        cells[4] = str(detail)
+    return cells
 
 
 def _cell(value: object, digits: int) -> str:
     if isinstance(value, float):
         return "" if math.isnan(value) else f"{value:.{digits}g}"
     if isinstance(value, str):
-        return value and as_text(value)
-    return "" if value is None else str(value)
+        return value and _guarded(value)
+    return "" if value is None else str(int(value) if isinstance(value, bool) else value)
 
 
 def _write(path: Path, header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:

@@ -43,10 +43,17 @@ def gaps(ours: Floats, theirs: Floats) -> Floats:
     They lie between -2 and 2. Those ends are for a finite result against an infinite one.
     """
     with np.errstate(invalid="ignore"):
-        gap = 2 * (ours - theirs) / (ours + theirs)
+        gap = 2 * (ours - theirs) / (abs(ours) + abs(theirs))
     gap[np.isinf(ours)], gap[np.isinf(theirs)] = 2, -2
     gap[(ours == theirs) | (abs(gap) <= EQUAL_WITHIN)] = 0
     return gap
+
+
+def percent_gap(losses: Floats, best: Floats | float) -> Floats:
+    """How far behind the best: infinite for an infinite loss, and NaN behind a best of 0."""
+    with np.errstate(invalid="ignore"):
+        gap = 100 * (losses - best) / np.where(best, np.abs(best), math.nan)
+    return np.where(losses == math.inf, math.inf, np.where(abs(gap) <= 100 * EQUAL_WITHIN, 0, gap))
 
 
 def signed_rank_test(differences: Floats) -> tuple[float, float]:

@@ -1,29 +1,25 @@
 """The SQLite file that holds a study's runs as they finish."""
 
+import json
 import sqlite3
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from importlib.metadata import version
+from operator import add
 from pathlib import Path
 from typing import NamedTuple
 
 from mga.errors import InputError
-from mga.study.definition.study import Study, Unit
-
-FORMAT = 1
-_APPLICATION = int.from_bytes(b"mgas")
-_TABLES = (
-    "identity (part TEXT PRIMARY KEY, digest TEXT)",
-    "releases (version TEXT PRIMARY KEY)",
-    "cells (cell INTEGER PRIMARY KEY, experiment TEXT, problem TEXT, variant TEXT)",
-    """runs (
-        cell INTEGER, trial INTEGER, lane INTEGER, rerun INTEGER,
-        value REAL, feasible INTEGER, vessels INTEGER, penalised REAL, final REAL,
-        generations INTEGER, offspring INTEGER, evaluations INTEGER, seconds REAL,
-        stopped_by TEXT, settings TEXT, error TEXT,
-        PRIMARY KEY (cell, trial, lane, rerun)
-    ) WITHOUT ROWID""",
+from mga.study.definition.study import Cell, Study, Unit
+from mga.study.results.migration import migrate
+from mga.study.results.schema import (
+    APPLICATION,
+    FORMAT,
+    AnotherStudyError,
+    create,
+    record_identity,
 )
+
 _START_AFRESH = "Choose another --out folder, or delete this file to start afresh"
 
 
@@ -43,40 +39,105 @@ class Run(NamedTuple):
     stopped_by: str = "error"
     settings: str = ""  # JSON
     error: str = ""
+    front: bytes | None = None  # see traces.py
+    curve: bytes | None = None
+    operators: str | None = None  # JSON: each one's name, uses, improvements and seconds
+
+
+FIGURES = Run._fields[: Run._fields.index("front")]
+
+
+class BestPlan(NamedTuple):
+    """Of two for one instance, the lesser tuple is the better, whichever run finished first."""
+
+    infeasible: bool
+    loss: float
+    trial: int
+    rerun: int
+    json: str = ""
 
 
 class Finished(NamedTuple):
     unit: Unit
     runs: list[Run]
     seconds: float  # with the set-up
+    plan: BestPlan | None = None  # None if another unit of the batch has a better one
+
+
+_KEEP_THE_BETTER_PLAN = """
+    INSERT INTO plans VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7) ON CONFLICT (cell, instance) DO UPDATE
+    SET (infeasible, loss, trial, rerun, json) = (?3, ?4, ?5, ?6, ?7)
+    WHERE (?3, ?4, ?5, ?6) <= (infeasible, loss, trial, rerun)
+"""
+# A store that is only read may have grown since.
+_OF_CELL = "WHERE cell = ? AND trial < ?"
 
 
 class Store:
-    def __init__(self, connection: sqlite3.Connection) -> None:
-        self._db, self._release = connection, version("mga")
+    def __init__(self, connection: sqlite3.Connection, cells: Sequence[Cell]) -> None:
+        self._db, self._release, self._cells = connection, version("mga"), cells
+        stored = _stored_cells(connection)
+        # A cell's place in a study changes as that grows, but its key in the store does not.
+        self._keys = [stored.get(cell.names) for cell in cells]
 
     def save(self, batch: Iterable[Finished]) -> None:
         """All of it or none. A unit's runs replace those of an earlier attempt that failed."""
         blanks = ", ".join("?" * (len(Unit._fields) + len(Run._fields)))
         with self._db:
             self._db.execute("INSERT OR IGNORE INTO releases VALUES (?)", (self._release,))
-            for unit, runs, _ in batch:
+            for (cell, trial, lane), runs, _, plan in batch:
+                unit = self._keys[cell], trial, lane
                 self._db.execute("DELETE FROM runs WHERE cell = ? AND trial = ? AND lane = ?", unit)
                 rows = ((*unit, *run) for run in runs)
                 self._db.executemany(f"INSERT INTO runs VALUES ({blanks})", rows)
+                if plan:
+                    instance = self._cells[cell].source.instance(trial)
+                    self._db.execute(_KEEP_THE_BETTER_PLAN, (self._keys[cell], instance, *plan))
+
+    def _select(self, cell: Cell, what: str, rest: str = "") -> sqlite3.Cursor:
+        query = f"SELECT {what} {_OF_CELL} {rest}"
+        return self._db.execute(query, (self._keys[cell.number], cell.trials))
 
     def completed(self) -> Iterator[Unit]:
         """The units in which no run failed."""
-        query = (
-            "SELECT cell, trial, lane FROM runs GROUP BY cell, trial, lane HAVING max(error) = ''"
-        )
-        return map(Unit._make, self._db.execute(query))
+        sound = "GROUP BY trial, lane HAVING max(error) = ''"
+        for cell in self._cells:
+            for trial, lane in self._select(cell, "trial, lane FROM runs", sound):
+                yield Unit(cell.number, trial, lane)
 
-    def runs(self, cell: int) -> Iterator[tuple[int, Run]]:
+    def runs(self, cell: Cell) -> Iterator[tuple[int, Run]]:
         """Each with its trial, in an order that does not depend on when they finished."""
-        query = f"SELECT trial, {', '.join(Run._fields)} FROM runs WHERE cell = ?"
-        for trial, *run in self._db.execute(f"{query} ORDER BY trial, rerun", (cell,)):
-            yield trial, Run._make(run)
+        what = f"trial, {', '.join(FIGURES)}, front, NULL, NULL FROM runs"
+        for row in self._select(cell, what, "ORDER BY trial, rerun"):
+            yield row[0], Run._make(row[1:])
+
+    def curves(self, cell: Cell) -> Iterator[tuple[int, int, float, float | None, bytes | None]]:
+        """Of each sound run: its trial, evaluations, seconds, value if feasible, and curve."""
+        what = "trial, evaluations, seconds, CASE WHEN feasible THEN value END, curve FROM runs"
+        return self._select(cell, what, "AND error = '' ORDER BY trial, rerun")
+
+    def most_spent(self, cell: Cell) -> tuple[float, ...]:
+        """The most evaluations and the most seconds of a trial."""
+        spent = self._select(cell, "total(evaluations), total(seconds) FROM runs", "GROUP BY trial")
+        return tuple(map(max, zip((0, 0), *spent, strict=True)))
+
+    def operators(self, cell: Cell) -> dict[str, list[float]]:
+        """By name, the uses, improvements and seconds in all runs, if they were counted."""
+        totals: dict[str, list[float]] = {}
+        counted = "AND operators IS NOT NULL ORDER BY trial, rerun"
+        for (text,) in self._select(cell, "operators FROM runs", counted):
+            for name, *counts in json.loads(text):
+                totals[name] = list(map(add, totals.get(name, (0, 0, 0)), counts))
+        return totals
+
+    def plans(self, cell: Cell) -> Iterator[BestPlan]:
+        what = f"{', '.join(BestPlan._fields)} FROM plans"
+        return map(BestPlan._make, self._select(cell, what, "ORDER BY instance"))
+
+    def trials_without_curves(self, cell: Cell) -> list[int]:
+        """Those with runs from a store of format 1, which kept no plans either."""
+        rows = self._select(cell, "DISTINCT trial FROM runs", "AND curve IS NULL AND error = ''")
+        return [trial for (trial,) in rows]
 
     def count(self) -> int:
         return int(self._db.execute("SELECT count(*) FROM runs").fetchone()[0])
@@ -104,37 +165,77 @@ def open_store(path: Path, study: Study) -> Iterator[Store]:
             db.execute("PRAGMA locking_mode = EXCLUSIVE")
             with db:
                 db.execute("BEGIN EXCLUSIVE")
-                if db.execute("SELECT 1 FROM sqlite_master").fetchone():
-                    _check(db, study.identity, path)
-                else:
-                    _create(db, study)
+                _bring_up_to_date(db, study, path)
+                _admit(db, study.cells)
             db.execute("PRAGMA journal_mode = WAL")
             db.execute("PRAGMA synchronous = NORMAL")
-            yield Store(db)
+            yield Store(db, study.cells)
+    except AnotherStudyError as error:
+        raise InputError(
+            f"holds the runs of another study: {error}. {_START_AFRESH}", path
+        ) from None
     except sqlite3.DatabaseError as error:
         raise InputError(_explain(error), path) from error
 
 
-def _create(db: sqlite3.Connection, study: Study) -> None:
-    db.execute(f"PRAGMA application_id = {_APPLICATION}")
-    db.execute(f"PRAGMA user_version = {FORMAT}")
-    for table in _TABLES:
-        db.execute(f"CREATE TABLE {table}")
-    db.executemany("INSERT INTO identity VALUES (?, ?)", study.identity.items())
-    cells = ((c.number, c.experiment, c.source.name, c.variant) for c in study.cells)
-    db.executemany("INSERT INTO cells VALUES (?, ?, ?, ?)", cells)
+@contextmanager
+def read_store(path: Path, study: Study) -> Iterator[Store]:
+    """A store in which this study was completed, and which may have grown since."""
+    try:
+        with closing(sqlite3.connect(f"{path.as_uri()}?mode=rw", timeout=0.2, uri=True)) as db:
+            stored = _stored_cells(db)
+            for cell in study.cells:
+                if cell.names not in stored or _changed_part(db, stored[cell.names], cell):
+                    raise InputError("now holds the runs of another study", path)
+            yield Store(db, study.cells)
+    except sqlite3.DatabaseError as error:
+        raise InputError(_explain(error), path) from error
 
 
-def _check(db: sqlite3.Connection, identity: Mapping[str, str], path: Path) -> None:
-    if db.execute("PRAGMA application_id").fetchone() != (_APPLICATION,):
+def _bring_up_to_date(db: sqlite3.Connection, study: Study, path: Path) -> None:
+    if not db.execute("SELECT 1 FROM sqlite_master").fetchone():
+        create(db)
+    elif db.execute("PRAGMA application_id").fetchone() != (APPLICATION,):
         raise InputError("is not the store of a study. Choose another --out folder", path)
-    if (found := db.execute("PRAGMA user_version").fetchone()[0]) != FORMAT:
-        raise InputError(f"has format {found}, and this mga reads {FORMAT}. Upgrade mga", path)
-    stored = dict(db.execute("SELECT part, digest FROM identity"))
-    for part in {**identity, **stored}:
-        if stored.get(part) != identity.get(part):
-            cause = f"holds the runs of another study: {part} has changed. {_START_AFRESH}"
-            raise InputError(cause, path)
+    elif (found := db.execute("PRAGMA user_version").fetchone()[0]) == 1:
+        migrate(db, study)
+    elif found != FORMAT:
+        raise InputError(
+            f"has format {found}, and this mga reads up to {FORMAT}. Upgrade mga", path
+        )
+
+
+def _admit(db: sqlite3.Connection, cells: Sequence[Cell]) -> None:
+    """Every run that is stored must still be one of the study's. Whatever else it has is new."""
+    new = {cell.names: cell for cell in cells}
+    for names, key in _stored_cells(db).items():
+        query = "SELECT trial FROM runs WHERE cell = ? AND error = '' ORDER BY trial DESC LIMIT 1"
+        if (last := db.execute(query, (key,)).fetchone()) is None:
+            # It has nothing to lose, so a variant that only ever failed can be mended or dropped.
+            for table in ("cells", "identity", "runs"):
+                db.execute(f"DELETE FROM {table} WHERE cell = ?", (key,))
+        elif (cell := new.pop(names, None)) is None:
+            raise AnotherStudyError.without(*names)
+        elif part := _changed_part(db, key, cell):
+            raise AnotherStudyError(f"{part} has changed, for {cell.variant!r} on {names[1]!r}")
+        elif last[0] >= cell.trials:
+            raise AnotherStudyError(f"`trials` may grow, but is under the {last[0] + 1} stored")
+        else:
+            # Only failures lie there.
+            db.execute("DELETE FROM runs WHERE cell = ? AND trial >= ?", (key, cell.trials))
+    for names, cell in new.items():
+        added = db.execute("INSERT INTO cells VALUES (NULL, ?, ?, ?)", names)
+        record_identity(db, added.lastrowid or 0, cell.identity)
+
+
+def _stored_cells(db: sqlite3.Connection) -> dict[tuple[str, str, str], int]:
+    rows = db.execute("SELECT experiment, problem, variant, cell FROM cells ORDER BY cell")
+    return {row[:3]: row[3] for row in rows}
+
+
+def _changed_part(db: sqlite3.Connection, key: int, cell: Cell) -> str | None:
+    stored = db.execute("SELECT part, digest FROM identity WHERE cell = ?", (key,)).fetchall()
+    return next((part for part, digest in stored if cell.identity.get(part) != digest), None)
 
 
 def _explain(error: sqlite3.DatabaseError) -> str:

@@ -1,0 +1,26 @@
+"""The area that a front of two objectives dominates."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from mga.model.problem import Floats
+
+OBJECTIVES = ("total", "longest")
+_BEYOND_THE_WORST = 1.1  # so that the ends of every front count too
+
+
+def hypervolume(front: Floats, reference: Sequence[float]) -> float:
+    """Both objectives are minimised. A point that is not within the reference adds nothing."""
+    inside = front[(front < reference).all(axis=1)]
+    first, second = inside[np.argsort(inside[:, 0])].T
+    widths = np.diff(first, append=reference[0])
+    return float(widths @ (reference[1] - np.minimum.accumulate(second)))
+
+
+def reference_beyond(fronts: Iterable[Floats]) -> list[float]:
+    """NaN if there is no point at all."""
+    worst = np.full(len(OBJECTIVES), np.nan)
+    for front in filter(len, fronts):
+        worst = np.fmax(worst, front.max(axis=0))
+    return [_BEYOND_THE_WORST * float(value) for value in worst]

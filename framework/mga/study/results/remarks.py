@@ -1,0 +1,63 @@
+"""What a reader of a study's results must be told beside them."""
+
+from collections.abc import Iterator, Sequence
+
+from mga.errors import some_of
+from mga.report.wording import counted
+from mga.study.definition.study import Study
+from mga.study.results.analysis import Analysis
+from mga.study.results.store import Store
+
+_MOST_ERRORS_TOLD = 5
+_CLEARLY_BETTER = -0.01  # percent; published values are rounded
+
+
+def warnings_on(study: Study, analyses: Sequence[Analysis], store: Store) -> Iterator[str]:
+    errors, releases = store.errors(), store.releases()
+    for error, count in list(errors.items())[:_MOST_ERRORS_TOLD]:
+        yield f"{counted(count, 'run')} failed: {error}"
+    if len(errors) > _MOST_ERRORS_TOLD:
+        yield f"{sum(errors.values()):,} runs failed in all: see the column `error` of runs.csv"
+    if len(releases) > 1:
+        yield f"the runs come from mga {' and '.join(releases)}, whose searches may differ"
+    if study.quick:
+        yield "this is the --quick version, with few and short runs: draw no conclusions from it"
+    if any(cell.solver.stop.seconds for cell in study.cells):
+        yield "runs under a time limit depend on the machine, so they will not repeat exactly"
+    yield from _on_old_trials(study, store)
+    yield from _on_records(analyses)
+    yield from study.notes
+    sources = (cell.source for cell in study.cells)
+    yield from dict.fromkeys(f"{s.name}: {note}" for s in sources for note in s.first.notes)
+
+
+def _on_old_trials(study: Study, store: Store) -> Iterator[str]:
+    lacking = {
+        cell: trials for cell in study.cells if (trials := store.trials_without_curves(cell))
+    }
+    if lacking:
+        cells = [
+            f"{cell.variant!r} on {cell.source.name!r} ({counted(len(trials), 'trial')}, up to "
+            f"number {max(trials)})"
+            for cell, trials in lacking.items()
+        ]
+        yield (
+            f"trials from a store of format 1 have no curve and no plan: {some_of(cells)}. "
+            "The curves and the best plans are of the other trials alone"
+        )
+
+
+def _on_records(analyses: Sequence[Analysis]) -> Iterator[str]:
+    beaten = [
+        key.problem
+        for analysis in analyses
+        for key, gap in analysis.figures.items()
+        if key.statistic == "best_gap_%"
+        and key.problem in analysis.experiment.sources
+        and gap.value < _CLEARLY_BETTER
+    ]
+    if beaten:
+        yield (
+            f"a run beats the best known value of {some_of(list(dict.fromkeys(beaten)))}: "
+            "check that the rules and `rounding` are those that the value is for"
+        )
