@@ -3,10 +3,11 @@ from itertools import pairwise, permutations
 
 import pytest
 
-from mga import InputError, Limits, Openings, PortNeeds, VesselClass, advise, check
+from mga import InputError, Limits, Lock, Openings, PortNeeds, VesselClass, advise, check
 from mga.advice import trials
 from mga.advice.fleet_levers import fleet_levers
 from mga.advice.port_levers import port_levers, rule_levers
+from mga.model.advice import Advice
 from mga.report.advice_text import advice_lines
 from report.sample_results import result_of
 from tiny import line, scattered
@@ -89,6 +90,11 @@ def test_each_kind_of_limit_is_loosened_just_enough(problem, expected):
     assert changes(problem).items() >= expected.items()
 
 
+def test_a_lock_is_offered_to_be_dropped_and_its_ports_are_not_left_out():
+    problem = star(locks=(Lock(pin=("A", "C")),), tour_length=Limits(max=30))
+    assert changes(problem) == {"the range": 10, "the lock on A, C": None}
+
+
 def test_two_faults_get_two_changes_together():
     needs = [PortNeeds(draft=7), PortNeeds(), PortNeeds()]
     problem = star(needs, fleet=(VesselClass(draft=8),), tour_length=Limits(max=21))
@@ -118,6 +124,10 @@ def test_only_a_change_just_past_a_refusal_is_called_the_least():
     refused, *_ = advise(star(tour_length=Limits(max=21)), time_limit=AMPLE).suggestions
     searched, *_ = advise(star(tour_length=Limits(max=35), **ONE), time_limit=AMPLE).suggestions
     assert refused.proved_least and not searched.proved_least
+    doubted = [
+        advice_lines(Advice((one,)))[-1].endswith("may exist.") for one in (refused, searched)
+    ]
+    assert doubted == [False, True]
 
 
 def test_when_time_runs_out_what_was_not_tried_is_named(monkeypatch):

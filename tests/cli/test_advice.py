@@ -32,7 +32,15 @@ def test_a_refusal_is_saved_beside_an_earlier_plan_until_there_is_a_new_one(cli,
     assert saved["advice"]["suggestions"][0]["plan"]["feasible"] and "D needs" in saved["refused"]
     assert (earlier.read_text(), mine.read_text()) == ("earlier", "mine")
     cli("solve", "line.csv", "--out", "out")
-    assert mine.exists() and not (tmp_path / "out/advice.json").exists()
+    assert list(tmp_path.glob("out/advice*")) == [mine]
+
+
+def test_the_plan_behind_a_suggestion_is_saved_and_can_be_started_from(cli, tmp_path):
+    assert "advice/plan-1.json" in cli(*REFUSED, "--out", "out").err
+    changed, plan = ("line.csv", "--max-length", 22), "out/advice/plan-1.json"
+    assert cli("check", *changed, plan).status == 0
+    assert cli("solve", *changed, "--start", plan, "--out", "out").status == 0
+    assert [file.name for file in (tmp_path / "out/advice").iterdir()] == ["plan-1.json"]
 
 
 def test_a_search_without_a_plan_has_advice_in_each_output(cli, tmp_path):
@@ -41,7 +49,7 @@ def test_a_search_without_a_plan_has_advice_in_each_output(cli, tmp_path):
     assert ended.status == 3 and all("0.5 more range" in text for text in (ended.out, page))
     first, *_ = json.loads((tmp_path / "out/plan.json").read_bytes())["advice"]["suggestions"]
     assert first["changes"][0]["settings"] == {"problem.tour_length.max": 24}
-    assert first["plan"]["total_length"] == 24
+    assert first["plan"]["total_length"] == 24 and (tmp_path / "out/advice/plan-1.json").exists()
     assert "advice" not in cli(*MISSED, "--no-advice", "--json").json
 
 

@@ -23,6 +23,7 @@ def test_a_users_plan_is_saved_with_its_broken_rules_marked(cli, tmp_path):
     for mark in ("2 over capacity", "1 h late", "also on another tour", "; must be called at"):
         assert mark in page
     assert 'class="ring"' in page and "offspring" not in page and "Optimal" not in page
+    assert "capacity: 10" in page and "solver:" not in page
     assert cli("check", "out/scenario.yaml", "out/plan.csv", "--json").json == ended.json
 
 

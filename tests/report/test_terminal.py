@@ -102,12 +102,19 @@ def test_long_names_wrap_within_a_table():
     [
         ({}, "Optimal not proved (no bound is known)"),
         ({"lower_bound": 18}, "Optimal not proved (no plan is under 18, a gap of 25.00%)"),
+        ({"lower_bound": 23.999}, "(no plan is under 23.99, a gap of under 0.01%)"),
+        ({"lower_bound": 0.0123456}, "no plan is under 0.01234,"),
         ({"lower_bound": 24, "optimal": True}, "Optimal yes"),
         ({"lower_bound": np.inf}, "Possible no (proved: no plan meets these limits)"),
     ],
 )
 def test_what_is_proved_is_stated(fields, words):
     assert words in shown(result_of(line(), **fields))
+
+
+def test_a_broken_tour_keeps_its_table_and_has_its_faults_beneath():
+    text = shown(result_of(calendar(), [(4, 3, 2, 1)]), width=80)
+    assert re.search(r"(?m)^! B: .*h late", text) and "Port: " not in text
 
 
 def test_a_front_and_the_operators_have_tables():

@@ -1,5 +1,6 @@
 """What `run` and `solve` do when nothing fits."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 
@@ -18,14 +19,16 @@ from mga.cli.console import (
 from mga.errors import InputError
 from mga.model.advice import Advice
 from mga.model.result import Result
+from mga.report.advice_files import write_refusal
 from mga.report.advice_text import advice_lines
-from mga.report.refusal import write_refusal
 from mga.scenario.scenario import Scenario
 
 _MOST_SECONDS = 60
 
 
-def refuse_with_advice(scenario: Scenario, error: InputError, out: Path | None) -> None:
+def refuse_with_advice(
+    scenario: Scenario, error: InputError, out: Path | None, inputs: Collection[Path]
+) -> None:
     """End the command, if this error is the refusal of limits that cannot be met."""
     if error.cause != refusal_of(scenario.problem):
         return
@@ -33,7 +36,7 @@ def refuse_with_advice(scenario: Scenario, error: InputError, out: Path | None) 
     advice = _advice(scenario, _seconds(scenario, 1))
     for line in advice_lines(advice) if advice else ():
         tell(line)
-    if advice and out and (written := write_refusal(scenario.problem, advice, out)):
+    if advice and out and (written := write_refusal(scenario.problem, advice, out, inputs)):
         tell_written(written, out)
     raise typer.Exit(INTERRUPTED if advice and advice.ended == "interrupt" else BAD_INPUT)
 

@@ -33,12 +33,13 @@ def check(
     loaded, inputs = load_either(scenario, problem, changes)
     with recording_inputs() as plans:
         result = checked(loaded, plan)
+    inputs += plans
     if out:
         from mga.cli.out_folder import prepare_folder
 
-        prepare_folder(out, loaded, [*inputs, *plans])
+        prepare_folder(out, loaded, inputs)
     tell_notes(result.notes)
-    present(result, as_json, out)
+    present(result, as_json, out, inputs)
     raise typer.Exit(FEASIBLE if result.plan.feasible else INFEASIBLE)
 
 

@@ -40,7 +40,7 @@ def tell_notes(notes: Iterable[str]) -> None:
 
 
 def tell_written(files: Iterable[Path], folder: Path) -> None:
-    tell(f"Wrote {', '.join(path.name for path in files)} to {folder}")
+    tell(f"Wrote {', '.join(path.relative_to(folder).as_posix() for path in files)} to {folder}")
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """Printing a result, and saving it."""
 
+from collections.abc import Collection
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -9,7 +10,7 @@ if TYPE_CHECKING:
     from mga.model.result import Result
 
 
-def present(result: "Result", as_json: bool, out: Path | None) -> None:
+def present(result: "Result", as_json: bool, out: Path | None, inputs: Collection[Path]) -> None:
     from mga.report.plan_json import result_data
     from mga.report.terminal import result_view
 
@@ -17,10 +18,9 @@ def present(result: "Result", as_json: bool, out: Path | None) -> None:
         show_json(result_data(result)) if as_json else show(result_view(result))
     finally:  # a closed pipe must not lose the plan
         if out:
+            from mga.report.advice_files import write_advised_plans
             from mga.report.folder import write_result
-            from mga.report.refusal import remove_refusal
 
             with progress_bar() as progress:
                 written = write_result(result, out, progress)
-            remove_refusal(out)
-            tell_written(written, out)
+            tell_written(written + write_advised_plans(result.advice, out, inputs), out)

@@ -57,14 +57,14 @@ def _search(file: str, flags: dict[str, Any] | None, how: o.Searching) -> None:
         if how.advice:
             from mga.cli.advising import refuse_with_advice
 
-            refuse_with_advice(scenario, error, how.out)
+            refuse_with_advice(scenario, error, how.out, inputs)
         raise
     tell_notes(note for note in result.notes if note not in scenario.problem.notes)
     if how.advice and not (result.plan.feasible or result.interrupted):
         from mga.cli.advising import with_advice
 
         result = with_advice(scenario, result)
-    present(result, how.as_json, how.out)
+    present(result, how.as_json, how.out, inputs)
     if result.interrupted or (result.advice and result.advice.ended == "interrupt"):
         raise typer.Exit(INTERRUPTED)
     raise typer.Exit(FEASIBLE if result.plan.feasible else INFEASIBLE)

@@ -8,7 +8,7 @@ from mga.model.advice import Advice, Suggestion
 from mga.report.wording import counted, listed, number, objective_name, quantity, value_unit
 
 _ENDINGS = {
-    "done": "",
+    "done": "The searches were short, so a smaller change may exist.",
     "time": "Time ran out, so a smaller change may exist.",
     "interrupt": "Interrupted, so a smaller change may exist.",
 }
@@ -30,7 +30,7 @@ class AdviceText(NamedTuple):
 
 def advice_text(advice: Advice) -> AdviceText:
     offers = list(map(_offer, advice.suggestions))
-    return AdviceText(_finding(advice), offers, list(filter(None, _remarks(advice))))
+    return AdviceText(_finding(advice), offers, list(_remarks(advice)))
 
 
 def advice_lines(advice: Advice) -> list[str]:
@@ -69,6 +69,8 @@ def _offer(suggestion: Suggestion) -> Offer:
 
 
 def _remarks(advice: Advice) -> Iterator[str]:
+    if advice.suggestions:
+        yield "With --out, the checked plans are saved in the folder advice, to give to --start."
     if advice.tried:
         yield f"No plan was found by changing only one of these: {some_of(advice.tried)}."
     if advice.untried:
@@ -76,5 +78,9 @@ def _remarks(advice: Advice) -> Iterator[str]:
     if advice.ended != "done" and not advice.suggestions:
         ended = "Time ran out" if advice.ended == "time" else "Interrupted"
         yield f"{ended} after {number(advice.seconds, 1)} s."
-    else:
+    elif advice.ended != "done" or any(map(_might_be_less, advice.suggestions)):
         yield _ENDINGS[advice.ended]
+
+
+def _might_be_less(suggestion: Suggestion) -> bool:
+    return not suggestion.proved_least and any(change.amount for change in suggestion.changes)

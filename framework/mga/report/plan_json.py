@@ -14,7 +14,7 @@ from mga.model.problem import Problem
 from mga.model.result import Result, RunRecord
 from mga.report.legs import all_passages, dated, passages_of
 from mga.report.service_sheets import utilisation
-from mga.report.summary import was_searched
+from mga.report.summary import gap_of, was_searched
 
 FORMAT = 1
 
@@ -35,6 +35,7 @@ def plan_data(problem: Problem, plan: Plan) -> dict[str, Any]:
         "left_out": plan.left_out,
         "optimal": False,
         "lower_bound": None,
+        "gap": None,
         "violations": plan.violations,
         "notes": problem.notes,
         "conversions": problem.conversions,
@@ -68,6 +69,7 @@ def _search_data(result: Result) -> dict[str, Any]:
     search: dict[str, Any] = {
         "optimal": result.optimal,
         "lower_bound": result.lower_bound,
+        "gap": gap_of(result),
         "seed": result.seed,
         "offspring": result.offspring,
         "seconds": result.seconds,

@@ -21,7 +21,7 @@ from mga.report.route_map import route_map
 from mga.report.scenario_yaml import scenario_text
 from mga.report.search_sheets import front_sheet, operators_sheet, runs_sheet
 from mga.report.service_sheets import cargo_sheet, profit_sheet, services_sheet
-from mga.report.summary import effort, result_facts, scope, verdict
+from mga.report.summary import effort, result_facts, scope, verdict, was_searched
 from mga.report.timeline import fleet_timeline, tour_timeline
 from mga.report.tour_sheets import calls_sheet, left_out_sheet, tours_sheet
 from mga.report.tracks import Tracks
@@ -75,8 +75,15 @@ def plan_page(result: Result, tracks: Tracks | None) -> str:
         left_out_sheet=left_out_sheet(problem, plan),
         runs_sheet=runs_sheet(result),
         effort=effort(result),
-        settings=scenario_text(result.scenario).splitlines() if result.scenario else [],
+        settings=_settings(result),
     )
+
+
+def _settings(result: Result) -> list[str]:
+    """The solver had no hand in a plan that was only checked."""
+    unused = () if was_searched(result) else ("solver", "seed")
+    used = {key: value for key, value in result.scenario.items() if key not in unused}
+    return scenario_text(used).splitlines() if used else []
 
 
 def _cards(problem: Problem, plan: Plan) -> Iterator[dict[str, object]]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from functools import partial
 from typing import NamedTuple
 
@@ -140,11 +141,31 @@ def _proof(result: Result) -> list[Fact]:
     if bound is None or not math.isfinite(bound):
         is_open = plan.feasible and was_searched(result)
         return [Fact("Optimal", "not proved", "no bound is known")] * is_open
-    side = "over" if plan.objective == "profit" else "under"
-    remark = f"no plan is {side} {quantity(bound, value_unit(result.problem))}"
-    if plan.feasible and plan.value:
-        remark += f", a gap of {abs(1 - bound / plan.value):.2%}"
+    side, rounding = (
+        ("over", ROUND_CEILING) if plan.objective == "profit" else ("under", ROUND_FLOOR)
+    )
+    remark = f"no plan is {side} {quantity(_rounded(bound, rounding), value_unit(result.problem))}"
+    if (gap := gap_of(result)) is not None:
+        remark += f", a gap of {gap:.2%}" if gap >= 1e-4 else ", a gap of under 0.01%"
     return [Fact("Optimal", "not proved", remark)]
+
+
+def gap_of(result: Result) -> float | None:
+    """How far the bound is from a feasible plan's value, as a share of that value."""
+    plan, bound = result.plan, result.lower_bound
+    if result.optimal:
+        return 0.0
+    if bound is None or not (plan.feasible and plan.value and math.isfinite(bound)):
+        return None
+    return abs(1 - bound / plan.value)
+
+
+def _rounded(bound: float, rounding: str) -> float:
+    """To the digits that are shown, and to the side on which it is still a bound."""
+    exact = Decimal(f"{bound:.12g}")
+    places = 1 if abs(bound) >= 1000 else 2 if abs(bound) >= 1 else 3 - exact.adjusted()
+    scaled = exact.scaleb(places).to_integral_value(rounding)
+    return float(scaled.scaleb(-places))
 
 
 def _saving(result: Result, start: Plan) -> Fact:

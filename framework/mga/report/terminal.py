@@ -79,7 +79,12 @@ class _View:
         if scheduled and not brief:
             faults = faults_by_stop(self.problem, self.plan)
             for (name, tour), own in zip(tours.items(), faults, strict=True):
-                yield from screen.section(calls_sheet(self.problem, tour, own), name)
+                yield from screen.section(calls_sheet(self.problem, tour), name)
+                # Under the table, where a column of them would leave it no room.
+                at_ports = zip(tour.ports, own, strict=True)
+                yield from (
+                    screen.text(f"! {at}: {fault}", "red") for at, fault in at_ports if fault
+                )
         elif tours:
             yield Text()
             shown = list(tours.items())[:MOST_ROWS]

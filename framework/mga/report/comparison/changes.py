@@ -143,7 +143,7 @@ def _in_order(before: Sequence[str], after: Sequence[tuple[int, str]]) -> dict[i
 
 
 def _in_calls(fewer: int, more: int, reordered: int) -> Iterator[str]:
-    for count, what in ((fewer, "off"), (more, "on"), (reordered, "reordered")):
+    for count, what in ((fewer, "lost"), (more, "gained"), (reordered, "reordered")):
         if count:
             yield f"{count:,} call{'s' * (count > 1)} {what}"
 
