@@ -13,11 +13,14 @@ from pathlib import Path
 from statistics import mean, median
 
 BUNDLED = "paper1", "paper4", "indonesia", "indonesia-cargo"
-# Each line asks for one run, through the API that every release has.
+# Each line asks for one run, through the API that every release has. It is the search that is
+# timed, so a release that can prove a plan is told not to.
 SERVER = """
 import json, sys, mga
 for line in sys.stdin:
-    result = mga.run(mga.load_scenario(*json.loads(line)), jobs=1)
+    name, sets = json.loads(line)
+    sets += ["solver.prove=false"] * hasattr(mga.Result, "optimal")
+    result = mga.run(mga.load_scenario(name, sets), jobs=1)
     print(json.dumps([result.offspring / result.seconds, result.plan.value]), flush=True)
 """
 

@@ -21,7 +21,7 @@ from mga.proving import proof_entries, prove
 
 CASES = Path(__file__).resolve().parents[2] / "shared/cases"
 PORTS = 23
-QUICK = {"stop": {"generations": 20}}
+QUICK = {"prove": False, "stop": {"generations": 20}}
 
 
 def generated(seed: int) -> dict[str, Callable[[], Problem]]:

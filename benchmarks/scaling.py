@@ -15,7 +15,16 @@ import psutil
 def measure(ports: int, *flags: str) -> str:
     places = f"generate: {{name: paper3, ports: {ports}}}"
     problem = f"problem={{{places}, vessels: {ports}, tour_length: {{min: 0, max: 400}}}}"
-    command = ["run", "paper1", "--set", problem, "--set", "solver={}", "--json", *flags]
+    command = [
+        "run",
+        "paper1",
+        "--set",
+        problem,
+        "--set",
+        "solver={prove: false}",
+        "--json",
+        *flags,
+    ]
     began, peak = time.perf_counter(), 0
     process = psutil.Popen(
         [sys.executable, "-m", "mga", *command], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL

@@ -34,7 +34,7 @@ class Case(NamedTuple):
 
 
 def solve_with_mga(problem: mga.Problem, seconds: float, seed: int) -> list[mga.Route]:
-    plan = mga.solve(problem, time_limit=seconds, seed=seed, jobs=1).plan
+    plan = mga.solve(problem, solver={"prove": False}, time_limit=seconds, seed=seed, jobs=1).plan
     return [tour.route for tour in plan.tours]
 
 

@@ -99,7 +99,9 @@ def tours_of(instance, genome):
 
 
 def scenario_of(problem, seed=1, plugins=(), **solver):
-    return mga.Scenario(problem, Solver.model_validate(solver), load_registry(plugins), seed)
+    """The proof is off unless it is asked for: it would hide any fault of the search."""
+    settings = Solver.model_validate({"prove": False} | solver)
+    return mga.Scenario(problem, settings, load_registry(plugins), seed)
 
 
 def search(problem, seed=1, plugins=(), jobs=1, **solver):

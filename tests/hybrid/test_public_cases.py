@@ -13,7 +13,8 @@ from tiny import command
 
 def solve(tmp_path, target, **problem):
     file = tmp_path / "case.yaml"
-    file.write_text(json.dumps({"problem": problem, "solver": {"stop": {"target": target}}}))
+    solver = {"stop": {"target": target}, "prove": False}
+    file.write_text(json.dumps({"problem": problem, "solver": solver}))
     plan = mga.run(mga.load_scenario(file)).plan
     # On kro124p, one run in five or so ends 0.03% over.
     return plan if plan.value <= target else mga.run(mga.load_scenario(file, ["seed=2"])).plan

@@ -35,8 +35,9 @@ def ring(size, other, backwards):
         (line(3, -3), 12, 1),  # a tie goes to fewer vessels
     ],
 )
-def test_the_right_answer(problem, value, vessels):
-    plan = mga.solve(problem).plan
+@pytest.mark.parametrize("prove", [False, None])
+def test_the_right_answer(problem, value, vessels, prove):
+    plan = search(problem, prove=prove).plan
     assert plan.feasible
     assert (plan.value, len(plan.tours)) == (pytest.approx(value), vessels)
 

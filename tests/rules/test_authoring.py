@@ -136,7 +136,7 @@ def test_a_plain_python_rule_gives_the_same_run_with_a_note():
         return excess(ports.reefers[tour].sum() - vessel.plugs)
 
     declare = rule("boxes", ports={"reefers": 0}, classes={"plugs": math.inf})
-    solver = {"stop": {"generations": 20}}
+    solver = {"stop": {"generations": 20}, "prove": False}
     slow = mga.solve(BOXES, rules=[declare(too_many)], solver=solver)
     fast = mga.solve(BOXES, rules=[declare(compiled(too_many))], solver=solver)
     assert trace(slow) == trace(fast) and fast.plan.value == 42

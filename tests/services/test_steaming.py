@@ -116,7 +116,7 @@ def test_the_least_cost_under_all_four_is_that_of_brute_force(seed):
         for one in range(5)
         for two in range(one, 5)
     )
-    plan = mga.solve(problem, solver={"stop": {"generations": 150}}, jobs=1).plan
+    plan = mga.solve(problem, solver={"prove": False, "stop": {"generations": 150}}, jobs=1).plan
     assert plan.feasible
     assert plan.value == pytest.approx(best)
 

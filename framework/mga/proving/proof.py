@@ -32,6 +32,11 @@ class Proof(NamedTuple):
     plan: Plan | None = None  # the best feasible one that is known
     optimal: bool = False
 
+    @property
+    def is_final(self) -> bool:
+        """Whether there is nothing left to search for."""
+        return self.optimal or self.lower_bound == math.inf
+
     def with_plan(self, plan: Plan | None) -> "Proof":
         """A plan under the bound is not one of those that it speaks of, and leaves no claim."""
         best, bound = self.plan, self.lower_bound

@@ -49,6 +49,8 @@ class Scenario:
         solver: dict[str, Any] = {"variants": variants} if self.solver.variants else variants[""]
         if self.solver.start:
             solver["start"] = self.solver.start
+        if self.solver.prove is not None:
+            solver["prove"] = self.solver.prove
         data: dict[str, Any] = {"name": self.problem.name}
         if self.source:
             data["problem"] = self.source.model_dump(mode="json", exclude_defaults=True)

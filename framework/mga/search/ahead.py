@@ -12,6 +12,7 @@ from mga.extension.declarations import Evolution
 from mga.extension.registry import load_registry
 from mga.kernel.calls import Loop
 from mga.scenario.scenario import Scenario
+from mga.search.proving import entries_for_proof
 from mga.toolbox.builder import parts_for
 from mga.toolbox.prepared import PreparedProblem
 from mga.toolbox.wiring import WiredRun
@@ -38,7 +39,7 @@ def entries_of(scenario: Scenario, prepared: PreparedProblem) -> list[EntryPoint
             advance = advance.advance if isinstance(advance, Evolution) else advance
             loops += [advance.entry] if isinstance(advance, Loop) else []
         wired.close()
-    return list(dict.fromkeys((*parts, *loops)))
+    return list(dict.fromkeys((*parts, *loops, *entries_for_proof(scenario))))
 
 
 def start_compiling(

@@ -9,6 +9,7 @@ import numpy as np
 from mga.compiling import on_compiling
 from mga.extension.registry import load_registry
 from mga.model.problem import PortNeeds, Problem, VesselClass
+from mga.proving import proof_entries
 from mga.scenario.loading import BUNDLED, Progress, load_scenario
 from mga.scenario.scenario import Scenario
 from mga.scenario.settings.scenario import Solver, Stop
@@ -27,11 +28,11 @@ def prepare_all(
     scenarios = [load_scenario(file, plugins=plugins, progress=progress) for file in files]
     registry = load_registry(plugins)
     scenarios += () if names else (Scenario(problem, Solver(), registry) for problem in _kinds())
-    entries = (
+    entries = [
         entry for one in scenarios for entry in entries_of(one, PreparedProblem(one.problem))
-    )
+    ]
     helpers = (jobs or usable_cores()) - 1
-    missing = start_compiling(dict.fromkeys(entries), registry.files, helpers)
+    missing = start_compiling(dict.fromkeys(entries + proof_entries()), registry.files, helpers)
     if not names:
         prepare_sea(progress)
     for problem in (scenario.problem for scenario in scenarios):
@@ -64,6 +65,5 @@ def _briefly(scenario: Scenario) -> Scenario:
     variants = {
         name: one.model_copy(update=brief) for name, one in scenario.solver.variants.items()
     }
-    return replace(
-        scenario, solver=scenario.solver.model_copy(update=brief | {"variants": variants})
-    )
+    changes = brief | {"variants": variants, "prove": False}
+    return replace(scenario, solver=scenario.solver.model_copy(update=changes))

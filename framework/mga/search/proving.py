@@ -12,69 +12,59 @@ from mga.compiling import EntryPoint, search_clock
 from mga.model.plan import Plan
 from mga.model.result import Result
 from mga.proving import Proof, beyond_proof, covers, proof_entries, prove
-from mga.scenario.configuration import Configuration
+from mga.scenario.configuration import DEFAULT_ALGORITHM, Configuration
 from mga.scenario.scenario import Scenario
 from mga.scenario.settings.scenario import Solver, Stop, Variant
 from mga.search.cheapest import with_cheapest_vessels
+from mga.search.watching import EFFORT
+
+Searcher = Callable[[Scenario], Result]
+Report = Callable[[str, float], None]
 
 _QUICK_GENERATIONS = 12  # for each port
 _SEARCH_SHARE, _PROOF_SHARE = 0.5, 0.85  # of a time limit: by when each has to end
 _NO_PLAN = "no plan can meet these limits: every way to share out the ports breaks one of them"
+_BY_THE_PROOF = "this plan comes from the proof, and is better than any that the runs found"
 
 
 def entries_for_proof(scenario: Scenario) -> list[EntryPoint]:
     """What its proof is likely to need, if it has one."""
-    return proof_entries(scenario.problem) if _proves(scenario) and not _obstacle(scenario) else []
+    has_proof = _proves(scenario, is_default=_is_default(scenario)) and not _obstacle(scenario)
+    return proof_entries(scenario.problem) if has_proof else []
 
 
 def search_and_prove(
-    scenario: Scenario,
-    search: Callable[[Scenario], Result],
-    announce: Callable[[str, float], None],
-    *,
-    is_customised: bool,
+    scenario: Scenario, search: Searcher, report: Report, *, is_customised: bool
 ) -> Result:
     """`is_customised` says that a toolbox or a callback has a hand in the search."""
-    if not _proves(scenario, is_customised=is_customised):
+    began, is_default = search_clock(), not is_customised and _is_default(scenario)
+    if not _proves(scenario, is_default=is_default):
         return search(scenario)
     if obstacle := _obstacle(scenario):
-        result, notes = search(scenario), [f"nothing is proved: {obstacle}"]
-        return replace(result, notes=(*result.notes, *notes)) if scenario.solver.prove else result
-    began, config = search_clock(), scenario.configurations[0]
-    limit = max(one.stop.seconds or math.inf for one in scenario.configurations)
-    is_quick = not is_customised and _is_default(scenario) and not _counts_generations(scenario)
-    result = search(_first(scenario, is_quick=is_quick))
-    proof, halt = Proof(), threading.Event()
-    if not result.interrupted:
-        announce("Proving", 0.0)
-        deadline = began + limit * (_PROOF_SHARE if is_quick else 1)
-        proof = prove(scenario.problem, result.plan, deadline, halt)
-    is_settled = proof.optimal or proof.lower_bound == math.inf
-    is_on_target = proof.plan is not None and proof.plan.loss <= config.target
-    result = replace(result, interrupted=result.interrupted or halt.is_set())
-    if is_quick and not (is_settled or is_on_target or result.interrupted):
-        result = _searched_on(scenario, search, proof, began + limit - search_clock(), result)
-        proof = proof.with_plan(result.plan)
-        is_on_target = result.plan.feasible and result.plan.loss <= config.target
-    if is_quick and (reason := _reason(result, proof, is_on_target=is_on_target)):
-        result = replace(result, runs=tuple(replace(r, stopped_by=reason) for r in result.runs))
+        result = search(scenario)
+        return _noting(result, f"nothing is proved: {obstacle}" if scenario.solver.prove else "")
+    ends = began + max(one.stop.seconds or math.inf for one in scenario.configurations)
+    if is_default and not _states_its_effort(scenario):
+        result, proof = _quickly(scenario, search, report, began, ends)
+    else:
+        result = search(_stopping(scenario, _sooner) if scenario.solver.prove else scenario)
+        result, proof = _proved(scenario, result, report, ends)
     if proof.plan and (not result.plan.feasible or proof.plan.loss < result.plan.loss):
-        result = _with_plan(result, with_cheapest_vessels(scenario.problem, proof.plan), config)
+        result = _with_plan(result, with_cheapest_vessels(scenario.problem, proof.plan))
+        # Whoever chose a method is told how that did by itself.
+        result = _as_the_end_of_its_run(result) if is_default else _noting(result, _BY_THE_PROOF)
     return replace(
-        result,
+        _noting(result, _NO_PLAN if proof.lower_bound == math.inf else ""),
         seconds=search_clock() - began,
         scenario=scenario.as_data(),
-        notes=(*result.notes, *[_NO_PLAN] * (proof.lower_bound == math.inf)),
         lower_bound=result.plan.value if proof.optimal else proof.lower_bound,
         optimal=proof.optimal,
     )
 
 
-def _proves(scenario: Scenario, *, is_customised: bool = False) -> bool:
+def _proves(scenario: Scenario, *, is_default: bool) -> bool:
     """Unasked, only where a user wants a plan, and is not looking at how a search behaves."""
-    if scenario.solver.prove is None:
-        return not is_customised and _is_default(scenario)
-    return scenario.solver.prove
+    return is_default if scenario.solver.prove is None else scenario.solver.prove
 
 
 def _obstacle(scenario: Scenario) -> str:
@@ -89,52 +79,68 @@ def _obstacle(scenario: Scenario) -> str:
 
 def _is_default(scenario: Scenario) -> bool:
     """Whether it is one run of the default solver, even if that is written out in full."""
-    if scenario.solver.variants:
+    config = scenario.configurations[0]
+    if scenario.solver.variants or config.algorithm.component.name != DEFAULT_ALGORITHM:
         return False
-    (config,), (default,) = scenario.configurations, _with_defaults(scenario).configurations
-    return config.as_settings() | {"stop": None} == default.as_settings() | {"stop": None}
+    return config.as_settings() | {"stop": None} == _default(scenario).as_settings() | {
+        "stop": None
+    }
 
 
-def _with_defaults(scenario: Scenario) -> Scenario:
-    return replace(scenario, solver=Solver())
+def _default(scenario: Scenario) -> Configuration:
+    return replace(scenario, solver=Solver()).configurations[0]
 
 
-def _counts_generations(scenario: Scenario) -> bool:
+def _states_its_effort(scenario: Scenario) -> bool:
     """Whether the user has said how much to search, other than by the clock."""
     stated, default = (
-        one.configurations[0].stop.model_dump(exclude={"seconds", "target"}, exclude_none=True)
-        for one in (scenario, _with_defaults(scenario))
+        config.stop.model_dump(exclude={"seconds", "target"}, exclude_none=True)
+        for config in (scenario.configurations[0], _default(scenario))
     )
     return bool(stated) and stated != default
 
 
-def _first(scenario: Scenario, *, is_quick: bool) -> Scenario:
-    """The search that comes before the proof."""
-
-    def sooner(stop: Stop) -> dict[str, Any]:
-        return {"seconds": stop.seconds and stop.seconds * _SEARCH_SHARE}
-
-    if not is_quick:
-        return _stopping(scenario, sooner) if scenario.solver.prove else scenario
+def _quickly(
+    scenario: Scenario, search: Searcher, report: Report, began: float, ends: float
+) -> tuple[Result, Proof]:
+    """A brief search and the proof; and if that leaves a gap, the whole search."""
     generations = {"generations": _QUICK_GENERATIONS * len(scenario.problem.ports)}
     once = scenario.solver.under(Variant.model_validate({"reruns": 1}))  # and so no islands
-    return _stopping(replace(scenario, solver=once), lambda stop: sooner(stop) | generations)
+    brief = replace(scenario, solver=once.model_copy(update={"prove": True}))
+    result = search(_stopping(brief, lambda stop: _sooner(stop) | generations))
+    result, proof = _proved(scenario, result, report, began + _PROOF_SHARE * (ends - began))
+    target = scenario.configurations[0].target
+    if not (proof.is_final or result.interrupted or _meets(proof.plan, target)):
+        result = _searched_on(scenario, search, proof, ends - search_clock(), result)
+        proof = proof.with_plan(result.plan)
+    reasons = {
+        "target": _meets(proof.plan, target),
+        "proof": proof.is_final,
+        "interrupt": result.interrupted,
+    }
+    if reason := next(filter(reasons.get, reasons), None):
+        result = replace(result, runs=tuple(replace(r, stopped_by=reason) for r in result.runs))
+    return result, proof
 
 
-def _stopping(scenario: Scenario, changes: Callable[[Stop], dict[str, Any]]) -> Scenario:
-    stops = {c.name: c.stop.model_copy(update=changes(c.stop)) for c in scenario.configurations}
-    variants = scenario.solver.variants.items()
-    changed = {name: one.model_copy(update={"stop": stops[name]}) for name, one in variants}
-    update = {"variants": changed} if changed else {"stop": stops[""]}
-    return replace(scenario, solver=scenario.solver.model_copy(update=update))
+def _proved(
+    scenario: Scenario, result: Result, report: Report, deadline: float
+) -> tuple[Result, Proof]:
+    """Whoever states a target wants to stop there, unless they ask for a proof too."""
+    proof, halt = Proof().with_plan(result.plan), threading.Event()
+    is_enough = _meets(result.plan, scenario.configurations[0].target) and not scenario.solver.prove
+    if result.interrupted or is_enough:
+        return result, proof
+    try:
+        report("Proving", 0.0)
+        proof = prove(scenario.problem, result.plan, deadline, halt)
+    except KeyboardInterrupt:
+        halt.set()
+    return replace(result, interrupted=halt.is_set()), proof
 
 
 def _searched_on(
-    scenario: Scenario,
-    search: Callable[[Scenario], Result],
-    proof: Proof,
-    seconds: float,
-    so_far: Result,
+    scenario: Scenario, search: Searcher, proof: Proof, seconds: float, so_far: Result
 ) -> Result:
     """The whole search, which ends if it meets the bound."""
     target = max(scenario.configurations[0].target, proof.lower_bound or -math.inf)
@@ -146,31 +152,41 @@ def _searched_on(
         return replace(so_far, interrupted=True)
 
 
-def _reason(result: Result, proof: Proof, *, is_on_target: bool) -> str | None:
-    if is_on_target:
-        return "target"
-    if proof.optimal or proof.lower_bound == math.inf:
-        return "proof"
-    return "interrupt" if result.interrupted else None
+def _meets(plan: Plan | None, target: float) -> bool:
+    return plan is not None and plan.feasible and plan.loss <= target
 
 
-def _with_plan(result: Result, plan: Plan, config: Configuration) -> Result:
-    """The best run ends on this plan, so that its record and logbook agree with the result."""
-    problem, logbook = result.problem, result.logbook
+def _sooner(stop: Stop) -> dict[str, Any]:
+    return {"seconds": stop.seconds and stop.seconds * _SEARCH_SHARE}
+
+
+def _stopping(scenario: Scenario, changes: Callable[[Stop], dict[str, Any]]) -> Scenario:
+    stops = {c.name: c.stop.model_copy(update=changes(c.stop)) for c in scenario.configurations}
+    variants = scenario.solver.variants.items()
+    changed = {name: one.model_copy(update={"stop": stops[name]}) for name, one in variants}
+    update = {"variants": changed} if changed else {"stop": stops[""]}
+    return replace(scenario, solver=scenario.solver.model_copy(update=update))
+
+
+def _noting(result: Result, note: str) -> Result:
+    return replace(result, notes=(*result.notes, note)) if note else result
+
+
+def _with_plan(result: Result, plan: Plan) -> Result:
+    """An algorithm's figures and some of the notes were about the plan that it replaces."""
+    outdated = {*plan_notes(result.problem, result.plan)}
+    notes = [note for note in result.notes if note not in outdated]
+    return replace(result, plan=plan, figures={}, notes=(*notes, *plan_notes(result.problem, plan)))
+
+
+def _as_the_end_of_its_run(result: Result) -> Result:
+    """The proof is part of the default solver, so the run's record and logbook end on its plan."""
+    plan, logbook = result.plan, result.logbook
     winner = min(result.runs, key=lambda run: (not run.feasible, run.value))
     ended = replace(winner, value=plan.value, feasible=True, vessels=len(plan.tours))
-    if logbook and logbook[-1]["gen"] < winner.generations:
-        chapters = {name: dict(chapter[-1]) for name, chapter in logbook.chapters.items()}
-        spent = {"gen": winner.generations, "offspring": winner.offspring}
-        logbook.record(**logbook[-1] | spent | chapters)
-    for row in logbook[-1:]:
-        row.update(best=plan.loss, feasible=True)
-    outdated, figures = {*plan_notes(problem, result.plan)}, config.algorithm.component.traits
-    notes = [note for note in result.notes if note not in outdated]
-    return replace(
-        result,
-        plan=plan,
-        runs=tuple(ended if run is winner else run for run in result.runs),
-        figures=figures["figures"](plan) if figures["figures"] else {},
-        notes=(*notes, *plan_notes(problem, plan)),
-    )
+    if logbook and logbook[-1]["gen"] == winner.generations:
+        del logbook[len(logbook) - 1]  # one row a generation
+    effort = {EFFORT: {"evaluations": winner.evaluations, "seconds": winner.seconds}}
+    spent = {"gen": winner.generations, "offspring": winner.offspring}
+    logbook.record(**spent, best=plan.loss, feasible=True, **effort)
+    return replace(result, runs=tuple(ended if run is winner else run for run in result.runs))

@@ -1,7 +1,7 @@
 """From a scenario to its result."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import reduce
+from functools import partial, reduce
 
 from deap import base, tools
 from numpy.random import SeedSequence
@@ -21,6 +21,7 @@ from mga.search.chain import Chain, chains_of
 from mga.search.pareto import first_choice, front_of
 from mga.search.planning import beats
 from mga.search.portfolio import Portfolio
+from mga.search.proving import search_and_prove
 from mga.search.search import Outcome
 from mga.search.watching import Generation, Watch, logbook_of
 from mga.toolbox.builder import parts_for, replacements_in
@@ -50,14 +51,27 @@ def run(
     `statistics`, the logbook has a row for each generation, with those of its population.
     """
     expect_scenario(scenario)
-    began, problem, report = search_clock(), scenario.problem, progress or (lambda *_: None)
     if scenario.seed < 0 or (jobs is not None and jobs < 1):
         raise InputError("a seed is a whole number from 0, and jobs one from 1")
+    is_watched = on_generation is not None or statistics is not None
+    watch = Watch(on_generation, statistics) if is_watched else None
+    report, is_customised = progress or (lambda *_: None), is_watched or toolbox is not None
+    search = partial(_search, toolbox=toolbox, jobs=jobs, report=report, watch=watch)
+    with on_compiling(lambda name: report(compiling_stage(name), 0.0)):
+        return search_and_prove(scenario, search, report, is_customised=is_customised)
+
+
+def _search(
+    scenario: Scenario,
+    toolbox: base.Toolbox | None,
+    jobs: int | None,
+    report: Callable[[str, float], None],
+    watch: Watch | None,
+) -> Result:
+    began, problem = search_clock(), scenario.problem
     refuse_the_impossible(problem)
     jobs = jobs or usable_cores()
     islands = _sails_as_islands(scenario.configurations)
-    is_watched = on_generation is not None or statistics is not None
-    watch = Watch(on_generation, statistics) if is_watched else None
     chains: list[Chain] = []
     for index, config in enumerate(scenario.configurations):
         seed = SeedSequence(scenario.seed, spawn_key=(index,))
@@ -66,11 +80,10 @@ def run(
     prepared = PreparedProblem(problem)
     portfolio = Portfolio(chains, prepared, scenario.start, jobs, islands and jobs > 1)
     _ = prepared.instance  # made once, here, where Ctrl-C is heard
-    with on_compiling(lambda name: report(compiling_stage(name), 0.0)):
-        if jobs > 1 and toolbox is None:
-            entries = entries_of(scenario, prepared)
-            join_in(start_compiling(entries, scenario.registry.files, jobs - 1))
-        outcomes = portfolio.run(began, lambda done: report("Searching", done))
+    if jobs > 1 and toolbox is None:
+        entries = entries_of(scenario, prepared)
+        join_in(start_compiling(entries, scenario.registry.files, jobs - 1))
+    outcomes = portfolio.run(began, lambda done: report("Searching", done))
     if not outcomes:
         raise KeyboardInterrupt
     seconds, winner = search_clock() - began, reduce(_better, outcomes)

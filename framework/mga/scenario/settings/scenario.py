@@ -81,6 +81,8 @@ class Solver(Variant):
     """A portfolio: each variant changes some of the settings above. All run, and the best wins."""
     start: str | None = None
     """A plan to start from: plan.json, plan.csv, a TSPLIB tour or a VRPLIB solution."""
+    prove: bool | None = None
+    """Whether to prove a small problem's plan optimal; by default, only with the default solver."""
 
 
 class ScenarioSettings(Settings):
