@@ -1,6 +1,7 @@
 """Time and memory of proofs, each in a process of its own: python benchmarks/proofs.py [NAME...]
 
-The generated problems have a hub and 22 ports. A quick search supplies the incumbent.
+The generated problems have a hub and 22 ports. Each is solved as a user would: by the default
+solver, with no time limit.
 """
 
 import argparse
@@ -17,11 +18,11 @@ import numpy as np
 
 import mga
 from mga import Limits, PortNeeds, Problem, VesselClass
-from mga.proving import proof_entries, prove
+from mga.proving import proof_entries
 
 CASES = Path(__file__).resolve().parents[2] / "shared/cases"
 PORTS = 23
-QUICK = {"prove": False, "stop": {"generations": 20}}
+WARMING_UP = {"prove": False, "stop": {"generations": 1}}
 
 
 def generated(seed: int) -> dict[str, Callable[[], Problem]]:
@@ -92,19 +93,19 @@ def problems(seed: int, cases: Path) -> dict[str, Callable[[], Problem]]:
 
 
 def measure(name: str, problem: Problem) -> None:
-    found = mga.solve(problem, solver=QUICK, jobs=1).plan
+    mga.solve(problem, solver=WARMING_UP, jobs=1)
     for entry in proof_entries():
         entry.result()
     began = time.process_time()
-    bound, plan, optimal = prove(problem, found)
+    result = mga.solve(problem, jobs=1)
     seconds = time.process_time() - began
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**10
-    verdict = "optimal" if optimal else "no plan" if bound == math.inf else "unknown"
-    if plan and bound and not optimal:
+    plan, bound = result.plan, result.lower_bound
+    verdict = "optimal" if result.optimal else "no plan" if bound == math.inf else "unknown"
+    if plan.feasible and bound and not result.optimal:
         verdict = f"gap {1 - bound / plan.value:.4%}"
-    value = f"{plan.value:,.1f}" if plan else ""
-    searched = f"{found.value:,.1f}" if found.feasible else "none"
-    print(f"| {name} | {searched} | {value} | {verdict} | {seconds:.2f} | {peak:.0f} |", flush=True)
+    value = f"{plan.value:,.1f}" if plan.feasible else ""
+    print(f"| {name} | {value} | {verdict} | {seconds:.1f} | {peak:.0f} |", flush=True)
 
 
 def main() -> None:
@@ -118,9 +119,7 @@ def main() -> None:
     if options.here:
         measure(options.here, known[options.here]())
         return
-    print(
-        "| Problem | Quick search | After the proof | Verdict | CPU seconds | Peak MB |", flush=True
-    )
+    print("| Problem | Value | Verdict | CPU seconds | Peak MB |", flush=True)
     for name in known:
         if any(part in name for part in options.names or [""]):
             subprocess.run([sys.executable, *sys.argv, "--here", name], check=True)

@@ -94,7 +94,24 @@ def test_a_proof_that_gives_up_leaves_the_whole_search(monkeypatch):
     monkeypatch.setattr(proof, "_WORK_WITHOUT_A_DEADLINE", 0)
     result = mga.solve(PROBLEM)
     assert (result.optimal, result.lower_bound) == (False, None)
-    assert trace(result) == trace(search(PROBLEM))
+    assert result.offspring == search(PROBLEM).offspring
+
+
+def test_among_optimal_plans_ties_are_broken_as_in_a_search(monkeypatch):
+    """The farthest port sets the longest tour, and the others could be shared out in many ways."""
+    problem = line(1, 2, 3, 4, 50, -1, -2, -3, objective="longest")
+    poor = mga.check(problem, [Route((5, 6)), Route((1, 7, 2, 8, 3, 4))])
+    wasteful = mga.check(problem, [Route((port,)) for port in range(1, 9)])
+    monkeypatch.setattr(proving, "prove", lambda *_: proof.Proof(100, wasteful, True))
+    first = iter([replace(search(problem, stop={"generations": 1}), plan=poor)])
+
+    def searcher(scenario):
+        solver = scenario.solver.model_copy(update={"prove": False})
+        return next(first, None) or mga.run(replace(scenario, solver=solver))
+
+    scenario = scenario_of(problem, prove=None)
+    result = proving.search_and_prove(scenario, searcher, lambda *_: None, is_customised=False)
+    assert result.optimal and sorted(tour.length for tour in result.plan.tours) == [6, 100]
 
 
 def test_a_starting_plan_that_calls_twice_is_not_contradicted():

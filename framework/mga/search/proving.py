@@ -106,13 +106,23 @@ def _quickly(
     """A brief search and the proof; and if that leaves a gap, the whole search."""
     generations = {"generations": _QUICK_GENERATIONS * len(scenario.problem.ports)}
     once = scenario.solver.under(Variant.model_validate({"reruns": 1}))  # and so no islands
+    # With `prove` stated, the proof is compiled beside the search.
     brief = replace(scenario, solver=once.model_copy(update={"prove": True}))
-    result = search(_stopping(brief, lambda stop: _sooner(stop) | generations))
+    brief = _stopping(brief, lambda stop: _sooner(stop) | generations)
+    result = search(brief)
     result, proof = _proved(scenario, result, report, began + _PROOF_SHARE * (ends - began))
     target = scenario.configurations[0].target
     if not (proof.is_final or result.interrupted or _meets(proof.plan, target)):
-        result = _searched_on(scenario, search, proof, ends - search_clock(), result)
+        enough = max(target, proof.lower_bound or -math.inf)
+        result = _searched_on(_until(scenario, ends, enough), search, result)
         proof = proof.with_plan(result.plan)
+    elif proof.optimal and proof.plan and proof.plan is not result.plan and not result.interrupted:
+        # Only the search breaks ties, as by fewer vessels or a shorter total.
+        start = tuple(tour.route for tour in proof.plan.tours)
+        tidied = _searched_on(replace(_until(brief, ends, target), start=start), search, result)
+        as_good = Proof(proof.lower_bound).with_plan(tidied.plan)
+        proof = as_good if as_good.optimal else proof
+        result = replace(result, interrupted=tidied.interrupted)
     reasons = {
         "target": _meets(proof.plan, target),
         "proof": proof.is_final,
@@ -139,15 +149,16 @@ def _proved(
     return replace(result, interrupted=halt.is_set()), proof
 
 
-def _searched_on(
-    scenario: Scenario, search: Searcher, proof: Proof, seconds: float, so_far: Result
-) -> Result:
-    """The whole search, which ends if it meets the bound."""
-    target = max(scenario.configurations[0].target, proof.lower_bound or -math.inf)
+def _until(scenario: Scenario, ends: float, target: float) -> Scenario:
     changes = {"target": target} if target > -math.inf else {}
-    changes |= {"seconds": max(seconds, 1e-3)} if seconds < math.inf else {}
+    changes |= {"seconds": max(ends - search_clock(), 1e-3)} if ends < math.inf else {}
+    return _stopping(scenario, lambda _: changes)
+
+
+def _searched_on(scenario: Scenario, search: Searcher, so_far: Result) -> Result:
+    """Ctrl-C before a later search has a plan does not lose that of the first."""
     try:
-        return search(_stopping(scenario, lambda _: changes))
+        return search(scenario)
     except KeyboardInterrupt:
         return replace(so_far, interrupted=True)
 
