@@ -7,7 +7,7 @@ from itertools import combinations, pairwise, permutations, product
 
 import numpy as np
 
-from mga import Limits, Openings, PortNeeds, Problem, Route, VesselClass
+from mga import Limits, Lock, Openings, PortNeeds, Problem, Route, VesselClass
 from mga.checking.checker import check
 from mga.checking.measuring import measure
 from mga.checking.tour_faults import tour_faults
@@ -141,6 +141,21 @@ def any_problem(seed, calls):
         class_columns=classes,
         ways=maybe(ways, None, -0.1),
     )
+
+
+def with_locks(problem, seed):
+    """On one vessel or two, at times from a stated hub or with a reload."""
+    rng = np.random.default_rng([seed, 19])
+    ports, locks = rng.permutation(problem.ports[problem.hubs :]).tolist(), []
+    for vessel in (str(rng.choice(["", "a"])), "")[: rng.integers(1, 3)]:
+        calls = [ports.pop() for _ in range(min(rng.integers(1, 3), len(ports)))]
+        order = [str(rng.choice(problem.hub_names))] * int(rng.integers(2)) + calls
+        if "trips" in problem.rules and rng.random() < 0.4:
+            order.insert(len(order) - len(calls) + 1, str(rng.choice(problem.hub_names)))
+        kinds = {"tour": order}, {"made": order}, {"pin": calls}
+        kinds += ({"made": calls[:1], "pin": calls[1:]},)
+        locks.append(Lock(vessel, **kinds[rng.integers(4)]))
+    return replace(problem, locks=locks)
 
 
 def scaled(problem, factor):

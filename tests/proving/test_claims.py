@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import wide
-from brute_force import any_problem, optimum_and_incumbents, scaled
+from brute_force import any_problem, optimum_and_incumbents, scaled, with_locks
 from mga import Limits, Problem, Route, VesselClass
 from mga.checking.checker import check
 from mga.plugin import rule
@@ -30,10 +30,11 @@ def assert_settled(found, optimum):
     assert found.optimal if optimum < X else found == (X, None, False)
 
 
-@pytest.mark.parametrize("seed", range(90))
+@pytest.mark.parametrize("seed", range(130))
 def test_under_any_rules_a_claim_is_true_and_nearly_always_made(seed):
     problem = any_problem(seed, 4)
     problem = any_problem(seed, 3) if "trips" in problem.rules or problem.hubs > 1 else problem
+    problem = with_locks(problem, seed) if seed >= 90 else problem
     optimum, incumbents = optimum_and_incumbents(problem)
     is_only_bounded = "trips" in problem.rules or problem.chooses_speeds
     for incumbent in incumbents:

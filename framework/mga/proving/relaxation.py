@@ -16,11 +16,15 @@ from mga.model.paths import shortest_from_hubs
 from mga.model.plan import Route
 from mga.model.problem import Floats, Limits, Problem, VesselClass, slack
 from mga.model.rates import hourly_cost, least_pace, length_cost
+from mga.proving.locks import keeping_locked_orders, locked_apart, locked_together
 from mga.proving.subsets import Network
 from mga.rules import BUILT_IN_RULES, rules_of
 
 _ROUNDING = 1e-13  # of a sum that is taken in another order than the checker's
-_MODELLED = "capacities", "together", "apart", "before", "speeds", "canal-fees", "dues", "handling"
+_MODELLED = (
+    *("capacities", "together", "apart", "before", "keep-tour", "calls-made", "pin"),
+    *("speeds", "canal-fees", "dues", "handling"),
+)
 
 
 def _at_most(limit: float) -> float:
@@ -64,9 +68,9 @@ class Relaxation:
         self.has_trips = "trips" in problem.rules
         self.prizes = problem.prizes[problem.hubs :]
         self.hours = np.array([needs.hours for needs in problem.needs[problem.hubs :]], float)
-        self.apart = [self._set_of(group) for group in problem.apart]
+        self.apart = [self._set_of(group) for group in (*problem.apart, *locked_apart(problem))]
         before = () if self.has_trips else problem.before
-        together = () if self.has_trips else (*problem.together, *before)
+        together = () if self.has_trips else (*problem.together, *before, *locked_together(problem))
         self.together = [self._set_of(group) for group in together]
         self.before = [(*map(self._number, pair),) for group in before for pair in pairwise(group)]
         self.asks_checker = self._asks_checker()
@@ -159,8 +163,9 @@ class Relaxation:
         home = np.zeros(self.ports) if is_open else table[hubs:, [*ends]].min(axis=1)  # type: ignore[index]
         way_home = np.zeros(self.ports) if is_open else shortest_from_hubs(table.T, hubs)[hubs:]
         way_home[np.isinf(way_home)] = 0
-        legs, loading = table[hubs:, hubs:].copy(), min(problem.needs[hub].hours for hub in starts)
+        legs, loading = table[hubs:, hubs:], min(problem.needs[hub].hours for hub in starts)
         miles = Network(out, legs, home, np.zeros(self.ports), _at_most(most) - way_home)
+        miles = keeping_locked_orders(problem, miles, starts)
         pace, money = least_pace(vessel), problem.counts_money
         by_calls, by_port = self._charges(number, starts, ends, loading)
         at_sea = length_cost(problem, vessel) + hourly_cost(problem, vessel) * pace
