@@ -1,8 +1,11 @@
 """Making workbooks, and editing them as a planner would."""
 
+import shutil
+import subprocess
 from contextlib import contextmanager
 
 import openpyxl
+import pytest
 
 
 def workbook(path, **sheets):
@@ -44,3 +47,14 @@ def row_of(rows, value, heading="Port"):
 def move(rows, port, below):
     rows.remove(row := row_of(rows, port))
     rows.insert(rows.index(row_of(rows, below)) + 1, row)
+
+
+def saved_by_libreoffice(paths, kind):
+    """Copies in a folder named after their kind, beside the first."""
+    if not (program := shutil.which("soffice") or shutil.which("libreoffice")):
+        pytest.skip("needs LibreOffice")
+    folder = paths[0].parent / kind
+    profile = f"-env:UserInstallation={(folder.parent / 'profile').as_uri()}"
+    options = profile, "--headless", "--convert-to", kind, "--outdir", folder
+    subprocess.run([program, *options, *paths], check=True, capture_output=True)
+    return [folder / f"{path.stem}.{kind}" for path in paths]

@@ -70,7 +70,10 @@ def their_files(tmp_path, write):
     book.save(tmp_path / "distances.xlsx")
 
 
-@pytest.mark.parametrize("page", sorted(name for name in PAGES if BLOCK.search(PAGES[name])))
+# test_week.py follows that page, with its edits to the workbooks.
+@pytest.mark.parametrize(
+    "page", sorted(name for name in PAGES.keys() - {"week.md"} if BLOCK.search(PAGES[name]))
+)
 def test_what_a_page_shows_works(page, cli, tmp_path, their_files):
     reader = Reader(cli, tmp_path)
     for block in BLOCK.findall(PAGES[page]):

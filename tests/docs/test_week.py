@@ -1,0 +1,45 @@
+"""Follows week.md: its commands, and the edits that it asks for in between."""
+
+import json
+import re
+import shlex
+
+from books import editing, row_of, table
+from tiny import ROOT
+
+PAGE = (ROOT / "docs/week.md").read_text(encoding="utf-8")
+STEP = re.compile(r"^mga (.*)|In the sheet (\w+) of `(.*?)`:\n\n((?:- .*\n)+)", re.MULTILINE)
+
+
+def follow(instruction, rows):
+    words = re.findall(r"\*\*(.*?)\*\*", instruction)
+    if instruction.startswith("- Move"):
+        rows.remove(row := row_of(rows, words[0]))
+        rows.insert(rows.index(row_of(rows, words[1])), row)
+    else:
+        heading, port, value = words
+        row_of(rows, port)[heading] = int(value) if value.isdecimal() else value
+
+
+def test_the_week_goes_as_the_page_says(cli, tmp_path):
+    for command, sheet, file, instructions in STEP.findall(PAGE):
+        if command:
+            ended = cli(*shlex.split(command))
+            assert ended.status == 0 and "not used" not in ended.err, (command, ended.err)
+            continue
+        with editing(file, sheet) as rows:
+            for instruction in instructions.splitlines():
+                follow(instruction, rows)
+
+    def plan(folder):
+        return json.loads((tmp_path / folder / "plan.json").read_bytes())
+
+    def calls_with(port, folder):
+        return next(tour["ports"][1:-1] for tour in plan(folder)["tours"] if port in tour["ports"])
+
+    assert calls_with("Semarang", "monday")[0] != "Semarang"
+    assert calls_with("Semarang", "edited")[0] == calls_with("Semarang", "tuesday")[0] == "Semarang"
+    assert calls_with("Kumai", "tuesday") == calls_with("Kumai", "monday")
+    assert not plan("tuesday")["start"]["feasible"]
+    assert {row["Lock"] for row in table("tuesday/plan.xlsx", "Calls")} >= {"made", "keep tour"}
+    assert "Benoa" in ended.out and list((tmp_path / "changes").glob("*.html"))
