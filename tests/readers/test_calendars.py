@@ -83,7 +83,7 @@ def test_cargo_may_be_ready_on_a_date(load):
         ("Tue 2027-01-04,", "no clear time"),
         ("2027-01-06,2027-01-04", "P1 opens at hour 48, after it closes"),
         (",2027-01-02", "P1 closes before the schedule starts"),
-        ("1;2,3", "P1 opens 2 times, but closes 1"),
+        ("1;2,3", "P1 has 2 opening and 1 closing times"),
     ],
 )
 def test_a_bad_time_is_refused_at_its_cell(refusal, cells, message):

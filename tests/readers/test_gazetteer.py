@@ -60,7 +60,10 @@ def test_a_country_or_a_code_chooses_among_namesakes(load, content):
         ("name,code\nKiel,\nGdansk,PEZZZ", ["only under another country or code"]),
         ("Gdansk\nCNLZH", ["Liuzhou", "Luzhou"]),  # one code, in two places
         ("Gdansk\nIdsub", ["'Idsub' is not listed"]),  # a word is no code
-        ("name,lat,lon\nGdansk,59,10\nKiel,54,", ["Kiel has no position"]),
+        (
+            "name,lat,lon\nGdansk,59,10\nKiel,54,",
+            ["no position: its longitude is missing"],
+        ),
         ("name,x,y\nGdansk,0,0\nKiel,,", ["Kiel has no position"]),
     ],
 )

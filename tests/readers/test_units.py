@@ -143,3 +143,32 @@ def test_a_fleets_units(load, write, heading, cell, field, value):
 def test_units_that_cannot_be_reconciled_are_refused(refusal, write, fleet, words):
     message = refusal(port("Demand (FFE)", "4"), fleet=write(f"class;count;{fleet}", "f.csv"))
     assert all(word in message for word in words), message
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "column"),
+    [
+        ("Handling (USD/FFE)", "90", "handling"),
+        ("Handling (USD/TEU)", "90 USD/FFE", "handling"),
+        ("Handling (USD/FFE)", "45 USD/TEU", "handling"),
+        ("Handling per FFE", "$90", "handling"),
+        ("Import freight rate", "45", "delivery_revenue"),
+    ],
+)
+def test_a_tariff_is_for_the_cargo_that_its_cell_or_else_its_heading_names(
+    load, heading, cell, column
+):
+    ports = port(f"Delivery (TEU);Revenue;{heading}", f"4;1;{cell}")
+    assert load(ports, objective="profit").port_columns[column][1] == 45
+
+
+def test_a_canals_fee_may_be_by_the_transit(load, write):
+    fleet = write("class;count;Suez fee (USD/transit)\nF;1;900", "f.csv")
+    problem = load(port("Delivery", "4"), fleet=fleet, use=["canal_fees"])
+    assert list(problem.class_columns["suez_fee"]) == [900]
+
+
+def test_a_range_of_speeds_without_the_one_for_the_fuel_is_refused_by_row(refusal, write):
+    fleet = write("class;count;speed;max speed;fuel\nF;1;12;14;9\nG;1;;14;9", "f.csv")
+    message = refusal(port("Delivery", "4"), fleet=fleet, use=["speeds"])
+    assert "f.csv, line 3: G needs the `speed`" in message

@@ -131,7 +131,8 @@ class Columns:
             return math.nan
         measure, what = measure or _measure_of(field), f"the {self.heading(field)!r} of {owner}"
         if (amount := amount_in(cell, measure)) is None:
-            cause = f"{what} is {cell[:60]!r}, not a number. Correct it, or leave the cell empty"
+            kind = "a number or a time" if measure == "time" else "a number"
+            cause = f"{what} is {cell[:60]!r}, not {kind}. Correct it, or leave the cell empty"
             raise self.error(cause, row, field)
         value = amount.number
         if isinstance(value, str):
@@ -152,15 +153,15 @@ class Columns:
             for unit in filter(None, units):
                 value = self.source.ledger.convert(value, unit, measure, subject)
             if measure == "tariff":
-                value /= self._cargo_priced(f"{cell} {self.heading(field)}", field, subject)
+                value /= self._cargo_priced(cell, field, subject)
         except InputError as error:
             raise self.error(error.cause, row, field) from error
         return value
 
-    def _cargo_priced(self, words: str, field: str, subject: str) -> float:
-        """How many of the problem's units of cargo a tariff is for, as in `USD/TEU`."""
+    def _cargo_priced(self, cell: str, field: str, subject: str) -> float:
+        """How many of the problem's units of cargo a tariff is for. A cell's `/TEU` rules."""
         ledger, remarks = self.source.ledger, self._remarks(self.places[field])
-        for tokens in map(tokens_of, (*remarks, words)):
+        for tokens in map(tokens_of, (cell, *remarks, self.heading(field))):
             after = tokens[tokens.index("/") + 1 :] if "/" in tokens else ()
             if unit := find_unit(after, "cargo")[0]:
                 if unit.family in ledger.cargo.others:
@@ -227,7 +228,7 @@ class Columns:
             is_foreign = is_unit(tokens) or "/" in tokens[1:]
             if is_foreign and measure not in ("cargo", "angle", "length"):
                 raise self.error(
-                    f"{heading!r} is in {remark}, which cannot be converted to a {field}. "
+                    f"{heading!r} is in {remark}, which cannot be converted for `{field}`. "
                     f"Give another unit, or set `columns: {{{heading}: ignore}}`",
                     self.header,
                     field,

@@ -151,7 +151,7 @@ class Source:
         lines = {row.line for row in sheet.rows} if sheet and sheet.broken else set()
         for (row, column), text in (sheet.broken or {}).items() if sheet else ():
             if column not in self._left_columns and row + 1 in lines:
-                fault = f"holds the error {text}. Correct it or clear it; x forbids a leg"
+                fault = f"holds the error {text}. Correct it or clear it"
                 if text == NO_VALUE:
                     fault = "is a formula with no saved value. Open and save it in a spreadsheet"
                 raise InputError(f"{self.addresses.cell(row + 1, column)} {fault}", self.path)

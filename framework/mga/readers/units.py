@@ -101,7 +101,7 @@ _UNITS: dict[Measure, Mapping[str, Unit]] = {
 }
 _SCALES = dict.fromkeys(("k", "000", "1000", "x1000", "thousand", "thousands", "ribu"), 1e3)
 _SCALES |= dict.fromkeys(("million", "millions", "mn", "mio", "juta", "jt"), 1e6)
-_EACH = ("call", "voyage", "tour", "trip", "vessel", "ship")
+_EACH = ("call", "voyage", "tour", "trip", "vessel", "ship", "transit")
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 _TOKEN = re.compile(r"[^\W_]+|[/$€£¥₹₱₩°]")
 

@@ -54,7 +54,7 @@ def window_cells(columns: Columns, row: Row, name: str) -> Iterator[WindowCells]
             continue
         opens, closes = (columns.cell(row, end).split(";") for end in (first, last))
         if len(opens) != len(closes):
-            cause = f"{name} opens {len(opens)} times, but closes {len(closes)} times"
+            cause = f"{name} has {len(opens)} opening and {len(closes)} closing times, parted by ;"
             raise columns.error(cause, row, last if last in columns else first)
         for one, two in zip(opens, closes, strict=True):
             if one.strip(" -–") or two.strip(" -–"):

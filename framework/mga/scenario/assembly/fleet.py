@@ -30,10 +30,12 @@ def gather_fleet(files: Files, ports: Contents) -> tuple[dict[str, Any], set[str
         values = common | own if settings.fleet else own | common
         if name_key(name := values["name"]) in classes:
             raise blame(f"two vessel classes are named {name!r}", "name")
-        for key in ("capacity", "speed", *_capacities(stated)):
-            has_range = key == "speed" and {"min_speed", "max_speed"} & {*values}
-            if key not in values and not has_range and any(key in other for other, _ in stated):
+        has_range = bool(values.get("min_speed") or values.get("max_speed"))
+        for key in ("capacity", *["speed"] * (not has_range), *_capacities(stated)):
+            if key not in values and any(key in other for other, _ in stated):
                 raise blame(f"{name} has no {key}, unlike other classes", key)
+        if has_range and values.get("fuel_at_sea") and not values.get("speed"):
+            raise blame(f"{name} needs the `speed` at which its `fuel_at_sea` is stated", "speed")
         for key in PLACES:
             if place := values.get(key):
                 values[key] = _hub_named(

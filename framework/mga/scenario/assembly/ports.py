@@ -151,8 +151,11 @@ def _located(ports: Contents, *, on_earth: bool) -> Contents:
     if lost := np.flatnonzero(~_have_positions(ports)).tolist():
         x, y = positions[lost[0]]
         fault = f"is out of range at x {x:g}, y {y:g}."
-        if np.isnan([x, y]).any():
+        if np.isnan([x, y]).all():
             fault = "has no position."
+        elif np.isnan([x, y]).any():
+            axes = ("longitude", "latitude") if ports.geographic else ("x", "y")
+            fault = f"has no position: its {axes[int(np.isnan(y))]} is missing."
         elif ports.geographic:
             fault = f"cannot lie at latitude {y:g}, longitude {x:g}. Are the two swapped?"
         others = some_of([ports.names[place] for place in lost[1:]])
