@@ -15,7 +15,7 @@ from mga.model.labels import is_labelled, is_square
 from mga.model.problem import Floats, Limits, Objective, Problem
 from mga.model.result import Result
 from mga.scenario.assembly.loading import load_problem
-from mga.scenario.assembly.plans import read_plan
+from mga.scenario.assembly.locks import read_start
 from mga.scenario.document import Document
 from mga.scenario.scenario import Scenario
 from mga.scenario.settings.problem import ProblemSettings
@@ -74,8 +74,8 @@ def solve(
         problem = problem.with_hub(*(_name_of(one, problem) for one in hubs))
     overrides = [] if time_limit is None else [f"stop.seconds={time_limit}"]
     settings = Document.from_data(dict(solver or {}), overrides).validate(Solver)
-    start = read_plan(Path(settings.start), problem) if settings.start else ()
-    scenario = Scenario(problem, settings, registry, seed, tuple(start))
+    problem, start = read_start(Path(settings.start), problem) if settings.start else (problem, ())
+    scenario = Scenario(problem, settings, registry, seed, start)
     return run(scenario, jobs=jobs, on_generation=on_generation, statistics=statistics)
 
 

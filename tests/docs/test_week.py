@@ -40,6 +40,8 @@ def test_the_week_goes_as_the_page_says(cli, tmp_path):
     assert calls_with("Semarang", "monday")[0] != "Semarang"
     assert calls_with("Semarang", "edited")[0] == calls_with("Semarang", "tuesday")[0] == "Semarang"
     assert calls_with("Kumai", "tuesday") == calls_with("Kumai", "monday")
+    assert "Jakarta" in calls_with("Semarang", "tuesday")
     assert not plan("tuesday")["start"]["feasible"]
-    assert {row["Lock"] for row in table("tuesday/plan.xlsx", "Calls")} >= {"made", "keep tour"}
+    marks = {row["Lock"] for row in table("tuesday/plan.xlsx", "Calls")}
+    assert marks == {None, "made", "pin", "keep tour"}
     assert "Benoa" in ended.out and list((tmp_path / "changes").glob("*.html"))

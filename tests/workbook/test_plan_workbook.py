@@ -12,7 +12,10 @@ from deap.tools import Logbook
 import mga
 from books import editing, move, row_of, table, workbook
 from mga import InputError, Limits, Lock, PortNeeds, Result, Route, VesselClass
+from mga.model.advice import Advice
 from mga.report.workbook import plan_workbook
+from mga.report.workbook_seal import replaceable
+from mga.scenario.assembly.locks import read_start
 from mga.scenario.assembly.plans import read_plan
 from tiny import line, random_routes
 from wide import wide_problem
@@ -202,8 +205,38 @@ def test_locks_are_marked_and_read_back(save, locks):
     path = save(replace(WEEK, locks=locks))
     read_plan(path, WEEK, locks=(found := []))
     assert tuple(found) == locks
-    read_plan(path, WEEK, notes=(notes := []))
-    assert notes == ["plan.xlsx: its locks bind a search that starts from this plan"]
+    assert read_start(path, WEEK)[0].locks == locks
+
+
+def test_a_check_carries_the_marks_on_unless_they_clash(cli, write):
+    write("p.csv", "name,x,y\nH,0,0\nA,0,1\nB,1,1")
+    write("mine.csv", "tour,port,lock\n1,A,made\n1,B,")
+    assert cli("check", "p.csv", "mine.csv", "--out", "out").status == 0
+    assert [row["Lock"] for row in table("out/plan.xlsx", "Calls")] == [None, "made", None, None]
+    clash = cli("check", "p.csv", "mine.csv", "--set", "problem.locks=[{tour: [B, A]}]")
+    assert clash.status == 3 and "marks are not used, since the locks contradict" in clash.err
+
+
+def test_windows_and_waiting_stand_beside_a_call(save):
+    needs = (PortNeeds(), PortNeeds(latest=1), PortNeeds(earliest=4, latest=6), *WEEK.needs[3:])
+    path = save(problem := replace(WEEK, needs=needs))
+    call = row_of(table(path, "Calls"), "B")
+    assert (call["Window"], call["Waits (h)"]) == ("Mon 04 Jan 10:00 to Mon 04 Jan 12:00", 2.5)
+    assert read_plan(path, problem, notes=(notes := [])) == ROUTES and notes == []
+
+
+def test_a_front_and_advice_are_shown(tmp_path):
+    plans = tuple(mga.check(WEEK, routes) for routes in (ROUTES, [Route((1, 2, 3, 4), 1)]))
+    result = Result(WEEK, plans[1], 1, 0, (), Logbook(), front=plans, advice=Advice(()))
+    (path := tmp_path / "plan.xlsx").write_bytes(plan_workbook(result))
+    assert [row["Total length (nm)"] for row in table(path, "Front")] == [26, 22]
+    assert "No change" in row_of(table(path, "Notes"), "Advice", "Kind")["Note"]
+
+
+@pytest.mark.parametrize("sign", ["~$plan.xlsx", ".~lock.plan.xlsx#"])
+def test_a_workbook_that_is_open_is_not_replaced(save, sign):
+    (path := save()).with_name(sign).touch()
+    assert replaceable(path).name == "plan-2.xlsx"
 
 
 def test_only_a_workbook_that_nobody_has_saved_is_replaced(cli, tmp_path):

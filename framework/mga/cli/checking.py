@@ -59,13 +59,16 @@ def checked(scenario: "Scenario", file: Path | None) -> "Result":
 
     from mga.checking import checker
     from mga.checking.plan_notes import on_stated_choices, plan_notes
+    from mga.model.locks import Lock
     from mga.model.result import Result
+    from mga.scenario.assembly.locks import carrying_marks
     from mga.scenario.assembly.plans import read_plan
 
     if not (file or scenario.start):
         raise InputError("name a plan to check: the scenario holds none")
-    problem, notes = scenario.problem, list[str]()
-    routes = read_plan(file, problem, scenario.source, notes) if file else scenario.start
+    problem, notes, marked = scenario.problem, list[str](), list[Lock]()
+    routes = read_plan(file, problem, scenario.source, notes, marked) if file else scenario.start
+    problem = carrying_marks(problem, routes, marked, notes)
     plan = checker.check(problem, routes)
     notes += (*on_stated_choices(problem, routes, plan), *plan_notes(problem, plan))
     settings = scenario.as_data()

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from mga.cli.console import progress_bar, show, show_json, tell_written
+from mga.cli.console import progress_bar, show, show_json, tell_notes, tell_written
 
 if TYPE_CHECKING:
     from mga.model.result import Result
@@ -19,8 +19,10 @@ def present(result: "Result", as_json: bool, out: Path | None, inputs: Collectio
     finally:  # a closed pipe must not lose the plan
         if out:
             from mga.report.advice_files import write_advised_plans
-            from mga.report.folder import write_result
+            from mga.report.folder import WORKBOOK, write_result
 
             with progress_bar() as progress:
                 written = write_result(result, out, progress)
+            if out / WORKBOOK not in written:
+                tell_notes([f"{out / WORKBOOK} is open or was saved by you, so it stays as it is"])
             tell_written(written + write_advised_plans(result.advice, out, inputs), out)

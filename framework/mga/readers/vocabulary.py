@@ -93,8 +93,8 @@ PORT_TARIFFS = {
     "handling": "handling{,cost,fee,charge,charges} thc costper{full,move} "
     "handling{,cost}per{unit,ffe,teu,tonne} biayabongkarmuat",
     "revenue": _REVENUE,
-    "delivery_revenue": "{delivery,import}{revenue,freight}",
-    "pickup_revenue": "{pickup,export}{revenue,freight}",
+    "delivery_revenue": "{delivery,import}{revenue,freight,freightrate}",
+    "pickup_revenue": "{pickup,export}{revenue,freight,freightrate}",
 }
 PORT_HEADINGS = PORT_NAMES | PORT_POSITIONS | PORT_NEEDS | PORT_TARIFFS
 
@@ -195,7 +195,7 @@ SHEET_NAMES = {
     "distances": "distances distance jarak",
     "plan": "calls plan currentplan rencana",
     "help": "help",
-    "results": "summary tours costs notes leftout carried",
+    "results": "summary tours costs notes leftout carried front",
 }
 # What a plan may state where the problem leaves it open.
 PLAN_CHOICES = {

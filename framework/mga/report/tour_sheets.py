@@ -39,7 +39,7 @@ def calls_sheet(problem: Problem, tour: Tour, faults: Sequence[str] = ()) -> She
     legs = [call.leg for call in calls[1:]]
     at_ports, numbers = [stop >= problem.hubs for stop in tour.stops], count(1)
     stops = zip(tour.stops, at_ports, strict=True)
-    windows = [_windows(problem, stop) if at_port else "" for stop, at_port in stops]
+    windows = [windows_in_words(problem, stop) if at_port else "" for stop, at_port in stops]
     departures = [
         *(call.departure for call in calls[:-1]),
         calls[-1].departure if at_ports[-1] else None,
@@ -71,7 +71,7 @@ def _times(problem: Problem, title: str, hours: Sequence[float | None]) -> Colum
     return figures_column(f"{title} (h)", hours)
 
 
-def _windows(problem: Problem, port: int) -> str:
+def windows_in_words(problem: Problem, port: int) -> str:
     windows, period, _ = problem.openings[port]
     if problem.schedule_starts and span(Limits(*windows[0])):
         form = {24: "%H:%M", 168: "%a %H:%M"}.get(int(period), DAY_AND_TIME)

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from mga.model.plan import Cost, Plan
 from mga.model.problem import Problem
 from mga.model.result import Result
+from mga.report.advice_text import advice_lines
 from mga.report.faults import violations_by_tour
 from mga.report.gauges import gauges
 from mga.report.legs import moment_of
@@ -17,7 +18,7 @@ from mga.report.workbook_seal import BLANK_SEAL, sealed
 
 _HOW_TO_EDIT = (
     "In the sheet Calls, move, insert or delete rows, or choose locks. Then give this file to "
-    "`mga check`, or to `--start`. Grey columns are worked out anew. No other sheet is read."
+    "mga check, or to --start. Grey columns are worked out anew. No other sheet is read."
 )
 
 
@@ -34,6 +35,8 @@ def plan_workbook(result: Result) -> bytes:
         book.add("Carried", list(_cargo(problem, plan)), strong={len(plan.cargo)})
     if plan.left_out:
         _add_left_out(book, problem, plan)
+    if result.front:
+        _add_front(book, result)
     _add_notes(book, result)
     book.workbook.set_custom_property("Seal", BLANK_SEAL)
     return sealed(book.content())
@@ -42,6 +45,7 @@ def plan_workbook(result: Result) -> bytes:
 def _add_summary(book: Book, result: Result) -> None:
     problem, plan, figures = result.problem, result.plan, _figures(result)
     state, _, checked = verdict(problem, plan).partition(": ")
+    checked += "" if plan.feasible else ", listed in the sheet Notes"
     rows: list[tuple[str, Value, str]] = [
         ("Problem", printable(problem.name), printable(scope(problem))),
         ("Plan", state, checked),
@@ -143,9 +147,24 @@ def _add_left_out(book: Book, problem: Problem, plan: Plan) -> None:
     book.add("Left out", [field for field in fields if not field.is_empty], alarming=wrongly)
 
 
+def _add_front(book: Book, result: Result) -> None:
+    """The plan that the other sheets show is in bold."""
+    front, unit = result.front, result.problem.unit
+    fields = [
+        Field(heading("Total length", unit), [plan.total_length for plan in front]),
+        Field(heading("Longest tour", unit), [plan.longest_length for plan in front]),
+        Field("Prizes forgone", [plan.forgone or None for plan in front]),
+        Field("Vessels", [plan.vessels for plan in front]),
+    ]
+    shown = {at for at, plan in enumerate(front) if plan.tours == result.plan.tours}
+    book.add("Front", [field for field in fields if not field.is_empty], strong=shown)
+
+
 def _add_notes(book: Book, result: Result) -> None:
     problem, violations = result.problem, result.plan.violations
     notes = [("Broken rule", violation) for violation in violations]
+    if result.advice:
+        notes += (("Advice", line.strip()) for line in advice_lines(result.advice))
     notes += (("Converted", conversion) for conversion in problem.conversions)
     notes += (("Note", note) for note in dict.fromkeys((*problem.notes, *result.notes)))
     fields = [

@@ -7,7 +7,8 @@ from mga.model.plan import Plan, Tour
 from mga.model.problem import Problem
 from mga.readers.vocabulary import END, KEEP, LOCK_WORDS, MADE, PIN, RELOAD, START
 from mga.report.faults import faults_by_stop, violations_by_tour
-from mga.report.legs import moment_of, passages_of, titles
+from mga.report.legs import moment_of, passages_of, titles, waiting_of
+from mga.report.tour_sheets import windows_in_words
 from mga.report.wording import heading
 from mga.report.workbook_grid import TEXT, Book, Field, Value
 
@@ -56,6 +57,8 @@ def _fields(problem: Problem, rows: list[dict[str, Value]]) -> Iterator[Field]:
         (field("speed", "Speed"), True),
         (field("leg", "Leg", problem.unit), False),
         (field("arrival", "Arrival", hours), False),
+        (field("window", "Window"), False),
+        (field("waits", "Waits", "h"), False),
         (field("departure", "Departure", hours), False),
         (field("delivered", "Delivered" if is_decided else "Delivery", unit), is_decided),
         (field("picked_up", "Picked up" if is_decided else "Pickup", unit), is_decided),
@@ -70,6 +73,7 @@ def _stops(problem: Problem, tour: Tour) -> Iterator[dict[str, Value]]:
     """What holds for the whole tour stands in its first row alone, so rows can move freely."""
     numbers, last = count(1), len(tour.stops) - 1
     locks, passages = _lock_marks(problem, tour), passages_of(problem, tour)
+    waits = dict(enumerate(waiting_of(problem, tour)))
     for place, (stop, call) in enumerate(zip(tour.stops, tour.calls, strict=True)):
         is_call = stop >= problem.hubs
         at_hub = START if place == 0 else END if place == last else RELOAD
@@ -79,6 +83,8 @@ def _stops(problem: Problem, tour: Tour) -> Iterator[dict[str, Value]]:
             "lock": locks[place],
             "leg": call.leg if place else None,
             "arrival": _time(problem, call.arrival),
+            "window": windows_in_words(problem, stop) if is_call else None,
+            "waits": waits.get(place) or None,
             "departure": _time(problem, call.departure) if is_call or place < last else None,
             "load": call.load,
             "passages": titles(passages[place]),

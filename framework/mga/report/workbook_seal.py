@@ -10,6 +10,7 @@ from pathlib import Path
 BLANK_SEAL = "0" * 64  # as a property of the document, until `sealed` fills it in
 
 _PROPERTIES = "docProps/custom.xml"
+_WHILE_OPEN = ("~${}", ".~lock.{}#")  # the files that Excel and LibreOffice put beside it
 
 
 def sealed(content: bytes) -> bytes:
@@ -24,12 +25,14 @@ def sealed(content: bytes) -> bytes:
 
 
 def replaceable(path: Path) -> Path:
-    """This path, or else plan-2.xlsx and so on: the first that holds no work of anyone's."""
+    """This path, or else plan-2.xlsx and so on: the first that nobody has saved or has open."""
     others = (path.with_stem(f"{path.stem}-{number}") for number in count(2))
     return path if _is_free(path) else next(filter(_is_free, others))
 
 
 def _is_free(path: Path) -> bool:
+    if any(path.with_name(form.format(path.name)).exists() for form in _WHILE_OPEN):
+        return False
     if not path.is_file():
         return not path.exists()
     with suppress(OSError, KeyError, zipfile.BadZipFile), zipfile.ZipFile(path) as archive:

@@ -9,11 +9,10 @@ import numpy as np
 
 from mga.errors import InputError, PluginError, blaming, suggest
 from mga.extension.registry import Files, Registry, load_registry
-from mga.model.locks import Lock
+from mga.model.plan import Route
 from mga.model.problem import Problem
 from mga.scenario.assembly.loading import load_problem
-from mga.scenario.assembly.locks import stating_locks
-from mga.scenario.assembly.plans import read_plan
+from mga.scenario.assembly.locks import read_start, stating_locks
 from mga.scenario.configuration import SettingError
 from mga.scenario.document import Document, read_document
 from mga.scenario.scenario import Scenario
@@ -86,14 +85,12 @@ def scenario_from(
         )
     if remarks := [*document.notes, *_unchosen_rules(problem, registry)]:
         problem = replace(problem, notes=(*problem.notes, *remarks))
-    solver, start = settings.solver, []
+    solver, start = settings.solver, tuple[Route, ...]()
     if solver.start:
         solver = solver.model_copy(update={"start": str((folder / solver.start).resolve())})
-        file, notes, locks = folder / str(settings.solver.start), [*problem.notes], list[Lock]()
-        start = read_plan(file, problem, settings.problem, notes, locks)
-        problem = replace(problem, notes=tuple(notes), locks=(*problem.locks, *locks))
+        problem, start = read_start(folder / str(settings.solver.start), problem, settings.problem)
     source = stating_locks(settings.problem.resolved(folder), problem)
-    scenario = Scenario(problem, solver, registry, settings.seed, tuple(start), source)
+    scenario = Scenario(problem, solver, registry, settings.seed, start, source)
     with placing_errors(document, "solver"):
         _ = scenario.configurations
     return scenario

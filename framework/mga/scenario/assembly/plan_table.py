@@ -70,10 +70,6 @@ class PlanTable:
                 raise self.columns.error(cause, rows[at], "vessel_class")
         return rows[stated[0]], names[stated[0]]
 
-    @property
-    def has_marks(self) -> bool:
-        return any(self._mark(row) for rows in self.tours.values() for row in rows)
-
     def locks(self) -> Iterator[Lock]:
         """One for each tour with a mark."""
         problem = self.problem

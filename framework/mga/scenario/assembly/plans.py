@@ -20,7 +20,9 @@ from mga.scenario.assembly.plan_table import PlanTable
 from mga.scenario.settings.problem import ProblemSettings, locate_file
 
 _FORMAT = 1
-_RECOMPUTED = "leg arrival departure arrives departs delivery pickup load passages broken_rules"
+_RECOMPUTED = (
+    "leg arrival window waits departure arrives departs delivery pickup load passages broken_rules"
+)
 _TOUR_SECTION = re.compile(r"^[ \t]*TOUR_SECTION[ \t:]*", re.MULTILINE | re.IGNORECASE)
 _ROUTE = re.compile(r"[ \t]*Route *#? *(\d{1,9}) *:(.*)", re.IGNORECASE)
 
@@ -44,8 +46,6 @@ def read_plan(
         routes = list(table.routes())
         if locks is not None:
             locks += table.locks()
-        elif table.has_marks and not problem.locks:
-            source.note("its locks bind a search that starts from this plan")
     return routes
 
 
@@ -87,10 +87,8 @@ def _from_text(source: Source, problem: Problem) -> list[Route] | None:
 
 
 def _from_json(source: Source, names: PlanNames) -> Iterator[Route]:
-    plan, choices = (
-        source.json if isinstance(source.json, dict) else {},
-        open_choices(names.problem),
-    )
+    plan = source.json if isinstance(source.json, dict) else {}
+    choices = open_choices(names.problem)
     if plan.get("format", _FORMAT) != _FORMAT:
         cause = f"has format {plan['format']!r}, but this version reads {_FORMAT}. Upgrade mga"
         raise source.error(cause)
