@@ -17,12 +17,20 @@ from typing import Any
 import numpy as np
 
 import mga
-from mga import Limits, PortNeeds, Problem, VesselClass
+from mga import Limits, Lock, PortNeeds, Problem, VesselClass
+from mga.plugin import compiled, excess, rule
 from mga.proving import proof_entries
 
 CASES = Path(__file__).resolve().parents[2] / "shared/cases"
 PORTS = 23
 WARMING_UP = {"prove": False, "stop": {"generations": 1}}
+
+
+@rule("odd-ports")
+@compiled
+def odd_ports(tour: Any) -> float:
+    """At most three calls at ports with an odd number."""
+    return excess((tour % 2).sum() - 3)
 
 
 def generated(seed: int) -> dict[str, Callable[[], Problem]]:
@@ -51,6 +59,7 @@ def generated(seed: int) -> dict[str, Callable[[], Problem]]:
         return lambda: Problem(table, **rules)
 
     feeder = (VesselClass(capacity=600, speed=14),)
+    locks = Lock(tour=("1", "2", "3")), Lock(made=("4", "5")), Lock(pin=("6", "7"))
     cost = {"objective": "cost", "fuel_price": 600, "needs": laden}
     return {
         "one vessel": of(plane, vessels=Limits(1, 1)),
@@ -78,6 +87,8 @@ def generated(seed: int) -> dict[str, Callable[[], Problem]]:
         "prizes, longest": of(vessels=Limits(0, 3), objective="longest", port_columns=prizes),
         "2 hubs": of(needs=laden, fleet=feeder, hubs=2),
         "windows": of(needs=(PortNeeds(), *timed[1:]), fleet=feeder),
+        "locks": of(needs=laden, fleet=feeder, locks=locks),
+        "a plugin's rule": of(needs=laden, fleet=feeder, own_rules=(odd_ports,)),
         "trips": of(needs=laden, fleet=feeder, vessels=Limits(0, 2), trips=3),
         "no plan": of(vessels=Limits(0, 2), tour_length=Limits(0, 1900)),
     }

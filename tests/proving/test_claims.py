@@ -3,16 +3,17 @@
 import math
 import threading
 from dataclasses import fields, replace
+from itertools import product
 
 import numpy as np
 import pytest
 
 import wide
 from brute_force import any_problem, optimum_and_incumbents, scaled, with_locks
-from mga import Limits, Problem, Route, VesselClass
+from mga import Limits, PortNeeds, Problem, Route, VesselClass
 from mga.checking.checker import check
 from mga.plugin import rule
-from mga.proving import beyond_proof, orders, proof, prove
+from mga.proving import beyond_proof, columns, orders, partition, proof, prove, subsets
 from tiny import line, random_problem, scattered
 
 X = math.inf
@@ -64,6 +65,49 @@ def test_a_proof_that_is_cut_short_anywhere_claims_nothing_false(seed, monkeypat
         monkeypatch.setattr(proof, "_WORK_WITHOUT_A_DEADLINE", work)
         for incumbent in incumbents[::3]:
             assert_sound(prove(problem, incumbent), optimum)
+
+
+def by_subsets(problem):
+    """The optimum under a capacity and limits on vessels and length, by dynamic programming."""
+    table, ports = problem.distances.tolist(), range(len(problem.ports) - 1)
+    paths, tours = {}, {}
+    for subset in range(1, 1 << len(ports)):
+        inside = [port for port in ports if subset >> port & 1]
+        for last in inside:
+            rest = subset ^ 1 << last
+            ways = (paths[rest, at] + table[at + 1][last + 1] for at in inside if at != last)
+            paths[subset, last] = min(ways, default=table[0][last + 1])
+        length = min(paths[subset, last] + table[last + 1][0] for last in inside)
+        load = sum(problem.needs[port + 1].delivery for port in inside)
+        if length <= problem.tour_length.max and load <= problem.fleet[0].capacity:
+            tours[subset] = length
+    join, served, best = max if problem.objective == "longest" else sum, {0: 0}, X
+    for vessels in range(1, problem.vessels.max + 1):
+        before, served = served, {}
+        for (done, value), (subset, length) in product(before.items(), tours.items()):
+            if not done & subset and subset & (done + 1):  # it has the first port that is left
+                served[done | subset] = min(served.get(done | subset, X), join((value, length)))
+        if vessels >= problem.vessels.min:
+            best = min(best, served.get((1 << len(ports)) - 1, X))
+    return best
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_with_more_ports_and_tables_that_are_read_in_parts(seed, monkeypatch):
+    """Only so many ports need branching, and only twice as many would need several parts."""
+    for module in (subsets, columns, partition):
+        monkeypatch.setattr(module, "CHUNK", 64)
+    monkeypatch.setattr(columns, "_MOST_HELD", 100)
+    rng = np.random.default_rng(seed)
+    problem = Problem(
+        rng.integers(1, 100, (10, 10)) if seed % 3 == 0 else scattered(10, seed).distances,
+        vessels=Limits(int(rng.integers(5)), 4),
+        tour_length=Limits(0, int(rng.integers(180, 300))),
+        objective=("total", "longest")[seed % 2],
+        needs=[PortNeeds(load) for load in rng.integers(1, 9, 10).tolist()],
+        fleet=(VesselClass(capacity=int(rng.integers(12, 25))),),
+    )
+    assert_settled(prove(problem), by_subsets(problem))
 
 
 def test_the_shortest_order_may_be_too_short():

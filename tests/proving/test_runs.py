@@ -49,6 +49,8 @@ def test_a_seed_or_the_recorded_scenario_repeats_the_result(best):
     assert trace(mga.solve(PROBLEM, jobs=1)) == trace(mga.solve(PROBLEM, jobs=2)) == trace(best)
     again = mga.solve(PROBLEM, solver=best.scenario["solver"])
     assert again.optimal and trace(again) == trace(best)
+    scenario = scenario_of(PROBLEM, prove=None)
+    assert trace(mga.run(scenario, mga.build_toolbox(scenario))) == trace(best)
 
 
 def test_a_stated_effort_is_kept_and_the_run_ends_on_the_proofs_plan(best):

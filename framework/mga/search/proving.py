@@ -23,7 +23,7 @@ Report = Callable[[str, float], None]
 
 _QUICK_GENERATIONS = 12  # for each port
 _SEARCH_SHARE, _PROOF_SHARE = 0.5, 0.85  # of a time limit: by when each has to end
-_NO_PLAN = "no plan can meet these limits: every way to share out the ports breaks one of them"
+_NO_PLAN = "every plan that calls at no port twice breaks one of these limits"
 _BY_THE_PROOF = "this plan comes from the proof, and is better than any that the runs found"
 
 

@@ -55,7 +55,8 @@ def run(
         raise InputError("a seed is a whole number from 0, and jobs one from 1")
     is_watched = on_generation is not None or statistics is not None
     watch = Watch(on_generation, statistics) if is_watched else None
-    report, is_customised = progress or (lambda *_: None), is_watched or toolbox is not None
+    report = progress or (lambda *_: None)
+    is_customised = is_watched or bool(toolbox and replacements_in(toolbox))
     search = partial(_search, toolbox=toolbox, jobs=jobs, report=report, watch=watch)
     with on_compiling(lambda name: report(compiling_stage(name), 0.0)):
         return search_and_prove(scenario, search, report, is_customised=is_customised)
