@@ -13,7 +13,7 @@ from statistics import median
 
 RUNS = 5
 SCENARIO = "indonesia-cargo"
-CHANGES = ("solver.stop.generations=5", "problem.schedule_starts=2027-01-04")
+CHANGES = ("solver.stop.generations=5", "solver.prove=false", "problem.schedule_starts=2027-01-04")
 
 
 def one_run(folder: Path) -> None:

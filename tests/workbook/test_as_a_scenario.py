@@ -1,5 +1,6 @@
 """A planner's workbook, wherever a scenario may stand."""
 
+import math
 from datetime import datetime, timedelta
 
 import openpyxl
@@ -112,6 +113,8 @@ def test_the_examples_optional_sheets_count_once_they_have_rows(cli):
         ([["Schedule starts", "5 Jan 2027 7:30"]], "schedule_starts", datetime(2027, 1, 5, 7, 30)),
         ([["Fuel price", "612,5"]], "fuel_price", 612.5),
         ([["Only", "Hub; B"]], "ports", ("Hub", "B")),
+        ([["Trips", "Unlimited"]], "trips", math.inf),
+        ([["Objective", "Total; longest"]], "second_objective", "longest"),
         ([["Name", 2027]], "name", "2027"),
         ([["columns.Delivery", "ignore"]], "has_cargo", False),
         ([["Locks", "[{pin: [a]}]"]], "locks", (Lock(pin=("A",)),)),
@@ -142,6 +145,7 @@ def changed(rows, line, column, value):
         ([["Objective", "cheap"]], {}, "B2 of 'Settings'"),
         ([["Seed", 1], ["Hub", "Hob"]], {}, "B3 of 'Settings': the hub 'Hob'"),
         ([["Together", "A; Z"]], {}, "B2 of 'Settings': `together` names 'Z'"),
+        ([["Together", "A and B"]], {}, "B2 of 'Settings': 'A and B' is no group"),
         ([["Algorithm", "hybird"]], {}, "B2 of 'Settings'"),
         ([["Max round trip (nm)", 5]], {}, "B2 of 'Settings': nm is no unit"),
         ([["Schedule starts", "01/02/2027"]], {}, "B2 of 'Settings': .* no clear date"),

@@ -208,6 +208,30 @@ def test_locks_are_marked_and_read_back(save, locks):
     assert read_start(path, WEEK)[0].locks == locks
 
 
+@pytest.mark.parametrize(
+    ("marks", "locks", "idle"),
+    [
+        (["pin"] * 4, [Lock("S", pin=("A", "B"))], 0),
+        (["made"] * 2, [Lock("S", made=("A",))], 0),
+        (["made"] * 4, [Lock("S", tour=("A", "B"))], 0),
+        (["made", None, "pin"], [Lock("S", pin=("B",))], 1),
+        (["pin"], [], 1),
+    ],
+)
+def test_marks_may_stand_in_a_hubs_rows_too(save, marks, locks, idle):
+    with editing(path := save()) as rows:
+        for row, mark in zip(rows, marks, strict=False):
+            row["Lock"] = mark
+    read_plan(path, WEEK, notes=(notes := []), locks=(found := []))
+    assert found == locks
+    assert ["cell F2 of 'Calls' locks nothing" in note for note in notes] == [True] * idle
+
+
+def test_the_wrong_file_is_refused_with_the_right_one(cli, save, write):
+    assert "holds a plan, but not its problem" in cli("solve", save()).err
+    assert "Name the plan in it" in cli("check", write("p.csv", "x,y\n0,0\n1,1"), ".").err
+
+
 def test_a_check_carries_the_marks_on_unless_they_clash(cli, write):
     write("p.csv", "name,x,y\nH,0,0\nA,0,1\nB,1,1")
     write("mine.csv", "tour,port,lock\n1,A,made\n1,B,")

@@ -118,6 +118,9 @@ def choose_sheet(names: list[str], tables: list[str], sheet: str | None, path: P
     if sheet is None:
         if len(tables) > 1:
             advice = f"Choose one with `sheet`, or as {path.name}#{tables[0]}"
+            if {"Summary", "Calls", "Tours"} <= {*names}:
+                cause = "holds a plan, but not its problem. Name first what it was planned from"
+                raise InputError(f"{cause}, as in `mga check week.xlsx {path.name}`", path)
             if "settings" in map(role_of, names):
                 advice += f". To use them all, write `problem: {path.name}`"
             raise InputError(f"has the sheets {', '.join(tables)}. {advice}", path)

@@ -1,6 +1,8 @@
 """A plan with a row for each stop, and the locks that it marks."""
 
 from collections.abc import Iterator
+from itertools import accumulate
+from operator import and_
 
 from mga.errors import suggest
 from mga.model.locks import Lock, checked_locks
@@ -73,15 +75,27 @@ class PlanTable:
     def locks(self) -> Iterator[Lock]:
         """One for each tour with a mark."""
         problem = self.problem
-        for tour, rows in self.tours.items():
-            marks = [self._mark(row) for row in rows]
+        for tour, rows in self.tours.items() if "lock" in self.columns else ():
+            stops, route = self._route(tour, rows)
+            marks = self._binding_marks(rows, [stop < problem.hubs for stop in stops])
             if any(marks):
-                stops, route = self._route(tour, rows)
                 lock = _lock_from(marks, tuple(problem.ports[stop] for stop in stops))
                 lock = lock._replace(vessel=problem.fleet[route.vessel_class].name)
                 first = next(row for row, mark in zip(rows, marks, strict=True) if mark)
                 with self.source.placing(first.line, self.columns.places["lock"]):
                     yield from checked_locks([lock], problem.ports, problem.hubs, problem.fleet)
+
+    def _binding_marks(self, rows: list[Row], at_hub: list[bool]) -> list[str]:
+        """Marks are often filled down a whole tour, so those that a hub cannot have are dropped."""
+        marks = [self._mark(row) for row in rows]
+        before_any_call = list(accumulate(at_hub, and_))
+        is_idle = {PIN: at_hub, MADE: before_any_call, KEEP: [all(at_hub)] * len(rows)}
+        binding = ["" if mark and is_idle[mark][at] else mark for at, mark in enumerate(marks)]
+        for row, mark in zip(rows, marks, strict=True):
+            if mark and mark not in binding:
+                cell = self.source.addresses.cell(row.line, self.columns.places["lock"])
+                self.source.note(f"{mark!r} in {cell} locks nothing, since it names no call")
+        return binding
 
     def _mark(self, row: Row) -> str:
         if (cell := self.columns.cell(row, "lock")) in EMPTY:

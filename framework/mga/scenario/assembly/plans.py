@@ -8,6 +8,7 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
+from mga.errors import InputError
 from mga.model.locks import Lock
 from mga.model.plan import Route
 from mga.model.problem import HUB, Problem
@@ -63,6 +64,8 @@ def read_locks(
 def _opened(
     path: Path, settings: ProblemSettings | None, notes: list[str] | None
 ) -> Iterator[Source]:
+    if path.is_dir():
+        raise InputError("is a folder. Name the plan in it, such as plan.xlsx", path)
     stated = (settings and settings.columns) or {}
     ledger = Ledger(dict.fromkeys(_RECOMPUTED.split(), IGNORE) | stated)
     encoding = settings.encoding if settings else None

@@ -19,7 +19,7 @@ LISTS, GROUPS = ("hub", "avoid", "use", "rules"), ("together", "apart", "before"
 DECIMAL_MARKS = {"point": ".", ".": ".", "comma": ",", ",": ","}
 
 _TEXTS = ("name", "end", "unit", "sheet", "encoding", "decimal")
-_SWITCHES = {"yes": True, "true": True, "no": False, "false": False}
+_WORDS = {"yes": True, "true": True, "no": False, "false": False, "unlimited": "unlimited"}
 _MEASURES: dict[str, Measure | None] = {
     **MEASURES,
     **dict.fromkeys(("port_hours", "service_every", "seconds"), "time"),
@@ -75,7 +75,11 @@ class Values:
         if key in _TEXTS or key == "columns":
             return clean_name(text)
         if key in GROUPS:
-            return [_parted(text, ";" if ";" in text else ",")]
+            if len(group := _parted(text, ";" if ";" in text else ",")) < 2:
+                raise InputError(f"{text[:60]!r} is no group of ports. Write it as A; B")
+            return [group]
+        if key == "objective" and len(both := _parted(text.replace(",", ";"), ";")) > 1:
+            return both
         if key in LISTS or (key in ("only", "ports") and ";" in text):  # a name may hold a comma
             return _parted(text.replace(",", ";") if key in LISTS[1:] else text, ";")
         if key in (*FILE_KEYS, "start") and len(setting.keys) == 2 and not method_in(text):
@@ -84,7 +88,7 @@ class Values:
             return self._moment(text)
         if is_number(text):
             return self._number(text, setting)
-        return _SWITCHES.get(text.casefold(), text)
+        return _WORDS.get(text.casefold(), text)
 
     def _number(self, number: str | float, setting: Setting) -> float:
         if isinstance(number, str):
@@ -121,7 +125,9 @@ class Values:
 
     def _note_idle_unit(self, setting: Setting) -> None:
         cell = self.source.addresses.cell(setting.row.line, self.columns.places["value"])
-        self.source.note(f"{cell} is read as it is: its {setting.unit!r} converts nothing")
+        words = f"{cell} is read as it is: its {setting.unit!r} converts nothing"
+        is_money = _MEASURES.get(setting.key) in MONEY
+        self.source.note(words + ", so it must be in the currency of the other costs" * is_money)
 
     def _moment(self, text: str) -> Any:
         moment = self.source.ledger.calendar.moment_in(text)
