@@ -1,12 +1,15 @@
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise, permutations
 
 import pytest
 
-from mga import InputError, Limits, Lock, Openings, PortNeeds, VesselClass, advise, check
+from mga import InputError, Limits, Lock, Openings, PortNeeds, Route, VesselClass, advise, check
 from mga.advice import trials
 from mga.advice.fleet_levers import fleet_levers
 from mga.advice.port_levers import port_levers, rule_levers
+from mga.advice.probe import Probe
+from mga.extension.registry import load_registry
 from mga.model.advice import Advice
 from mga.report.advice_text import advice_lines
 from report.sample_results import result_of
@@ -120,14 +123,29 @@ def test_limits_that_a_weak_search_missed_need_no_change():
     assert not only.changes and only.plan.feasible
 
 
-def test_only_a_change_just_past_a_refusal_is_called_the_least():
-    refused, *_ = advise(star(tour_length=Limits(max=21)), time_limit=AMPLE).suggestions
-    searched, *_ = advise(star(tour_length=Limits(max=35), **ONE), time_limit=AMPLE).suggestions
-    assert refused.proved_least and not searched.proved_least
+def test_only_a_change_just_past_a_refusal_or_a_proof_is_called_the_least(monkeypatch):
+    def first(**limits):
+        return advise(star(**limits), time_limit=AMPLE).suggestions[0]
+
+    proved = first(tour_length=Limits(max=35), **ONE)
+    monkeypatch.setattr(trials, "Solver", partial(trials.Solver, prove=False))
+    refused, searched = first(tour_length=Limits(max=21)), first(tour_length=Limits(max=35), **ONE)
+    assert proved.changes == searched.changes
+    assert proved.proved_least and refused.proved_least and not searched.proved_least
     doubted = [
         advice_lines(Advice((one,)))[-1].endswith("may exist.") for one in (refused, searched)
     ]
     assert doubted == [False, True]
+
+
+def test_a_limit_that_is_far_too_loose_comes_down_in_one_search():
+    problem = star([PortNeeds(delivery=6)] * 3, fleet=(VesselClass(count=3, capacity=5),))
+    (lever,) = (one for one in fleet_levers(problem) if one.limit == "capacity")
+    probe = Probe(lever, problem, trials.Trials(load_registry(), 1, AMPLE, lambda *_: None))
+    probe.begin(check(problem, [Route((1, 2, 3))]))
+    assert probe.suggestion.changes[0].amount == 13
+    probe.narrow()
+    assert probe.suggestion.changes[0].amount == 1
 
 
 def test_when_time_runs_out_what_was_not_tried_is_named(monkeypatch):

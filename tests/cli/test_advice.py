@@ -50,6 +50,9 @@ def test_a_search_without_a_plan_has_advice_in_each_output(cli, tmp_path):
     first, *_ = json.loads((tmp_path / "out/plan.json").read_bytes())["advice"]["suggestions"]
     assert first["changes"][0]["settings"] == {"problem.tour_length.max": 24}
     assert first["plan"]["total_length"] == 24 and (tmp_path / "out/advice/plan-1.json").exists()
+    assert (
+        "proved: no plan meets these limits" in ended.out and "no plan meets these limits" in page
+    )
     assert "advice" not in cli(*MISSED, "--no-advice", "--json").json
 
 

@@ -29,6 +29,11 @@ class Lever:
     def most_steps(self) -> int:
         return math.floor(self.most / self.step + 1e-9)
 
+    @property
+    def modest_steps(self) -> int:
+        """Those that move the limit by half of itself."""
+        return math.ceil((self.size or 1) / 2 / self.step)
+
     def amount(self, steps: int) -> float:
         return float(f"{steps * self.step:.12g}")
 

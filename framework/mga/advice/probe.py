@@ -41,13 +41,15 @@ class Probe:
         return self.suggestion
 
     def narrow(self) -> None:
-        """One more search. The first is made just past what is refused, which is often enough."""
+        """One more search. One is made just past what is refused, which is often enough."""
         assert self.suggestion
         steps = (self._failed + self.steps) // 2
-        if self._refused is None:
+        if (modest := max(self.lever.modest_steps, 2 * self._failed)) < steps:
+            steps = modest  # halving would take long to come down from as good as no limit
+        elif self._refused is None:
             self._refused = self._most_refused()
             if self._refused >= 0:
-                self._failed, steps = self._refused, self._refused + 1
+                self._failed, steps = max(self._failed, self._refused), self._refused + 1
         if self._failed < steps < self.steps:
             problem = self.lever.pulled(self._problem, steps)
             if plan := self._trials.found(problem, self.suggestion.plan):
