@@ -1,5 +1,8 @@
 import pytest
 
+from mga.extension.registry import load_registry
+from mga.study.definition.loading import load_study
+
 pytestmark = pytest.mark.usefixtures("no_page")
 TWINS = "variants={one: {}, two: {}}"
 
@@ -24,6 +27,28 @@ def test_each_trial_of_a_generated_problem_is_a_new_instance_for_all_variants(la
     lab.run(TWINS, one_length, "seeds=separate", "solver.reruns=1")
     assert values(lab, variant="one") == values(lab, variant="two")
     assert len(set(values(lab))) == 8
+
+
+@pytest.mark.parametrize(
+    ("solver", "is_kept"),
+    [
+        ("{stop: {generations: 5}, reruns: 2}", True),
+        ("{stop: {generations: 5, target: optimum}}", False),
+        ("{stop: {generations: 5}, reruns: paper3-table}", False),
+        ("{}", False),
+    ],
+)
+def test_a_variant_is_set_up_anew_only_if_it_asks_about_the_instance(lab, solver, is_kept):
+    changes = "problem={generate: circle}", "variants={a: {algorithm: elitist}}", f"solver={solver}"
+    (cell,), registry = load_study(lab.study, changes).cells, load_registry()
+    first, later = cell.equip(cell.source.first, registry), cell.source.generate(registry, 1, 5)
+    assert cell.can_keep(first, later) == is_kept
+    if is_kept:
+        anew = cell.equip(later, registry)
+        assert anew.config.as_settings() == first.config.as_settings()
+        assert [part.as_setting() for part in anew.parts.values()] == [
+            part.as_setting() for part in first.parts.values()
+        ]
 
 
 def test_more_problems_variants_and_trials_change_no_other_run(lab):

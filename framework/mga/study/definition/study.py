@@ -87,6 +87,16 @@ class Cell:
         (config,) = scenario.configurations
         return Equipment(_shortened(config) if self.quick else config, parts_for(scenario, 0, None))
 
+    def can_keep(self, equipment: Equipment, problem: Problem) -> bool:
+        """Whether what was made for the first instance is what `equip` would make for this one."""
+        stop, reruns = self.solver.stop, equipment.config.reruns
+        return (
+            problem.rules == self.source.first.rules
+            and any((stop.generations, stop.evaluations, stop.stall, stop.seconds))
+            and stop.target != "optimum"
+            and not (reruns and "problem" in reruns.component.arguments)
+        )
+
     def chains(self, equipment: Equipment, seed: int, trial: int) -> list[Chain]:
         own = 0 if self.shares_seeds else _number(self.variant)
         stream = SeedSequence(seed, spawn_key=(_number(self.source.name), trial, own))

@@ -78,6 +78,7 @@ class _Bench:
         self.study: Study = pickle.loads(parcel.content.data)
         self.first = cache(lambda source: PreparedProblem(source.first))
         self.generated = lru_cache(maxsize=2)(self._generated)
+        self.first_equipment = cache(lambda cell: cell.equip(cell.source.first, self.registry))
         self.equipment = lru_cache(maxsize=64)(self._equipment)
         self.chains = lru_cache(maxsize=4)(self._chains)
 
@@ -114,6 +115,9 @@ class _Bench:
         return PreparedProblem(source.generate(self.registry, self.study.seed, trial))
 
     def _equipment(self, cell: Cell, prepared: PreparedProblem) -> Equipment:
+        usual: Equipment = self.first_equipment(cell)
+        if prepared.problem is cell.source.first or cell.can_keep(usual, prepared.problem):
+            return usual
         return cell.equip(prepared.problem, self.registry)
 
     def _chains(self, cell: Cell, prepared: PreparedProblem, trial: int) -> list[Chain]:
