@@ -103,6 +103,12 @@ def test_a_solution_is_measured_before_it_is_believed(lab, load, solution, value
     assert experiment.best_known.get("n1") == value and note in notes
 
 
+def test_a_total_does_not_pass_for_the_longest_tour_in_tenths(lab, load):
+    lab.write("set/n1.sol", "Route #1: 1 2\nCost 1200")
+    experiment, notes = load("problems={}", "problem={ports: set, objective: longest}")
+    assert not experiment.best_known and "states a cost of 1200, but measures 120" in notes
+
+
 def test_a_table_comes_before_a_solution(lab, load):
     lab.write("set/n1.sol", "Cost 1")
     lab.write("set/n2.sol", "Cost 2")

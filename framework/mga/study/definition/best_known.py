@@ -7,6 +7,7 @@ from pathlib import Path
 
 from mga.checking.checker import check
 from mga.errors import InputError, some_of
+from mga.model.plan import Plan
 from mga.model.problem import Problem
 from mga.readers.columns import EMPTY, find_columns
 from mga.readers.names import clean_name, name_key
@@ -122,7 +123,7 @@ def _value_of(file: Path, problem: Problem, notes: list[str]) -> float:
         raise InputError(f"in this problem, {plan.violations[0]}")
     if stated is None and problem.objective != "total":
         raise InputError(f"it states no cost, and may not be a solution for `{problem.objective}`")
-    if stated is not None and (apart := _apart(stated, plan.value)) > _SAME:
+    if stated is not None and (apart := _apart(stated, plan)) > _SAME:
         cause = f"it states a cost of {stated:.10g}, but measures {plan.value:.10g} in this problem"
         if apart > _ROUNDED_OTHERWISE:
             raise InputError(cause)
@@ -130,9 +131,11 @@ def _value_of(file: Path, problem: Problem, notes: list[str]) -> float:
     return plan.value
 
 
-def _apart(stated: float, measured: float) -> float:
+def _apart(stated: float, plan: Plan) -> float:
     """As a share, at the power of ten that fits best."""
-    if stated * measured <= 0:
-        return 0 if stated == measured else math.inf
-    ratio = stated / measured
-    return float(abs(ratio / 10 ** round(math.log10(ratio)) - 1))
+    if stated * plan.value <= 0:
+        return 0 if stated == plan.value else math.inf
+    ratio = stated / plan.value
+    # The total of ten even tours would pass for the longest, in tenths.
+    scale = 1 if plan.objective == "longest" else 10 ** round(math.log10(ratio))
+    return float(abs(ratio / scale - 1))
