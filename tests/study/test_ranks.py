@@ -7,7 +7,7 @@ from made_runs import made
 from mga.errors import InputError
 from mga.study.definition.study import ALL, INSTANCES
 from mga.study.presentation.paper_charts import cliques
-from mga.study.presentation.sheets import verdict
+from mga.study.presentation.sheets import results_sheet, verdict
 from mga.study.results.ranks import Standing, critical_difference, friedman_test, ranks_of
 from mga.study.results.store import Run
 
@@ -99,6 +99,11 @@ def test_no_mean_gap_is_given_without_the_hard_problems(analysed):
     assert figure(ALL, "a", "gap_%")[:2] == (2, approx(15))
     assert figure("p", "b", "gap_%").value == 0
     assert np.isnan(figure(ALL, "b", "gap_%").value)
+
+
+def test_instances_of_unlike_size_are_summed_up_by_gaps_and_ranks(analysed):
+    figure = analysed(by_problem({"a": [11, 900], "b": [12, 990]}), "best_known={p0: 10, p1: 900}")
+    assert next(iter(results_sheet(figure, [ALL]).rows))[:3] == ("a", "5.00%", "1.00")
 
 
 @pytest.fixture

@@ -53,7 +53,7 @@ def _section(analysis: Analysis) -> dict[str, Any]:
     def means(statistic: str, title: str) -> Markup:
         return drawn(title, partial(means_chart, analysis, statistic, title))
 
-    has_all_gaps = all(map(experiment.best_known.get, problems))
+    has_all_gaps = sheets.has_all_gaps(experiment)
     reruns = sheets.reruns_sheet(analysis, list(dict.fromkeys([*problems, *overall])))
     return {
         "name": experiment.name,

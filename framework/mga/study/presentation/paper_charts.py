@@ -1,7 +1,8 @@
 """The plots that papers print: critical differences, and convergence."""
 
 import io
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 import numpy as np
 from matplotlib import rc_context
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import EngFormatter, NullLocator
@@ -22,7 +24,7 @@ from mga.study.results.plans import file_names
 from mga.study.results.traces import AXES
 
 FIGURES = "figures"
-_PAGE_INCHES = 7.0
+_PAGE_INCHES, _LABEL_INCHES = 7.0, 2.1
 _DASHES = ("-", "--", "-.", ":")  # which tell lines apart in black and white
 _MOST_BANDS = 6
 _LINEAR_UP_TO = 1  # percent
@@ -35,8 +37,8 @@ def write_figures(folder: Path, analyses: Sequence[Analysis]) -> None:
         for analysis in analyses:
             stem = names[analysis.experiment.name]
             if has_ranks(analysis):
-                figures = iter([ranks_chart(analysis, _PAGE_INCHES)])
-                write_atomically(folder / FIGURES / f"{stem}-ranks.pdf", _pdf(figures))
+                figure = ranks_chart(analysis, _PAGE_INCHES)
+                write_atomically(folder / FIGURES / f"{stem}-ranks.pdf", _pdf([figure]))
             if has_curves(analysis, analysis.overall):
                 figures = _convergence_pages(analysis)
                 write_atomically(folder / FIGURES / f"{stem}-convergence.pdf", _pdf(figures))
@@ -53,9 +55,7 @@ def _convergence_pages(analysis: Analysis) -> Iterator[Figure]:
             yield figure
 
 
-def _pdf(pages: Iterator[Figure]) -> bytes:
-    from matplotlib.backends.backend_pdf import PdfPages
-
+def _pdf(pages: Iterable[Figure]) -> bytes:
     content = io.BytesIO()
     with PdfPages(content, metadata={"CreationDate": None}) as file:
         for page in pages:
@@ -84,10 +84,8 @@ def cliques(ranks: Sequence[float], critical: float) -> list[tuple[int, int]]:
 
 def ranks_chart(analysis: Analysis, width: float) -> Figure:
     """A row for each variant at its mean rank, and a bar across those that do not differ."""
-    variants, critical = (
-        analysis.experiment.variants,
-        analysis(INSTANCES, "", "critical_difference"),
-    )
+    variants = analysis.experiment.variants
+    critical = analysis(INSTANCES, "", "critical_difference")
     ranked = sorted((analysis(INSTANCES, name, "mean_rank").value, name) for name in variants)
     ranks, count = [rank for rank, _ in ranked], len(ranked)
     bars = cliques(ranks, critical.value)
@@ -119,12 +117,19 @@ def ranks_chart(analysis: Analysis, width: float) -> Figure:
 
 def convergence_chart(analysis: Analysis, problem: str, width: float) -> Figure:
     """The median gap of each variant, with its quartiles, by evaluations and by time."""
-    shape = (1, 2) if width >= _PAGE_INCHES else (2, 1)
-    figure = Figure((width, 0.8 + 2.5 * shape[0]), layout="constrained")
-    panels = figure.subplots(*shape, sharey=True, subplot_kw={"frame_on": False})
+    experiment, shape = analysis.experiment, (1, 2) if width >= _PAGE_INCHES else (2, 1)
+    in_a_row = max(int(width / _LABEL_INCHES), 1)
+    legend = 0.2 * math.ceil(len(experiment.variants) / in_a_row) * (len(experiment.variants) > 1)
+    height = 0.5 + 2.7 * shape[0] + legend
+    figure = Figure((width, height))
+    # Set by hand, since there may be a page for each of many instances, and a layout takes long.
+    margins = {"left": 0.75 / width, "right": 1 - 0.2 / width, "wspace": 0.12, "hspace": 0.28}
+    margins |= {"bottom": (0.6 + legend) / height, "top": 1 - 0.35 / height}
+    panels = figure.subplots(
+        *shape, sharey=True, subplot_kw={"frame_on": False}, gridspec_kw=margins
+    )
     for axes, axis in zip(panels, AXES, strict=True):
         lines = _draw_curves(axes, analysis, problem, axis)
-    experiment = analysis.experiment
     concerned = [problem] if problem in experiment.sources else experiment.problems
     kinds = {"known" if name in experiment.best_known else "found" for name in concerned}
     for axes in panels[: shape[0]]:
@@ -136,9 +141,7 @@ def convergence_chart(analysis: Analysis, problem: str, width: float) -> Figure:
     panels[0].yaxis.set_major_formatter(lambda value, _: number(round(value, 10)))
     if len(experiment.variants) > 1:
         labels = [shortened(variant, 24) for variant in lines]
-        figure.legend(
-            list(lines.values()), labels, loc="outside lower center", ncols=round(width / 2)
-        )
+        figure.legend(list(lines.values()), labels, loc="lower center", ncols=in_a_row)
     return figure
 
 

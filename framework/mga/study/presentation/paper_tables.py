@@ -27,7 +27,6 @@ _IN_LATEX = {
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
     '"': r"\texttt{\char34}",
-    "'": r"\textquotesingle{}",
     "`": r"\textasciigrave{}",
     "−": "$-$",
     "≤": r"$\le$",
@@ -141,7 +140,7 @@ def _latex_table(
     first, span = ["Instance", *["Known"] * table.has_gaps], len(table.headings)
     starts = range(len(first) + 1, len(first) + span * len(variants), span)
     yield from ("", r"\begin{table*}", rf"\caption{{{as_latex(caption)}}}")
-    yield r"\centering\scriptsize\setlength{\tabcolsep}{3pt}"
+    yield r"\smallskip\centering\scriptsize\setlength{\tabcolsep}{3pt}"
     yield rf"\begin{{tabular}}{{l{'r' * (starts.stop - 1)}}}"
     yield r"\toprule"
     names = (rf"\multicolumn{{{span}}}{{c}}{{{as_latex(variant)}}}" for variant in variants)
@@ -165,7 +164,7 @@ def as_latex(text: str) -> str:
             return rf"$\{greek[1].lower().replace('lamda', 'lambda')}$"
         return _IN_LATEX.get(sign, sign)
 
-    apart = re.split("(?<=-)(?=-)|(?<=,)(?=,)", printable(text))  # or they would become one sign
+    apart = re.split(r"(?<=-)(?=-)|(?<=,)(?=,)|(?<=')(?=')", printable(text))  # or they would join
     return "{}".join("".join(map(letter, part)) for part in apart)
 
 

@@ -61,6 +61,10 @@ def headline(experiment: Experiment) -> str:
     return f"{experiment.name}: {measure_name(experiment).lower()}, {direction(experiment)}"
 
 
+def has_all_gaps(experiment: Experiment) -> bool:
+    return all(map(experiment.best_known.get, experiment.problems))
+
+
 def references(analysis: Analysis) -> str:
     """A hypervolume means nothing without its reference point."""
     points = [
@@ -87,10 +91,13 @@ def results_sheet(analysis: Analysis, problems: Sequence[str]) -> Sheet:
     side = "under" if analysis.experiment.sign > 0 else "over"
     is_overall = list(problems) == [analysis.overall]
     ranked = _Columns(analysis, _rows(analysis, [INSTANCES] * is_overall))
+    averages = [column("Mean ± 95%", "mean", _interval), column("Median", "median", _plain)]
+    if is_overall and analysis.compared == INSTANCES and analysis.pairs:
+        # Instances differ in scale, so their spread says nothing, and gaps say more than a mean.
+        averages = [] if has_all_gaps(analysis.experiment) else [column("Mean", "mean", _plain)]
     return Sheet(
         *column.names(),
-        column("Mean ± 95%", "mean", _interval),
-        column("Median", "median", _plain),
+        *averages,
         column("Gap", "gap_%", lambda figure: f"{figure.value:z.2f}%"),
         ranked("Mean rank", "mean_rank", lambda figure: f"{figure.value:.2f}"),
         *(column(f"{side.title()} {at}", f"{side}_%", _percent, at) for at in thresholds),

@@ -205,12 +205,8 @@ def _by_rank(other: str, difference: float, ranks: Floats) -> _Figures:
 
 
 def _alone(trials: Trials, experiment: Experiment) -> _Figures:
-    table, count, settings, sign = (
-        trials.table,
-        len(trials.table),
-        experiment.settings,
-        experiment.sign,
-    )
+    table, count = trials.table, len(trials.table)
+    settings, sign = experiment.settings, experiment.sign
     runs, failed = (float(table[field].sum()) for field in ("runs", "failed"))
     yield "runs", "", Estimate(count, runs)
     yield "failed_runs", "", Estimate(count, failed)

@@ -8,7 +8,7 @@ from mga.study.results.analysis import Analysis, Key
 from mga.study.results.hypervolume import OBJECTIVES, hypervolume
 from mga.study.results.inference import Estimate
 from mga.study.results.plans import SavedPlan, saved_plans
-from mga.study.results.store import FIGURES, Store
+from mga.study.results.store import FIGURES, Run, Store
 from mga.study.results.traces import unpacked
 
 Row = tuple[object, ...]
@@ -35,20 +35,23 @@ def runs_table(analyses: Sequence[Analysis], store: Store) -> Table:
             for trial, run in store.runs(cell):
                 row: Row = (*names, trial, *run[: len(FIGURES)])
                 if has_gaps:
-                    value = run.value if run.feasible and run.value is not None else math.nan
-                    gap = (
-                        100 * experiment.sign * (value - known) / abs(known) if known else math.nan
-                    )
-                    row += (gap + 0.0,)
+                    row += (_gap(run, known, experiment.sign),)
                 if has_fronts:
-                    front = unpacked(run.front or b"", 2)
-                    row += (
-                        hypervolume(front, reference) if reference and len(front) else math.nan,
-                    )
+                    row += (_hypervolume(run, reference),)
                 yield row
 
     header = [*_NAMES, "trial", *FIGURES, *["gap_%"] * has_gaps, *["hypervolume"] * has_fronts]
     return Table(header, (row for analysis in analyses for row in rows(analysis)))
+
+
+def _gap(run: Run, known: float | None, sign: int) -> float:
+    if not (known and run.feasible) or run.value is None:
+        return math.nan
+    return 100 * sign * (run.value - known) / abs(known) + 0.0
+
+
+def _hypervolume(run: Run, reference: Sequence[float] | None) -> float:
+    return hypervolume(unpacked(run.front, 2), reference) if run.front and reference else math.nan
 
 
 def summary_table(analyses: Sequence[Analysis], store: Store) -> Table:
