@@ -7,6 +7,7 @@ import pytest
 from mga import InputError, Limits, Lock, Openings, PortNeeds, Route, VesselClass, advise, check
 from mga.advice import trials
 from mga.advice.fleet_levers import fleet_levers
+from mga.advice.lever import step_for
 from mga.advice.port_levers import port_levers, rule_levers
 from mga.advice.probe import Probe
 from mga.extension.registry import load_registry
@@ -52,7 +53,7 @@ def test_the_range_is_the_least_that_brute_force_finds(seed):
     least = min(max(length(o[:cut]), length(o[cut:])) for o in orders for cut in range(5))
     limit = round(0.8 * least, 1)
     extra = changes(replace(problem, tour_length=Limits(max=limit)))["the range"]
-    assert least <= limit + extra <= 1.02 * least
+    assert least <= limit + extra < least + step_for(limit)
 
 
 LADEN = [PortNeeds(delivery=6)] * 3

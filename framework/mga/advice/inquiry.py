@@ -107,13 +107,14 @@ class Inquiry:
                 probe.narrow()
 
     def _look_again(self) -> None:
-        """Spend the time that is left on the searches that it cut short."""
+        """Spend the time that is left on the searches that it cut short, and on the last steps."""
         for lever in self._doubted[:_MOST_SUGGESTIONS]:
             self._trials.share_out(1 / 2, len(self._doubted[:_MOST_SUGGESTIONS]))
             if not self._needs_no_change and self._gives_a_plan(lever):
                 self._in_vain.remove(lever)
         for probe in self._leading():
             probe.reopen()
+            probe.tolerance = 0
         self._narrow()
 
     @property

@@ -8,7 +8,7 @@ from mga.model.advice import Suggestion
 from mga.model.plan import Plan
 from mga.model.problem import Problem
 
-_CLOSE_ENOUGH = 0.02  # of the amount
+_CLOSE_ENOUGH = 0.02  # of the amount, until every lever has had its turn
 
 
 class Probe:
@@ -21,6 +21,7 @@ class Probe:
         self.lever, self._problem, self._trials = lever, problem, trials
         self.steps = lever.most_steps + 1
         self.suggestion: Suggestion | None = None
+        self.tolerance = _CLOSE_ENOUGH
         self._failed = self._surely_failed = 0
         self._refused: int | None = None  # the most steps that are provably too few, or -1
 
@@ -31,7 +32,7 @@ class Probe:
     @property
     def is_settled(self) -> bool:
         gap = self.steps - self._failed
-        return self._refused is not None and gap <= max(1, _CLOSE_ENOUGH * self.steps)
+        return self._refused is not None and gap <= max(1, self.tolerance * self.steps)
 
     def begin(self, closest: Plan | None) -> Suggestion | None:
         """None if the lever gives no plan at all."""
