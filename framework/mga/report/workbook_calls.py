@@ -57,12 +57,12 @@ def _fields(problem: Problem, rows: list[dict[str, Value]]) -> Iterator[Field]:
         (field("speed", "Speed"), True),
         (field("leg", "Leg", problem.unit), False),
         (field("arrival", "Arrival", hours), False),
-        (field("window", "Window"), False),
         (field("waits", "Waits", "h"), False),
         (field("departure", "Departure", hours), False),
         (field("delivered", "Delivered" if is_decided else "Delivery", unit), is_decided),
         (field("picked_up", "Picked up" if is_decided else "Pickup", unit), is_decided),
         (field("load", "Load", unit), False),
+        (field("window", "Window"), False),
         (field("passages", "Passages"), False),
         (field("broken", "Broken rules"), False),
     ]

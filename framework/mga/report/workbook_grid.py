@@ -16,7 +16,7 @@ _HEADING = {"bold": True, "font_color": "white", "bg_color": "#1b2733", "text_wr
 _STRONG = {"bold": True, "bg_color": "#dde3e8"}
 _ALARM = {"font_color": "#b3261e", "bg_color": "#fde7e5"}
 _DERIVED = {"font_color": "#5a6875"}
-_WIDEST, _DATE_WIDTH, _LINE_HEIGHT = 60, 22, 15
+_WIDEST, _DATE_WIDTH, _LINE_HEIGHT = 44, 22, 15
 _SPARE_ROWS = 1000  # that drop-down lists reach below a table
 _LONGEST_LIST = 255  # characters, in Excel
 
@@ -73,7 +73,7 @@ class Book:
                 own = (
                     style | (_STRONG if row in strong else {}) | (_ALARM if row in alarming else {})
                 )
-                if isinstance(value, str) and len(value) > width:
+                if isinstance(value, str) and len(value) > width - 4:
                     own["text_wrap"] = True
                     lines[row] = max(lines.get(row, 1), math.ceil(len(value) / (width - 4)))
                 self.write(sheet, row + 1, column, value, own)
