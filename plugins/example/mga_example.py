@@ -60,20 +60,25 @@ def adaptive_flip(
     This is probability matching. Each size keeps a least chance, which shrinks as the run goes on.
     To learn, it evaluates the genome before and after, and those evaluations count.
     """
-    choice = _spin(state.success + 0.1 * (1.1 - budget_spent) * state.success.max(), run.rng)
+    choice = _spin(state.success, 0.1 * (1.1 - budget_spent) * max(state.success), run.rng)
     start = random_below(run.rng, len(genome.ports))
     calls = genome.ports[start : start + 2 + random_below(run.rng, sizes[choice] - 1)]
     before = evaluate(run, genome)
-    calls[:] = calls[::-1].copy()
+    for place in range(len(calls) // 2):
+        calls[place], calls[-1 - place] = calls[-1 - place], calls[place]
     has_paid = evaluate(run, genome) < before
     state.success[choice] = memory * state.success[choice] + (1 - memory) * has_paid
 
 
 @compiled
-def _spin(weights: Floats, rng: Generator) -> int:
-    """A roulette wheel."""
-    edges = np.cumsum(weights)
-    return int(min((edges <= rng.random() * edges[-1]).sum(), len(edges) - 1))
+def _spin(weights: Floats, bonus: float, rng: Generator) -> int:
+    """A roulette wheel, on which each weight has the bonus added."""
+    left = rng.random() * (weights.sum() + bonus * len(weights))
+    for choice, weight in enumerate(weights):
+        left -= weight + bonus
+        if left < 0:
+            return choice
+    return random_below(rng, len(weights))  # no size has paid for a very long time
 
 
 @penalty("sawtooth")

@@ -16,19 +16,25 @@ Share = Annotated[float, Field(ge=0, le=1)]
 
 
 @p.compiled
-def _decode(genome: p.Genome, genes: p.Floats) -> None:
+def _decode(genome: p.Genome, genes: p.Floats, instance: p.Instance) -> None:
     vessels = len(genome.ends)
     genome.ends[:] = 0
     for place, gene in enumerate(np.argsort(genes)):
         genome.ports[place] = gene + 1
         genome.ends[min(max(int(genes[gene] * vessels), 0), vessels - 1) :] = place + 1
-    genome.classes.sort()
+    first = 0
+    for vessel_class in instance.classes:  # the fleet in its own order, so that the keys say all
+        genome.classes[first:] = vessel_class.number
+        first += vessel_class.count
 
 
 @p.compiled
 def _encode(genome: p.Genome, genes: p.Floats) -> None:
     """Spread each tour's keys evenly over the share of a vessel of its class."""
-    for vessel, tour in enumerate(np.argsort(genome.classes, kind="mergesort")):
+    for tour, own in enumerate(genome.classes):
+        vessel = 0
+        for other, its in enumerate(genome.classes):
+            vessel += its < own or (its == own and other < tour)
         start, end = p.tour_bounds(genome, tour)
         for place in range(start, end):
             within = (place - start + 0.5) / (end - start)

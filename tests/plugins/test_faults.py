@@ -88,6 +88,26 @@ def test_a_plugin_that_cannot_work_is_named(plugin, fault, message):
 
 
 @pytest.mark.parametrize(
+    ("marker", "body", "cause"),
+    [
+        ("@compiled", "genome.prots[0] = 1", "Unknown attribute 'prots'"),
+        ("@compiled", "genome.ports[0.5] = 1", "no function fits `setitem"),
+        ("@compiled", "suggest('a', 'b')", "`suggest` is plain Python: mark it @compiled"),
+        ("@compiled", "genome.ports = genome.ends", "the field 'ports' cannot be replaced"),
+        ("@compiled", "import math", "numba cannot import"),
+        ("@kernel", "genome.ports[:] = genome.ports.copy()", "a @kernel cannot make arrays"),
+    ],
+)
+def test_a_failure_to_compile_gives_the_line_the_cause_and_a_way_on(plugin, marker, body, cause):
+    with pytest.raises(InputError) as raised:
+        search(PROBLEM, plugins=[plugin(body, marker)], mutation="mine", **BRIEFLY)
+    message = str(raised.value)
+    assert "faulty.py, line 6: the operator 'mine' does not compile" in message
+    assert cause in message and f"The line is `{body}`" in message
+    assert message.endswith(f"remove `{marker}` from `mine`") and len(message) < 600
+
+
+@pytest.mark.parametrize(
     ("kind", "function", "message"),
     [
         ("selection", "lambda chosen: chosen.fill(-1)", "chose an index that is out of range"),

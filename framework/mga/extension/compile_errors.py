@@ -21,6 +21,7 @@ _NOISE = re.compile(
 # What numba says, and what that means to an author.
 _PLAINER = {
     r"NRT required|Only accept returning of array": "a @kernel cannot make arrays: use @compiled",
+    r"unsupported opcode \(IMPORT_NAME\)": "numba cannot import: do so at the top of the file",
     r"Untyped global name 'function'": "the function that `loop` is given must be @compiled",
     r"Untyped global name '(\w+)'.*<class 'function'>": r"`\1` is plain Python: mark it @compiled",
     r"Untyped global name '(\w+)'.*<class '(.+)'>": r"numba cannot use `\1`, which is a \2",

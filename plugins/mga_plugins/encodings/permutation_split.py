@@ -29,31 +29,41 @@ from mga.plugin import (
     overload,
     overtime,
     owed,
+    part_of,
     put_call,
     tour_bounds,
     tour_count,
+    tour_length,
     wide,
 )
-from mga_plugins.encodings import ONE_HUB_RULES, linear_split
+from mga_plugins.encodings import ONE_HUB_RULES, free_split, linear_split
 from mga_plugins.encodings.labels import LABEL, beats, clear, offer
 from mga_plugins.encodings.permutation_cut import shuffle_all
 
 
 @compiled
 def _split(genome: Genome, run: Run) -> None:
-    """Prins's split: a shortest path over the places where a tour can end."""
-    instance, size = run.instance, len(genome.ports)
-    order = linear_split.Order(np.empty(size), np.empty(size + 1), np.empty(size, np.int32))
-    is_plain = not (instance.rules.laden or len(instance.rule_weights))
-    if is_plain and linear_split.measure(genome, instance.distances, order):
-        _cut_best(genome, run, order, True)
-        if _keeps_call_counts(genome, instance):  # which that split does not look at
-            return
+    """By the quickest method that applies. Each finds the optimal cuts."""
+    instance, rules, size = run.instance, run.instance.rules, len(genome.ports)
+    order = linear_split.Order(np.empty(size + 1), np.empty(size + 1), np.empty(size, np.int32))
+    if not (rules.laden or len(instance.rule_weights)):
+        if len(instance.classes) == 1 and not rules.longest:
+            free_split.cut_for_total(genome, instance, order.queue, order.starts)
+            if _keeps_limits(genome, instance, True):
+                return
+        if linear_split.measure(genome, instance.distances, order):
+            if rules.longest:
+                free_split.cut_for_longest(genome, instance, order)
+            else:
+                _cut_best(genome, run, order, True)
+            if _keeps_limits(genome, instance, rules.longest):
+                return
     _cut_best(genome, run, order, False)
 
 
 @compiled
 def _cut_best(genome: Genome, run: Run, order: linear_split.Order, linear: bool) -> None:
+    """Prins's split: a shortest path over the places where a tour can end."""
     instance, rules, size = run.instance, run.instance.rules, len(genome.ports)
     if len(instance.classes) == 1 and not rules.longest:  # the fleet's size may not matter
         labels = np.empty((1, size + 1), LABEL)
@@ -89,13 +99,18 @@ def _cut_best(genome: Genome, run: Run, order: linear_split.Order, linear: bool)
 
 
 @kernel
-def _keeps_call_counts(genome: Genome, instance: Instance) -> bool:
+def _keeps_limits(genome: Genome, instance: Instance, lengths: bool) -> bool:
+    """Those on the number of calls and, if asked, on the length."""
     for tour in range(tour_count(genome)):
         start, end = tour_bounds(genome, tour)
         vessel = instance.classes[genome.classes[tour]]
         counted = instance.call_counts[vessel.count_row, end - start]
         if counted.too_many + counted.too_few:
             return False
+        if lengths:
+            length = tour_length(instance.distances, part_of(genome.ports, start, end))
+            if outside(length, vessel.min_length, vessel.max_length):
+                return False
     return True
 
 
