@@ -67,7 +67,7 @@ def _cause(report: str) -> str:
 def _authors_places(report: str) -> Iterator[tuple[str, int]]:
     for match in _PLACE.finditer(report):
         file = Path(match[1] or match[3]).resolve()
-        if not any(map(file.is_relative_to, _NOT_THE_AUTHORS)):
+        if file.is_file() and not any(map(file.is_relative_to, _NOT_THE_AUTHORS)):
             yield str(file), int(match[2] or match[4])
 
 

@@ -184,7 +184,7 @@ def address_of_part(component: Component, entry: EntryPoint) -> int:
     try:
         return address_of(entry.result())
     except Exception as error:
-        raise compile_failure(component, error, component.function) from error
+        raise compile_failure(component, error, component.function) from None
 
 
 @made_once

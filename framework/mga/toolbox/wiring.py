@@ -47,6 +47,8 @@ _FULL_FITNESS = Configured(
     Component("operator", "fitness", full_fitness, tuple(GENOME_ARGUMENTS)), {}
 )
 
+_COMPILE_ERRORS = NumbaError, UnsupportedBytecodeError  # whose tracebacks run to pages
+
 current_run: ContextVar["WiredRun | None"] = ContextVar("current_run", default=None)
 
 
@@ -202,7 +204,8 @@ class WiredRun:
         except (InputError, MemoryError):
             raise
         except Exception as error:
-            raise self._diagnosis(error, bystander) from self._raised or error
+            cause = None if isinstance(error, _COMPILE_ERRORS) else self._raised or error
+            raise self._diagnosis(error, bystander) from cause
         finally:
             self._raised, self.run.status.failed, self.run.status.active = None, False, -1
 
@@ -217,7 +220,7 @@ class WiredRun:
         )
         if status.active >= status.first_rule:
             self._judge_again(self._rules[self.aliases[status.active]])
-        if isinstance(error, NumbaError | UnsupportedBytecodeError):
+        if isinstance(error, _COMPILE_ERRORS):
             return compile_failure(culprit, error)
         if not isinstance(error, PartFailedError) or (raised and not status.damaged):
             return plugin_failure(culprit, raised or error)

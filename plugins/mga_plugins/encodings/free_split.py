@@ -85,16 +85,18 @@ def _add_tour(
 
     `least_start` bounds all earlier starts, and `least_before` all later ones.
     """
-    best = np.uint64(earliest)
+    best = first = np.uint64(earliest)
     for end in range(np.uint64(first_end), np.uint64(len(after))):
-        home, earlier, later = order.ends[end], best, best + _ONE
-        longest = max(before[best], order.starts[best] + home)
+        home, earlier, later = order.ends[end], np.uint64(best), np.uint64(best + _ONE)
+        longest = float(max(before[best], order.starts[best] + home))
         while later < end and least_before[later] < longest:
-            if (rival := max(before[later], order.starts[later] + home)) < longest:
+            rival = max(before[later], order.starts[later] + home)
+            if rival < longest:
                 best, longest = later, rival
             later += _ONE
-        while earlier > np.uint64(earliest) and least_start[earlier - _ONE] + home < longest:
+        while earlier > first and least_start[earlier - _ONE] + home < longest:
             earlier -= _ONE
-            if (rival := max(before[earlier], order.starts[earlier] + home)) < longest:
+            rival = max(before[earlier], order.starts[earlier] + home)
+            if rival < longest:
                 best, longest = earlier, rival
         after[end], starts[end] = longest, best
