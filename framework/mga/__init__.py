@@ -19,9 +19,11 @@ if TYPE_CHECKING:
     from mga.scenario.loading import load_scenario
     from mga.scenario.scenario import Scenario
     from mga.search.runner import run
+    from mga.search.watching import Generation
     from mga.toolbox.builder import build_toolbox
 
 __all__ = [
+    "Generation",
     "InputError",
     "Limits",
     "Lock",
@@ -44,6 +46,7 @@ __all__ = [
 
 # Names are imported when first used, so that `mga --help` loads neither NumPy nor numba.
 _HOMES = {
+    "Generation": "search.watching",
     "InputError": "errors",
     "Limits": "model.problem",
     "Lock": "model.locks",

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from deap import tools
 
 import mga
 from mga import InputError, Limits
@@ -34,12 +35,14 @@ def mga_operators():
 """
 
 
-def with_mutation(component, solver=(), **parameters):
+def with_mutation(component, solver=(), decorated=False, **parameters):
     scenario = scenario_of(
         PROBLEM, **{"algorithm": "groups-of-8", "stop": {"generations": 4}, **dict(solver)}
     )
     toolbox = mga.build_toolbox(scenario)
     toolbox.register("mutate", component, **parameters)
+    if decorated:
+        toolbox.decorate("mutate", lambda inner: lambda individual: inner(individual))
     return mga.run(scenario, toolbox)
 
 
@@ -60,12 +63,13 @@ def test_runs_share_neither_state_nor_arrays_compiled_or_not(write):
             run("", 1, steps)
 
 
+@pytest.mark.parametrize("decorated", [False, True])
 @pytest.mark.parametrize("algorithm", ["groups-of-8", "eaSimple"])
 @pytest.mark.parametrize("stop", [{"generations": 4}, {"evaluations": 400}])
-def test_an_operator_knows_the_generation_and_the_budget(algorithm, stop):
+def test_an_operator_knows_the_generation_and_the_budget(algorithm, stop, decorated):
     seen = []
     spy = operator("spy")(lambda generation, budget_spent: seen.append((generation, budget_spent)))
-    (run,) = with_mutation(spy, {"algorithm": algorithm, "stop": stop}).runs
+    (run,) = with_mutation(spy, {"algorithm": algorithm, "stop": stop}, decorated).runs
     generations, shares = zip(*seen, strict=True)
     assert seen == sorted(seen) and {*generations} == {*range(1, run.generations + 1)}
     assert 0 < shares[0] < 0.4 and 0.7 < shares[-1] <= 1
@@ -166,3 +170,12 @@ def test_the_examples_pass_the_check_for_authors():
     check_operator(registry.find("encoding", "random-keys"))
     with pytest.raises(InputError, match="a gene that is not finite"):
         check_operator(operator("mine")(lambda genes: genes.fill(np.nan)))
+
+
+def test_deaps_operators_on_floats_breed_genes():
+    scenario = keyed(stop={"generations": 3})
+    toolbox = mga.build_toolbox(scenario)
+    toolbox.register("mate", tools.cxBlend, alpha=0.1)
+    toolbox.register("mutate", tools.mutGaussian, mu=0, sigma=0.1, indpb=0.2)
+    result = mga.run(scenario, toolbox)
+    assert result.plan.feasible and result.logbook[-1]["best"] < result.logbook[0]["best"]

@@ -78,3 +78,9 @@ def test_a_planner_keeps_the_front_of_what_it_proposes(write):
     assert len(found) > 1 and sum(found, ()) == pytest.approx(sum(best, ()))
     with pytest.raises(mga.InputError, match="'shuffler' has no operators to count"):
         mga.run(scenario_of(problem, plugins=plugins, algorithm="shuffler", count_operators=True))
+
+
+def test_the_solver_of_services_fits_its_last_cooling_to_the_evaluations():
+    scenario = mga.load_scenario("indonesia-services", ["solver.stop={evaluations: 9000}"])
+    (run,) = mga.run(scenario, jobs=1).runs
+    assert run.stopped_by == "evaluations" and 9000 <= run.evaluations < 9200

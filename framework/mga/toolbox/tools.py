@@ -23,12 +23,14 @@ from mga.toolbox.deap_parts import DeapPart
 from mga.toolbox.individual import Individual, fitness_values, to_genome, to_individual
 from mga.toolbox.wiring import WiredRun
 
+_PROGRESS = "generation", "max_generations", "evaluations", "max_evaluations", "time_used"
+
 
 class Tools:
     """Converts individuals to genomes and back, around a call to the part in a slot.
 
-    With a `host`, it serves that run's Python parts: it follows the host's rates, and leaves the
-    host to charge them.
+    With a `host`, it serves that run's Python parts: it follows the host's progress and rates, and
+    leaves the host to charge them.
     """
 
     def __init__(self, wired: WiredRun, host: Run | None = None) -> None:
@@ -41,6 +43,8 @@ class Tools:
         """What DEAP expects under this alias."""
         if self._host:
             self._run.rates[:] = self._host.rates
+            for field in _PROGRESS:
+                self._run.status[field] = self._host.status[field]
         part = self._wired.parts.get(alias)
         if isinstance(part, DeapPart) and alias != "evaluate":
             is_variation = alias not in ("individual", "select", "penalty")

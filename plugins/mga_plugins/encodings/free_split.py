@@ -7,8 +7,6 @@ import numpy as np
 from mga.plugin import HUB, Floats, Genome, Instance, Ints, clearly_less, compiled, inlined, kernel
 from mga_plugins.encodings.linear_split import Order
 
-_ONE = np.uint64(1)  # unsigned indices spare numba's test for negative ones
-
 
 @kernel
 def cut_for_total(genome: Genome, instance: Instance, places: Ints, prices: Floats) -> None:
@@ -42,6 +40,7 @@ def _insert(places: Ints, keys: Floats, count: int, place: int, key: float) -> N
 
 @compiled
 def cut_for_longest(genome: Genome, instance: Instance, order: Order) -> None:
+    """A shortest path over the places where a tour can end, a tour at a time."""
     rules, size = instance.rules, len(genome.ports)
     starts, rows = np.empty((rules.max_vessels, size + 1), np.int32), np.empty((4, size + 1))
     tours = _least_longest(order, starts, rows, rules.min_vessels)
@@ -54,7 +53,7 @@ def cut_for_longest(genome: Genome, instance: Instance, order: Order) -> None:
 def _least_longest(order: Order, starts: Ints, rows: Floats, fewest: int) -> int:
     """Fill in where each tour starts, by its end, and return the best number of tours."""
     size, least_start, least_before = len(order.ends) - 1, rows[2], rows[3]
-    least = math.inf
+    least, reach = math.inf, _reach(order, len(starts))
     for place in range(size):
         least_start[place] = least = min(least, order.starts[place])
         rows[0, place + 1] = order.starts[0] + order.ends[place + 1]
@@ -63,40 +62,58 @@ def _least_longest(order: Order, starts: Ints, rows: Floats, fewest: int) -> int
         before, after, least = rows[1 - tour % 2], rows[tour % 2], math.inf
         for place in range(size - 1, tour - 1, -1):
             least_before[place] = least = min(least, before[place])
-        first_end = size if tour + 1 == len(starts) else tour + 1
-        _add_tour(order, before, after, starts[tour], least_start, least_before, tour, first_end)
+        furthest_end = (tour + 1) * reach - order.starts[0]
+        furthest_start = (len(starts) - tour - 1) * reach - order.ends[size]
+        start = tour
+        for end in range(tour + 1, size + 1):
+            after[end] = math.inf
+            if order.ends[end] <= furthest_end and (
+                end == size or order.starts[end] <= furthest_start
+            ):
+                start = _best_start(order, before, least_start, least_before, tour, start, end)
+                after[end], starts[tour, end] = _longest(order, before, start, end), start
         if tour + 1 >= fewest and clearly_less(after[size], best):
             best, tours = after[size], tour + 1
     return tours
 
 
 @inlined
-def _add_tour(
+def _reach(order: Order, tours: int) -> float:
+    """In a split that beats the equal cut, n tours serve no more than one tour of n times this."""
+    size, longest, saving = len(order.ends) - 1, 0.0, 0.0
+    for tour in range(tours):
+        start, end = tour * size // tours, (tour + 1) * size // tours
+        longest = max(longest, order.starts[start] + order.ends[end])
+    for place in range(1, size):  # a call at the hub can save, where the table is not metric
+        saving = max(saving, -order.starts[place] - order.ends[place])
+    return (longest + saving) * (1 + 1e-6)
+
+
+@inlined
+def _best_start(
     order: Order,
     before: Floats,
-    after: Floats,
-    starts: Ints,
     least_start: Floats,
     least_before: Floats,
-    earliest: int,
-    first_end: int,
-) -> None:
-    """An end's best start is near that of the end before. The search goes outward from there.
+    first: int,
+    guess: int,
+    end: int,
+) -> int:
+    """Search outward from a guess, for as long as the least terms that way leave a chance."""
+    best, longest = guess, _longest(order, before, guess, end)
+    for start in range(guess + 1, end):
+        if least_before[start] >= longest:
+            break
+        if _longest(order, before, start, end) < longest:
+            best, longest = start, _longest(order, before, start, end)
+    for start in range(guess - 1, first - 1, -1):
+        if least_start[start] + order.ends[end] >= longest:
+            break
+        if _longest(order, before, start, end) < longest:
+            best, longest = start, _longest(order, before, start, end)
+    return best
 
-    `least_start` bounds all earlier starts, and `least_before` all later ones.
-    """
-    best = first = np.uint64(earliest)
-    for end in range(np.uint64(first_end), np.uint64(len(after))):
-        home, earlier, later = order.ends[end], np.uint64(best), np.uint64(best + _ONE)
-        longest = float(max(before[best], order.starts[best] + home))
-        while later < end and least_before[later] < longest:
-            rival = max(before[later], order.starts[later] + home)
-            if rival < longest:
-                best, longest = later, rival
-            later += _ONE
-        while earlier > first and least_start[earlier - _ONE] + home < longest:
-            earlier -= _ONE
-            rival = max(before[earlier], order.starts[earlier] + home)
-            if rival < longest:
-                best, longest = earlier, rival
-        after[end], starts[end] = longest, best
+
+@inlined
+def _longest(order: Order, before: Floats, start: int, end: int) -> float:
+    return float(max(before[start], order.starts[start] + order.ends[end]))

@@ -47,6 +47,7 @@ def rotations(
         network.stops[:], network.services[:] = champion
         network.services["size"] *= is_reheated
         state.hottest = hottest * (_REHEATED * 2 ** run.rng.uniform(-2, 1) if is_reheated else 1)
+        changes = min(changes, max(run.status.max_evaluations - run.status.evaluations, 100))
         state.changes, state.coldest, began = changes, hottest * _COLDEST, time.perf_counter()
         cool()
         in_a_second = changes / (time.perf_counter() - began)
