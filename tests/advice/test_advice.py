@@ -99,6 +99,12 @@ def test_a_lock_is_offered_to_be_dropped_and_its_ports_are_not_left_out():
     assert changes(problem) == {"the range": 10, "the lock on A, C": None}
 
 
+def test_every_port_is_not_moved_where_one_will_do():
+    needs = [PortNeeds(latest=50), PortNeeds(latest=8.5), PortNeeds()]
+    found = changes(star(needs, fleet=(SHIP,)))
+    assert "the closing of B" in found and "the closing of every port" not in found
+
+
 def test_two_faults_get_two_changes_together():
     needs = [PortNeeds(draft=7), PortNeeds(), PortNeeds()]
     problem = star(needs, fleet=(VesselClass(draft=8),), tour_length=Limits(max=21))

@@ -154,7 +154,7 @@ def _by_class(
     groups += (([at], _name(problem, at)) for at in bound)
     for numbers, whose in groups:
         lever = limit.lever([values[at] for at in numbers], partial(loosen, numbers), whose)
-        lever = replace(lever, combines=len(numbers) == 1)
+        lever = replace(lever, combines=len(numbers) == 1, is_broad=len(numbers) > 1)
         yield _few(problem, lever) if limit.is_count else lever
 
 

@@ -27,7 +27,8 @@ class Inquiry:
         self._problem = problem = replace(problem, second_objective=None)
         self._closest, self._trials, self._refusal = closest, trials, refusal_of(problem)
         ports = port_levers(problem, _suspects(problem, closest, self._refusal))
-        self._levers = [*fleet_levers(problem), *rule_levers(problem), *ports]
+        # Rules first: a lock is the likeliest thing to have changed since a plan last fitted.
+        self._levers = [*rule_levers(problem), *fleet_levers(problem), *ports]
         self._waiting, self._in_vain = deque(self._levers), list[Lever]()
         self._doubted: list[Lever] = []  # in vain, but perhaps only for lack of time
         self._probes: list[Probe] = []
@@ -125,6 +126,8 @@ class Inquiry:
         """The smallest changes. Leaving out a port is the last resort."""
         kinds, leading = Counter[str](), []
         for probe in sorted(self._probes, key=lambda one: (one.lever.limit == "only", one.share)):
+            if any(other.makes_needless(probe) for other in self._probes):
+                continue
             kinds[probe.lever.limit] += 1
             leading += [probe] * (kinds[probe.lever.limit] <= _MOST_OF_A_KIND)
         return leading[:_MOST_SUGGESTIONS]

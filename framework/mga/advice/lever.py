@@ -24,6 +24,7 @@ class Lever:
     most: float = 1
     setting: Callable[[float], float] | None = None  # the value of the scenario's key `limit`
     combines: bool = True  # with the other levers
+    is_broad: bool = False  # it moves the limit of every class, or of every port
 
     @property
     def most_steps(self) -> int:

@@ -25,7 +25,7 @@ def port_levers(problem: Problem, suspects: Sequence[int]) -> Iterator[Lever]:
             yield _closing_later(problem, [port], name)
         yield from _at_port(problem, port, name)
     if len(closing) > 1:
-        yield _closing_later(problem, closing, "every port")
+        yield replace(_closing_later(problem, closing, "every port"), is_broad=True)
     for port in [port for port in suspects if problem.required[port]][:_MOST_LEFT_OUT]:
         name = problem.ports[port]
         lever = _switch("only", f"the call at {name}", f"leave out {name}", partial(_without, port))

@@ -34,6 +34,12 @@ class Probe:
         gap = self.steps - self._failed
         return self._refused is not None and gap <= max(1, self.tolerance * self.steps)
 
+    def makes_needless(self, other: "Probe") -> bool:
+        """Whether this moves one limit no further than the other moves all of its kind."""
+        own, broad = self.lever, other.lever
+        is_part = own.limit == broad.limit and broad.is_broad and not own.is_broad
+        return is_part and own.amount(self.steps) <= broad.amount(other.steps)
+
     def begin(self, closest: Plan | None) -> Suggestion | None:
         """None if the lever gives no plan at all."""
         loosest = self.lever.loosest(self._problem)
