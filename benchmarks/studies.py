@@ -27,7 +27,7 @@ CASES = {
         "new-operator",
         ["grid={}", "variants={}", SHORT_RUNS, "solver.reruns=20"],
         25,
-        500,
+        400,
     ),
 }
 # So that a run's seconds leave out the time in which it waited for a core.

@@ -137,6 +137,13 @@ def test_values_that_are_not_used_are_named(load):
     assert "not used under `measure: final`" in load("best_known={n1: 1}", "measure=final")[1]
 
 
+def test_a_note_that_problems_share_is_given_once(lab, no_page):
+    lab.write("a.csv", "name,x,y,flag\nH,0,0,red\nA,1,0,red\nB,0,1,blue\n")
+    changes = "problem={ports: a.csv}", "grid={problem.vessels: [1, 2]}", "trials=1"
+    (note,) = (note for note in lab.run(*changes).warnings if "'flag'" in note)
+    assert note.startswith("vessels=1, vessels=2: ")
+
+
 def test_gaps_are_reported_and_a_beaten_value_is_pointed_out(lab, no_page):
     best = min(run["value"] for run in lab.run("trials=2").records())
     result = lab.run("trials=2", f"best_known={{ports: {2 * best}}}")

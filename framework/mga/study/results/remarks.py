@@ -27,8 +27,16 @@ def warnings_on(study: Study, analyses: Sequence[Analysis], store: Store) -> Ite
     yield from _on_old_trials(study, store)
     yield from _on_records(analyses)
     yield from study.notes
-    sources = (cell.source for cell in study.cells)
-    yield from dict.fromkeys(f"{s.name}: {note}" for s in sources for note in s.first.notes)
+    yield from _on_problems(study)
+
+
+def _on_problems(study: Study) -> Iterator[str]:
+    """Each note once, since the files of a set tend to share theirs."""
+    concerned: dict[str, dict[str, None]] = {}
+    for source in dict.fromkeys(cell.source for cell in study.cells):
+        for note in source.first.notes:
+            concerned.setdefault(note, {})[source.name] = None
+    return (f"{some_of(list(names))}: {note}" for note, names in concerned.items())
 
 
 def _on_old_trials(study: Study, store: Store) -> Iterator[str]:
