@@ -40,15 +40,12 @@ def _on_problems(study: Study) -> Iterator[str]:
 
 
 def _on_old_trials(study: Study, store: Store) -> Iterator[str]:
-    lacking = {
-        cell: trials for cell in study.cells if (trials := store.trials_without_curves(cell))
-    }
-    if lacking:
-        cells = [
-            f"{cell.variant!r} on {cell.source.name!r} ({counted(len(trials), 'trial')}, up to "
-            f"number {max(trials)})"
-            for cell, trials in lacking.items()
-        ]
+    cells = [
+        f"{cell.variant!r} on {cell.source.name!r} ({counted(trials, 'trial')})"
+        for cell in study.cells
+        if (trials := store.trials_without_curves(cell))
+    ]
+    if cells:
         yield (
             f"trials from a store of format 1 have no curve and no plan: {some_of(cells)}. "
             "The curves and the best plans are of the other trials alone"

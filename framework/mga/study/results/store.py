@@ -134,10 +134,10 @@ class Store:
         what = f"{', '.join(BestPlan._fields)} FROM plans"
         return map(BestPlan._make, self._select(cell, what, "ORDER BY instance"))
 
-    def trials_without_curves(self, cell: Cell) -> list[int]:
-        """Those with runs from a store of format 1, which kept no plans either."""
-        rows = self._select(cell, "DISTINCT trial FROM runs", "AND curve IS NULL AND error = ''")
-        return [trial for (trial,) in rows]
+    def trials_without_curves(self, cell: Cell) -> int:
+        """How many have runs from a store of format 1, which kept no plans either."""
+        old = "AND curve IS NULL AND error = ''"
+        return int(self._select(cell, "count(DISTINCT trial) FROM runs", old).fetchone()[0])
 
     def count(self) -> int:
         return int(self._db.execute("SELECT count(*) FROM runs").fetchone()[0])
