@@ -71,6 +71,8 @@ def solve(
         problem = replace(problem, objective=cast(Objective, objective), second_objective=None)
     if hub is not None:
         hubs = hub if isinstance(hub, list | tuple) else [hub]
+        if not hubs:
+            raise InputError("`hub` is an empty list: name at least one hub")
         problem = problem.with_hub(*(_name_of(one, problem) for one in hubs))
     overrides = [] if time_limit is None else [f"stop.seconds={time_limit}"]
     settings = Document.from_data(dict(solver or {}), overrides).validate(Solver)

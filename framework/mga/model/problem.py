@@ -223,12 +223,13 @@ class Problem:
                 raise InputError(f"`{key}` names {name!r}, which is not a port of call.{hint}")
         return tuple(names)
 
-    def with_hub(self, *hubs: str) -> Self:
+    def with_hub(self, hub: str, *others: str) -> Self:
         """The same problem with the named ports moved to the front, as its hubs."""
-        for hub in hubs:
-            if hub not in self.ports:
-                hint = suggest(hub, self.ports)
-                raise InputError(f"the hub {hub!r} is not one of the ports.{hint}")
+        hubs = hub, *others
+        for name in hubs:
+            if name not in self.ports:
+                hint = suggest(name, self.ports)
+                raise InputError(f"the hub {name!r} is not one of the ports.{hint}")
         if hubs == self.hub_names:
             return self
         order = list(dict.fromkeys([*map(self.ports.index, hubs), *range(len(self.ports))]))
