@@ -48,9 +48,11 @@ from mga.kernel.judging import owed, put_call
 from mga.kernel.pricing import Pricing, price_cargo, price_tour
 from mga.kernel.run import Run
 from mga.kernel.steps import (
+    anneal,
     best_so_far,
     breed,
     budget_spent,
+    can_anneal,
     cost,
     create,
     evaluate,
@@ -142,11 +144,13 @@ __all__ = [
     "VesselClass",
     "Way",
     "algorithm",
+    "anneal",
     "best_so_far",
     "blocks_of",
     "breed",
     "budget_spent",
     "call_at_port",
+    "can_anneal",
     "charge",
     "check_operator",
     "check_rule",

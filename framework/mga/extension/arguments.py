@@ -18,10 +18,11 @@ GENOME_ARGUMENTS = {
     "other_genes": "genes_of(run.instance, genome_at(run, second))",
     "generation": "max(run.status.generation, 1)",
     "budget_spent": "budget_spent(run)",
+    "cooled": "run.status.cooled",
 }
 GENES = {"genes", "other_genes"}
 # Operators of the first release may have parameters of these names, and so keep them.
-LATER_ARGUMENTS = {*GENES, "generation", "budget_spent"}
+LATER_ARGUMENTS = {*GENES, "generation", "budget_spent", "cooled"}
 SELECTION_ARGUMENTS = {
     "costs": "array_at(first, size, FLOAT)",
     "chosen": "array_at(second, count, INT)",

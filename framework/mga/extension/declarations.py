@@ -169,8 +169,9 @@ def algorithm(
     """Sets up a `run`, and returns a function that advances it while `next_generation(run)`.
 
     `parts` has the solver keys that the algorithm uses, with their defaults; None makes one
-    optional. `stop` gives the default `generations` or `stall`. With `islands`, it runs once on
-    each core under a time limit, and the runs pass plans to each other.
+    optional, and a function chooses by the problem. `stop` gives the default `generations` or
+    `stall`. With `islands`, it runs once on each core under a time limit, and the runs pass plans
+    to each other.
     """
     traits = {"parts": parts, "stop": stop, "figures": figures, "islands": islands}
     return declare("algorithm", name, ("run", "toolbox"), encodings, rules, **traits)

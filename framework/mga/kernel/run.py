@@ -23,8 +23,9 @@ ALIASES = (
     "mate",
     "mutate",
     "improve",
+    "anneal",
 )
-CREATE, DECODE, EVALUATE, FITNESS, PENALTY, SELECT, MATE, MUTATE, IMPROVE = range(len(ALIASES))
+CREATE, DECODE, EVALUATE, FITNESS, PENALTY, SELECT, MATE, MUTATE, IMPROVE, ANNEAL = range(10)
 END_OF_RECIPE = -1
 
 # The rows of `Run.kept`. BEST is the answer so far; LEADER has the lowest penalised cost.
@@ -52,6 +53,7 @@ STATUS = record_type(
     pause_at=int,  # the generation after which Python takes over for a moment
     halt=bool,  # set by another thread: end the run as soon as it has a plan
     time_used=float,  # the share of the time limit, as of the last pause; NaN without one
+    cooled=float,  # how far the annealing of a plan has come, from 0 to 1
     guest_waiting=bool,  # the GUEST row holds a plan from outside the run
     history_size=int,
     adaptive=bool,  # the penalty follows the share of feasible offspring

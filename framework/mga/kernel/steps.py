@@ -11,6 +11,7 @@ from mga.kernel.calls import HaltedError, PartFailedError, call_part
 from mga.kernel.fitness import clearly_less, excess_of, outranks, penalised, total_excess
 from mga.kernel.genome import Genome, copy_genome, genome_in
 from mga.kernel.run import (
+    ANNEAL,
     BEST,
     CREATE,
     DECODE,
@@ -102,6 +103,18 @@ def mutate(run: Run, genome: Genome) -> None:
 def improve(run: Run, genome: Genome, parent: Genome) -> None:
     """Local search, around what differs from the parent; everywhere if it is the genome itself."""
     apply(run, IMPROVE, genome, parent)
+
+
+@inlined
+def can_anneal(run: Run) -> bool:
+    return bool(run.parts[ANNEAL].address)
+
+
+@inlined
+def anneal(run: Run, genome: Genome, cooled: float) -> None:
+    """One step of a cooling, which begins when `cooled` is 0 and ends when it is 1."""
+    run.status.cooled = cooled
+    apply(run, ANNEAL, genome, genome)
 
 
 @inlined

@@ -21,6 +21,7 @@ PART_KEYS: dict[str, tuple[str, Kind]] = {
     "crossover": ("mate", "operator"),
     "mutation": ("mutate", "operator"),
     "local_search": ("improve", "operator"),
+    "annealing": ("anneal", "operator"),
     "penalty": ("penalty", "penalty"),
 }
 DEFAULT_ALGORITHM = "hybrid"
@@ -118,6 +119,7 @@ class _Resolver:
         if given.count_operators and _is_planner(self.algorithm):
             with _reading("count_operators"):
                 raise InputError(f"{self.algorithm.component} has no operators to count")
+        offered = {key: own(problem) if callable(own) else own for key, own in offered.items()}
         self.settings = _filled(given, defaults | offered)
 
     def _check_kind_of_problem(self) -> None:
@@ -201,7 +203,7 @@ class _Resolver:
             if getattr(self.settings, key)
         }
         parts |= parts_of(encoding)
-        for key in ("mutation", "local_search"):
+        for key in ("mutation", "local_search", "annealing"):
             if (part := parts.get(PART_KEYS[key][0])) and part.component.parents > 1:
                 with _reading(key):
                     raise InputError(f"{part.component} needs two parents: make it the crossover")

@@ -2,11 +2,12 @@
 
 It alternates between founding a population and breeding it until it stops improving. In breeding,
 a member is replaced only by its own best child, as in Nagata's GA, which keeps the population
-diverse without measuring distances between plans. A generation is one founder or one family.
+diverse without measuring distances between plans. A generation is one founder, one step
+of its annealing, or one family.
 """
 
 import math
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from pydantic import Field
@@ -20,9 +21,11 @@ from mga.plugin import (
     Record,
     Run,
     algorithm,
+    anneal,
     best_so_far,
     breed,
     budget_spent,
+    can_anneal,
     clearly_less,
     copy_genome,
     cost,
@@ -48,10 +51,10 @@ from mga.plugin import (
     welcome,
     wide,
 )
-from mga_plugins.hybrid.annealing import cool, new_annealing, suits_annealing
+from mga_plugins.annealing.choice import annealing_for
 
 _FOUNDING_SHARE = 0.3  # of what is left of the budget, at most
-_ANNEALING_SHARE = 0.96  # the same, where founders are annealed
+_LAST_COOLING = 0.8  # of the share for annealing: none begins later, so that there is time to breed
 _PATIENCE = 5  # fruitless families for each member, before a population counts as converged
 _EVENNESS = 0.5  # the weight of the mean tour beside the longest, under that objective
 _HIGHEST_FOUNDING_RATE = 50
@@ -68,6 +71,12 @@ _STATE = record_type(
     fruitless=int,  # families in a row without a better child
     reunited=bool,  # the best plan of earlier populations has joined this one
 )
+_COOLING = record_type(
+    share=float,  # of what is left of the budget, for annealing founders
+    length=int,  # the steps of a cooling that has all the time it needs
+    steps=int,  # of the one that is under way, or 0
+    since=float,  # how much of the phase had gone when it began
+)
 
 
 class Pool(NamedTuple):
@@ -76,7 +85,7 @@ class Pool(NamedTuple):
     costs: Floats
     chosen: Ints
     state: Record
-    annealing: Any  # None, unless founders are annealed
+    cooling: Record
 
 
 def _own_stop(problem: Problem) -> dict[str, int]:
@@ -95,6 +104,7 @@ def _own_stop(problem: Problem) -> dict[str, int]:
         "crossover": "edge-assembly",
         "mutation": "ruin-recreate",
         "local_search": "local-search",
+        "annealing": annealing_for,
         "penalty": "adaptive",
         "recipes": [*[["mate"]] * 8, ["mutate"], ["move-region"]],
     },
@@ -104,16 +114,20 @@ def _own_stop(problem: Problem) -> dict[str, int]:
 def hybrid(
     run: Run,
     population: Annotated[int, Field(ge=2, le=1000)] = 30,
+    annealing_share: Annotated[float, Field(ge=0, le=1)] = 0.96,
 ) -> Evolution:
     """The default solver: edge assembly, ruin and recreate, and local search on every child.
 
     A family has a child for each recipe. Each later population is half as large again, up to four
-    times the first.
+    times the first. With an `annealing`, founders are cooled for at most `annealing_share` of the
+    budget.
     """
     state = new_record(_STATE, limit=population, founding=True)
     members, nursery = (new_population(run.instance, size) for size in (4 * population, 2))
-    annealing = new_annealing(run) if suits_annealing(run.instance) else None
-    pool = Pool(members, nursery, np.empty(len(members)), np.empty(1, np.int32), state, annealing)
+    ports = int(run.instance.rules.ports_of_call)
+    length = min(max(5 * ports // 2, ports**2 // 100), run.status.max_stall // 2)
+    cooling = new_record(_COOLING, share=annealing_share, length=max(length, 1))
+    pool = Pool(members, nursery, np.empty(len(members)), np.empty(1, np.int32), state, cooling)
     return Evolution(loop(_evolve, run, pin(pool)), lambda: members[: state.size or state.retired])
 
 
@@ -126,6 +140,8 @@ def _evolve(run: Run, pool: Pool) -> None:
         if state.founding:
             if _found(run, pool, phase):
                 state.founding, state.founded, state.since = False, state.size, spent
+            if pool.cooling.steps > 1:
+                continue
             return  # a founder can take as long as dozens of families, so let progress be seen
         # The population shrinks as the budget runs out, so that it converges in time.
         if state.size > 2 + state.founded * (1 - phase):
@@ -140,33 +156,36 @@ def _evolve(run: Run, pool: Pool) -> None:
 @inlined
 def _found(run: Run, pool: Pool, phase: float) -> bool:
     """Add a founder, or anneal the last one further. True when there are enough."""
-    state, is_late = pool.state, phase > _FOUNDING_SHARE
-    if pool.annealing is not None:
-        is_late = phase > _ANNEALING_SHARE
+    state, cooling, is_late = pool.state, pool.cooling, phase > _FOUNDING_SHARE
+    anneals = can_anneal(run) and cooling.share > 0
+    if anneals:
+        is_late = phase >= _LAST_COOLING * cooling.share
         is_late |= run.status.generation - state.began > run.status.max_stall // 2
-        if pool.annealing.state.under_way:
-            if not _anneal_founder(run, pool, phase):
-                return False
-            return bool(state.size == state.limit or (state.size >= 2 and is_late))
-    _add_founder(run, pool)
-    if pool.annealing is not None and not is_late:
-        cooling = pool.annealing.state
-        cooling.under_way, cooling.rounds, cooling.since = True, 0, phase
-        return False
-    return bool(state.size == state.limit or (state.size >= 2 and is_late))
+    if cooling.steps:
+        _cool_founder(run, pool, phase)
+    else:
+        _add_founder(run, pool)
+        if anneals and not is_late:
+            cooling.since = phase
+            _cool_founder(run, pool, phase)
+    return not cooling.steps and (state.size == state.limit or (state.size >= 2 and is_late))
 
 
 @kernel
-def _anneal_founder(run: Run, pool: Pool, phase: float) -> bool:
-    """True when it is done."""
-    cooling, founder = pool.annealing.state, member(run, pool.members, pool.state.size - 1)
-    time_gone = (phase - cooling.since) / max(_ANNEALING_SHARE - cooling.since, 1e-9)
-    if cool(run, pool.annealing, founder, time_gone):
-        cooling.under_way = False
+def _cool_founder(run: Run, pool: Pool, phase: float) -> None:
+    """One more step. A cooling is shortened to fit the time that is left for it."""
+    cooling, founder = pool.cooling, member(run, pool.members, pool.state.size - 1)
+    time_gone = (phase - cooling.since) / max(cooling.share - cooling.since, 1e-9)
+    cooled = min(max(time_gone, cooling.steps / cooling.length), 1.0)
+    breed(run, founder, founder)
+    anneal(run, founder, cooled)
+    evaluate(run, founder)
+    cooling.steps += 1
+    if cooled == 1:
+        cooling.steps = 0
         improve(run, founder, founder)
         evaluate(run, founder)
         _repair(run, founder, member(run, pool.nursery, 0))
-    return not cooling.under_way
 
 
 @kernel

@@ -23,6 +23,7 @@ from mga.plugin import (
 from mga_plugins.draws import shuffle
 from mga_plugins.hybrid.genomes import read_genome, write_genome
 from mga_plugins.hybrid.insertion import cheapest_place, removal_price
+from mga_plugins.hybrid.insertion_order import put_in_order
 from mga_plugins.hybrid.journal import (
     Journal,
     insert,
@@ -82,11 +83,11 @@ def ruin_recreate(
 
     A worse plan is accepted as in annealing, from `heat` times the mean leg's price downwards.
     """
-    anneal(genome, rng, state, rounds, heat, COOLED, False)
+    ruin_and_recreate(genome, rng, state, rounds, heat, COOLED, False)
 
 
 @kernel
-def anneal(
+def ruin_and_recreate(
     genome: Genome,
     rng: Generator,
     ruin: Ruin,
@@ -187,7 +188,7 @@ def _ruin(ruin: Ruin, rng: Generator) -> int:
     reprice_touched(plan, journal)
     if len(plan.fleet) > 1 and ruined != NOWHERE and rng.random() < _TRADING_SHARE:
         _change_vessel(ruin, rng, ruined)
-    _put_in_order(ruin, rng, waiting)
+    put_in_order(plan.instance, rng, part_of(ruin.waiting, 0, waiting), ruin.keys)
     return waiting
 
 
@@ -256,24 +257,6 @@ def _change_vessel(ruin: Ruin, rng: Generator, number: int) -> None:
         and may_sail(plan, theirs, ours)
     ):
         trade(plan, ruin.journal, number, other)
-
-
-@inlined
-def _put_in_order(ruin: Ruin, rng: Generator, waiting: int) -> None:
-    """At random; the largest cargo first; the farthest from the hub first; or the nearest."""
-    instance, order = ruin.plan.instance, random_below(rng, 11)
-    for index in range(waiting):
-        port, needs = ruin.waiting[index], instance.needs[ruin.waiting[index]]
-        key = rng.random()
-        if order >= 8:
-            key = instance.distances[HUB, port] * (1 if order == 10 else -1)
-        elif order >= 4:
-            key = 1e-6 * key - max(needs.delivery, needs.pickup)
-        place = index
-        while place and ruin.keys[place - 1] > key:
-            ruin.keys[place], ruin.waiting[place] = ruin.keys[place - 1], ruin.waiting[place - 1]
-            place -= 1
-        ruin.keys[place], ruin.waiting[place] = key, port
 
 
 @inlined

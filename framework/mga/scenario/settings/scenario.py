@@ -50,6 +50,8 @@ class Variant(Settings):
     """The toolbox's `mutate`."""
     local_search: Choice | None = None
     """The toolbox's `improve`, applied to every offspring."""
+    annealing: Choice | None = None
+    """The toolbox's `anneal`, which cools a founder step by step before breeding begins."""
     recipes: Annotated[list[list[Choice]], Field(min_length=1)] | None = None
     """For each offspring of a parent, its steps: `mutate`, `mate`, or any operator."""
     penalty: Choice | None = None

@@ -1,0 +1,69 @@
+"""From a genome to rows of stops, and back."""
+
+import math
+
+from numpy.random import Generator
+
+from mga.plugin import Genome, inlined, kernel, tour_bounds, tour_count, wide
+from mga_plugins.annealing.insertion import cheapest_place
+from mga_plugins.annealing.rounds import Ruin
+from mga_plugins.annealing.rows import (
+    MOST_CALLS,
+    NOWHERE,
+    Rows,
+    blank_row,
+    can_call,
+    count_tour,
+    insert,
+)
+
+
+@kernel
+def read_genome(ruin: Ruin, rng: Generator, genome: Genome) -> bool:
+    """A call that would be late moves to another place. False if it finds none."""
+    rows, totals, late = ruin.rows, ruin.rows.totals, 0
+    totals.rows = 0
+    for index in range(tour_count(genome)):
+        start, end = tour_bounds(genome, index)
+        tour = blank_row(rows)
+        for place in range(start, end):
+            port = wide(genome.ports[place])
+            if tour == NOWHERE or not _append(rows, port, tour):
+                rows.tour_of[port], ruin.waiting[late] = NOWHERE, port
+                late += 1
+    for index in range(late):
+        port = wide(ruin.waiting[index])
+        found = cheapest_place(rows, rng, port, math.inf)
+        if found.tour == NOWHERE:
+            return False
+        insert(rows, port, found.tour, found.after)
+    totals.length, totals.sailing = 0.0, 0
+    for kind in range(len(totals.breaking)):
+        totals.breaking[kind] = 0
+    for tour in range(totals.rows):
+        count_tour(rows, rows.tours[tour], 1)
+    return True
+
+
+@inlined
+def _append(rows: Rows, port: int, tour: int) -> bool:
+    calls = rows.tours[tour].calls
+    if calls == MOST_CALLS or not can_call(rows, port, rows.stops[tour], calls):
+        return False
+    insert(rows, port, tour, calls)
+    return True
+
+
+@kernel
+def write_genome(rows: Rows, genome: Genome) -> None:
+    written, sailing = 0, 0
+    for tour in range(rows.totals.rows):
+        stops, calls = rows.stops[tour], rows.tours[tour].calls
+        for place in range(calls):
+            genome.ports[written + place] = stops[place + 1].port
+        written += calls
+        if calls:
+            genome.ends[sailing] = written
+            sailing += 1
+    for later in range(sailing, len(genome.ends)):
+        genome.ends[later] = written

@@ -1,0 +1,104 @@
+"""Rounds of ruin and recreate on rows of stops, after Christiaens and Vanden Berghe (2020)."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from mga.plugin import Floats, Instance, Ints, inlined, kernel, part_of, random_below, wide
+from mga_plugins.annealing.insertion import cheapest_place
+from mga_plugins.annealing.rows import (
+    NOWHERE,
+    Rows,
+    can_skip,
+    insert,
+    keep_changes,
+    new_rows,
+    price_of,
+    remove,
+    save,
+    undo_changes,
+)
+from mga_plugins.hybrid.insertion_order import put_in_order
+
+_MEAN_REMOVED, _MEAN_REMOVED_WITH_WINDOWS = 10, 15
+_LONGEST_STRING = 10
+_MEAN_GAP = 9  # calls that stay in the midst of a string
+_ROOM = 120  # for the ports that one round removes
+
+
+class Ruin(NamedTuple):
+    rows: Rows
+    waiting: Ints  # the ports that a round is to insert
+    keys: Floats  # by which they are sorted
+
+
+def new_ruin(instance: Instance) -> Ruin:
+    waiting = np.zeros(max(_ROOM, instance.rules.ports_of_call), np.int32)
+    return Ruin(new_rows(instance, 2 * _ROOM), waiting, np.zeros(_ROOM))
+
+
+@kernel
+def try_round(ruin: Ruin, rng: Generator, centre: int, temperature: float) -> None:
+    """Rebuild the plan around a port, or leave it as it was if that costs too much.
+
+    What it may cost is drawn first, so that most rounds can be given up halfway.
+    """
+    rows, allowed = ruin.rows, -temperature * math.log(1 - rng.random())
+    count = _remove_strings(ruin, rng, centre)
+    for index in range(rows.totals.saved):
+        tour = wide(rows.saved[index])
+        allowed += price_of(rows, rows.saved_tours[index]) - price_of(rows, rows.tours[tour])
+    put_in_order(rows.instance, rng, part_of(ruin.waiting, 0, count), ruin.keys)
+    for index in range(count):
+        port = wide(ruin.waiting[index])
+        place = cheapest_place(rows, rng, port, allowed)
+        if place.tour == NOWHERE:
+            undo_changes(rows)
+            return
+        allowed -= place.price
+        save(rows, place.tour)
+        insert(rows, port, place.tour, place.after)
+    keep_changes(rows)
+
+
+@inlined
+def _remove_strings(ruin: Ruin, rng: Generator, centre: int) -> int:
+    """Take a string out of each of the first few tours around a port; give the number waiting."""
+    rows, nearest = ruin.rows, ruin.rows.instance.nearest[centre]
+    longest = min(_LONGEST_STRING, rows.instance.rules.ports_of_call / rows.totals.sailing)
+    mean = _MEAN_REMOVED_WITH_WINDOWS if rows.instance.rules.windows else _MEAN_REMOVED
+    strings, count = 1 + int(rng.random() * (4 * mean / (1 + longest) - 1)), 0
+    for rank in range(-1, len(nearest)):
+        port = wide(nearest[rank]) if rank >= 0 else centre
+        tour = wide(rows.tour_of[port])
+        if tour != NOWHERE and not rows.tours[tour].is_saved:
+            save(rows, tour)
+            size = 1 + int(rng.random() * min(rows.tours[tour].calls, longest))
+            count = _remove_string(ruin, rng, count, port, size)
+            if rows.totals.saved == strings:
+                break
+    return count
+
+
+@inlined
+def _remove_string(ruin: Ruin, rng: Generator, count: int, port: int, size: int) -> int:
+    """Half of the strings have a gap, of calls that stay."""
+    tour = wide(ruin.rows.tour_of[port])
+    stops, calls = ruin.rows.stops[tour], ruin.rows.tours[tour].calls
+    place, spared, head = 1, 0, size
+    while wide(stops[place].port) != port:
+        place += 1
+    if 1 < size < calls and rng.random() < 0.5:
+        spared = min(1 + int(-_MEAN_GAP * math.log(1 - rng.random())), calls - size)
+        head = 1 + random_below(rng, size - 1)
+    lowest, highest = max(place - size - spared + 1, 1), min(place, calls - size - spared + 1)
+    start = lowest + random_below(rng, highest - lowest + 1)
+    for first, end in ((start + head + spared, start + size + spared), (start, start + head)):
+        if first < end and can_skip(ruin.rows, stops, first, end):
+            for place in range(first, end):
+                ruin.waiting[count] = stops[place].port
+                count += 1
+            remove(ruin.rows, tour, first, end)
+    return count

@@ -1,0 +1,106 @@
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from mga import InputError, Limits, PortNeeds, VesselClass
+from small_optima import optimum
+from tiny import X, scattered, scenario_of, search, trace
+
+OPERATORS = """
+from mga.plugin import hookimpl, operator
+
+@operator("idle")
+def idle(genome):
+    pass
+
+@operator("watch")
+def watch(genome, cooled):
+    print(cooled)
+
+@hookimpl
+def mga_operators():
+    return [idle, watch]
+"""
+
+
+@pytest.fixture
+def plugins(tmp_path):
+    (tmp_path / "own.py").write_text(OPERATORS)
+    return [tmp_path / "own.py"]
+
+
+def plain_problem(calls, seed=0, windows=False, capacity=20):
+    rng = np.random.default_rng(seed)
+
+    def port():
+        opens = int(rng.integers(0, 30)) if windows else 0
+        closes = opens + int(rng.integers(15, 30)) if windows else X
+        return PortNeeds(int(rng.integers(1, 10)), hours=1, earliest=opens, latest=closes)
+
+    needs = PortNeeds(), *(port() for _ in range(calls))
+    fleet = (VesselClass(capacity=capacity, speed=10),)
+    return scattered(calls + 1, seed, needs=needs, fleet=fleet)
+
+
+def annealing_of(problem):
+    part = scenario_of(problem).configurations[0].parts.get("anneal")
+    return part and part.component.name
+
+
+def test_the_problem_chooses_its_annealing():
+    large = plain_problem(120)
+    assert annealing_of(large) == "plain-annealing"
+    assert annealing_of(replace(large, trips=2)) == "string-annealing"
+    assert annealing_of(replace(large, objective="longest", vessels=Limits(max=40))) is None
+    assert annealing_of(plain_problem(20)) is None
+    assert annealing_of(plain_problem(120, capacity=500)) is None  # two long tours
+
+
+@pytest.mark.parametrize("windows", [False, True])
+def test_plain_annealing_alone_finds_the_optimum(windows, plugins):
+    for seed in range(12):
+        problem = plain_problem(6, seed, windows)
+        problem = replace(problem, tour_length=Limits(max=270 if seed % 2 else X))
+        result = search(
+            problem,
+            plugins=plugins,
+            encoding="split-vector",
+            local_search="idle",
+            annealing="plain-annealing",
+            check_offspring=True,
+            stop={"generations": 200},  # all of them founders
+        )
+        found = result.plan.value if result.plan.feasible else math.inf
+        assert found == pytest.approx(optimum(problem)), seed
+
+
+@pytest.mark.parametrize("windows", [False, True])
+def test_a_cooling_beats_its_founder_and_repeats(windows):
+    problem = plain_problem(120, windows=windows, capacity=45)
+    cooled, again = (search(problem, stop={"generations": 150}) for _ in range(2))
+    founder = search(problem, stop={"generations": 1})
+    assert cooled.plan.feasible
+    assert cooled.plan.value < 0.995 * founder.plan.value
+    assert trace(cooled) == trace(again)
+
+
+def test_a_fleet_too_small_for_the_windows_gives_a_whole_plan():
+    problem = replace(plain_problem(120, windows=True, capacity=300), vessels=Limits(max=9))
+    result = search(problem, check_offspring=True, stop={"generations": 30})
+    assert sum(len(tour.route.calls) for tour in result.plan.tours) == 120
+
+
+@pytest.mark.parametrize(
+    ("share", "expected"), [(0.96, [step / 15 for step in range(16)]), (0, [])]
+)
+def test_an_own_annealing_is_told_how_far_it_has_cooled(share, expected, plugins, capsys):
+    solver = {"algorithm": {"name": "hybrid", "annealing_share": share}, "annealing": "watch"}
+    search(scattered(7), plugins=plugins, stop={"generations": 100}, **solver)
+    assert [*map(float, capsys.readouterr().out.split())][:16] == pytest.approx(expected)
+
+
+def test_plain_annealing_is_refused_where_it_does_not_suit():
+    with pytest.raises(InputError, match="'plain-annealing' cannot honour the rule trips"):
+        search(replace(plain_problem(6), trips=2), annealing="plain-annealing")
