@@ -8,13 +8,13 @@ import inspect
 from importlib import import_module
 
 import typer.main
+from mga.registry import load_registry
+from mga.settings.scenario import ScenarioSettings
+from mga.study.settings import StudySettings
 from pydantic import BaseModel
 
 from mga import hookspecs
 from mga.cli import app, console
-from mga.registry import load_registry
-from mga.settings.scenario import ScenarioSettings
-from mga.study.settings import StudySettings
 
 MODULES = "mga", "mga.plugin", "mga.readers", "mga.sea", "mga.study", "mga.report.terminal"
 KINDS = "algorithm encoding operator selection penalty prng seeding reruns instance reader rule"

@@ -8,6 +8,7 @@ from typing import Any, cast
 from deap.tools import Statistics
 from numpy.typing import ArrayLike
 
+from mga.errors import InputError
 from mga.extension.bound_rule import as_rule
 from mga.extension.components import Component, Configured
 from mga.extension.registry import Files, Registry, load_registry
