@@ -2,8 +2,11 @@
 
 import math
 
+import numpy as np
+
 from mga.plugin import Record, Records, clearly_less, inlined, kernel, record_type
 
+Place = int | np.uint64
 LABEL = record_type(excess=float, value=float, start=int)  # its last tour starts at `start`
 
 
@@ -23,6 +26,6 @@ def beats(excess: float, value: float, label: Record) -> bool:
 
 
 @inlined
-def offer(label: Record, excess: float, value: float, start: int) -> None:
+def offer(label: Record, excess: float, value: float, start: Place) -> None:
     if beats(excess, value, label):
         label.excess, label.value, label.start = excess, value, start

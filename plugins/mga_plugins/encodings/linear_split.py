@@ -26,7 +26,7 @@ from mga.plugin import (
     outside,
     wide,
 )
-from mga_plugins.encodings.labels import beats, offer
+from mga_plugins.encodings.labels import Place, beats, offer
 
 _MOST_SPREAD = 1e7  # of all legs over the shortest. Beyond it, differences of sums lose that leg.
 _ONE = np.uint64(1)  # unsigned indices spare numba's test for negative ones
@@ -152,7 +152,7 @@ def _sweep(
 
 @inlined
 def _try(
-    tariff: _Tariff, order: Order, before: Records, after: Records, start: int, end: int
+    tariff: _Tariff, order: Order, before: Records, after: Records, start: Place, end: Place
 ) -> None:
     length, label = order.starts[start] + order.ends[end], before[start]
     excess = label.excess + tariff.weight * outside(length, tariff.min_length, tariff.max_length)
