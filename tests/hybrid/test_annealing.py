@@ -4,6 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from brute_force import optimum_and_incumbents
 from mga import InputError, Limits, PortNeeds, VesselClass
 from small_optima import optimum
 from tiny import X, scattered, scenario_of, search, trace
@@ -74,6 +75,42 @@ def test_plain_annealing_alone_finds_the_optimum(windows, plugins):
         )
         found = result.plan.value if result.plan.feasible else math.inf
         assert found == pytest.approx(optimum(problem)), seed
+
+
+def with_prizes(problem, seed=0):
+    """Every third call stays required."""
+    prizes = np.random.default_rng(seed).uniform(1, 90, len(problem.needs))
+    prizes[::3] = X
+    return replace(problem, port_columns={"prize": prizes.tolist()})
+
+
+def test_plain_annealing_alone_leaves_out_the_right_calls(plugins):
+    left_out = 0
+    for seed in range(12):
+        problem = with_prizes(plain_problem(6, seed, windows=True), seed)
+        problem = replace(problem, vessels=Limits(max=2 if seed % 2 else 6))
+        result = search(
+            problem,
+            plugins=plugins,
+            local_search="idle",
+            annealing="plain-annealing",
+            check_offspring=True,
+            stop={"generations": 200},
+        )
+        found = result.plan.value if result.plan.feasible else math.inf
+        assert found == pytest.approx(optimum_and_incumbents(problem)[0]), seed
+        left_out += len(result.plan.left_out)
+    assert left_out
+
+
+@pytest.mark.parametrize("vessels", [23, 120])
+def test_a_cooling_with_prizes_keeps_every_port_in_the_genome(vessels):
+    problem = with_prizes(plain_problem(120, windows=True, capacity=45))
+    problem = replace(problem, vessels=Limits(max=vessels))
+    assert annealing_of(problem) == "plain-annealing"
+    cooled = search(problem, check_offspring=True, stop={"generations": 150})
+    assert cooled.plan.feasible
+    assert cooled.plan.value < search(problem, stop={"generations": 1}).plan.value
 
 
 @pytest.mark.parametrize("windows", [False, True])

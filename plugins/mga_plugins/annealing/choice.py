@@ -13,7 +13,7 @@ def annealing_for(problem: Problem) -> str | None:
     if _is_plain(problem):
         return "plain-annealing"
     # Where tours differ in their trips, or in their hubs or ports while bound by time as well, two
-    # parents' legs rarely fit together. Breeding deals well with drafts and optional calls.
+    # parents' legs rarely fit together. Breeding deals well with drafts.
     is_varied = problem.hubs > 1 or "classes" in problem.port_columns
     if "trips" in problem.rules or (is_varied and problem.has_windows):
         return "string-annealing"
@@ -21,7 +21,10 @@ def annealing_for(problem: Problem) -> str | None:
 
 
 def _is_plain(problem: Problem) -> bool:
-    """Many ports, on many tours of one kind, and no limit but on load, length and windows."""
+    """Many ports, on many tours of one kind, and no limit but on load, length and windows.
+
+    Calls may be optional.
+    """
     calls, vessel = problem.needs[1:], problem.fleet[0]
     if len(calls) < _FEWEST_PORTS or not {"cargo"} <= problem.rules <= PLAIN_RULES:
         return False

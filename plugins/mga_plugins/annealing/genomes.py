@@ -25,24 +25,26 @@ def read_genome(ruin: Ruin, rng: Generator, genome: Genome) -> bool:
     totals.rows = 0
     for index in range(tour_count(genome)):
         start, end = tour_bounds(genome, index)
-        tour = blank_row(rows)
+        is_ashore = rows.instance.classes[genome.classes[index]].ashore
+        tour = NOWHERE if is_ashore else blank_row(rows)
         for place in range(start, end):
             port = wide(genome.ports[place])
             if tour == NOWHERE or not _append(rows, port, tour):
                 rows.tour_of[port], ruin.waiting[late] = NOWHERE, port
                 late += 1
+    totals.length, totals.forgone, totals.sailing, totals.calls = 0.0, 0.0, 0, 0
     for index in range(late):
         port = wide(ruin.waiting[index])
-        found = cheapest_place(rows, rng, port, math.inf)
+        found = cheapest_place(rows, rng, port, rows.instance.prizes[port])
         if found.tour == NOWHERE:
-            return False
-        insert(rows, port, found.tour, found.after)
-    totals.length, totals.sailing = 0.0, 0
+            totals.forgone += rows.instance.prizes[port]
+        else:
+            insert(rows, port, found.tour, found.after)
     for kind in range(len(totals.breaking)):
         totals.breaking[kind] = 0
     for tour in range(totals.rows):
         count_tour(rows, rows.tours[tour], 1)
-    return True
+    return bool(totals.forgone < math.inf)
 
 
 @inlined
@@ -65,5 +67,12 @@ def write_genome(rows: Rows, genome: Genome) -> None:
         if calls:
             genome.ends[sailing] = written
             sailing += 1
+    if rows.prizes is not None:
+        for tour in range(len(genome.classes)):
+            genome.classes[tour] = tour == sailing  # the second class is that of being ashore
+        for port in range(1, len(genome.ports) + 1):
+            if rows.tour_of[port] == NOWHERE:
+                genome.ports[written] = port
+                written += 1
     for later in range(sailing, len(genome.ends)):
         genome.ends[later] = written

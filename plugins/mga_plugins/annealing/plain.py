@@ -23,10 +23,13 @@ from mga_plugins.annealing.genomes import read_genome, write_genome
 from mga_plugins.annealing.rounds import Ruin, new_ruin, try_round
 from mga_plugins.annealing.rows import Rows
 
-PLAIN_RULES: frozenset[Rule] = frozenset({"max-length", "cargo", "time"})
+PLAIN_RULES: frozenset[Rule] = frozenset({"max-length", "cargo", "time", "optional-calls"})
 
 # From and to, times a typical leg. Windows leave few places for a port, and those are dearer.
 _HEAT, _HEAT_WITH_WINDOWS = (1.0, 0.01), (6.0, 0.04)
+# A hot plan sheds whole tours of optional calls, and seldom regains one. So it starts cooler, and
+# prizes carry a premium until it has set.
+_HEAT_SHARE_WITH_PRIZES, _FIRST_PREMIUM, _PREMIUM_ENDS = 0.5, 0.5, 0.65
 _LONGEST_STEP = 1000  # rounds
 _ROUNDS_TO_A_RATE = 100
 
@@ -34,7 +37,7 @@ _PROGRESS = record_type(
     has_begun=bool,
     typical_leg=float,
     centre=int,  # the port that the last round was about
-    best=float,  # the least length of a feasible plan
+    best=float,  # the least value of a feasible plan
 )
 
 
@@ -61,14 +64,17 @@ def plain_annealing(genome: Genome, run: Run, state: Cooling, cooled: float) -> 
     if not progress.has_begun:
         return
     hottest, coldest = _HEAT_WITH_WINDOWS if rules.windows else _HEAT
+    if rules.extended:
+        hottest *= _HEAT_SHARE_WITH_PRIZES
+    worth = 1 + _FIRST_PREMIUM * max(1 - cooled / _PREMIUM_ENDS, 0.0)
     temperature = progress.typical_leg * hottest * (coldest / hottest) ** cooled
     for round_ in range(min(2 * rules.ports_of_call, _LONGEST_STEP)):
         # Ports in order are mostly neighbours, so their distances are still in the cache.
         progress.centre = progress.centre % rules.ports_of_call + 1
-        try_round(ruin, run.rng, progress.centre, temperature)
+        try_round(ruin, run.rng, progress.centre, temperature, worth)
         is_feasible = totals.breaking[LOAD] + totals.breaking[LENGTH] == 0
-        if is_feasible and clearly_less(totals.length, progress.best):
-            progress.best = totals.length
+        if is_feasible and clearly_less(totals.length + totals.forgone, progress.best):
+            progress.best = totals.length + totals.forgone
             write_genome(ruin.rows, genome)
         if round_ % _ROUNDS_TO_A_RATE == 0:
             _steer(ruin.rows, 1.01 if progress.best < math.inf else 1.3)
@@ -90,12 +96,12 @@ def _begin(cooling: Cooling, rng: Generator, genome: Genome) -> None:
 @inlined
 def _typical_leg(rows: Rows) -> float:
     """Between the mean leg and the mean of those that avoid the hub, which may be far away."""
-    totals, ports, inner = rows.totals, rows.instance.rules.ports_of_call, 0.0
+    totals, inner = rows.totals, 0.0
     for tour in range(totals.rows):
         for place in range(1, rows.tours[tour].calls):
             inner += rows.stops[tour, place].leg
-    inner /= max(ports - totals.sailing, 1)
-    return math.sqrt(inner) * math.sqrt(totals.length / (ports + totals.sailing))
+    inner /= max(totals.calls - totals.sailing, 1)
+    return math.sqrt(inner) * math.sqrt(totals.length / max(totals.calls + totals.sailing, 1))
 
 
 @inlined

@@ -25,6 +25,8 @@ from mga_plugins.hybrid.insertion_order import put_in_order
 _MEAN_REMOVED, _MEAN_REMOVED_WITH_WINDOWS = 10, 15
 _LONGEST_STRING = 10
 _MEAN_GAP = 9  # calls that stay in the midst of a string
+_MOST_RECALLED = 24  # of the ports that are left out, in a round
+_HOPEFUL_ROUNDS = 0.7  # their share
 _ROOM = 120  # for the ports that one round removes
 
 
@@ -40,36 +42,65 @@ def new_ruin(instance: Instance) -> Ruin:
 
 
 @kernel
-def try_round(ruin: Ruin, rng: Generator, centre: int, temperature: float) -> None:
+def try_round(ruin: Ruin, rng: Generator, centre: int, temperature: float, worth: float) -> None:
     """Rebuild the plan around a port, or leave it as it was if that costs too much.
 
-    What it may cost is drawn first, so that most rounds can be given up halfway.
+    What it may cost is drawn first, so that most rounds can be given up halfway. Prizes count
+    `worth` times their value.
     """
     rows, allowed = ruin.rows, -temperature * math.log(1 - rng.random())
-    count = _remove_strings(ruin, rng, centre)
+    waiting, forgone, hope = 0, 0.0, 1.0
+    if rows.prizes is not None:
+        waiting = _list_left_out(ruin, rng, centre)
+        for index in range(waiting):
+            forgone -= rows.prizes[ruin.waiting[index]]
+        # The first of a cluster does not pay for its detour, so prizes are often overrated.
+        hope = 1 / (1 - rng.random()) if rng.random() < _HOPEFUL_ROUNDS else 1.0
+    ports = part_of(ruin.waiting, 0, _remove_strings(ruin, rng, centre, waiting))
     for index in range(rows.totals.saved):
-        tour = wide(rows.saved[index])
-        allowed += price_of(rows, rows.saved_tours[index]) - price_of(rows, rows.tours[tour])
-    put_in_order(rows.instance, rng, part_of(ruin.waiting, 0, count), ruin.keys)
-    for index in range(count):
-        port = wide(ruin.waiting[index])
-        place = cheapest_place(rows, rng, port, allowed)
-        if place.tour == NOWHERE:
-            undo_changes(rows)
+        tour = rows.tours[rows.saved[index]]
+        allowed += price_of(rows, rows.saved_tours[index]) - price_of(rows, tour)
+    put_in_order(rows.instance, rng, ports, ruin.keys)
+    for index in range(len(ports)):
+        port, prize = wide(ports[index]), math.inf
+        if rows.prizes is not None:
+            prize = rows.prizes[port]
+        place = cheapest_place(
+            rows, rng, port, min(allowed - worth * forgone, hope * worth * prize)
+        )
+        if place.tour != NOWHERE:
+            allowed -= place.price
+            save(rows, place.tour)
+            insert(rows, port, place.tour, place.after)
+        elif worth * (forgone + prize) < allowed:
+            forgone += prize
+        else:
+            undo_changes(rows, ports)
             return
-        allowed -= place.price
-        save(rows, place.tour)
-        insert(rows, port, place.tour, place.after)
+    rows.totals.forgone += forgone
     keep_changes(rows)
 
 
 @inlined
-def _remove_strings(ruin: Ruin, rng: Generator, centre: int) -> int:
+def _list_left_out(ruin: Ruin, rng: Generator, centre: int) -> int:
+    """The ports near another that are left out get a new chance."""
+    nearest, count = ruin.rows.instance.nearest[centre], 0
+    wanted = 1 + random_below(rng, _MOST_RECALLED)
+    for rank in range(-1, len(nearest)):
+        port = wide(nearest[rank]) if rank >= 0 else centre
+        if ruin.rows.tour_of[port] == NOWHERE and count < wanted:
+            ruin.waiting[count] = port
+            count += 1
+    return count
+
+
+@inlined
+def _remove_strings(ruin: Ruin, rng: Generator, centre: int, count: int) -> int:
     """Take a string out of each of the first few tours around a port; give the number waiting."""
     rows, nearest = ruin.rows, ruin.rows.instance.nearest[centre]
-    longest = min(_LONGEST_STRING, rows.instance.rules.ports_of_call / rows.totals.sailing)
+    longest = min(_LONGEST_STRING, rows.totals.calls / max(rows.totals.sailing, 1))
     mean = _MEAN_REMOVED_WITH_WINDOWS if rows.instance.rules.windows else _MEAN_REMOVED
-    strings, count = 1 + int(rng.random() * (4 * mean / (1 + longest) - 1)), 0
+    strings = 1 + int(rng.random() * (4 * mean / (1 + longest) - 1))
     for rank in range(-1, len(nearest)):
         port = wide(nearest[rank]) if rank >= 0 else centre
         tour = wide(rows.tour_of[port])

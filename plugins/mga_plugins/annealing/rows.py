@@ -12,6 +12,7 @@ from mga.plugin import (
     HUB,
     LENGTH,
     LOAD,
+    Floats,
     Instance,
     Ints,
     Record,
@@ -33,9 +34,11 @@ _TOUR = record_type(calls=int, load=float, length=float, is_saved=bool, seen=int
 _TOTALS = record_type(
     rows=int,  # that have been in use
     sailing=int,
+    calls=int,
     saved=int,
     searches=int,
     length=float,
+    forgone=float,  # the prizes of the ports that are left out
     breaking=(int, 4),  # how many tours exceed each kind of limit
     rates=(float, 4),  # the price of a unit of each excess, in units of length
 )
@@ -46,13 +49,14 @@ class Rows(NamedTuple):
     vessel: Record
     stops: Records  # by tour: the hub, the calls, and the hub again
     tours: Records
-    tour_of: Ints  # by port
-    cargo: np.ndarray  # by port
+    tour_of: Ints  # by port; NOWHERE for one that is left out or waits
+    cargo: Floats  # by port
     totals: Record
     saved: Ints  # the tours that this round has changed
     saved_stops: Records
     saved_tours: Records
     windows: Records | None  # by port
+    prizes: Floats | None
 
 
 def new_rows(instance: Instance, most_changed: int) -> Rows:
@@ -74,6 +78,7 @@ def new_rows(instance: Instance, most_changed: int) -> Rows:
         np.zeros((most_changed, room), stop),
         np.zeros(most_changed, _TOUR),
         needs if rules.windows else None,
+        instance.prizes if rules.extended else None,
     )
 
 
@@ -94,6 +99,7 @@ def count_tour(rows: Rows, tour: Record, sign: int) -> None:
     """Add a tour to the totals, or take it from them."""
     totals = rows.totals
     totals.length += sign * tour.length
+    totals.calls += sign * tour.calls
     totals.sailing += sign * (tour.calls > 0)
     totals.breaking[LOAD] += sign * (tour.load > rows.vessel.capacity)
     totals.breaking[LENGTH] += sign * (tour.length > rows.vessel.max_length)
@@ -180,7 +186,10 @@ def keep_changes(rows: Rows) -> None:
 
 
 @inlined
-def undo_changes(rows: Rows) -> None:
+def undo_changes(rows: Rows, moved: Ints) -> None:
+    if rows.prizes is not None:
+        for index in range(len(moved)):
+            rows.tour_of[moved[index]] = NOWHERE
     for index in range(rows.totals.saved):
         tour = wide(rows.saved[index])
         rows.tours[tour] = rows.saved_tours[index]
