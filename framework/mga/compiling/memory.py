@@ -6,6 +6,7 @@ and a call passes a few integers rather than dozens of array fields.
 
 import ctypes
 from collections.abc import Callable
+from functools import cache
 from typing import Any, TypeVar
 
 import numba
@@ -131,4 +132,9 @@ def call_at(_: Any, address: Any, arguments: Any) -> Any:
 
 def address_of(entry: Any) -> int:
     """Where the machine code of a compiled entry point starts."""
-    return int(entry.library.get_pointer_to_function(entry.fndesc.llvm_func_name))
+    return _address_in(entry.library, entry.fndesc.llvm_func_name)
+
+
+@cache  # each run asks again for each of its parts
+def _address_in(library: Any, name: str) -> int:
+    return int(library.get_pointer_to_function(name))
