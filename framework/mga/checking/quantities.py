@@ -24,6 +24,7 @@ from mga.model.lots import (
 from mga.model.plan import Handled, Plan, PortCargo, Route, Sailing, Tour, decided
 from mga.model.problem import Limits, Problem, exceeds
 from mga.model.programs import LinearProgram
+from mga.rules.capacities import peak_load
 
 Pool = tuple[int, int, int]  # a port, a direction and a hub: lots that differ in revenue alone
 
@@ -148,7 +149,7 @@ def account_for_cargo(problem: Problem, plan: Plan) -> Plan:
         for (measure, peak), most in zip(peaks.items(), limits, strict=True):
             overs = breaches(peak, Limits(max=most))
             faults += (f"tour {number} has a load in {measure} of {over}" for over in overs)
-        figures = {f"Peak load ({measure})": peak for measure, peak in peaks.items()}
+        figures = {peak_load(measure): peak for measure, peak in peaks.items()}
         revenue = sum(rates[pool] * amount for pool, amount in own)
         tours.append(replace(tour, revenue=revenue, figures=figures | dict(tour.figures)))
     rows = zip(problem.ports, totals.reshape(-1, 4).tolist(), strict=True)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from mga.model.plan import Tour
 from mga.model.problem import Limits, Problem, slack
 from mga.report.wording import heading
+from mga.rules.capacities import peak_load
 
 
 class Gauge(NamedTuple):
@@ -40,7 +41,7 @@ def gauges(problem: Problem, tour: Tour) -> list[Gauge]:
         problem.longest_time_of(vessel), problem.service_every * tour.vessels or math.inf
     )
     capacities = {
-        _peak_load(measure): problem.class_column(f"capacity ({measure})", math.inf)[number]
+        peak_load(measure): problem.class_column(f"capacity ({measure})", math.inf)[number]
         for measure in problem.other_measures
     }
     return [
@@ -49,14 +50,9 @@ def gauges(problem: Problem, tour: Tour) -> list[Gauge]:
         Gauge(heading("Length", problem.unit), tour.length, length_limits(problem, tour)),
         Gauge("Hours", tour.hours, Limits(max=most_hours)),
         Gauge("Speed", tour.speed, vessel.speeds),
-        Gauge(_peak_load(problem.cargo_unit), peak, Limits(max=vessel.capacity)),
+        Gauge(peak_load(problem.cargo_unit), peak, Limits(max=vessel.capacity)),
         *(
             Gauge(name, value, Limits(max=capacities.get(name, math.inf)))
             for name, value in tour.figures.items()
         ),
     ]
-
-
-def _peak_load(measure: str) -> str:
-    """As the rule on capacities names its figures."""
-    return f"Peak load ({measure})" if measure else "Peak load"

@@ -51,6 +51,11 @@ def overloads(
     return over + excess(peak - capacity), greatest
 
 
+def peak_load(measure: str) -> str:
+    """The name of a tour's figure for a measure of cargo."""
+    return f"Peak load ({measure})" if measure else "Peak load"
+
+
 def _peaks(problem: Problem, tour: Any, ports: Any, data: Cargo) -> dict[str, float]:
     """A port that is called at twice is delivered to at first, and picked up from at last."""
     first = np.array([port not in tour[:at] for at, port in enumerate(tour)])
@@ -58,7 +63,7 @@ def _peaks(problem: Problem, tour: Any, ports: Any, data: Cargo) -> dict[str, fl
     calls, is_hub = np.arange(len(tour)), ports.is_hub[tour]
     cargoes = zip(data.delivery[:, tour] * first, data.pickup[:, tour] * last, strict=True)
     peaks = [overloads(calls, is_hub, *cargo, math.inf)[1] for cargo in cargoes]
-    return {f"Peak load ({m})": peak for m, peak in zip(problem.other_measures, peaks, strict=True)}
+    return dict(zip(map(peak_load, problem.other_measures), peaks, strict=True))
 
 
 def _explain(problem: Problem, tour: Any, ports: Any, vessel: Any, data: Cargo) -> Iterator[str]:
