@@ -6,6 +6,7 @@ problem:
   ports: data/indonesia-cargo.csv
   distances: data/indonesia-distances.csv
   unit: nm
+  currency: USD
   hub: Surabaya
   fleet:
     - name: River feeder

@@ -34,6 +34,18 @@ def test_a_heading_or_a_cell_states_the_unit(load, heading, cell, need, value):
     assert getattr(load(port(heading, cell), speed=1).needs[1], need) == pytest.approx(value)
 
 
+@pytest.mark.parametrize(("stated", "shown"), [("usd", "USD"), ("Rp", "IDR"), ("NGN", "NGN")])
+def test_a_scenario_states_its_currency(load, stated, shown):
+    assert load(port("stay", "2"), speed=1, currency=stated).currency == shown
+
+
+def test_a_stated_currency_holds_for_the_files(load, refusal, write):
+    fleet = write("class;count;fixed cost\nF;1;$900", "f.csv")
+    assert load(port("delivery", "2"), fleet=fleet, currency="SGD").currency == "SGD"
+    assert "but `currency` in EUR" in refusal(port("delivery", "2"), fleet=fleet, currency="EUR")
+    assert "cannot scale" in refusal(port("delivery", "2"), currency="USD '000")
+
+
 def test_a_row_states_the_units(load):
     problem = load("name,x,y,stay,draft\n,,,[min],ft\nH,0,0\nA,1,0,30,10", speed=1)
     assert problem.ports == ("H", "A")

@@ -10,7 +10,18 @@ from mga.errors import InputError, suggest
 from mga.readers.calendars import Calendar
 from mga.readers.headings import SURE, full_key, heading_key, is_like_a_rule, vocabulary_of
 from mga.readers.measures import CargoMeasures
-from mga.readers.units import HOURS, METRES, MONEY, SHARED_SIGNS, TONNES, Measure, Unit, per_hour
+from mga.readers.units import (
+    HOURS,
+    METRES,
+    MONEY,
+    SHARED_SIGNS,
+    TONNES,
+    Measure,
+    Unit,
+    parse_unit,
+    per_hour,
+    tokens_of,
+)
 from mga.readers.vocabulary import ON_REQUEST, REQUEST_HEADINGS
 
 IGNORE = "ignore"
@@ -136,6 +147,12 @@ class Ledger:
 
     def fix_length(self, unit: Unit) -> None:
         self.units["length"] = unit, "the distances"
+
+    def fix_currency(self, name: str) -> None:
+        unit = parse_unit(tokens_of(name), "money") or Unit(name, name)
+        if unit.size != 1:
+            raise InputError(f"`currency` is {name!r}, but it cannot scale numbers. Give a code")
+        self.units["money"] = Unit(unit.family, unit.family), "`currency`"
 
     def unit_name(self, measure: Measure) -> str:
         return self.units[measure][0].name if measure in self.units else ""

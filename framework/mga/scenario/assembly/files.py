@@ -38,7 +38,10 @@ class Files:
         used = {field for field, use in ON_REQUEST.items() if is_profit or use in asked}
         used |= {"canal_draft", "kiel"} if settings.states_canals else set()
         calendar = Calendar(settings.schedule_starts, repeat)
-        return Ledger(settings.columns or {}, ports, classes, calendar, frozenset(used))
+        ledger = Ledger(settings.columns or {}, ports, classes, calendar, frozenset(used))
+        if settings.currency:
+            ledger.fix_currency(settings.currency)
+        return ledger
 
     def path(self, given: object) -> Path | None:
         """Where a setting that is either a file or written out came from."""

@@ -225,6 +225,8 @@ class ProblemSettings(Vessel):
     """Leave out, with a note, ports that have no position or are not in the distance table."""
     unit: Text | None = None
     """The unit of lengths: nm, km or miles. Distances in another are converted to it."""
+    currency: Text | None = None
+    """Of all money, such as USD. It is shown with costs, and a file in another is refused."""
     columns: dict[str, Text] | None = None
     """What a heading means, in any file: a column that mga knows, or `ignore`."""
     avoid: Annotated[list[Annotated[Text, AnyCase]], FromText] | None = None
