@@ -85,7 +85,8 @@ def _offspring(
                 raise PluginError(f"{operator} made a gene that is not finite")
             apply(run, DECODE, genome, genome)
 
-    for _ in range(_SAMPLES):
+    for number in range(_SAMPLES):
+        run.status.cooled = number / (_SAMPLES - 1)  # for an annealing, the samples are one cooling
         genome, other = (genome_in(instance, row) for row in new_population(instance, 2))
         for sample in (genome, other):
             if "individual" in parts:
