@@ -16,6 +16,7 @@ import sys
 import tempfile
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from statistics import mean
 from typing import NamedTuple
@@ -33,9 +34,11 @@ class Case(NamedTuple):
     best_known: float | None
 
 
-def solve_with_mga(problem: mga.Problem, seconds: float, seed: int) -> list[mga.Route]:
-    plan = mga.solve(problem, solver={"prove": False}, time_limit=seconds, seed=seed, jobs=1).plan
-    return [tour.route for tour in plan.tours]
+def solve_with_mga(
+    problem: mga.Problem, seconds: float, seed: int, jobs: int = 1
+) -> list[mga.Route]:
+    result = mga.solve(problem, solver={"prove": False}, time_limit=seconds, seed=seed, jobs=jobs)
+    return [tour.route for tour in result.plan.tours]
 
 
 # Each with the rules that it is not given here, and whether its seed matters.
@@ -44,7 +47,9 @@ SOLVERS = {
     "PyVRP": (peers.solve_with_pyvrp, peers.PYVRP_LACKS, True),
     "HGS-CVRP": (peers.solve_with_hgs, peers.HGS_LACKS, True),
     "OR-Tools": (peers.solve_with_ortools, peers.ORTOOLS_LACKS, False),
+    "mga-2-jobs": (partial(solve_with_mga, jobs=2), set(), True),
 }
+ON_ONE_CORE = [name for name in SOLVERS if name != "mga-2-jobs"]
 
 
 def cases_in(folder: Path, pattern: str) -> Iterator[Case]:
@@ -122,7 +127,7 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=10)
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--only", default="", help="a pattern in the names of the cases to run")
-    parser.add_argument("--solvers", nargs="+", choices=SOLVERS, default=list(SOLVERS))
+    parser.add_argument("--solvers", nargs="+", choices=SOLVERS, default=ON_ONE_CORE)
     parser.add_argument("--referee", type=Path, help="a script that checks CASE PLAN.json too")
     parser.add_argument("--journal", type=Path, help="a file of results, to resume a long run")
     options = parser.parse_args()
