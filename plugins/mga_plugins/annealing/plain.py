@@ -3,11 +3,10 @@
 import math
 from typing import NamedTuple
 
-from numpy.random import Generator
-
 from mga.plugin import (
     LENGTH,
     LOAD,
+    Floats,
     Genome,
     Record,
     Rule,
@@ -32,6 +31,7 @@ _HEAT, _HEAT_WITH_WINDOWS = (1.0, 0.01), (6.0, 0.04)
 _HEAT_SHARE_WITH_PRIZES, _FIRST_PREMIUM, _PREMIUM_ENDS = 0.5, 0.5, 0.65
 _LONGEST_STEP = 1000  # rounds
 _ROUNDS_TO_A_RATE = 100
+_BREEDING_RATE = 2.0  # times the rate that just holds a cooled plan within a limit
 
 _PROGRESS = record_type(
     has_begun=bool,
@@ -44,10 +44,11 @@ _PROGRESS = record_type(
 class Cooling(NamedTuple):
     ruin: Ruin
     progress: Record
+    first_rates: Floats  # the run's, when the cooling began
 
 
 def _new_cooling(run: Run) -> Cooling:
-    return Cooling(new_ruin(run.instance), new_record(_PROGRESS))
+    return Cooling(new_ruin(run.instance), new_record(_PROGRESS), run.rates.copy())
 
 
 @operator("plain-annealing", state=_new_cooling, rules=PLAIN_RULES)
@@ -60,7 +61,7 @@ def plain_annealing(genome: Genome, run: Run, state: Cooling, cooled: float) -> 
     ruin, progress, rules = state.ruin, state.progress, run.instance.rules
     totals = ruin.rows.totals
     if cooled == 0:
-        _begin(state, run.rng, genome)
+        _begin(state, run, genome)
     if not progress.has_begun:
         return
     hottest, coldest = _HEAT_WITH_WINDOWS if rules.windows else _HEAT
@@ -82,14 +83,29 @@ def plain_annealing(genome: Genome, run: Run, state: Cooling, cooled: float) -> 
                 break
     if progress.best == math.inf:
         write_genome(ruin.rows, genome)
+    if run.status.adaptive:
+        _hand_over_rates(state, run)
 
 
 @inlined
-def _begin(cooling: Cooling, rng: Generator, genome: Genome) -> None:
+def _hand_over_rates(cooling: Cooling, run: Run) -> None:
+    """The run sees only feasible plans of a cooling, so its own rates would fall to nothing."""
+    rows = cooling.ruin.rows
+    for kind in range(len(run.rates)):
+        run.rates[kind] = cooling.first_rates[kind]
+    for kind in (LOAD, LENGTH):
+        if run.status.possible[kind]:
+            run.rates[kind] = _BREEDING_RATE * rows.totals.rates[kind] / _usual_rate(rows, kind)
+
+
+@inlined
+def _begin(cooling: Cooling, run: Run, genome: Genome) -> None:
     rows, progress = cooling.ruin.rows, cooling.progress
+    for kind in range(len(run.rates)):
+        cooling.first_rates[kind] = run.rates[kind]
     for kind in (LOAD, LENGTH):
         rows.totals.rates[kind] = _usual_rate(rows, kind)
-    progress.has_begun, progress.best = read_genome(cooling.ruin, rng, genome), math.inf
+    progress.has_begun, progress.best = read_genome(cooling.ruin, run.rng, genome), math.inf
     progress.typical_leg = _typical_leg(rows)
 
 
