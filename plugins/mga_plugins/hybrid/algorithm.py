@@ -128,7 +128,10 @@ def hybrid(
     length = min(max(5 * ports // 2, ports**2 // 100), run.status.max_stall // 2)
     cooling = new_record(_COOLING, share=annealing_share, length=max(length, 1))
     pool = Pool(members, nursery, np.empty(len(members)), np.empty(1, np.int32), state, cooling)
-    return Evolution(loop(_evolve, run, pin(pool)), lambda: members[: state.size or state.retired])
+    return Evolution(
+        loop(_evolve, run, pin(pool)),
+        lambda: members[: state["size"] or state.retired],  # `.size` is NumPy's own
+    )
 
 
 @kernel
