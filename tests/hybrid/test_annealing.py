@@ -4,6 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+import mga
 from brute_force import optimum_and_incumbents
 from mga import InputError, Limits, PortNeeds, VesselClass
 from small_optima import optimum
@@ -121,6 +122,24 @@ def test_a_cooling_beats_its_founder_and_repeats(windows):
     assert cooled.plan.feasible
     assert cooled.plan.value < 0.995 * founder.plan.value
     assert trace(cooled) == trace(again)
+
+
+@pytest.mark.parametrize("windows", [False, True])
+def test_later_coolings_improve_the_best_plan_by_regions(windows):
+    problem = plain_problem(200, windows=windows, capacity=45)
+    problem, populations = replace(problem, vessels=Limits(max=26 if not windows else 60)), []
+
+    def watch(generation):
+        if generation.number in (502, 1400):  # the second founder has begun, and the third
+            values = [member.fitness.values[0] for member in generation.population]
+            populations.append((generation.best.value, values))
+
+    scenario = scenario_of(problem, check_offspring=True, stop={"generations": 2000})
+    result = mga.run(scenario, jobs=1, on_generation=watch)
+    (first_best, early), (_, later) = populations
+    assert early == pytest.approx([first_best] * 2, rel=0.01)  # the first is whole, and is copied
+    assert len(later) == 3
+    assert result.plan.feasible and result.plan.value < first_best
 
 
 def test_a_fleet_too_small_for_the_windows_gives_a_whole_plan():

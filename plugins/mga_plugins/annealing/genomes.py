@@ -19,18 +19,23 @@ from mga_plugins.annealing.rows import (
 
 
 @kernel
-def read_genome(ruin: Ruin, rng: Generator, genome: Genome) -> bool:
-    """A call that would be late moves to another place. False if it finds none."""
+def read_genome(ruin: Ruin, rng: Generator, genome: Genome, spared: int) -> bool:
+    """All tours but the first `spared`.
+
+    A call that would be late moves to another place. False if it finds none.
+    """
     rows, totals, late = ruin.rows, ruin.rows.totals, 0
-    totals.rows = 0
-    for index in range(tour_count(genome)):
+    totals.rows, totals.spared = 0, spared
+    for port in range(len(rows.tour_of)):
+        rows.tour_of[port] = NOWHERE
+    for index in range(spared, tour_count(genome)):
         start, end = tour_bounds(genome, index)
         is_ashore = rows.instance.classes[genome.classes[index]].ashore
         tour = NOWHERE if is_ashore else blank_row(rows)
         for place in range(start, end):
             port = wide(genome.ports[place])
             if tour == NOWHERE or not _append(rows, port, tour):
-                rows.tour_of[port], ruin.waiting[late] = NOWHERE, port
+                ruin.waiting[late] = port
                 late += 1
     totals.length, totals.forgone, totals.sailing, totals.calls = 0.0, 0.0, 0, 0
     for index in range(late):
@@ -58,7 +63,8 @@ def _append(rows: Rows, port: int, tour: int) -> bool:
 
 @kernel
 def write_genome(rows: Rows, genome: Genome) -> None:
-    written, sailing = 0, 0
+    sailing = rows.totals.spared
+    written = wide(genome.ends[sailing - 1]) if sailing else 0
     for tour in range(rows.totals.rows):
         stops, calls = rows.stops[tour], rows.tours[tour].calls
         for place in range(calls):

@@ -11,16 +11,23 @@ from mga.plugin import (
     Record,
     Rule,
     Run,
+    best_so_far,
+    budget_spent,
     clearly_less,
+    copy_genome,
     inlined,
     kernel,
     new_record,
     operator,
+    random_below,
     record_type,
+    total_excess,
+    wide,
 )
 from mga_plugins.annealing.genomes import read_genome, write_genome
+from mga_plugins.annealing.regions import Sorting, move_region_last, new_sorting
 from mga_plugins.annealing.rounds import Ruin, new_ruin, try_round
-from mga_plugins.annealing.rows import Rows
+from mga_plugins.annealing.rows import NOWHERE, Rows
 
 PLAIN_RULES: frozenset[Rule] = frozenset({"max-length", "cargo", "time", "optional-calls"})
 
@@ -33,22 +40,35 @@ _LONGEST_STEP = 1000  # rounds
 _ROUNDS_TO_A_RATE = 100
 _BREEDING_RATE = 2.0  # times the rate that just holds a cooled plan within a limit
 
+# Of two whole coolings each is better somewhere, and only one can be kept. Gains by regions add up.
+_FRESH_SHARE = 0.2  # of the budget, in which coolings start from new plans
+_REGION_SIZES = 50, 150  # calls
+_REHEATING = 0.5, 0.75  # the share of a whole cooling that a region goes through again
+_ROUNDS_TO_A_CALL = 400
+
 _PROGRESS = record_type(
     has_begun=bool,
+    by_regions=bool,
+    rounds_left=int,  # for this region
+    cooling_rate=float,  # of the region, for each round
     typical_leg=float,
     centre=int,  # the port that the last round was about
-    best=float,  # the least value of a feasible plan
+    best=float,  # the least value of a feasible plan, or of the region
 )
 
 
 class Cooling(NamedTuple):
     ruin: Ruin
+    sorting: Sorting
     progress: Record
     first_rates: Floats  # the run's, when the cooling began
 
 
 def _new_cooling(run: Run) -> Cooling:
-    return Cooling(new_ruin(run.instance), new_record(_PROGRESS), run.rates.copy())
+    instance = run.instance
+    return Cooling(
+        new_ruin(instance), new_sorting(instance), new_record(_PROGRESS), run.rates.copy()
+    )
 
 
 @operator("plain-annealing", state=_new_cooling, rules=PLAIN_RULES)
@@ -56,14 +76,26 @@ def _new_cooling(run: Run) -> Cooling:
 def plain_annealing(genome: Genome, run: Run, state: Cooling, cooled: float) -> None:
     """Like `string-annealing` and several times faster, for one class of vessel at one hub.
 
-    The cooling goes on apart from the genome, which gets its best feasible plan.
+    The cooling goes on apart from the genome, which gets its best feasible plan. Later in a run,
+    it takes the best plan so far instead, and heats and cools one region of that after another.
     """
-    ruin, progress, rules = state.ruin, state.progress, run.instance.rules
-    totals = ruin.rows.totals
     if cooled == 0:
         _begin(state, run, genome)
-    if not progress.has_begun:
-        return
+    progress = state.progress
+    if progress.by_regions:
+        if progress.rounds_left <= 0 or not progress.has_begun:
+            _next_region(state, run, genome)
+        cooled = 1 - progress.rounds_left * progress.cooling_rate
+    if progress.has_begun:
+        _step(state, run, genome, cooled)
+    if run.status.adaptive:
+        _hand_over_rates(state, run)
+
+
+@kernel
+def _step(cooling: Cooling, run: Run, genome: Genome, cooled: float) -> None:
+    ruin, progress, rules = cooling.ruin, cooling.progress, run.instance.rules
+    totals = ruin.rows.totals
     hottest, coldest = _HEAT_WITH_WINDOWS if rules.windows else _HEAT
     if rules.extended:
         hottest *= _HEAT_SHARE_WITH_PRIZES
@@ -72,7 +104,10 @@ def plain_annealing(genome: Genome, run: Run, state: Cooling, cooled: float) -> 
     for round_ in range(min(2 * rules.ports_of_call, _LONGEST_STEP)):
         # Ports in order are mostly neighbours, so their distances are still in the cache.
         progress.centre = progress.centre % rules.ports_of_call + 1
+        while progress.by_regions and ruin.rows.tour_of[progress.centre] == NOWHERE:
+            progress.centre = progress.centre % rules.ports_of_call + 1
         try_round(ruin, run.rng, progress.centre, temperature, worth)
+        progress.rounds_left -= 1
         is_feasible = totals.breaking[LOAD] + totals.breaking[LENGTH] == 0
         if is_feasible and clearly_less(totals.length + totals.forgone, progress.best):
             progress.best = totals.length + totals.forgone
@@ -83,8 +118,6 @@ def plain_annealing(genome: Genome, run: Run, state: Cooling, cooled: float) -> 
                 break
     if progress.best == math.inf:
         write_genome(ruin.rows, genome)
-    if run.status.adaptive:
-        _hand_over_rates(state, run)
 
 
 @inlined
@@ -100,13 +133,43 @@ def _hand_over_rates(cooling: Cooling, run: Run) -> None:
 
 @inlined
 def _begin(cooling: Cooling, run: Run, genome: Genome) -> None:
-    rows, progress = cooling.ruin.rows, cooling.progress
+    rows, progress, best = cooling.ruin.rows, cooling.progress, best_so_far(run)
     for kind in range(len(run.rates)):
         cooling.first_rates[kind] = run.rates[kind]
+    progress.by_regions = (
+        progress.typical_leg > 0
+        and total_excess(best.score) == 0
+        and rows.prizes is None
+        and run.instance.rules.ports_of_call > _REGION_SIZES[1]
+        and budget_spent(run) > _FRESH_SHARE
+    )
+    progress.rounds_left = 0
+    if progress.by_regions:
+        copy_genome(best, genome)
+        return
     for kind in (LOAD, LENGTH):
         rows.totals.rates[kind] = _usual_rate(rows, kind)
-    progress.has_begun, progress.best = read_genome(cooling.ruin, run.rng, genome), math.inf
+    progress.has_begun, progress.best = (
+        read_genome(cooling.ruin, run.rng, genome, wide(0)),
+        math.inf,
+    )
     progress.typical_leg = _typical_leg(rows)
+
+
+@inlined
+def _next_region(cooling: Cooling, run: Run, genome: Genome) -> None:
+    progress, totals = cooling.progress, cooling.ruin.rows.totals
+    centre = 1 + random_below(run.rng, run.instance.rules.ports_of_call)
+    size = int(_between(run, _REGION_SIZES))
+    spared = move_region_last(cooling.sorting, genome, centre, size)
+    progress.has_begun = read_genome(cooling.ruin, run.rng, genome, spared)
+    progress.best, progress.rounds_left = totals.length, _ROUNDS_TO_A_CALL * max(totals.calls, 1)
+    progress.cooling_rate = _between(run, _REHEATING) / progress.rounds_left
+
+
+@inlined
+def _between(run: Run, limits: tuple[float, float]) -> float:
+    return limits[0] + (limits[1] - limits[0]) * run.rng.random()
 
 
 @inlined

@@ -32,6 +32,7 @@ _STOP = record_type(port=np.uint64, leg=float)  # the leg to the next stop
 _TIMED_STOP = record_type(port=np.uint64, leg=float, leaves=float, due=float)
 _TOUR = record_type(calls=int, load=float, length=float, is_saved=bool, seen=int)
 _TOTALS = record_type(
+    spared=int,  # the genome's first tours, which stay as they are
     rows=int,  # that have been in use
     sailing=int,
     calls=int,
@@ -239,7 +240,7 @@ def blank_row(rows: Rows) -> int:
     for tour in range(rows.totals.rows):
         if rows.tours[tour].calls == 0:
             return tour
-    if rows.totals.rows == len(rows.tours):
+    if rows.totals.rows == len(rows.tours) - rows.totals.spared:
         return NOWHERE
     tour = wide(rows.totals.rows)
     rows.totals.rows += 1
