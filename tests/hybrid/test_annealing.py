@@ -7,6 +7,7 @@ import pytest
 import mga
 from brute_force import optimum_and_incumbents
 from mga import InputError, Limits, PortNeeds, VesselClass
+from mga.plugin import excess, rule
 from small_optima import optimum
 from tiny import X, scattered, scenario_of, search, trace
 
@@ -155,6 +156,24 @@ def test_an_own_annealing_is_told_how_far_it_has_cooled(share, expected, plugins
     solver = {"algorithm": {"name": "hybrid", "annealing_share": share}, "annealing": "watch"}
     search(scattered(7), plugins=plugins, stop={"generations": 100}, **solver)
     assert [*map(float, capsys.readouterr().out.split())][:16] == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(("most", "founders"), [(10, 1), (120, 5)])
+def test_under_an_own_rule_only_short_tours_are_annealed(most, founders):
+    @rule("few-calls")
+    def few_calls(calls):
+        return excess(calls - most)
+
+    sizes, problem = [], scattered(121, own_rules=(few_calls,))
+    assert annealing_of(problem) == "string-annealing"
+
+    def watch(generation):
+        sizes.append(len(generation.population))
+        if len(sizes) == 5:
+            generation.stop()
+
+    mga.run(scenario_of(problem), jobs=1, on_generation=watch)
+    assert sizes[4] == founders
 
 
 def test_plain_annealing_is_refused_where_it_does_not_suit():

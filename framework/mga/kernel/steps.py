@@ -112,7 +112,10 @@ def can_anneal(run: Run) -> bool:
 
 @inlined
 def anneal(run: Run, genome: Genome, cooled: float) -> None:
-    """One step of a cooling, which begins when `cooled` is 0 and ends when it is 1."""
+    """One step of a cooling, which begins when `cooled` is 0 and ends when it is 1.
+
+    An annealing that has no more to do sets `run.status.cooled` to 1.
+    """
     run.status.cooled = cooled
     apply(run, ANNEAL, genome, genome)
 

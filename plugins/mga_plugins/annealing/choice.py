@@ -9,7 +9,7 @@ _FEWEST_PORTS = 100  # among fewer, breeding finds the best plan sooner
 _MOST_MEAN_CALLS = 70  # longer tours need edge assembly
 
 
-def annealing_for(problem: Problem) -> str | None:
+def annealing_for(problem: Problem) -> str | dict[str, object] | None:
     if _is_plain(problem):
         return "plain-annealing"
     # Where tours differ in their trips, or in their hubs or ports while bound by time as well, two
@@ -17,6 +17,10 @@ def annealing_for(problem: Problem) -> str | None:
     is_varied = problem.hubs > 1 or "classes" in problem.port_columns
     if "trips" in problem.rules or (is_varied and problem.has_windows):
         return "string-annealing"
+    # Children seldom keep to a tight rule. How long it lets the tours be shows only in a plan.
+    is_large = len(problem.ports) - problem.hubs >= _FEWEST_PORTS
+    if problem.own_rules and is_large and problem.objective != "longest":
+        return {"name": "string-annealing", "most_calls": _MOST_MEAN_CALLS}
     return None
 
 

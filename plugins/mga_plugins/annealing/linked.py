@@ -1,6 +1,8 @@
 """Annealing for any problem, on the linked plan that the rest of the default solver uses."""
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
+
+from pydantic import Field
 
 from mga.plugin import (
     Genome,
@@ -12,6 +14,7 @@ from mga.plugin import (
     new_record,
     operator,
     record_type,
+    tour_count,
 )
 from mga_plugins.hybrid.ruin_recreate import Ruin, new_ruin, ruin_and_recreate
 
@@ -35,11 +38,22 @@ def _new_cooling(run: Run) -> Cooling:
 
 @operator("string-annealing", state=_new_cooling)
 @kernel
-def string_annealing(genome: Genome, run: Run, state: Cooling, cooled: float) -> None:
-    """A step of a long ruin and recreate, at the temperature that `cooled` gives."""
+def string_annealing(
+    genome: Genome,
+    run: Run,
+    state: Cooling,
+    cooled: float,
+    most_calls: Annotated[int, Field(ge=1)] = 10_000,
+) -> None:
+    """A step of a long ruin and recreate, at the temperature that `cooled` gives.
+
+    A plan whose tours have more than `most_calls` on average is left as it is.
+    """
     cooling, ports = state.state, run.instance.rules.ports_of_call
     if cooled == 0:
         cooling.rounds = 0
+        if ports > most_calls * tour_count(genome):
+            run.status.cooled = 1.0
         return
     if run.status.adaptive:
         _steer(run, genome)

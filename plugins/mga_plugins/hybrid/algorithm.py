@@ -184,7 +184,7 @@ def _cool_founder(run: Run, pool: Pool, phase: float) -> None:
     anneal(run, founder, cooled)
     evaluate(run, founder)
     cooling.steps += 1
-    if cooled == 1:
+    if run.status.cooled == 1:  # the annealing may have ended it early
         cooling.steps = 0
         improve(run, founder, founder)
         evaluate(run, founder)
