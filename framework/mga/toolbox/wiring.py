@@ -173,8 +173,9 @@ class WiredRun:
         if not (make := part.component.traits.get("state")):
             return self._states.get(alias)
         with blaming(part.component):
-            _, *others = inspect.signature(make).parameters.values()
-            wanted = {one.name for one in others if one.default is one.empty}
+            if not (arguments := list(inspect.signature(make).parameters.values())):
+                return make()
+            wanted = {one.name for one in arguments[1:] if one.default is one.empty}
             return make(self.run, **{k: v for k, v in part.own_values().items() if k in wanted})
 
     def _callback(self, part: PythonPart) -> int:
