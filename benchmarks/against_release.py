@@ -1,8 +1,8 @@
 """Speed and quality beside another release: python benchmarks/against_release.py PYTHON [FILE...]
 
-PYTHON has the other release installed. The two take turns on one core, on the bundled scenarios
-and on any data files that are given. The machine's pace drifts, so each pair of turns is compared
-by itself, and the median counts.
+PYTHON has the other release installed. The two take turns on one core, on the scenarios or data
+files that are given, or else on the bundled scenarios. The machine's pace drifts, so each pair of
+turns is compared by itself, and the median counts.
 """
 
 import argparse
@@ -25,11 +25,11 @@ for line in sys.stdin:
 """
 
 
-def measured(server: subprocess.Popen, case: str, seconds: float, seed: int) -> list[float]:
+def measured(server: subprocess.Popen, case: str, sets: list[str]) -> list[float]:
     """Offspring a second, and the plan's value."""
-    sets = [] if case in BUNDLED else [f"problem={json.dumps({'ports': case})}", "solver={}"]
-    sets += f"solver.stop={{seconds: {seconds}}}", f"seed={seed}"
-    print(json.dumps([case if case in BUNDLED else "paper1", sets]), file=server.stdin, flush=True)
+    if case not in BUNDLED and not case.endswith(".yaml"):
+        case, sets = "paper1", [f"problem={json.dumps({'ports': case})}", "solver={}", *sets]
+    print(json.dumps([case, sets]), file=server.stdin, flush=True)
     return json.loads(server.stdout.readline())
 
 
@@ -39,6 +39,7 @@ def main() -> None:
     parser.add_argument("files", nargs="*", type=lambda name: str(Path(name).resolve()))
     parser.add_argument("--seconds", type=float, default=0.7)
     parser.add_argument("--seeds", type=int, default=7)
+    parser.add_argument("--set", action="append", default=[], help="a change for this release only")
     options = parser.parse_args()
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
     print("| Case | Offspring a second | Value |\n|---|--:|--:|")
@@ -46,9 +47,11 @@ def main() -> None:
         subprocess.Popen([sys.executable, "-c", SERVER], **pipes) as ours,
         subprocess.Popen([options.python, "-c", SERVER], **pipes) as theirs,
     ):
-        for case in (*BUNDLED, *options.files):
+        for case in options.files or BUNDLED:
+            stop = f"solver.stop={{seconds: {options.seconds}}}"
+            turns = (ours, options.set), (theirs, [])
             _, *pairs = (  # the first loads the compiled code
-                [measured(server, case, options.seconds, seed) for server in (ours, theirs)]
+                [measured(server, case, [stop, f"seed={seed}", *own]) for server, own in turns]
                 for seed in range(options.seeds + 1)
             )
             speeds, values = ([own[at] / other[at] for own, other in pairs] for at in (0, 1))
