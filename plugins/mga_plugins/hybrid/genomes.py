@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from mga.plugin import Genome, inlined, kernel, tour_bounds, tour_count, wide
 from mga_plugins.hybrid.linked_plan import (
     NOWHERE,
@@ -59,8 +61,8 @@ def write_genome(plan: LinkedPlan, genome: Genome) -> None:
         tour = plan.tours[number]
         node = plan.nodes[tour.start].next
         while node != tour.home:
-            genome.ports[place] = node
-            place, node = place + 1, plan.nodes[node].next
+            genome.ports[np.uint64(place)] = node
+            place, node = place + 1, plan.nodes[np.uint64(node)].next
         if tour.calls:
             genome.ends[sailing], genome.classes[sailing] = place, tour.vessel
             sailing += 1

@@ -140,9 +140,10 @@ def is_end(plan: LinkedPlan, node: int) -> bool:
 
 @inlined
 def link(plan: LinkedPlan, one: int, two: int) -> None:
-    first, second = plan.nodes[one], plan.nodes[two]
+    # Unsigned indices spare numba's test for negative ones, here and in `survey`.
+    first, second = plan.nodes[np.uint64(one)], plan.nodes[np.uint64(two)]
     first.next, second.prev = two, one
-    first.leg = plan.instance.distances[first.port, second.port]
+    first.leg = plan.instance.distances[np.uint64(first.port), np.uint64(second.port)]
 
 
 @kernel
@@ -189,7 +190,7 @@ def survey(plan: LinkedPlan, number: int) -> None:
         node.tour, node.place, node.along, node.against = number, place, along, against
         if node.next == NOWHERE:
             break
-        following = plan.nodes[node.next]
+        following = plan.nodes[np.uint64(node.next)]
         place, along = place + 1, along + node.leg
         against += node.leg if symmetric else distances[following.port, node.port]
         node = following

@@ -1,5 +1,7 @@
 """A plan as each port's two neighbours, in which the hub is one node for all tours."""
 
+import numpy as np
+
 from mga.plugin import (
     HUB,
     Genome,
@@ -22,10 +24,11 @@ def write_links(genome: Genome, links: Ints, ashore: int) -> None:
     """A port in the tour of the class `ashore` is its own neighbour."""
     for tour in range(tour_count(genome)):
         start, end = tour_bounds(genome, tour)
-        last = HUB
-        for place in range(start, end):
-            port = wide(genome.ports[place])
-            if genome.classes[tour] == ashore:
+        calls, last = part_of(genome.ports, start, end), np.uint32(HUB)
+        is_ashore = genome.classes[tour] == ashore
+        for place in range(len(calls)):
+            port = np.uint32(calls[place])
+            if is_ashore:
                 links[port, PREV] = links[port, NEXT] = port
             else:
                 links[last, NEXT], links[port, PREV] = port, last
@@ -35,7 +38,8 @@ def write_links(genome: Genome, links: Ints, ashore: int) -> None:
 
 @inlined
 def onward(links: Ints, port: int, came_from: int) -> int:
-    return wide(links[port, NEXT] if links[port, PREV] == came_from else links[port, PREV])
+    before, after = links[np.uint64(port), PREV], links[np.uint64(port), NEXT]
+    return wide(after if before == came_from else before)
 
 
 @kernel
@@ -45,15 +49,16 @@ def write_tours(genome: Genome, links: Ints, room: Ints, ashore: int) -> None:
     for tour in range(tour_count(genome)):
         start, end = tour_bounds(genome, tour)
         for place in range(start, end):
-            source[genome.ports[place]] = tour
+            source[np.uint32(genome.ports[place])] = tour
     place = tour = 0
+    has_a_choice = ashore > 1  # of classes
     for side in (PREV, NEXT):  # the second pass finds the tours that run backwards at both ends
         for first in range(1, len(links)):
             if links[first, side] != HUB or source[first] == GONE:
                 continue
             came_from, port, start, main, votes = HUB, first, place, wide(source[first]), 0
             while port != HUB:  # a majority vote for the old tour, after Boyer and Moore
-                if classes[source[port]] != ashore:
+                if has_a_choice and classes[source[port]] != ashore:
                     main = main if votes else wide(source[port])
                     votes += 1 if source[port] == main else -1
                 genome.ports[place], source[port] = port, GONE
@@ -62,7 +67,7 @@ def write_tours(genome: Genome, links: Ints, room: Ints, ashore: int) -> None:
             genome.ends[tour] = place
             tour += 1
     _assign_vessels(classes, claims, tour, ashore)
-    for port in range(1, len(links)):
+    for port in range(1, len(links) if place < len(genome.ports) else 0):
         if source[port] != GONE:
             genome.ports[place] = port
             place += 1
