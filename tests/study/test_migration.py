@@ -32,7 +32,8 @@ def dump(path):
 
 def test_old_runs_stay_as_they_are_and_are_named_as_lacking_curves_and_plans(old):
     before = old.stored()
-    (warning,) = old.run(plugins=[]).warnings
+    releases, warning = sorted(old.run(plugins=[]).warnings, key=lambda text: "no curve" in text)
+    assert "the runs come from mga 0.1.0 and " in releases
     assert {(*run, None, None, None) for run in before} < old.stored()
     assert "no curve and no plan: 'mutation_rate=0.2' on 'distances' (4 trials" in warning
     assert {row["n"] for row in old.rows("curves.csv")} == {"4"}
