@@ -9,7 +9,6 @@ from mga.plugin import (
     Floats,
     Genome,
     Record,
-    Rule,
     Run,
     best_so_far,
     budget_spent,
@@ -28,8 +27,7 @@ from mga_plugins.annealing.genomes import read_genome, write_genome
 from mga_plugins.annealing.regions import Sorting, move_region_last, new_sorting
 from mga_plugins.annealing.rounds import Ruin, new_ruin, try_round
 from mga_plugins.annealing.rows import NOWHERE, Rows
-
-PLAIN_RULES: frozenset[Rule] = frozenset({"max-length", "cargo", "time", "optional-calls"})
+from mga_plugins.hybrid.annealing_choice import PLAIN_RULES
 
 # From and to, times a typical leg. Windows leave few places for a port, and those are dearer.
 _HEAT, _HEAT_WITH_WINDOWS = (1.0, 0.01), (6.0, 0.04)

@@ -51,7 +51,7 @@ from mga.plugin import (
     welcome,
     wide,
 )
-from mga_plugins.annealing.choice import annealing_for
+from mga_plugins.hybrid.annealing_choice import annealing_for
 
 _FOUNDING_SHARE = 0.3  # of what is left of the budget, at most
 _LAST_COOLING = 0.8  # of the share for annealing: none begins later, so that there is time to breed

@@ -2,9 +2,9 @@
 
 import math
 
-from mga.plugin import Problem
-from mga_plugins.annealing.plain import PLAIN_RULES
+from mga.plugin import Problem, Rule
 
+PLAIN_RULES: frozenset[Rule] = frozenset({"max-length", "cargo", "time", "optional-calls"})
 _FEWEST_PORTS = 100  # among fewer, breeding finds the best plan sooner
 _MOST_MEAN_CALLS = 70  # longer tours need edge assembly
 
