@@ -5,7 +5,10 @@ import os
 import subprocess
 import sys
 
+from numba.core.compiler import Flags
+
 from mga import Limits
+from mga.compiling.flags import quick_flags
 from mga.extension.registry import load_registry
 from mga.plugin import compiled, operator
 from mga.storage import cache_folder
@@ -97,3 +100,12 @@ def test_help_loads_no_numba():
     )
     assert b"Usage" in shown.stdout
     assert not {b"numba", b"numpy", b"pydantic"} & set(shown.stdout.split())
+
+
+def test_numbas_flags_read_the_same_when_read_quickly():
+    flags = Flags()
+    flags.nrt, flags.error_model = True, "numpy"
+    usual = flags.values(), hash(flags)
+    with quick_flags():
+        assert (flags.values(), hash(flags)) == usual
+        assert flags != Flags()

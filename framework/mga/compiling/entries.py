@@ -16,6 +16,7 @@ from filelock import FileLock
 from mga.compiling import store
 from mga.compiling.clock import search_clock
 from mga.compiling.fingerprint import fingerprint
+from mga.compiling.flags import quick_flags
 from mga.compiling.linking import deferring
 
 P = ParamSpec("P")
@@ -107,7 +108,7 @@ class EntryPoint:
         _loaded[name] = result
 
     def _compile(self, entry: Callable[..., Any]) -> Any:
-        with deferring():
+        with deferring(), quick_flags():
             jit = numba.njit(self._types, nogil=True, no_cfunc_wrapper=True, **self._options)
             (result,) = jit(entry).overloads.values()
             result.library.emit()
