@@ -12,7 +12,7 @@ from small_optima import optimum
 from tiny import X, scattered, scenario_of, search, trace
 
 OPERATORS = """
-from mga.plugin import hookimpl, operator
+from mga.plugin import LOAD, hookimpl, operator
 
 @operator("idle")
 def idle(genome):
@@ -22,9 +22,13 @@ def idle(genome):
 def watch(genome, cooled):
     print(cooled)
 
+@operator("watch-rate")
+def watch_rate(genome, run):
+    print(run.rates[LOAD])
+
 @hookimpl
 def mga_operators():
-    return [idle, watch]
+    return [idle, watch, watch_rate]
 """
 
 
@@ -156,6 +160,18 @@ def test_an_own_annealing_is_told_how_far_it_has_cooled(share, expected, plugins
     solver = {"algorithm": {"name": "hybrid", "annealing_share": share}, "annealing": "watch"}
     search(scattered(7), plugins=plugins, stop={"generations": 100}, **solver)
     assert [*map(float, capsys.readouterr().out.split())][:16] == pytest.approx(expected)
+
+
+def test_rates_hold_while_an_own_annealing_shows_only_feasible_plans(plugins, capsys):
+    problem = plain_problem(120, capacity=500)
+    start = search(problem, stop={"generations": 5}).plan
+    scenario = scenario_of(
+        problem, plugins=plugins, annealing="watch-rate", stop={"generations": 280}
+    )
+    mga.run(replace(scenario, start=tuple(tour.route for tour in start.tours)), jobs=1)
+    rates = [*map(float, capsys.readouterr().out.split())]
+    assert len(rates) > 200
+    assert rates[200] == rates[0]
 
 
 @pytest.mark.parametrize(("most", "founders"), [(10, 1), (120, 5)])

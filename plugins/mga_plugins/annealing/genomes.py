@@ -16,6 +16,7 @@ from mga_plugins.annealing.rows import (
     count_tour,
     insert,
 )
+from mga_plugins.hybrid.links import ashore_class
 
 
 @kernel
@@ -75,7 +76,7 @@ def write_genome(rows: Rows, genome: Genome) -> None:
             sailing += 1
     if rows.prizes is not None:
         for tour in range(len(genome.classes)):
-            genome.classes[tour] = tour == sailing  # the second class is that of being ashore
+            genome.classes[tour] = ashore_class(rows.instance) if tour == sailing else 0
         for port in range(1, len(genome.ports) + 1):
             if rows.tour_of[port] == NOWHERE:
                 genome.ports[written] = port

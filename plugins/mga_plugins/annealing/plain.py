@@ -6,8 +6,8 @@ from typing import NamedTuple
 from mga.plugin import (
     LENGTH,
     LOAD,
-    Floats,
     Genome,
+    Ints,
     Record,
     Run,
     best_so_far,
@@ -16,14 +16,18 @@ from mga.plugin import (
     copy_genome,
     inlined,
     kernel,
+    member,
+    new_population,
     new_record,
     operator,
     random_below,
     record_type,
     total_excess,
+    welcome,
     wide,
 )
 from mga_plugins.annealing.genomes import read_genome, write_genome
+from mga_plugins.annealing.grafting import Districts, graft, new_districts
 from mga_plugins.annealing.regions import Sorting, move_region_last, new_sorting
 from mga_plugins.annealing.rounds import Ruin, new_ruin, try_round
 from mga_plugins.annealing.rows import NOWHERE, Rows
@@ -58,14 +62,19 @@ _PROGRESS = record_type(
 class Cooling(NamedTuple):
     ruin: Ruin
     sorting: Sorting
+    districts: Districts
+    spares: Ints  # two genomes
     progress: Record
-    first_rates: Floats  # the run's, when the cooling began
 
 
 def _new_cooling(run: Run) -> Cooling:
     instance = run.instance
     return Cooling(
-        new_ruin(instance), new_sorting(instance), new_record(_PROGRESS), run.rates.copy()
+        new_ruin(instance),
+        new_sorting(instance),
+        new_districts(instance),
+        new_population(instance, 2),
+        new_record(_PROGRESS),
     )
 
 
@@ -120,10 +129,8 @@ def _step(cooling: Cooling, run: Run, genome: Genome, cooled: float) -> None:
 
 @inlined
 def _hand_over_rates(cooling: Cooling, run: Run) -> None:
-    """The run sees only feasible plans of a cooling, so its own rates would fall to nothing."""
+    """A cooling has found what rates keep a plan within its limits, so breeding starts there."""
     rows = cooling.ruin.rows
-    for kind in range(len(run.rates)):
-        run.rates[kind] = cooling.first_rates[kind]
     for kind in (LOAD, LENGTH):
         if run.status.possible[kind]:
             run.rates[kind] = _BREEDING_RATE * rows.totals.rates[kind] / _usual_rate(rows, kind)
@@ -132,8 +139,6 @@ def _hand_over_rates(cooling: Cooling, run: Run) -> None:
 @inlined
 def _begin(cooling: Cooling, run: Run, genome: Genome) -> None:
     rows, progress, best = cooling.ruin.rows, cooling.progress, best_so_far(run)
-    for kind in range(len(run.rates)):
-        cooling.first_rates[kind] = run.rates[kind]
     progress.by_regions = (
         progress.typical_leg > 0
         and total_excess(best.score) == 0
@@ -157,17 +162,22 @@ def _begin(cooling: Cooling, run: Run, genome: Genome) -> None:
 @inlined
 def _next_region(cooling: Cooling, run: Run, genome: Genome) -> None:
     progress, totals = cooling.progress, cooling.ruin.rows.totals
+    _take_in_gains(cooling, run, genome)
     centre = 1 + random_below(run.rng, run.instance.rules.ports_of_call)
-    size = int(_between(run, _REGION_SIZES))
+    size = int(run.rng.uniform(*_REGION_SIZES))
     spared = move_region_last(cooling.sorting, genome, centre, size)
     progress.has_begun = read_genome(cooling.ruin, run.rng, genome, spared)
     progress.best, progress.rounds_left = totals.length, _ROUNDS_TO_A_CALL * max(totals.calls, 1)
-    progress.cooling_rate = _between(run, _REHEATING) / progress.rounds_left
+    progress.cooling_rate = run.rng.uniform(*_REHEATING) / progress.rounds_left
 
 
 @inlined
-def _between(run: Run, limits: tuple[float, float]) -> float:
-    return limits[0] + (limits[1] - limits[0]) * run.rng.random()
+def _take_in_gains(cooling: Cooling, run: Run, genome: Genome) -> None:
+    """Those of another island, which has been at work on other regions of the same plan."""
+    guest, own = member(run, cooling.spares, 0), member(run, cooling.spares, 1)
+    if welcome(run, guest) and total_excess(guest.score) == 0:
+        copy_genome(genome, own)
+        graft(cooling.districts, own, guest, genome)
 
 
 @inlined

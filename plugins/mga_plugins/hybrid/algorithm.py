@@ -58,11 +58,12 @@ _LAST_COOLING = 0.8  # of the share for annealing: none begins later, so that th
 _PATIENCE = 5  # fruitless families for each member, before a population counts as converged
 _EVENNESS = 0.5  # the weight of the mean tour beside the longest, under that objective
 _HIGHEST_FOUNDING_RATE = 50
+_LONG_SPELL = 20  # steps of a cooling without an infeasible plan
 
 _STATE = record_type(
     limit=int,  # the size to found
     founding=bool,
-    size=int,
+    living=int,  # members
     founded=int,
     retired=int,  # the size of the population that has just made way
     since=float,  # the share of the budget that was spent when this phase began
@@ -75,6 +76,7 @@ _COOLING = record_type(
     share=float,  # of what is left of the budget, for annealing founders
     length=int,  # the steps of a cooling that has all the time it needs
     steps=int,  # of the one that is under way, or 0
+    spell=int,  # steps since the last that gave an infeasible plan
     since=float,  # how much of the phase had gone when it began
 )
 
@@ -130,7 +132,7 @@ def hybrid(
     pool = Pool(members, nursery, np.empty(len(members)), np.empty(1, np.int32), state, cooling)
     return Evolution(
         loop(_evolve, run, pin(pool)),
-        lambda: members[: state["size"] or state.retired],  # `.size` is NumPy's own
+        lambda: members[: state.living or state.retired],
     )
 
 
@@ -142,17 +144,17 @@ def _evolve(run: Run, pool: Pool) -> None:
         phase = (spent - state.since) / max(1 - state.since, 1e-9)
         if state.founding:
             if _found(run, pool, phase):
-                state.founding, state.founded, state.since = False, state.size, spent
+                state.founding, state.founded, state.since = False, state.living, spent
             if pool.cooling.steps > 1:
                 continue
             return  # a founder can take as long as dozens of families, so let progress be seen
         # The population shrinks as the budget runs out, so that it converges in time.
-        if state.size > 2 + state.founded * (1 - phase):
+        if state.living > 2 + state.founded * (1 - phase):
             worst = _worst(run, pool)
-            state.size -= 1
-            copy_genome(member(run, pool.members, state.size), worst)
+            state.living -= 1
+            copy_genome(member(run, pool.members, state.living), worst)
         _raise_family(run, pool)
-        if state.fruitless > _PATIENCE * state.size:
+        if state.fruitless > _PATIENCE * state.living:
             _refresh(run, pool, spent)
 
 
@@ -171,19 +173,22 @@ def _found(run: Run, pool: Pool, phase: float) -> bool:
         if anneals and not is_late:
             cooling.since = phase
             _cool_founder(run, pool, phase)
-    return not cooling.steps and (state.size == state.limit or (state.size >= 2 and is_late))
+    return not cooling.steps and (state.living == state.limit or (state.living >= 2 and is_late))
 
 
 @kernel
 def _cool_founder(run: Run, pool: Pool, phase: float) -> None:
     """One more step. A cooling is shortened to fit the time that is left for it."""
-    cooling, founder = pool.cooling, member(run, pool.members, pool.state.size - 1)
+    cooling, founder = pool.cooling, member(run, pool.members, pool.state.living - 1)
     time_gone = (phase - cooling.since) / max(cooling.share - cooling.since, 1e-9)
     cooled = min(max(time_gone, cooling.steps / cooling.length), 1.0)
     breed(run, founder, founder)
     anneal(run, founder, cooled)
     evaluate(run, founder)
     cooling.steps += 1
+    cooling.spell = cooling.spell + 1 if total_excess(founder.score) == 0 else 0
+    if cooling.spell > _LONG_SPELL:
+        _withhold_feedback(run)
     if run.status.cooled == 1:  # the annealing may have ended it early
         cooling.steps = 0
         improve(run, founder, founder)
@@ -191,11 +196,19 @@ def _cool_founder(run: Run, pool: Pool, phase: float) -> None:
         _repair(run, founder, member(run, pool.nursery, 0))
 
 
+@inlined
+def _withhold_feedback(run: Run) -> None:
+    """An annealing may show only its feasible plans. Adaptive rates would then fall to nothing."""
+    run.status.samples = 0
+    for kind in range(len(run.rates)):
+        run.status.feasible[kind] = 0
+
+
 @kernel
 def _add_founder(run: Run, pool: Pool) -> None:
     """Each is built under its own penalty rates: low ones let tours form where limits are tight."""
-    founder = member(run, pool.members, pool.state.size)
-    pool.state.size += 1
+    founder = member(run, pool.members, pool.state.living)
+    pool.state.living += 1
     factor = math.exp(2 * run.rng.random() - 1)
     _scale_rates(run, factor)
     create(run, founder)
@@ -203,7 +216,7 @@ def _add_founder(run: Run, pool: Pool) -> None:
     improve(run, founder, founder)
     evaluate(run, founder)
     if run.status.adaptive:
-        _calibrate(run, founder, 1 + 4 / (pool.state.size + 4))
+        _calibrate(run, founder, 1 + 4 / (pool.state.living + 4))
     _repair(run, founder, member(run, pool.nursery, 0))
 
 
@@ -223,11 +236,11 @@ def _raise_family(run: Run, pool: Pool) -> None:
     child, heir = member(run, pool.nursery, 0), member(run, pool.nursery, 1)
     if welcome(run, child) and not _is_present(run, pool, child):
         copy_genome(child, _worst(run, pool))
-    state.turn = (state.turn + 1) % state.size
-    select(run, pool.members, part_of(pool.costs, 0, state.size), pool.chosen)
+    state.turn = (state.turn + 1) % state.living
+    select(run, pool.members, part_of(pool.costs, 0, state.living), pool.chosen)
     partner = wide(pool.chosen[0])
     if partner == state.turn:
-        partner = (partner + 1) % state.size
+        partner = (partner + 1) % state.living
     parent, other = member(run, pool.members, state.turn), member(run, pool.members, partner)
     copy_genome(parent, heir)
     for recipe in range(len(run.recipes)):
@@ -276,8 +289,8 @@ def _refresh(run: Run, pool: Pool, spent: float) -> None:
         state.reunited = True
     else:
         state.limit = min(state.limit + state.limit // 2, len(pool.members))
-        state.retired = state.size
-        state.founding, state.reunited, state.size, state.since = True, False, 0, spent
+        state.retired = state.living
+        state.founding, state.reunited, state.living, state.since = True, False, 0, spent
         state.began = run.status.generation
 
 
@@ -299,7 +312,7 @@ def _merit(run: Run, genome: Genome) -> float:
 @inlined
 def _worst(run: Run, pool: Pool) -> Genome:
     worst = member(run, pool.members, 0)
-    for index in range(1, pool.state.size):
+    for index in range(1, pool.state.living):
         if _merit(run, member(run, pool.members, index)) > _merit(run, worst):
             worst = member(run, pool.members, index)
     return worst
@@ -308,7 +321,7 @@ def _worst(run: Run, pool: Pool) -> Genome:
 @kernel
 def _is_present(run: Run, pool: Pool, genome: Genome) -> bool:
     """Plans that score the same are taken for twins, whatever the order of their tours."""
-    for index in range(pool.state.size):
+    for index in range(pool.state.living):
         score = member(run, pool.members, index).score
         same_total = abs(score.total - genome.score.total) <= 1e-10 * score.total
         same_total &= abs(score.value - genome.score.value) <= 1e-10 * score.value
