@@ -9,7 +9,7 @@ from typing import Any
 from mga.advice.lever import FAR, Lever, exactly, step_for
 from mga.errors import some_of
 from mga.model.openings import Openings
-from mga.model.problem import Problem
+from mga.model.problem import GROUP_KEYS, Problem
 from mga.model.validation import is_stated
 
 _DAY, _QUARTER_HOUR = 24, 0.25
@@ -34,7 +34,7 @@ def port_levers(problem: Problem, suspects: Sequence[int]) -> Iterator[Lever]:
 
 def rule_levers(problem: Problem) -> Iterator[Lever]:
     titles = [("locks", lock, str(lock)) for lock in problem.locks]
-    for key in ("together", "apart", "before"):
+    for key in GROUP_KEYS:
         titles += ((key, group, f"`{key}` for {some_of(group)}") for group in getattr(problem, key))
     for rule in problem.own_rules:
         titles.append(("own_rules", rule, f"the rule {getattr(rule, 'component', rule).name!r}"))
@@ -54,7 +54,7 @@ def _dropped(key: str, entry: object, problem: Problem) -> Problem:
 
 def _without(port: int, problem: Problem) -> Problem:
     name, groups = problem.ports[port], dict[str, Any]()
-    for key in ("together", "apart", "before"):
+    for key in GROUP_KEYS:
         rest = ([one for one in group if one != name] for group in getattr(problem, key))
         groups[key] = tuple(tuple(group) for group in rest if group[1:])
     return problem.taking([other for other in range(len(problem.ports)) if other != port], **groups)

@@ -1,7 +1,14 @@
 """The parts of a problem: limits, what a port needs, a class of vessel, and a leg's ways."""
 
 import math
-from typing import NamedTuple
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+Objective = Literal["total", "longest", "cost", "profit"]
 
 OPEN = "open"  # as the end of a tour: its last call
 

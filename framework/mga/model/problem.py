@@ -1,12 +1,11 @@
 """What is asked: the ports, the distances between them, the fleet and the rules."""
 
 import math
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
-from typing import Any, Literal, Self, get_args
+from typing import Any, Literal, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,10 +15,21 @@ from mga.model import validation
 from mga.model.labels import by_labels, is_labelled
 from mga.model.locks import Lock, checked_locks
 from mga.model.openings import Openings
-from mga.model.parts import OPEN, Limits, PortNeeds, VesselClass, Way, exceeds, slack
-from mga.model.validation import MAX_PORTS, is_stated
+from mga.model.parts import (
+    OPEN,
+    Floats,
+    Limits,
+    Objective,
+    PortNeeds,
+    VesselClass,
+    Way,
+    exceeds,
+    slack,
+)
+from mga.model.validation import MAX_PORTS, OTHER_CARGO, is_stated
 
 __all__ = [
+    "GROUP_KEYS",
     "HUB",
     "MAX_PORTS",
     "OPEN",
@@ -35,9 +45,8 @@ __all__ = [
     "slack",
 ]
 
-Floats = NDArray[np.float64]
-Objective = Literal["total", "longest", "cost", "profit"]
 Groups = tuple[tuple[str, ...], ...]
+# What a problem may ask of a solver, by the names that components list under `rules`.
 Rule = Literal[
     "min-length",
     "max-length",
@@ -60,12 +69,10 @@ Rule = Literal[
 ]
 
 HUB = 0
+GROUP_KEYS = ("together", "apart", "before")
 
 _NO_NEEDS = PortNeeds()
-REVENUES = ("revenue", "delivery_revenue", "pickup_revenue")
 _TARIFFS = ("dues", "dues_per_capacity", "handling")
-_AMOUNTS = ("prize", "cargo_ready", *REVENUES, *_TARIFFS[1:])  # LINER-LIB has negative fixed dues
-_OTHER_CARGO = re.compile(r"(?:delivery|pickup) \((.+)\)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,6 +146,7 @@ class Problem:
         self._check_rules()
 
     def _set(self, **values: object) -> None:
+        """Put fields in their one form, though the class is frozen."""
         vars(self).update(values)
 
     def _check_parts(self) -> None:
@@ -164,31 +172,18 @@ class Problem:
     def _check_columns(self) -> None:
         classes = [vessel.name for vessel in self.fleet]
         self._set(
-            port_columns=validation.checked_columns(self.port_columns, self.ports),
-            class_columns=validation.checked_columns(self.class_columns, classes),
+            port_columns=validation.checked_port_columns(self.port_columns, self.ports),
+            class_columns=validation.checked_class_columns(self.class_columns, classes),
         )
-        for key, values in self.port_columns.items():
-            if key in _AMOUNTS or _OTHER_CARGO.fullmatch(key):
-                for name, value in zip(self.ports, values, strict=True):
-                    validation.check_amounts({key: value} if is_stated(value) else {}, name)
-        for name, openings in zip(self.ports, self.port_columns.get("openings", ()), strict=False):
-            if is_stated(openings):
-                validation.check_openings(openings, name)
-        for key, values in self.class_columns.items():
-            for name, value in zip(classes, values, strict=True):
-                if (key.startswith("capacity (") or key.endswith("_fee")) and is_stated(value):
-                    validation.check_amounts({key: value}, name or "the vessels", (key,))
 
     def _check_rules(self) -> None:
-        self._check_objectives()
+        first, second = validation.checked_objectives(self.objective, self.second_objective)
+        self._set(objective=first, second_objective=second)
         for key in ("vessels", "tour_length", "calls_per_tour"):
-            given = getattr(self, key)
-            low, high = given if np.ndim(given) else (0, given)
-            self._set(**{key: Limits(low, high)})
-            if not 0 <= low <= high or math.isinf(low):
-                raise InputError(f"{key} cannot be at least {low:g} and at most {high:g}")
-        for key in ("together", "apart", "before"):
-            self._set(**{key: tuple(self._group(key, names) for names in getattr(self, key))})
+            self._set(**{key: validation.checked_limits(key, getattr(self, key))})
+        for key in GROUP_KEYS:
+            groups = validation.checked_groups(key, getattr(self, key), self.ports, self.hubs)
+            self._set(**{key: groups})
         self._set(locks=checked_locks(self.locks, self.ports, self.hubs, self.fleet))
         if self.timed and not all(vessel.speed for vessel in self.fleet):
             raise InputError("times and costs need a speed for every vessel class")
@@ -197,31 +192,6 @@ class Problem:
         for vessel in self.fleet if self.service_every else ():
             if any(self.end_of(vessel, hub) != hub for hub in self.starts_of(vessel)):
                 raise InputError(f"a service is a round trip, so it cannot `end` at {vessel.end!r}")
-
-    def _check_objectives(self) -> None:
-        given: Any = self.objective
-        listed: list[Any] = (
-            [*given] if isinstance(given, list | tuple) else [given, self.second_objective]
-        )
-        listed = [one for one in listed if one is not None] or [given]
-        for one in listed:
-            if one not in get_args(Objective):
-                hint = suggest(str(one), get_args(Objective))
-                raise InputError(f"{one!r} is not an objective.{hint}")
-        if len(listed) > 1 and sorted(listed) != ["longest", "total"]:
-            raise InputError(f"two objectives are total and longest, not {', '.join(listed)}")
-        self._set(objective=listed[0], second_objective=listed[1] if listed[1:] else None)
-
-    def _group(self, key: str, names: Sequence[str]) -> tuple[str, ...]:
-        if isinstance(names, str) or len(set(names)) < max(len(names), 2):
-            raise InputError(
-                f"each entry of `{key}` lists two or more different ports: not {names}"
-            )
-        for name in names:
-            if name not in self.ports[self.hubs :]:
-                hint = " It is a hub." if name in self.ports else suggest(name, self.ports)
-                raise InputError(f"`{key}` names {name!r}, which is not a port of call.{hint}")
-        return tuple(names)
 
     def with_hub(self, hub: str, *others: str) -> Self:
         """The same problem with the named ports moved to the front, as its hubs."""
@@ -326,7 +296,7 @@ class Problem:
     @cached_property
     def other_measures(self) -> tuple[str, ...]:
         """Of cargo, beside that of `needs`: `t` for the columns `delivery (t)` and `pickup (t)`."""
-        found = filter(None, map(_OTHER_CARGO.fullmatch, self.port_columns))
+        found = filter(None, map(OTHER_CARGO.fullmatch, self.port_columns))
         return tuple(dict.fromkeys(match[1] for match in found))
 
     @property
@@ -345,7 +315,10 @@ class Problem:
 
     @cached_property
     def chooses_speeds(self) -> bool:
-        """Where quantities are decided, a single speed is a choice of one."""
+        """Whether the rule `speeds` sets each tour's speed and counts its hire and fuel.
+
+        It does so wherever quantities are decided, even if each class has only one speed.
+        """
         has_range = any(vessel.speeds != (vessel.speed or 0,) * 2 for vessel in self.fleet)
         return has_range or (self.decides_quantities and all(one.speed for one in self.fleet))
 

@@ -4,22 +4,26 @@ A NaN compares as false with everything, which no search survives.
 """
 
 import math
+import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from numbers import Real
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
-from numpy.typing import NDArray
 
 from mga.errors import InputError, suggest
 from mga.model.openings import Openings
-from mga.model.parts import OPEN, PortNeeds, VesselClass, Way
+from mga.model.parts import OPEN, Floats, Limits, Objective, PortNeeds, VesselClass, Way
 
 MAX_PORTS = 10_000
+OTHER_CARGO = re.compile(r"(?:delivery|pickup) \((.+)\)")  # a column in a further measure
 
 _LIMITS = ("latest", "count", "capacity", "max_round_trip", "trips", "prize")
 _NOT_AMOUNTS = ("name", "kind", "hub", "end", "tour_length")
+_REVENUES = ("revenue", "delivery_revenue", "pickup_revenue")
+# Without `dues`, since LINER-LIB has negative ones.
+_PORT_AMOUNTS = ("prize", "cargo_ready", *_REVENUES, "dues_per_capacity", "handling")
 
 
 def check_amounts(values: Mapping[str, Any], owner: str, unlimited: tuple[str, ...] = ()) -> None:
@@ -43,7 +47,7 @@ def check_needs(needs: object, port: str) -> None:
         raise InputError(f"{port} opens at hour {needs.earliest:g}, after it closes")
 
 
-def check_openings(openings: object, port: str) -> None:
+def _check_openings(openings: object, port: str) -> None:
     if not isinstance(openings, Openings) or not openings.windows:
         raise InputError(f"the openings of {port} are {openings!r:.60}, not Openings with a window")
     check_amounts({"period": openings.period}, port)
@@ -71,7 +75,7 @@ def check_class(vessel: object, number: int, hubs: Sequence[str]) -> None:
             raise InputError(f"{cause}.{suggest(place, choices)}")
 
 
-def check_ways(ways: Any, distances: NDArray[np.float64]) -> None:
+def check_ways(ways: Any, distances: Floats) -> None:
     if not isinstance(ways, np.ndarray) or ways.shape != distances.shape:
         raise InputError("`ways` must be an array with an entry for each leg")
     for leg in zip(*ways.nonzero(), strict=True):
@@ -86,8 +90,72 @@ def check_names(ports: Sequence[str]) -> None:
         raise InputError(f"{count} ports are named {name!r}")
 
 
-def checked_columns(
-    columns: Mapping[str, Any], names: Sequence[str], default: Any = math.nan
+def checked_objectives(given: Any, second: Any) -> tuple[Objective, Objective | None]:
+    """The first and any second. `given` may list both."""
+    listed: list[Any] = [*given] if isinstance(given, list | tuple) else [given, second]
+    listed = [one for one in listed if one is not None] or [given]
+    for one in listed:
+        if one not in get_args(Objective):
+            hint = suggest(str(one), get_args(Objective))
+            raise InputError(f"{one!r} is not an objective.{hint}")
+    if len(listed) > 1 and sorted(listed) != ["longest", "total"]:
+        raise InputError(f"two objectives are total and longest, not {', '.join(listed)}")
+    return listed[0], listed[1] if listed[1:] else None
+
+
+def checked_limits(key: str, given: Any) -> Limits:
+    """A single number is the maximum."""
+    low, high = given if np.ndim(given) else (0, given)
+    if not 0 <= low <= high or math.isinf(low):
+        raise InputError(f"{key} cannot be at least {low:g} and at most {high:g}")
+    return Limits(low, high)
+
+
+def checked_groups(
+    key: str, groups: Iterable[Sequence[str]], ports: Sequence[str], hubs: int
+) -> tuple[tuple[str, ...], ...]:
+    checked = []
+    for names in groups:
+        if isinstance(names, str) or len(set(names)) < max(len(names), 2):
+            raise InputError(
+                f"each entry of `{key}` lists two or more different ports: not {names}"
+            )
+        for name in names:
+            if name not in ports[hubs:]:
+                hint = " It is a hub." if name in ports else suggest(name, ports)
+                raise InputError(f"`{key}` names {name!r}, which is not a port of call.{hint}")
+        checked.append(tuple(names))
+    return tuple(checked)
+
+
+def checked_port_columns(
+    given: Mapping[str, Any], ports: Sequence[str]
+) -> dict[str, tuple[Any, ...]]:
+    columns = _checked_columns(given, ports)
+    for key, values in columns.items():
+        stated = ((name, one) for name, one in zip(ports, values, strict=True) if is_stated(one))
+        if key in _PORT_AMOUNTS or OTHER_CARGO.fullmatch(key):
+            for name, value in stated:
+                check_amounts({key: value}, name)
+        elif key == "openings":
+            for name, value in stated:
+                _check_openings(value, name)
+    return columns
+
+
+def checked_class_columns(
+    given: Mapping[str, Any], classes: Sequence[str]
+) -> dict[str, tuple[Any, ...]]:
+    columns = _checked_columns(given, classes)
+    for key, values in columns.items():
+        for name, value in zip(classes, values, strict=True):
+            if (key.startswith("capacity (") or key.endswith("_fee")) and is_stated(value):
+                check_amounts({key: value}, name or "the vessels", unlimited=(key,))
+    return columns
+
+
+def _checked_columns(
+    columns: Mapping[str, Any], names: Sequence[str]
 ) -> dict[str, tuple[Any, ...]]:
     """Each column as a value for each name. One that is given by name may leave some out."""
     checked = {}
@@ -98,7 +166,7 @@ def checked_columns(
                 raise InputError(
                     f"the column {column!r} names {stray!r}.{suggest(str(stray), names)}"
                 )
-            values = [values.get(name, default) for name in names]
+            values = [values.get(name, math.nan) for name in names]
         checked[column] = tuple(values.tolist() if isinstance(values, np.ndarray) else values)
         if len(checked[column]) != len(names):
             raise InputError(f"the column {column!r} has {len(values)} values, not {len(names)}")
@@ -110,7 +178,7 @@ def is_stated(value: object) -> bool:
     return value is not None and value == value and not (isinstance(value, str) and not value)
 
 
-def checked_table(values: Any) -> NDArray[np.float64]:
+def checked_table(values: Any) -> Floats:
     try:
         table = np.ascontiguousarray(values, dtype=np.float64)
     except (TypeError, ValueError) as error:

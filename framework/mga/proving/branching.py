@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mga.model.problem import Floats
+from mga.model.parts import Flags, Floats
 from mga.proving.columns import Columns
 from mga.proving.master import counted_in
 from mga.proving.relaxation import Relaxation
-from mga.proving.subsets import Flags, Sets, bits_of
+from mga.proving.subsets import Sets, bits_of
 
 _FRACTIONAL = 1e-4
 

@@ -7,10 +7,10 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from mga.model.problem import Floats
+from mga.model.parts import Flags, Floats
 from mga.proving.budget import Budget
 from mga.proving.relaxation import Relaxation, TourKind
-from mga.proving.subsets import CHUNK, Flags, Network, Sets, shortest_paths, summing
+from mga.proving.subsets import CHUNK, Network, Sets, shortest_paths, summing
 
 _MOST_HELD = 2_500_000  # columns of one pool, at 16 bytes each
 

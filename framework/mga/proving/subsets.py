@@ -11,11 +11,10 @@ from numpy.typing import NDArray
 from mga.compiling import EntryPoint, kernel
 from mga.compiling.entries import made_once
 from mga.compiling.records import Ints
-from mga.model.problem import Floats
+from mga.model.parts import Flags, Floats
 from mga.proving.budget import Budget
 
 Sets = NDArray[np.int64]
-Flags = NDArray[np.bool_]
 
 CHUNK = 1 << 16  # sets at a time: they fit the processor's cache, and Ctrl-C is heard in between
 

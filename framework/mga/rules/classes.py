@@ -3,14 +3,12 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from mga.errors import InputError, suggest
 from mga.extension.rules import rule
+from mga.model.parts import Flags
 from mga.model.problem import Problem
 from mga.model.validation import is_stated
-
-Flags = NDArray[np.bool_]
 
 
 def _allowed(problem: Problem) -> Flags:

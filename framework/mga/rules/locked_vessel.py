@@ -3,12 +3,10 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from mga.extension.rules import rule
+from mga.model.parts import Flags
 from mga.model.problem import Problem
-
-Flags = NDArray[np.bool_]
 
 
 def _applies(problem: Problem) -> bool:
