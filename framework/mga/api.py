@@ -9,12 +9,12 @@ from deap.tools import Statistics
 from numpy.typing import ArrayLike
 
 from mga.errors import InputError
-from mga.extension.bound_rule import as_rule
 from mga.extension.components import Component, Configured
 from mga.extension.registry import Files, Registry, load_registry
 from mga.model.labels import is_labelled, is_square
 from mga.model.problem import Floats, Limits, Objective, Problem
 from mga.model.result import Result
+from mga.model.validation import as_rule
 from mga.scenario.assembly.loading import load_problem
 from mga.scenario.assembly.locks import read_start
 from mga.scenario.document import Document

@@ -32,6 +32,7 @@ NAN = math.nan
         ),
         ({"port_columns": {"openings": [None, (8, 17)]}}, "not Openings"),
         ({"class_columns": {"capacity (t)": [-1]}}, "of the vessels is -1"),
+        ({"own_rules": [len]}, "is not a rule"),
         ({"trips": 0}, "trips"),
         ({"hubs": 2}, "a hub and another port"),
         ({"port_columns": {"prize": [0, -1]}}, "the prize of at 1 is -1"),

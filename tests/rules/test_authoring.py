@@ -151,6 +151,12 @@ def test_every_algorithm_obeys_a_rule(algorithm):
     assert plan.feasible and plan.value == 42
 
 
+def test_a_problem_holds_each_rule_with_its_parameters():
+    problem = replace(BOXES, own_rules=(reefers, configured := reefers.configure({})))
+    assert [one.component for one in problem.own_rules] == [reefers, reefers]
+    assert problem.own_rules[1] is configured
+
+
 def test_a_cost_under_a_rule_is_shown_and_minimised():
     @rule("crew")
     def crew(calls):

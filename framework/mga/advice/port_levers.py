@@ -37,7 +37,7 @@ def rule_levers(problem: Problem) -> Iterator[Lever]:
     for key in GROUP_KEYS:
         titles += ((key, group, f"`{key}` for {some_of(group)}") for group in getattr(problem, key))
     for rule in problem.own_rules:
-        titles.append(("own_rules", rule, f"the rule {getattr(rule, 'component', rule).name!r}"))
+        titles.append(("own_rules", rule, f"the rule {rule.component.name!r}"))
     for key, entry, title in titles:
         limit = key.removeprefix("own_")
         yield _switch(limit, title, f"drop {title}", partial(_dropped, key, entry))

@@ -15,7 +15,7 @@ from mga.extension.arguments import CARGO, TIMES
 from mga.extension.components import Component, Configured
 from mga.extension.voyage import new_voyage, with_room
 from mga.model.problem import Floats, PortNeeds, Problem
-from mga.model.validation import is_stated
+from mga.model.validation import as_rule, is_stated
 
 OWN_PORT_COLUMNS = (*PortNeeds._fields, "is_hub")
 _COSTS = ("fixed_cost", "daily_cost", "cost_per_mile", "fuel_at_sea", "fuel_in_port")
@@ -27,19 +27,11 @@ class Verdict(NamedTuple):
     breach: float
 
 
-def as_rule(given: Component | Configured) -> Configured:
-    """With the default of each parameter, unless it has its values already."""
-    component = getattr(given, "component", given)
-    if not isinstance(component, Component) or component.kind != "rule":
-        raise InputError(f"{given} is not a rule: declare it with @rule")
-    return given if isinstance(given, Configured) else given.configure({})
-
-
 class BoundRule:
     """It keeps no hold on its problem, which may be freed while the rule is cached for it."""
 
     def __init__(self, given: Component | Configured, problem: Problem) -> None:
-        self.configured = as_rule(given)
+        self.configured: Configured = as_rule(given)
         component = self.configured.component
         self.component, self.name, self.traits = component, component.name, component.traits
         self.asked = component.arguments.keys() & {*component.supplied}

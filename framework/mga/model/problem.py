@@ -107,7 +107,7 @@ class Problem:
     together: Groups = ()
     apart: Groups = ()
     before: Groups = ()
-    own_rules: tuple[Any, ...] = ()  # made with `@rule`
+    own_rules: tuple[Any, ...] = ()  # made with `@rule`, and held with their parameters' values
     # By column, a value for each port or class: prize, cargo_ready, classes, openings, tariffs,
     # revenues, canal fees, cargo and capacity in other measures, and whatever the rules read.
     port_columns: Mapping[str, Sequence[Any]] = field(default_factory=dict)
@@ -137,7 +137,7 @@ class Problem:
             ports=tuple(map(str, self.ports or range(size))),
             needs=tuple(self.needs) or (_NO_NEEDS,) * size,
             fleet=tuple(map(_with_a_speed, self.fleet)),
-            own_rules=tuple(self.own_rules),
+            own_rules=tuple(map(validation.as_rule, self.own_rules)),
         )
         if len(self.ports) != size or len(self.needs) != size:
             raise InputError(f"the table has {size} ports, so it needs {size} names and needs")

@@ -128,6 +128,17 @@ def checked_groups(
     return tuple(checked)
 
 
+def as_rule(given: Any) -> Any:
+    """A `Configured` rule: with the default of each parameter, unless it has its values already.
+
+    It is known by its attributes, since components are declared in a layer above the model.
+    """
+    component = getattr(given, "component", given)
+    if getattr(component, "kind", None) != "rule":
+        raise InputError(f"{given} is not a rule: declare it with @rule")
+    return given.configure({}) if given is component else given
+
+
 def checked_port_columns(
     given: Mapping[str, Any], ports: Sequence[str]
 ) -> dict[str, tuple[Any, ...]]:

@@ -31,6 +31,6 @@ def rules_of(problem: Problem) -> list[BoundRule]:
     """The built-in rules that are in force, and then the problem's own."""
     if problem not in _bound:
         built_in = [one for one in BUILT_IN_RULES if one.traits["applies"](problem)]
-        own = [r for r in problem.own_rules if getattr(r, "component", r) not in BUILT_IN_RULES]
+        own = [one for one in problem.own_rules if one.component not in BUILT_IN_RULES]
         _bound[problem] = [BoundRule(one, problem) for one in (*built_in, *own)]
     return _bound[problem]
