@@ -8,11 +8,11 @@ from typing import Any
 
 from mga.advice.lever import FAR, Lever, exactly, step_for
 from mga.errors import some_of
-from mga.model.openings import Openings
+from mga.model.openings import DAY, Openings
 from mga.model.problem import GROUP_KEYS, Problem
 from mga.model.validation import is_stated
 
-_DAY, _QUARTER_HOUR = 24, 0.25
+_QUARTER_HOUR = 0.25
 _MOST_LEFT_OUT = 4  # ports for which that is tried
 
 
@@ -106,7 +106,7 @@ def _closes(problem: Problem, port: int) -> float:
 def _closing_later(problem: Problem, ports: Sequence[int], name: str) -> Lever:
     periods = [problem.openings[port].period for port in ports]
     closes = min(_closes(problem, port) for port in ports)
-    most = max(periods) if all(periods) else FAR * max(closes, _DAY)
+    most = max(periods) if all(periods) else FAR * max(closes, DAY)
     later, words = partial(_widened, ports, later=True), _in_hours(f"{name} closes", "later")
     return Lever("latest", f"the closing of {name}", later, words, *_scale(closes, most))
 
@@ -117,7 +117,7 @@ def _in_hours(what: str, way: str) -> Callable[[float], str]:
 
 def _scale(hour: float, most: float) -> tuple[float, float, float]:
     """The size, step and most of a lever that moves this hour."""
-    return max(hour, _DAY), _QUARTER_HOUR, most + _QUARTER_HOUR
+    return max(hour, DAY), _QUARTER_HOUR, most + _QUARTER_HOUR
 
 
 def _widened(ports: Sequence[int], problem: Problem, hours: float, later: bool) -> Problem:

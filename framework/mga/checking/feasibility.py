@@ -7,6 +7,7 @@ import numpy as np
 
 from mga.checking.lock_conflicts import lock_conflicts
 from mga.errors import InputError, some_of
+from mga.model.openings import DAY, WEEK
 from mga.model.paths import shortest_from_hubs
 from mga.model.problem import HUB, Floats, Limits, Problem, exceeds
 from mga.model.rates import least_pace
@@ -140,8 +141,9 @@ def _too_late(problem: Problem, number: int, port: int, out: float, home: float 
 def _calendar_advice(problem: Problem, closes: float) -> str:
     if problem.schedule_starts:
         return f" (hour 0 is {problem.schedule_starts:%Y-%m-%d %H:%M}: see `schedule_starts`)"
-    each, word = ("day", "daily") if closes <= 30 else ("week", "weekly")
-    return f" (if windows hold every {each}, set `windows_repeat: {word}`)" * (closes <= 192)
+    # Windows that were meant to repeat close within a day or a week, or overnight just after it.
+    each, word = ("day", "daily") if closes <= DAY + 6 else ("week", "weekly")
+    return f" (if windows hold every {each}, set `windows_repeat: {word}`)" * (closes <= WEEK + DAY)
 
 
 def _summing(problem: Problem) -> Iterator[str]:

@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple, Self
 
+DAY, WEEK = 24, 168  # in hours
+
 
 class Openings(NamedTuple):
     """Windows in hours from the start of the schedule, which come again after each `period`."""

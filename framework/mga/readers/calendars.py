@@ -9,8 +9,6 @@ from typing import NamedTuple
 
 from mga.readers.times import clock_hours
 
-DAY, WEEK = 24, 168
-
 _WEEKDAYS = "monday tuesday wednesday thursday friday saturday sunday"
 _HARI = "senin selasa rabu kamis jumat sabtu minggu"
 _MONTHS = "january february march april may june july august september october november december"

@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from mga.extension.components import Component, Configured
-from mga.readers.calendars import DAY, WEEK, Calendar
+from mga.model.openings import DAY, WEEK
+from mga.readers.calendars import Calendar
 from mga.readers.contents import Contents, read_contents
 from mga.readers.frames import FrameSource
 from mga.readers.ledger import Ledger
