@@ -5,8 +5,9 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from numbers import Integral
 
+from mga.checking.cargo_accounts import account_for_cargo
 from mga.checking.measuring import measure
-from mga.checking.quantities import account_for_cargo, with_quantities
+from mga.checking.quantities import with_quantities
 from mga.checking.ships import with_ships
 from mga.checking.tour_faults import tour_faults
 from mga.errors import InputError

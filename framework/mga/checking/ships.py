@@ -4,16 +4,16 @@ import math
 from collections.abc import Sequence
 from itertools import pairwise
 
+from mga.checking.linear_program import LinearProgram
 from mga.checking.measuring import measure
 from mga.checking.tour_faults import tour_faults
 from mga.model.plan import Route, Sailing, Tour, decided
 from mga.model.problem import Problem
-from mga.model.programs import LinearProgram
 
 _MOST_OPTIONS = 40
 
 
-def ship_options(problem: Problem, route: Route) -> list[Tour]:
+def _ship_options(problem: Problem, route: Route) -> list[Tour]:
     """The route with each number of ships that could be best, and breaks the fewest rules."""
     route, period = decided(route, cargo=None), problem.service_every
     first = measure(problem, route)
@@ -37,31 +37,31 @@ def with_ships(problem: Problem, routes: Sequence[Route]) -> list[Sailing]:
     """The cheapest numbers within the fleet; if there are none, those that overdraw it least."""
     if not problem.service_every or all(decided(route).vessels for route in routes):
         return [decided(route) for route in routes]
-    options = [ship_options(problem, route) for route in routes]
+    options = [_ship_options(problem, route) for route in routes]
     dear = 1 + 10 * sum(max(map(_price, tours)) for tours in options)
     program, taken = LinearProgram(), dict[int, tuple[int, Tour]]()
     for number, tours in enumerate(options):
         own = {program.variable(_price(tour), 1, whole=True): tour for tour in tours}
         program.constrain(((choice, 1) for choice in own), 1, 1)
         taken |= {choice: (number, tour) for choice, tour in own.items()}
-    limit_ships(program, problem, {choice: tour for choice, (_, tour) in taken.items()}, dear)
+    _limit_ships(program, problem, {choice: tour for choice, (_, tour) in taken.items()}, dear)
     values = program.solve()
     assert values is not None
     chosen = dict(pair for choice, pair in taken.items() if values[choice] > 0.5)
     return [decided(route, vessels=chosen[at].vessels) for at, route in enumerate(routes)]
 
 
-def limit_ships(
-    program: LinearProgram, problem: Problem, tours: dict[int, Tour], fine: float | None = None
+def _limit_ships(
+    program: LinearProgram, problem: Problem, tours: dict[int, Tour], fine: float
 ) -> None:
-    """Keep the tours, each by its variable, within the fleet; or `fine` each ship beyond it."""
+    """Charge a `fine` for each ship too many or too few. `tours` are by their variables."""
     groups = [(list(tours), problem.vessels)]
     for number, vessel in enumerate(problem.fleet):
         own = [choice for choice, tour in tours.items() if tour.route.vessel_class == number]
         groups.append((own, problem.vessels._replace(min=0, max=vessel.count)))
     for choices, limits in groups:
         terms = [(choice, float(tours[choice].vessels)) for choice in choices]
-        terms += ((program.variable(fine), sign) for sign in (1, -1)) if fine else ()
+        terms += ((program.variable(fine), sign) for sign in (1, -1))
         program.constrain(terms, limits.max, limits.min)
 
 
