@@ -169,6 +169,18 @@ def test_a_cost_under_a_rule_is_shown_and_minimised():
     assert search(problem, stop={"generations": 10}).plan.value == 42
 
 
+def test_the_checker_judges_a_rule_that_is_kept_once_a_tour():
+    seen = []
+
+    @rule("seen")
+    def watch(tour):
+        seen.append(tour.tolist())
+        return 0
+
+    mga.check(line(10, 11, own_rules=[watch]), [Route((1,)), Route((2,))])
+    assert seen == [[1], [2]]
+
+
 def test_a_rule_sees_times_and_loads_as_the_checker_does():
     @rule("night")
     @compiled

@@ -1,4 +1,4 @@
-"""Recompute a plan in plain Python. Shares no code with the search, which is never trusted."""
+"""Recompute a plan in plain Python. The search is never trusted, and shares only the rules."""
 
 import math
 from collections import Counter
@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from numbers import Integral
 
 from mga.checking.cargo_accounts import account_for_cargo
-from mga.checking.measuring import measure
+from mga.checking.measuring import measure_and_judge
 from mga.checking.quantities import with_quantities
 from mga.checking.ships import with_ships
 from mga.checking.tour_faults import tour_faults
@@ -25,10 +25,11 @@ def check(problem: Problem, routes: Iterable[Route]) -> Plan:
     routes = [route for route in routes if route.calls]
     if problem.decides_quantities:
         routes = with_quantities(problem, with_ships(problem, routes))
-    tours = tuple(measure(problem, route) for route in routes)
+    judged = [measure_and_judge(problem, route) for route in routes]
+    tours = tuple(tour for tour, _ in judged)
     violations = [*_coverage_faults(problem, tours), *_fleet_faults(problem, tours)]
-    for number, tour in enumerate(tours, 1):
-        violations += (f"tour {number} {fault}" for fault in tour_faults(problem, tour))
+    for number, (tour, verdicts) in enumerate(judged, 1):
+        violations += (f"tour {number} {fault}" for fault in tour_faults(problem, tour, verdicts))
     called = {stop for tour in tours for stop in tour.stops}
     absent = [port for port in range(problem.hubs, len(problem.ports)) if port not in called]
     forgone = sum(float(prize) for prize in problem.prizes[absent] if prize < math.inf)
@@ -62,11 +63,8 @@ def _valid(problem: Problem, route: Route, number: int) -> Route:
 
 
 def _check_decisions(problem: Problem, route: Sailing, name: str) -> None:
-    vessels, speed, calls = (
-        route.vessels,
-        route.speed,
-        sum(at >= problem.hubs for at in route.calls),
-    )
+    vessels, speed = route.vessels, route.speed
+    calls = sum(at >= problem.hubs for at in route.calls)
     if vessels is not None and not (isinstance(vessels, int | Integral) and vessels > 0):
         raise InputError(f"{name} has {vessels!r} vessels, not a whole number from 1")
     if speed is not None and not 0 < speed < math.inf:

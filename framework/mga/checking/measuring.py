@@ -9,10 +9,13 @@ from typing import Any
 import numpy as np
 
 from mga.checking.timetable import Stop, Visit, duration, timetable
+from mga.extension.bound_rule import BoundRule, Verdict
 from mga.model.openings import ALWAYS
 from mga.model.plan import Call, Cost, Handled, Route, Sailing, Tour, decided
 from mga.model.problem import Problem
 from mga.rules import rules_of
+
+Verdicts = dict[BoundRule, Verdict]
 
 
 def stops_of(problem: Problem, route: Route) -> tuple[int, ...]:
@@ -38,6 +41,11 @@ def _ends_length(problem: Problem, stops: Sequence[int]) -> float:
 
 
 def measure(problem: Problem, route: Route) -> Tour:
+    return measure_and_judge(problem, route)[0]
+
+
+def measure_and_judge(problem: Problem, route: Route) -> tuple[Tour, Verdicts]:
+    """The tour, and the verdicts that its costs came from, which `tour_faults` can use again."""
     vessel, stops = problem.fleet[route.vessel_class], stops_of(problem, route)
     ships, chosen = getattr(route, "vessels", None) or 1, _choices(problem, route, stops)
     speed, ways = chosen.get("speed", vessel.speed), chosen.get("ways", ())
@@ -55,16 +63,19 @@ def measure(problem: Problem, route: Route) -> Tour:
             for call, visit in zip(calls, visits, strict=True)
         ]
         hours = duration(visits)
-    if problem.hubs > 1:
-        route = (
-            decided(route, calls=stops) if isinstance(route, Sailing) else Route(stops, route[1])
-        )
+    if problem.hubs > 1:  # the route now names the hubs that were chosen for it
+        is_decided = isinstance(route, Sailing)
+        route = decided(route, calls=stops) if is_decided else route._replace(calls=stops)
     made = sum(stop >= problem.hubs for stop in stops)
     tour = Tour(route, tuple(calls), sum(legs), vessel.name, hours, None, stops, made)
     tour = replace(tour, speed=chosen.get("speed"), vessels=ships, cargo=cargo, ways=ways)
-    charges, figures = _under_rules(problem, tour)
+    verdicts, figures = _under_rules(problem, tour)
+    charges: dict[str, float] = {}
+    for rule, verdict in verdicts.items():
+        if verdict.cost:
+            charges[rule.name] = charges.get(rule.name, 0) + verdict.cost
     charges = ({"canal-fees": chosen["fees"]} if chosen.get("fees") else {}) | charges
-    return replace(tour, cost=_cost(problem, tour, charges), figures=figures)
+    return replace(tour, cost=_cost(problem, tour, charges), figures=figures), verdicts
 
 
 def _choices(problem: Problem, route: Route, stops: Sequence[int]) -> dict[str, Any]:
@@ -147,9 +158,9 @@ def rule_arguments(problem: Problem, tour: Tour) -> dict[str, Any]:
     return {"problem": problem, "ships": tour.vessels, **whole, **series}
 
 
-def _under_rules(problem: Problem, tour: Tour) -> tuple[dict[str, float], dict[str, float]]:
-    """What a tour costs under each rule that charges, and the figures that rules add."""
-    charges: dict[str, float] = {}
+def _under_rules(problem: Problem, tour: Tour) -> tuple[Verdicts, dict[str, float]]:
+    """The verdicts and figures of the rules that judge a whole tour; none if it cannot sail."""
+    verdicts: Verdicts = {}
     figures: dict[str, float] = {}
     rules = [
         rule for rule in rules_of(problem) if not (rule.judges_a_port or rule.traits["decides"])
@@ -157,12 +168,11 @@ def _under_rules(problem: Problem, tour: Tour) -> tuple[dict[str, float], dict[s
     if rules and math.isfinite(tour.length):
         arguments, vessel = rule_arguments(problem, tour), tour.route.vessel_class
         for rule in rules:
-            if cost := rule.judge(vessel, **arguments).cost:
-                charges[rule.name] = charges.get(rule.name, 0) + cost
+            verdicts[rule] = rule.judge(vessel, **arguments)
             if rule.traits["figures"]:
                 shown = rule.call(rule.traits["figures"], vessel, **arguments)
                 figures |= {str(name): float(value) for name, value in shown.items()}
-    return charges, figures
+    return verdicts, figures
 
 
 def _cost(problem: Problem, tour: Tour, charges: dict[str, float]) -> Cost | None:

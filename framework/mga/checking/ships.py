@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from mga.checking.linear_program import LinearProgram
-from mga.checking.measuring import measure
+from mga.checking.measuring import measure, measure_and_judge
 from mga.checking.tour_faults import tour_faults
 from mga.model.plan import Route, Sailing, Tour, decided
 from mga.model.problem import Problem
@@ -28,9 +28,9 @@ def _ship_options(problem: Problem, route: Route) -> list[Tour]:
     fewest = max(math.ceil((quickest.hours or 0) / period - 1e-9), 1)
     most = min(max(math.ceil(leisurely / period), problem.vessels.min), vessel.count)
     counts = range(fewest, int(min(max(most, fewest), fewest + _MOST_OPTIONS)) + 1)
-    tours = [measure(problem, decided(route, vessels=count)) for count in counts]
-    faults = [len(list(tour_faults(problem, tour))) for tour in tours]
-    return [tour for tour, count in zip(tours, faults, strict=True) if count == min(faults)]
+    judged = [measure_and_judge(problem, decided(route, vessels=count)) for count in counts]
+    faults = [len(list(tour_faults(problem, tour, verdicts))) for tour, verdicts in judged]
+    return [tour for (tour, _), count in zip(judged, faults, strict=True) if count == min(faults)]
 
 
 def with_ships(problem: Problem, routes: Sequence[Route]) -> list[Sailing]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
-from mga.checking.measuring import rule_arguments, visits_of
+from mga.checking.measuring import Verdicts, rule_arguments, visits_of
 from mga.extension.bound_rule import BoundRule
 from mga.model.limits_in_words import breaches
 from mga.model.plan import Tour
@@ -13,7 +13,8 @@ from mga.model.problem import Limits, Problem, exceeds
 from mga.rules import BUILT_IN_RULES, rules_of
 
 
-def tour_faults(problem: Problem, tour: Tour) -> Iterator[str]:
+def tour_faults(problem: Problem, tour: Tour, verdicts: Verdicts | None = None) -> Iterator[str]:
+    """A rule that the `verdicts` show to be kept is not judged again."""
     vessel = problem.fleet[tour.route.vessel_class]
     yield from _hub_faults(problem, tour)
     for origin, call in pairwise(tour.calls):
@@ -34,7 +35,9 @@ def tour_faults(problem: Problem, tour: Tour) -> Iterator[str]:
         for breach in breaches(visit.begins, Limits(max=visit.closes)):
             yield f"{'reaches' if place else 'starts at'} {call.port} at hour {breach}"
     for rule in rules_of(problem):
-        yield from () if rule.traits["decides"] else _rule_faults(problem, tour, rule)
+        is_kept = verdicts and rule in verdicts and not verdicts[rule].breach
+        if not (is_kept or rule.traits["decides"]):
+            yield from _rule_faults(problem, tour, rule)
 
 
 def _steaming_faults(problem: Problem, tour: Tour) -> Iterator[str]:
@@ -78,7 +81,8 @@ def _rule_faults(problem: Problem, tour: Tour, rule: BoundRule) -> Iterator[str]
         if breach := rule.judge(vessel, **arguments).breach:
             explained = rule.words("explain", vessel, **arguments)
             yield from explained
-            # A built-in rule's words allow for a port that is called at twice, as no search does.
+            # A built-in rule's function assumes one call a port, as in a search. Its `explain`
+            # allows for a second call, and so has the last word.
             if not explained and rule.component not in BUILT_IN_RULES:
                 where = (
                     f"at {problem.ports[arguments['port']]}"

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mga.checking.measuring import measure
+from mga.checking.measuring import measure_and_judge
 from mga.checking.tour_faults import tour_faults
 from mga.compiling import EntryPoint, kernel
 from mga.compiling.entries import made_once
@@ -89,8 +89,8 @@ class Orders:
     def _checked(self, number: int, order: tuple[int, ...]) -> float:
         self._spend(_WORK_OF_A_CHECK)
         problem = self._relaxation.problem
-        tour = measure(problem, self._relaxation.route(number, order))
-        if any(tour_faults(problem, tour)):
+        tour, verdicts = measure_and_judge(problem, self._relaxation.route(number, order))
+        if any(tour_faults(problem, tour, verdicts)):
             return math.inf
         return (tour.cost.total if tour.cost else 0) if problem.counts_money else tour.length
 
