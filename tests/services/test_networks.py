@@ -56,6 +56,12 @@ def test_a_rule_on_cargo_limits_the_quantities(seed):
     assert plan.value < best_profit(problem) - 1
 
 
+def test_a_kept_tour_carries_less_to_keep_a_rule_on_cargo():
+    problem = liner_problem(0, 3, 1, locks=[mga.Lock(tour=("1", "2"))])
+    plan = solve(problem, 14, rules=[crane]).plan
+    assert plan.feasible and ("0", "1", "2", "0") in [tour.ports for tour in plan.tours]
+
+
 def test_a_plain_python_rule_is_kept_and_noted():
     problem = liner_problem(0, 3, 1)
     result = solve(problem, 4, rules=[one_of_two])

@@ -81,7 +81,9 @@ def _unserved(problem: Problem, outward: Floats, homeward: Floats) -> Iterator[t
             reasons = [
                 f"{why} ({who})" if len(fleet) > 1 else why for who, why in obstacles.items()
             ]
-            if reasons[0].startswith(_NO_WAY):
+            if not fleet:
+                yield name, f"{name} must be called at, but the fleet has no vessel"
+            elif all(why == _NO_WAY for why in obstacles.values()):
                 yield name, f"no allowed legs lead from the hub to {name} and back"
             else:
                 yield name, f"{name} " + "; and ".join(reasons[:6])

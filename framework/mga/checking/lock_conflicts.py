@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 
 from mga.checking.checker import check
@@ -75,6 +76,11 @@ def _faults(problem: Problem, lock: Lock, number: int) -> Iterator[str]:
 
 
 def _of_a_kept_tour(problem: Problem, route: Route) -> Iterator[str]:
+    if problem.decides_quantities:
+        # The checker's quantities ignore a plugin's rule on cargo, and others might keep it.
+        on_cargo = [rule.configured for rule in rules_of(problem) if rule.reads_cargo]
+        others = tuple(rule for rule in problem.own_rules if rule not in on_cargo)
+        problem = replace(problem, own_rules=others)
     for violation in check(problem, [route]).violations:
         if violation.startswith("tour 1 "):
             yield violation.removeprefix("tour 1 ")
