@@ -1,9 +1,10 @@
 import math
 
+import numpy as np
 import pytest
 
 import mga
-from mga import InputError, Limits, Openings, PortNeeds, Route, VesselClass
+from mga import InputError, Limits, Lock, Openings, PortNeeds, Route, VesselClass
 from tiny import line
 
 NAN = math.nan
@@ -33,6 +34,8 @@ NAN = math.nan
         ({"port_columns": {"openings": [None, (8, 17)]}}, "not Openings"),
         ({"class_columns": {"capacity (t)": [-1]}}, "of the vessels is -1"),
         ({"own_rules": [len]}, "is not a rule"),
+        ({"together": [[1, 2]]}, "names 1, which is not a port"),
+        ({"locks": [Lock(pin=(1,))]}, "names 1, which is not a port"),
         ({"trips": 0}, "trips"),
         ({"hubs": 2}, "a hub and another port"),
         ({"port_columns": {"prize": [0, -1]}}, "the prize of at 1 is -1"),
@@ -43,6 +46,10 @@ NAN = math.nan
 def test_a_problem_refuses_what_a_file_could_not_state(fields, cause):
     with pytest.raises(InputError, match=cause):
         line(1, **fields)
+
+
+def test_the_ports_may_be_named_by_an_array():
+    assert mga.Problem(np.ones((2, 2)), np.array(["Hub", "A"])).ports == ("Hub", "A")
 
 
 @pytest.mark.parametrize("route", [Route((-1,)), Route((5,)), Route((1.5,)), Route((1,), -1), (1,)])

@@ -53,8 +53,8 @@ def _checked(lock: Lock, ports: Names, hubs: set[str], fleet: Sequence[VesselCla
     if not isinstance(lock, Lock) or any(isinstance(names, str) for names in lock[1:]):
         raise InputError(f"{lock!r:.60} is not a Lock with lists of ports")
     lock = Lock(lock.vessel, tuple(lock.tour), tuple(lock.made), tuple(lock.pin))
-    for name in sorted({*lock.ports} - {*ports}):
-        raise InputError(f"a lock names {name!r}, which is not a port.{suggest(name, ports)}")
+    for name in sorted({*lock.ports} - {*ports}, key=str):
+        raise InputError(f"a lock names {name!r}, which is not a port.{suggest(str(name), ports)}")
     for name in sorted(hubs & {*lock.pin}):
         raise InputError(f"{name} is a hub, so it cannot be pinned")
     if not lock.ports or any(names and {*names} <= hubs for names in (lock.tour, lock.made)):

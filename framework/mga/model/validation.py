@@ -122,7 +122,7 @@ def checked_groups(
             )
         for name in names:
             if name not in ports[hubs:]:
-                hint = " It is a hub." if name in ports else suggest(name, ports)
+                hint = " It is a hub." if name in ports else suggest(str(name), ports)
                 raise InputError(f"`{key}` names {name!r}, which is not a port of call.{hint}")
         checked.append(tuple(names))
     return tuple(checked)
