@@ -50,6 +50,7 @@ class _Limit(NamedTuple):
             return change + outcome * (least == max(values))
 
         step = 1 if self.is_count else step_for(least)
+        # A limit that is lowered gets just under one step more, so that it can reach its floor.
         most = FAR * (least or 1) if self.sign > 0 else max(values) - self.floor + 0.999 * step
         title = f"{self.title} {'for' if self.is_count else 'of'} {whose}" if whose else self.title
         return Lever(self.key, title, loosen, words, least or 1, step, most)

@@ -22,6 +22,11 @@ _SEARCHING, _SURVEYING = 0.9, 0.5  # shares of the time; the last tenth improves
 
 
 class Inquiry:
+    """It finds the levers that give a plan when pulled all the way, and then how little will do.
+
+    `closest` is the best plan that is known, which breaks some limit.
+    """
+
     def __init__(self, problem: Problem, closest: Plan | None, trials: Trials) -> None:
         # One plan is wanted of each search, not a front.
         self._problem = problem = replace(problem, second_objective=None)
@@ -31,7 +36,7 @@ class Inquiry:
         self._levers = [*rule_levers(problem), *fleet_levers(problem), *ports]
         self._waiting, self._in_vain = deque(self._levers), list[Lever]()
         self._doubted: list[Lever] = []  # in vain, but perhaps only for lack of time
-        self._probes: list[Probe] = []
+        self._probes: list[Probe] = []  # of the levers that gave a plan
         self._whole: Suggestion | None = None  # of no change, or of several
         self._improved: dict[Problem, Plan] = {}
 

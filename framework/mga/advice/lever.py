@@ -66,5 +66,5 @@ def step_for(limit: float) -> float:
 
 
 def exactly(amount: float, unit: str = "") -> str:
-    """A rounded amount might not be enough."""
+    """With all its digits, since a rounded amount might not be enough."""
     return f"{amount:,.10g} {unit}".rstrip()

@@ -22,6 +22,7 @@ class Probe:
         self.steps = lever.most_steps + 1
         self.suggestion: Suggestion | None = None
         self.tolerance = _CLOSE_ENOUGH
+        # The most steps for which a search found no plan, and for which one had the time to.
         self._failed = self._surely_failed = 0
         self._refused: int | None = None  # the most steps that are provably too few, or -1
 
@@ -80,6 +81,7 @@ class Probe:
         return -1 if is_open(0) else bisect_left(range(self.steps), True, key=is_open) - 1
 
     def _accept(self, steps: int, problem: Problem, plan: Plan) -> None:
+        """Take a plan for so many steps, with the fewest steps under which it still passes."""
         too_few = -1
         while steps - too_few > 1:
             middle = (too_few + steps) // 2

@@ -17,7 +17,7 @@ from mga.search.runner import run
 Progress = Callable[[str, float], None]
 
 STAGE = "Looking for a change that gives a plan"
-_ANY_VALUE = 1e300
+_ANY_VALUE = 1e300  # as a target, it stops a search at its first feasible plan
 _LEAST_EFFORT, _MOST_EFFORT = 1 / 80, 1 / 8
 
 

@@ -90,6 +90,7 @@ def _unserved(problem: Problem, outward: Floats, homeward: Floats) -> Iterator[t
 
 
 def _obstacle(problem: Problem, number: int, port: int, out: float, home: float) -> str:
+    """Why the class with this number cannot serve the port even alone, or nothing."""
     vessel, needs = problem.fleet[number], problem.needs[port]
     is_open = problem.is_open_ended(vessel)
     home = 0 if is_open else home

@@ -19,7 +19,10 @@ def plan_notes(problem: Problem, plan: Plan) -> list[str]:
 
 
 def on_stated_choices(problem: Problem, routes: Sequence[Route], plan: Plan) -> Iterator[str]:
-    """Ships, speeds and quantities are left over from an earlier plan more often than meant."""
+    """Say if the plan would do better without the ships, speeds and quantities that it states.
+
+    They are often left over from the plan that its user edited.
+    """
     if any(isinstance(route, Sailing) for route in routes):
         anew = check(problem, [Route(*route) for route in routes])
         if anew.feasible and (not plan.feasible or exceeds(plan.loss, anew.loss + 0.01)):

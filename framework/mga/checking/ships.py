@@ -20,6 +20,7 @@ def _ship_options(problem: Problem, route: Route) -> list[Tour]:
     if route.vessels or not period or first.hours is None:
         return [first]
     vessel, legs = problem.fleet[route.vessel_class], list(pairwise(first.stops))
+    # The numbers run from what the highest speed needs to what the lowest does by the longest ways.
     slowest, fastest = (route.speed,) * 2 if route.speed else vessel.speeds
     quickest = measure(problem, decided(route, speed=fastest))
     ways = [problem.ways[leg] for leg in legs] if problem.ways is not None else ()

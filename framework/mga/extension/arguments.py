@@ -1,6 +1,7 @@
 """The arguments that a part of a search may ask for, each with the code that makes it.
 
-The code runs in a part's adapter, which has the `run`, its own `slot` and four numbers.
+The code runs in a part's adapter, which has the `run`, its own `slot` and four numbers: `first`,
+`second`, `size` and `count`, whose meaning depends on the kind of part.
 """
 
 GENOME_ARGUMENTS = {
@@ -33,8 +34,8 @@ PENALTY_ARGUMENTS = {
     "last_rate": "run.rates[first]",
     "feasible_share": "run.status.feasible[first] / max(run.status.samples, 1)",
 }
-# A rule's adapter is given the number of stops, where the calls end among them, the class and
-# the number of ships.
+# For a rule, `first` is the number of stops, `second` is where the calls end among them, `size` is
+# the class, and `count` is the number of ships.
 RULE_ARGUMENTS = {
     "tour": "part_of(run.stops, 1, second)",
     "stops": "part_of(run.stops, 0, first)",

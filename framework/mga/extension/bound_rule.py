@@ -17,9 +17,11 @@ from mga.extension.voyage import new_voyage, with_room
 from mga.model.problem import Floats, PortNeeds, Problem
 from mga.model.validation import as_rule, is_stated
 
+# The columns that every rule is given, whether it declares them or not.
 OWN_PORT_COLUMNS = (*PortNeeds._fields, "is_hub")
 _COSTS = ("fixed_cost", "daily_cost", "cost_per_mile", "fuel_at_sea", "fuel_in_port")
-OWN_CLASS_COLUMNS = ("capacity", "speed", "draft", *_COSTS, "trips", "number")
+_CLASS_FIELDS = ("capacity", "speed", "draft", *_COSTS)
+OWN_CLASS_COLUMNS = (*_CLASS_FIELDS, "trips", "number")
 
 
 class Verdict(NamedTuple):
@@ -73,7 +75,7 @@ class BoundRule:
             return list(result) if inspect.isgenerator(result) else result
 
     def judge(self, vessel: int, **tour: Any) -> Verdict:
-        return verdict_of(self.call(self.component.function, vessel, **tour), self.component)
+        return _verdict_of(self.call(self.component.function, vessel, **tour), self.component)
 
     def words(self, helper: str, vessel: int | None = None, **offered: Any) -> list[str]:
         """What `refuse`, `explain` or `obstacle` says, if the rule has that helper."""
@@ -81,7 +83,8 @@ class BoundRule:
         return [said] if isinstance(said, str) else [str(words) for words in said or ()]
 
 
-def verdict_of(returned: Any, rule: Component) -> Verdict:
+def _verdict_of(returned: Any, rule: Component) -> Verdict:
+    """A rule that decides ways returns its detour after the cost and the breach."""
     is_charge = isinstance(returned, tuple) and len(returned) == 2
     pair = returned[:2] if is_charge or rule.traits["decides"] else (0, returned)
     if not all(isinstance(value, int | float | Real | np.bool_) for value in pair):
@@ -104,7 +107,7 @@ def _ports_type(fields: tuple[str, ...]) -> Any:
 
 def _port_arrays(problem: Problem, declared: Mapping[str, Any], codes: dict[str, int]) -> Any:
     needs = np.array(problem.needs, float)
-    needs[: problem.hubs, :2] = 0
+    needs[: problem.hubs, :2] = 0  # a hub has no delivery or pickup of its own
     arrays: dict[str, Any] = dict(zip(PortNeeds._fields, needs.T.copy(), strict=True))
     arrays["is_hub"] = np.arange(len(problem.ports)) < problem.hubs
     for name, default in declared.items():
@@ -118,7 +121,7 @@ def _class_records(problem: Problem, declared: Mapping[str, Any], codes: dict[st
     fleet = problem.fleet
     columns: dict[str, Any] = {
         name: np.array([getattr(vessel, name) or 0 for vessel in fleet], float)
-        for name in OWN_CLASS_COLUMNS[:-2]
+        for name in _CLASS_FIELDS
     }
     columns["trips"] = np.array([problem.trips_of(vessel) for vessel in fleet], float)
     columns["number"] = np.arange(len(fleet))

@@ -104,7 +104,7 @@ class Component:
 
     def configure(self, given: Mapping[str, Any]) -> "Configured":
         """Validate a scenario's parameters, and fill in the defaults."""
-        own = LATER_ARGUMENTS & {*given}
+        own = LATER_ARGUMENTS & {*given}  # one that a scenario sets is a parameter after all
         if self.kind in ("operator", "encoding") and self.asks_for(own):
             return replace(self, supplied={*self.supplied} - own).configure(given)
         known = self.parameters.model_fields

@@ -45,7 +45,7 @@ def checked_locks(
         while other := next(_on_the_same_vessel(lock, result, hub_names, single_ships), None):
             result.remove(other)
             lock = _joined(other, lock, hub_names)
-        result.append(_joined(lock, lock, hub_names))
+        result.append(_joined(lock, lock, hub_names))  # its own fields may contradict each other
     return tuple(result)
 
 
@@ -69,7 +69,7 @@ def _checked(lock: Lock, ports: Names, hubs: set[str], fleet: Sequence[VesselCla
     tour = lock.tour
     while tour and tour[-1] in hubs:  # a tour's class and its start settle where it ends
         tour = tour[:-1]
-    # With one hub, there is nowhere else to start.
+    # With one hub, naming it as the start says nothing, so it is dropped.
     tour, made = (own[len(hubs) == 1 and {*own[:1]} == hubs :] for own in (tour, lock.made))
     return lock._replace(tour=tour, made=made)
 

@@ -177,6 +177,7 @@ class Plan(ShownInNotebook):
     @property
     def value(self) -> float:
         """The objective's value."""
+        # Adding 0.0 keeps a profit of nothing from being shown as -0.
         return -self.loss + 0.0 if self.objective == "profit" else self.loss
 
     @property

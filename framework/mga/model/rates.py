@@ -35,13 +35,19 @@ class Canals(NamedTuple):
 
 
 def hourly_cost(problem: Problem, vessel: VesselClass) -> float:
-    """Every hour burns the fuel of a day in port. Where speeds are chosen, their rule counts it."""
+    """Hire, and fuel at the rate in port, for any hour. `length_cost` adds what the sea burns more.
+
+    It is 0 where speeds are chosen, since the rule `speeds` then counts the hours.
+    """
     daily = vessel.daily_cost + problem.fuel_price * vessel.fuel_in_port
     return 0 if problem.chooses_speeds else daily / 24
 
 
 def length_cost(problem: Problem, vessel: VesselClass) -> float:
-    """An hour at sea burns the rest of the fuel. Where speeds are chosen, this is the least."""
+    """For a unit of length: mileage, and the fuel beyond that in `hourly_cost`.
+
+    Where speeds are chosen, it is the least that a unit can cost in all, at the best speed.
+    """
     if problem.chooses_speeds:
         return _engine(problem, vessel)[-1]
     extra_at_sea = problem.fuel_price * (vessel.fuel_at_sea - vessel.fuel_in_port)
@@ -58,6 +64,7 @@ def engines_of(problem: Problem) -> Engines:
 
 
 def _engine(problem: Problem, vessel: VesselClass) -> tuple[float, ...]:
+    """One class's value for each array of `Engines`, in their order."""
     if not vessel.speed:
         return (0.0,) * 6 + (float(vessel.cost_per_mile),) * 2
     (low, high), hire = vessel.speeds, vessel.daily_cost / 24

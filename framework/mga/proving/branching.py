@@ -21,7 +21,7 @@ class Branch(NamedTuple):
 
 
 def branches(relaxation: Relaxation, of: Branch, keys: Sets, shares: Floats) -> list[Branch]:
-    """The likelier one first. None if the shares are whole."""
+    """The likelier one first. There are none if the shares are whole."""
     ports, kinds = relaxation.ports, keys >> relaxation.ports
     counts = shares @ counted_in(relaxation)[kinds]
     calls = bits_of(keys, ports)

@@ -21,6 +21,7 @@ from mga.proving.subsets import Network
 from mga.rules import BUILT_IN_RULES, rules_of
 
 _ROUNDING = 1e-13  # of a sum that is taken in another order than the checker's
+# The built-in rules of whole tours that the relaxation allows for by itself.
 _MODELLED = (
     *("capacities", "together", "apart", "before", "keep-tour", "calls-made", "pin"),
     *("speeds", "canal-fees", "dues", "handling"),
@@ -113,7 +114,8 @@ class Relaxation:
     def _asks_checker(self) -> bool:
         """Whether the checker knows more of a tour than its kind does, and has the last word.
 
-        It has not where a plan may state a speed that does better than the one it would choose.
+        It is not asked where a plan might state a speed that does better than the checker's own
+        choice, since the checker's value would then be no bound.
         """
         problem = self.problem
         has_more = problem.has_windows or problem.has_calendar or problem.ways is not None

@@ -6,12 +6,12 @@ from typing import Any
 from mga.compiling import kernel
 from mga.extension.rules import rule
 from mga.model.problem import Problem
-from mga.rules.keep_tour import Chains, broken_links, chains_of, departures_from
+from mga.rules.keep_tour import Chains, broken_links, chains_of, deviations_from
 
 
 def _explain(problem: Problem, stops: Any, tour: Any) -> Iterator[str]:
     beginnings = (lock.made for lock in problem.locks)
-    for words in departures_from(problem, stops, len(tour) + 1, beginnings, are_whole=False):
+    for words in deviations_from(problem, stops, len(tour) + 1, beginnings, are_whole=False):
         yield f"does not begin with the calls made at {words}"
 
 

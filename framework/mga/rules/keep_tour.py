@@ -65,7 +65,7 @@ def _goes_on_rightly(
             return True
 
 
-def departures_from(
+def deviations_from(
     problem: Problem, stops: Any, end: int, orders: Iterable[Names], *, are_whole: bool
 ) -> Iterator[str]:
     """Each of these orders that a tour has a part of and does not keep, with the first fault."""
@@ -80,7 +80,7 @@ def departures_from(
 
 def _explain(problem: Problem, stops: Any, tour: Any) -> Iterator[str]:
     tours = (lock.tour for lock in problem.locks)
-    for words in departures_from(problem, stops, len(tour) + 1, tours, are_whole=True):
+    for words in deviations_from(problem, stops, len(tour) + 1, tours, are_whole=True):
         yield f"does not keep the locked tour {words}"
 
 

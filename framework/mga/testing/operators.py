@@ -7,7 +7,7 @@ import numpy as np
 
 from mga.errors import PluginError
 from mga.extension import declarations
-from mga.extension.components import Component
+from mga.extension.components import Component, Configured
 from mga.extension.genes import parts_of
 from mga.kernel.genome import Genome, genes_of, genome_in, new_population, write_routes
 from mga.kernel.instance import Instance
@@ -34,9 +34,12 @@ def check_operator(
     if not isinstance(operator, Component):
         raise PluginError(f"{operator} is not an operator: declare it with @operator")
     configured = operator.configure(parameters)
-    parts: dict[str, Part] = {} if operator.kind == "encoding" else {"mate": configured}
     encoding = encoding or (_keys if configured.component.works_on_genes else None)
-    if founders := (encoding and encoding.configure({})) if parts else configured:
+    parts: dict[str, Part] = {}
+    founders: Configured | None = configured
+    if operator.kind != "encoding":
+        parts["mate"], founders = configured, encoding.configure({}) if encoding else None
+    if founders:
         parts |= {"individual": founders, **parts_of(founders)}
     changed = False
     for seed, problem in enumerate(_problems(operator, encoding or operator)):

@@ -23,7 +23,8 @@ from mga.testing.samples import made_up_ports, wired_for
 from mga.toolbox.wiring import WiredRun
 
 _SAMPLES = 25
-_PORT_COLUMNS = ("prize", "cargo_ready", "classes", "openings")
+# These change the problem itself, so no values are made up for them.
+_BUILT_IN_COLUMNS = ("prize", "cargo_ready", "classes", "openings")
 
 
 def check_rule(rule: Component, problem: Problem | None = None, /, **parameters: Any) -> None:
@@ -66,7 +67,7 @@ def _columns(declared: dict[str, Any], size: int, rng: Generator) -> dict[str, l
     columns = {}
     for name, default in declared.items():
         values = ["A", "B", "C"] if isinstance(default, str) else [*range(12), 0, 1, 1]
-        if name not in _PORT_COLUMNS:
+        if name not in _BUILT_IN_COLUMNS:
             columns[name] = [[*values, None][at] for at in rng.integers(len(values) + 1, size=size)]
     return columns
 
