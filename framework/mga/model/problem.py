@@ -132,10 +132,10 @@ class Problem:
             table, names = by_labels(self.distances, self.ports)
             self._set(distances=table, ports=names)
         size = len(table := validation.checked_table(self.distances))
-        is_named = self.ports is not None and len(self.ports) > 0  # an array has no truth value
+        named = () if self.ports is None else tuple(self.ports)  # an array has no truth value
         self._set(
             distances=table,
-            ports=tuple(map(str, self.ports if is_named else range(size))),
+            ports=tuple(map(str, named or range(size))),
             needs=tuple(self.needs) or (_NO_NEEDS,) * size,
             fleet=tuple(map(_with_a_speed, self.fleet)),
             own_rules=tuple(map(validation.as_rule, self.own_rules)),
