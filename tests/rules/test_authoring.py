@@ -151,6 +151,12 @@ def test_every_algorithm_obeys_a_rule(algorithm):
     assert plan.feasible and plan.value == 42
 
 
+def test_a_problem_holds_each_rule_with_its_parameters():
+    problem = replace(BOXES, own_rules=(reefers, configured := reefers.configure({})))
+    assert [one.component for one in problem.own_rules] == [reefers, reefers]
+    assert problem.own_rules[1] is configured
+
+
 def test_a_cost_under_a_rule_is_shown_and_minimised():
     @rule("crew")
     def crew(calls):
@@ -161,6 +167,18 @@ def test_a_cost_under_a_rule_is_shown_and_minimised():
     )
     assert mga.check(problem, [Route((1, 2))]).cost.other == {"mileage": 22, "crew": 100}
     assert search(problem, stop={"generations": 10}).plan.value == 42
+
+
+def test_the_checker_judges_a_rule_that_is_kept_once_a_tour():
+    seen = []
+
+    @rule("seen")
+    def watch(tour):
+        seen.append(tour.tolist())
+        return 0
+
+    mga.check(line(10, 11, own_rules=[watch]), [Route((1,)), Route((2,))])
+    assert seen == [[1], [2]]
 
 
 def test_a_rule_sees_times_and_loads_as_the_checker_does():

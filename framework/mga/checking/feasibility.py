@@ -7,6 +7,7 @@ import numpy as np
 
 from mga.checking.lock_conflicts import lock_conflicts
 from mga.errors import InputError, some_of
+from mga.model.openings import DAY, WEEK
 from mga.model.paths import shortest_from_hubs
 from mga.model.problem import HUB, Floats, Limits, Problem, exceeds
 from mga.model.rates import least_pace
@@ -80,13 +81,16 @@ def _unserved(problem: Problem, outward: Floats, homeward: Floats) -> Iterator[t
             reasons = [
                 f"{why} ({who})" if len(fleet) > 1 else why for who, why in obstacles.items()
             ]
-            if reasons[0].startswith(_NO_WAY):
+            if not fleet:
+                yield name, f"{name} must be called at, but the fleet has no vessel"
+            elif all(why == _NO_WAY for why in obstacles.values()):
                 yield name, f"no allowed legs lead from the hub to {name} and back"
             else:
                 yield name, f"{name} " + "; and ".join(reasons[:6])
 
 
 def _obstacle(problem: Problem, number: int, port: int, out: float, home: float) -> str:
+    """Why the class with this number cannot serve the port even alone, or nothing."""
     vessel, needs = problem.fleet[number], problem.needs[port]
     is_open = problem.is_open_ended(vessel)
     home = 0 if is_open else home
@@ -140,8 +144,9 @@ def _too_late(problem: Problem, number: int, port: int, out: float, home: float 
 def _calendar_advice(problem: Problem, closes: float) -> str:
     if problem.schedule_starts:
         return f" (hour 0 is {problem.schedule_starts:%Y-%m-%d %H:%M}: see `schedule_starts`)"
-    each, word = ("day", "daily") if closes <= 30 else ("week", "weekly")
-    return f" (if windows hold every {each}, set `windows_repeat: {word}`)" * (closes <= 192)
+    # Windows that were meant to repeat close within a day or a week, or overnight just after it.
+    each, word = ("day", "daily") if closes <= DAY + 6 else ("week", "weekly")
+    return f" (if windows hold every {each}, set `windows_repeat: {word}`)" * (closes <= WEEK + DAY)
 
 
 def _summing(problem: Problem) -> Iterator[str]:
