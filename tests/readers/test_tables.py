@@ -126,6 +126,25 @@ def test_of_repeated_pairs_the_shortest_counts(load):
     assert "shortest" in problem.notes[0]
 
 
+BY_CANAL = "from,to,distance,IsSuez\nA,B,10,{}\nA,B,50,0"
+
+
+@pytest.mark.parametrize("mark", ["1", "1.0", "yes", "TRUE"])
+def test_a_canal_is_marked_in_any_usual_way(load, mark):
+    assert load(BY_CANAL.format(mark), avoid="suez").distances[0, 1] == 50
+    shortest, _ = load(BY_CANAL.format(mark), canal_fees={"suez": 9}).ways[0, 1]
+    assert shortest.passages == ("suez",)
+
+
+@pytest.mark.parametrize("mark", ["0", "", "no", "FALSE", "NULL"])
+def test_a_leg_without_a_canal_stays_open(load, mark):
+    assert load(BY_CANAL.format(mark), avoid="suez").distances[0, 1] == 10
+
+
+def test_an_unclear_mark_of_a_canal_is_refused(refusal):
+    assert "line 2: the 'IsSuez' of a leg" in refusal(BY_CANAL.format("maybe"), avoid="suez")
+
+
 def test_a_port_list_picks_from_a_bigger_table(load, write, refusal):
     table = write(NAMED["square"], "table.csv")
     problem = load("name,x,y\nc,1,2\nA,3,4", distances=table, hub="a")

@@ -20,6 +20,7 @@ from mga.plugin import (
     is_number,
     name_key,
     reader,
+    rule_value,
     vocabulary,
     ways_by_leg,
 )
@@ -44,7 +45,7 @@ def leg_list(source: Source) -> Contents | None:
         lengths = source.plain_distances(cells["distance"])
         lengths = _lengths(source, cells, lines) if lengths is None else lengths
         for passage in filter(cells.__contains__, closed):
-            lengths[np.array(cells[passage]) == "1"] = math.inf
+            lengths[_marked(columns, passage, cells[passage], lines)] = math.inf
         blocks.append((starts, ends, lengths))
         ways += _ways(columns, cells, lines, lengths) if keeps_ways else ()
     table = np.full((len(ports.names),) * 2, np.nan)
@@ -64,12 +65,23 @@ def leg_list(source: Source) -> Contents | None:
 def _ways(
     columns: Columns, cells: dict[str, list[str]], lines: Sequence[int], lengths: Floats
 ) -> Iterator[Way]:
-    canals, drafts = [canal for canal in vocabulary.CANALS if canal in cells], {"": math.inf}
+    canals, drafts = filter(cells.__contains__, vocabulary.CANALS), {"": math.inf}
+    passes = {canal: _marked(columns, canal, cells[canal], lines) for canal in canals}
     for at, (line, length) in enumerate(zip(lines, lengths.tolist(), strict=True)):
         if (cell := cells["canal_draft"][at] if "canal_draft" in cells else "") not in drafts:
             draft = columns.amount(cell, Row(line, []), "canal_draft", "a leg")
             drafts[cell] = math.inf if math.isnan(draft) else draft
-        yield Way(length, tuple(c for c in canals if cells[c][at] == "1"), drafts[cell])
+        yield Way(length, tuple(canal for canal in passes if passes[canal][at]), drafts[cell])
+
+
+def _marked(columns: Columns, canal: str, cells: list[str], lines: Sequence[int]) -> list[bool]:
+    """Which rows pass a canal: those with 1, yes or true in its column."""
+    passes: dict[str, bool] = {}
+    for cell, line in zip(cells, lines, strict=True):
+        if cell not in passes:
+            row = Row(line, [*[""] * columns.places[canal], "" if is_placeholder(cell) else cell])
+            passes[cell] = float(rule_value(columns, row, canal, "a leg", 0)) > 0
+    return [passes[cell] for cell in cells]
 
 
 def _lengths(source: Source, cells: dict[str, list[str]], lines: Sequence[int]) -> Floats:
