@@ -145,6 +145,14 @@ def test_an_unclear_mark_of_a_canal_is_refused(refusal):
     assert "line 2: the 'IsSuez' of a leg" in refusal(BY_CANAL.format("maybe"), avoid="suez")
 
 
+def test_a_misspelt_passage_is_named_and_kept_from_the_map(load):
+    problem = load(BY_CANAL.format(1), avoid="sues, panama")
+    assert (
+        "'sues' in `avoid` is not used: it is not a passage. Did you mean 'suez'?" in problem.notes
+    )
+    assert problem.avoid == ("panama",)
+
+
 def test_a_port_list_picks_from_a_bigger_table(load, write, refusal):
     table = write(NAMED["square"], "table.csv")
     problem = load("name,x,y\nc,1,2\nA,3,4", distances=table, hub="a")

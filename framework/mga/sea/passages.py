@@ -66,11 +66,14 @@ def bits_of(names: Sequence[str]) -> int:
 
 
 def passage_key(name: str) -> str:
+    if key := find_passage(name):
+        return key
+    raise InputError(f"{name!r} is not a passage.{suggest(name, PASSAGES)}")
+
+
+def find_passage(name: str) -> str | None:
     """The key of a passage named in any case, with or without spaces and hyphens."""
-    for key in PASSAGES:
-        if _letters(key) == _letters(name):
-            return key
-    raise InputError(f"{name!r} is not a passage to avoid.{suggest(name, PASSAGES)}")
+    return next((key for key in PASSAGES if _letters(key) == _letters(name)), None)
 
 
 def _letters(name: str) -> str:

@@ -1,11 +1,11 @@
 """The full table of distances: stated or computed, with its gaps filled."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
-from mga.errors import InputError, some_of
+from mga.errors import InputError, some_of, suggest
 from mga.model.problem import Floats
 from mga.readers.contents import Contents
 from mga.readers.geometry import great_circle_table, planar_table, round_table
@@ -14,6 +14,7 @@ from mga.readers.units import SAILING_HOURS, length_unit
 from mga.scenario.assembly.canals import canal_drafts, finished_ways, ways_by_sea
 from mga.scenario.assembly.files import Files
 from mga.scenario.assembly.matching import named_like
+from mga.sea.passages import PASSAGES, find_passage
 
 Progress = Callable[[str, float], None]
 Legs = dict[tuple[int, int], float]
@@ -84,7 +85,7 @@ def measure(
     if factor != 1:
         table *= factor
     if settings.avoid and (ports.distances is not None or method != "sea"):
-        files.notes.append("`avoid` changes only sea distances, and legs marked IsSuez or IsPanama")
+        files.notes.extend(_on_avoiding(settings.avoid))
     for (start, end), distance in known.items():
         table[start, end], table[end, start] = distance, known.get((end, start), distance)
     if ways is not None:
@@ -92,6 +93,14 @@ def measure(
     if ports.distances is not None:
         _fill_gaps(table, ports, files)
     return {"distances": round_table(table, settings.rounding), "ways": ways, **passages}
+
+
+def _on_avoiding(names: Sequence[str]) -> Iterator[str]:
+    """Where distances are not measured by sea, which would refuse an unknown name."""
+    for name in names:
+        if not find_passage(name):
+            yield f"{name!r} in `avoid` is not used: it is not a passage.{suggest(name, PASSAGES)}"
+    yield "`avoid` changes only sea distances, and legs marked IsSuez or IsPanama"
 
 
 def _known_legs(ports: Contents, files: Files, unit: str) -> Legs:

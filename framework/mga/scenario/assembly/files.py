@@ -16,6 +16,7 @@ from mga.readers.source import Source
 from mga.readers.vocabulary import ON_REQUEST
 from mga.scenario.assembly.own_rules import columns_of
 from mga.scenario.settings.problem import ProblemSettings, locate_file
+from mga.sea.passages import find_passage
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,7 @@ class Files:
             encoding=settings.encoding,
             decimal={"point": ".", "comma": ",", None: None}[settings.decimal],
             rounding=settings.rounding,
-            avoid=tuple(settings.avoid or ()),
+            avoid=tuple(find_passage(name) or name for name in settings.avoid or ()),
             notes=self.notes,
             ledger=self.ledger,
         )

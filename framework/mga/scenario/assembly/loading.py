@@ -29,6 +29,7 @@ from mga.scenario.assembly.remarks import on_distances, on_idle_settings
 from mga.scenario.assembly.splitting import split_cargo
 from mga.scenario.assembly.tariffs import on_tariffs
 from mga.scenario.settings.problem import ProblemSettings
+from mga.sea.passages import find_passage
 
 _RANGES = ("vessels", "tour_length", "calls_per_tour")
 _GROUPS = ("together", "apart", "before", "own_rules", "locks")
@@ -203,7 +204,7 @@ def _rules(ports: Contents, files: Files) -> dict[str, Any]:
     if starts := files.ledger.calendar.starts:
         rules["schedule_starts"] = starts
     if settings.avoid:
-        rules["avoid"] = tuple(settings.avoid)
+        rules["avoid"] = tuple(filter(find_passage, settings.avoid))
     if settings.only or settings.cargo or settings.rounding or settings.known_distances:
         rules.pop("optimum", None)
     return rules
