@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from mga.errors import InputError
 from mga.scenario.document import read_document
+from mga.scenario.loading import locate
 from mga.scenario.settings.base import Choice, Settings
 from mga.scenario.settings.problem import ProblemSettings
 
@@ -101,3 +102,10 @@ WORDS = ["problem:", "ports:", "fleet:", "hub:", "<<:", "\n", "\n  ", "&a", "*a"
 def test_any_text_gives_settings_or_an_input_error(read, words):
     with suppress(InputError):
         assert read(" ".join(words)).problem.ports
+
+
+def test_a_missing_workbook_is_not_taken_for_a_bundled_scenario(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert locate("indonesia") == locate("scenarios/indonesia.yaml")
+    with pytest.raises(InputError, match="no such file"):
+        locate("indonesia.xlsx")

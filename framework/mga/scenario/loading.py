@@ -35,10 +35,8 @@ def locate(name: Path | str, bundled: Path = BUNDLED) -> Path:
     if path.is_file():
         return path
     offered = {file.stem: file for file in sorted(bundled.glob("*.yaml"))}
-    if (
-        path.parts[:-1] in ((), ("scenarios",), ("scenarios", bundled.name))
-        and path.stem in offered
-    ):
+    is_in_place = path.parts[:-1] in ((), ("scenarios",), ("scenarios", bundled.name))
+    if is_in_place and path.stem in offered and path.suffix.casefold() in ("", ".yaml", ".yml"):
         return offered[path.stem]
     if path.exists():
         return path  # a folder or a pipe, which the reader deals with
