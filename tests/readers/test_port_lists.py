@@ -83,6 +83,10 @@ def test_a_misspelt_hub_gets_the_nearest_name(refusal):
     assert "Did you mean 'Surabaya'" in refusal("name,x,y\nA,0,0\nSurabaya,1,1", hub="Surabaja")
 
 
+def test_a_port_that_is_chosen_twice_is_not_blamed_on_the_file(refusal):
+    assert refusal("name,x,y\nA,0,0\nB,1,1", only=["A", "B", "a"]) == "`only` names A twice"
+
+
 def test_geojson_points(load):
     features = [
         {"geometry": {"type": "Point", "coordinates": [x, 5]}, "properties": {"Name": name}}

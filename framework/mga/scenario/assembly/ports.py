@@ -31,6 +31,7 @@ def gather_ports(files: Files, with_cargo: Sequence[str], generated: Contents | 
     if chosen := files.read_only_for(settings.only, "only").names if settings.only else with_cargo:
         if not settings.only and len(chosen) < len(ports.names):
             files.notes.append(f"only the {len(chosen)} ports that the cargo names are planned")
+        _refuse_repeats(chosen)
         ports = pick(ports, chosen, file)
     table = table or _known_in_full(ports, files)
     ports = named_like(ports, table.names if table else ())
@@ -61,6 +62,13 @@ def gather_ports(files: Files, with_cargo: Sequence[str], generated: Contents | 
     ports = hubs_first(ports, settings.hubs or own_hubs)
     files.notes.extend(_on_empty_cargo(ports))
     return ports
+
+
+def _refuse_repeats(chosen: Sequence[str]) -> None:
+    places = places_by_key(chosen)
+    for place, name in enumerate(chosen):
+        if name and places[name_key(name)] != place:
+            raise InputError(f"`only` names {name} twice")
 
 
 def _known_in_full(ports: Contents, files: Files) -> Contents | None:
