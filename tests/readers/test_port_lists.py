@@ -87,6 +87,20 @@ def test_a_port_that_is_chosen_twice_is_not_blamed_on_the_file(refusal):
     assert refusal("name,x,y\nA,0,0\nB,1,1", only=["A", "B", "a"]) == "`only` names A twice"
 
 
+def test_a_fault_in_json_lines_has_its_own_line(load, refusal):
+    lines = '{"name": "A", "x": 0, "y": 0}\n\n{"name": "B", "x": 1, "y": 0}\n'
+    assert load(lines).ports == ("A", "B")
+    assert "line 4: is not valid JSON" in refusal(lines + '{"name": }')
+
+
+def test_a_json_list_of_texts_is_a_cell_that_lists_them(load):
+    port = {"name": "B", "x": 1, "y": 0, "classes": ["S", "M"], "aliases": ["Bee", "Bay"]}
+    fleet = [{"name": name} for name in "SML"]
+    problem = load(json.dumps([{"name": "A", "x": 0, "y": 0}, port]), fleet=fleet)
+    assert problem.port_columns["classes"][1] == ("S", "M")
+    assert problem.aliases == {"Bee": "B", "Bay": "B"}
+
+
 def test_geojson_points(load):
     features = [
         {"geometry": {"type": "Point", "coordinates": [x, 5]}, "properties": {"Name": name}}

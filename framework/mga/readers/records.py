@@ -13,6 +13,7 @@ from mga.readers.numbers import Exact
 from mga.readers.rows import Row, trimmed
 
 _START = re.compile(r"\s*(\{|\[\s*[\[{\"\]])")
+_NOT_SPACE = re.compile(r"\S")
 _GEOJSON_KEYS = ("type", "name", "crs", "bbox", "features")
 
 
@@ -34,12 +35,20 @@ def parse_json(text: str, path: Path) -> Any:
     try:
         first, end = decoder.raw_decode(text, len(text) - len(text.lstrip()))
         if text[end:].strip() and isinstance(first, dict) and "\n" not in text[:end].strip():
-            return [decoder.decode(line) for line in text.split("\n") if line.strip()]
+            return list(_values_in(text, decoder))
         return decoder.decode(text) if text[end:].strip() else first
     except (ValueError, RecursionError) as error:
         raise InputError(
             f"is not valid JSON: {error}", path, getattr(error, "lineno", None)
         ) from error
+
+
+def _values_in(text: str, decoder: json.JSONDecoder) -> Iterator[Any]:
+    """Read in place, so that an error has its line in the whole text."""
+    end = 0
+    while start := _NOT_SPACE.search(text, end):
+        value, end = decoder.raw_decode(text, start.start())
+        yield value
 
 
 def is_geojson(data: Any) -> bool:
@@ -137,4 +146,6 @@ def _cell(value: Any) -> str:
         return ""
     if isinstance(value, float) and math.isfinite(value):
         return str(int(value)) if value.is_integer() else Exact(value)
+    if isinstance(value, list) and value and all(isinstance(item, str) for item in value):
+        return "; ".join(value)  # as a cell lists classes, windows or other names
     return str(value).strip()
