@@ -53,6 +53,18 @@ def test_lkhs_keys(load):
     assert (problem.vessels, problem.distances[0, 2]) == ((2, 2), 2**0.5)
 
 
+@pytest.mark.parametrize("key", ["VEHICLES", "SALESMEN"])
+def test_half_a_vehicle_is_refused(refusal, key):
+    content = TSP.format(f"{key}: 1.5\n", "EUC_2D", "3 0", "3 4")
+    assert f"line 3: {key} must be a whole number" in refusal(content)
+
+
+def test_an_iso_month_is_not_taken_for_a_minute(load, refusal):
+    content = "name,x,y,stay\nH,0,0,0\nA,30,0,{}"
+    assert load(content.format("PT30M")).needs[1].hours == 0.5
+    assert "'P1M', not a number or a time" in refusal(content.format("P1M"))
+
+
 def test_a_placeholder_is_ignored_on_the_diagonal_and_named_elsewhere(load, refusal):
     assert load(",H,A\nH,NaN,3\nA,3,NA").distances.tolist() == [[0, 3], [3, 0]]
     gaps = ",A,B,C,D\nA,0,none,none,none\nB,none,0,1,none\nC,none,1,0,none\nD,none,none,none,0"

@@ -7,7 +7,7 @@ from mga.readers.units import HOURS, parse_unit
 _CLOCK = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?: ?(?:h|hrs?|lt))?")
 _HALF_DAY = re.compile(r"(1[0-2]|0?[1-9])(?:[:.]([0-5]\d)(?::([0-5]\d))?)? ?([ap])\.?m\.?")
 _FRENCH = re.compile(r"(\d{1,3}) ?h ?([0-5]\d)()")
-_ISO = re.compile(r"p(?:(\d+d))?t?((?:[\d.]+[hms])*)")
+_ISO = re.compile(r"p(?![\d.]+m)(\d+d)?t?((?:[\d.]+[hms])*)")  # P1M is a month, PT1M a minute
 _PART = re.compile(r"(\d{1,9}(?:\.\d+)?) ?([a-z]+)[ ,]*")
 _DAYS_THEN_CLOCK = re.compile(r"(\d{1,6}) ?(?:d|days?|hari),? (.+:.+)")
 
@@ -24,7 +24,7 @@ def clock_hours(cell: str) -> float | None:
 
 
 def written_hours(cell: str) -> float | None:
-    """Those, and durations of several parts: `1 d 4 h`, `2 days, 4:00:00` or `PT36H30M`."""
+    """`clock_hours`, or a duration of several parts: `1 d 4 h`, `2 days, 4:00` or `PT36H30M`."""
     if (hours := clock_hours(cell)) is not None:
         return hours
     text = cell.casefold()

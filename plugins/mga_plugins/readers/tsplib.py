@@ -55,7 +55,7 @@ def tsplib(source: Source) -> Contents | None:
     if "hours" not in needs and (hours := file.amount("SERVICE_TIME")):
         needs["hours"] = np.array([0 if name in hubs else hours for name in names])
     columns = _columns(file)
-    count = file.amount("VEHICLES")
+    count = file.count("VEHICLES")
     rules, classes = read_fleet(file, count, names, hubs)
     if classes:
         columns["classes"] = classes
@@ -130,7 +130,7 @@ def _rules(
     fleet: tuple[VesselClass, ...],
     needs: dict[str, Floats],
 ) -> dict[str, Any]:
-    if salesmen := file.amount("SALESMEN"):  # in LKH, each of them has a tour
+    if salesmen := file.count("SALESMEN"):  # in LKH, each of them has a tour
         vessels = Limits(salesmen, salesmen)
     else:
         vessels = Limits(max=count or (1 if kind in _ONE_VESSEL else math.inf))

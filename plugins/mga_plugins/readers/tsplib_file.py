@@ -53,6 +53,11 @@ class TsplibFile:
             raise self.source.error(f"{key} is negative", self.lines[key])
         return value
 
+    def count(self, key: str) -> float | None:
+        if (value := self.amount(key)) and value % 1:
+            raise self.source.error(f"{key} must be a whole number, not {value:g}", self.lines[key])
+        return value
+
     def numbers(self, key: str, count: int | None = None, *, signed: bool = False) -> Floats:
         """A section's numbers, wrapped at any width."""
         values = np.concatenate(self._rows(key, signed))

@@ -66,7 +66,7 @@ def _vehicles(file: TsplibFile, count: float | None, names: Sequence[str]) -> li
     stated = {field: key for field, key in sections.items() if file.states(key)}
     if not stated:
         return []
-    if not count or count % 1 or count > 10 * MAX_PORTS:
+    if not count or count > 10 * MAX_PORTS:
         key = next(iter(stated.values()))
         raise file.source.error(f"{key} needs a number of VEHICLES", file.lines[key])
     vehicles: list[Vehicle] = [{} for _ in range(int(count))]
