@@ -25,6 +25,8 @@ PLANE = "name,x,y\nH,0,0\nA,30,0"
         (PLANE, {"draft": 9}, "no port has a `draft`"),
         (PLANE, {"fuel_price": 600}, "`fuel_price` is not used"),
         (PLANE, {"speed": 9, "fleet": [{"speed": 12}]}, "`speed` is not used"),
+        (PLANE, {"sheet": "Ports"}, "`sheet` is not used"),
+        ("name,x,y,dues\nH,0,0,1\nA,30,0,2", {"dues": 5, "use": "dues"}, "`dues` is not used"),
         (PLANE, {"daily_cost": 9}, "charter and fuel are not counted"),
         ("origin,destination,quantity\nA,B,4", {}, "'quantity' is taken for the distance"),
     ],
@@ -32,6 +34,11 @@ PLANE = "name,x,y\nH,0,0\nA,30,0"
 def test_what_is_implausible_or_idle_gets_one_note(load, content, keys, note):
     (only,) = load(content, **keys).notes
     assert note in only
+
+
+def test_a_sheet_of_a_text_file_is_named_as_unused(load, write):
+    (note,) = load(ports=f"{write(PLANE)}#Ports").notes
+    assert "#Ports is not used" in note
 
 
 def test_ordinary_points_get_no_note(load):

@@ -99,6 +99,11 @@ class Ledger:
         """For a file whose other sheets are accounted for elsewhere."""
         self._used |= {one for one in self._unused if one.kind == "sheet" and chosen(one.name)}
 
+    @property
+    def has_sheets(self) -> bool:
+        """Whether a file that was read is a workbook or JSON, in which `sheet` can choose."""
+        return any(thing.kind == "sheet" for thing in self._used)
+
     def leave(self, thing: Unused) -> None:
         if ignored := next(filter(self.ignores, (thing.address, thing.name)), None):
             self.meet(ignored, True, [])

@@ -53,7 +53,7 @@ class Files:
             return FrameSource(self.frame, notes=self.notes, ledger=self.ledger)
         path, sheet = locate_file(self.folder, name)
         settings = self.settings
-        return Source(
+        source = Source(
             path,
             sheet=sheet or settings.sheet,
             encoding=settings.encoding,
@@ -63,6 +63,9 @@ class Files:
             notes=self.notes,
             ledger=self.ledger,
         )
+        if sheet and source.text and not source.is_json:
+            source.note(f"#{sheet} is not used, since this file has no sheets")
+        return source
 
     def read(self, given: str | Sequence[str]) -> Contents:
         """The contents of a file, or of a list of names."""

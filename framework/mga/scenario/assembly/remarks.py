@@ -80,6 +80,8 @@ def on_idle_settings(problem: Problem, settings: ProblemSettings, ledger: Ledger
         value = getattr(settings, key)
         if value and isinstance(value, float) and all(getattr(v, key) != value for v in fleet):
             yield f"`{key}` is not used, since every vessel class has its own"
+    if settings.sheet and not ledger.has_sheets:
+        yield "`sheet` is not used, since no file is a workbook"
     if settings.trips and all(vessel.trips for vessel in fleet):
         yield "`trips` is not used, since every vessel class has its own"
     if settings.schedule_starts and not fleet[0].speed:

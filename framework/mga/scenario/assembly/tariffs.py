@@ -27,6 +27,9 @@ def on_tariffs(problem: Problem, settings: ProblemSettings) -> Iterator[str]:
         stated = zip(problem.ports, problem.port_column(key, math.nan), strict=True)
         if empty := [name for name, value in stated if math.isnan(value)]:
             yield f"the {key} column is empty, and read as 0, for {some_of(empty)}"
+    for key in ("dues", "dues_per_capacity", "handling"):
+        if (common := getattr(settings, key)) and common not in problem.port_column(key, 0):
+            yield f"`{key}` is not used, since every port has its own"
     if found["handling"] and not problem.has_cargo:
         yield "`handling` is not used, since no port has cargo"
     if problem.objective == "profit":
