@@ -44,6 +44,14 @@ def column_letters(place: int) -> str:
     return (column_letters(before - 1) if before else "") + chr(ord("A") + last)
 
 
+def column_place(letters: str) -> int:
+    """Undo `column_letters`."""
+    number = 0
+    for letter in letters.upper():
+        number = 26 * number + ord(letter) - ord("A") + 1
+    return number - 1
+
+
 def split_rows(text: str, separator: str, path: Path, first_line: int = 1) -> Iterator[Row]:
     skipped = first_line - 1
     lines = (match[0] for match in _LINE.finditer(text))

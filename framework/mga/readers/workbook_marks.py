@@ -7,6 +7,8 @@ import zipfile
 from dataclasses import dataclass, field
 from xml.etree import ElementTree
 
+from mga.readers.rows import column_place
+
 Place = tuple[int, int]  # row and column, from 0
 
 NO_VALUE = "#NO-VALUE"
@@ -58,7 +60,7 @@ def _xlsx_marks(archive: zipfile.ZipFile, sheet: str) -> Marks:
         row, column = int(element.get("r", row + 2)) - 1, -1
         for cell in element:
             address = _ADDRESS.fullmatch(cell.get("r", "").upper())
-            column = _column_number(address[1]) if address else column + 1
+            column = column_place(address[1]) if address else column + 1
             kind, value = cell.get("t"), cell.findtext("{*}v")
             is_saved = value or (value is not None and kind == "str") or kind == "inlineStr"
             if kind == "e":
@@ -69,10 +71,6 @@ def _xlsx_marks(archive: zipfile.ZipFile, sheet: str) -> Marks:
                 marks.broken[row, column] = NO_VALUE
         element.clear()
     return marks
-
-
-def _column_number(letters: str) -> int:
-    return int(sum((ord(c) - 64) * 26**place for place, c in enumerate(reversed(letters)))) - 1
 
 
 def _ods_marks(xml: bytes, sheet: str) -> Marks:

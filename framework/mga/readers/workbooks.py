@@ -1,8 +1,6 @@
 """The sheets of a workbook, as rows."""
 
 import io
-import re
-import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import date, datetime, time, timedelta
@@ -19,16 +17,10 @@ from mga.readers.rows import Row, filled_rows
 from mga.readers.times import as_clock, written_hours
 from mga.readers.vocabulary import SHEET_NAMES
 from mga.readers.workbook_marks import Place, find_marks
-
-MAX_UNPACKED_BYTES = 500_000_000
-MAX_CELLS = 25_000_000
+from mga.readers.workbook_size import MAX_CELLS, check_size
 
 _FIRST_DAYS = datetime(1899, 12, 30), datetime(1899, 12, 31), datetime(1904, 1, 1)
 _ZIP, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_XLSX_COLUMN = re.compile(rb"""\sr=["']([A-Za-z]+)\d+["'][^>]*(?<!/)>""")
-_XLSX_ROW = re.compile(rb"""\sr=["'][A-Za-z]+(\d+)["'][^>]*(?<!/)>""")
-_ODS_TAG = re.compile(rb"<table:(?:covered-)?table(-row|-cell|)(\s[^>]*)?/?>")
-_ODS_REPEATS = re.compile(rb"""-repeated=["'](\d+)""")
 
 
 def is_workbook(content: bytes) -> bool:
@@ -64,7 +56,7 @@ class Workbook:
         self.content, self.path = content, path
         with self._unless_damaged():
             if content.startswith(_ZIP):
-                _check_size(content, path)
+                check_size(content, path)
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         self.names = self._book.sheet_names
 
@@ -167,45 +159,3 @@ def _spread(cells: list[list[str]], merged: list[tuple[Place, Place]], path: Pat
             raise InputError("is damaged: its merged cells overlap", path)
         for place in product(filter(counts.__getitem__, rows), columns):
             _put(cells, place, text)
-
-
-def _check_size(content: bytes, path: Path) -> None:
-    """A small file can unpack to gigabytes, or span them with one cell in a far corner."""
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
-            limit = f"{MAX_UNPACKED_BYTES / 1e6:g} MB"
-            raise InputError(f"unpacks to over the limit of {limit}. Save the sheet as CSV", path)
-        for part in archive.namelist():
-            span = _ods_span if part == "content.xml" else _xlsx_span
-            if span(archive.read(part)) > MAX_CELLS:
-                raise InputError(
-                    f"has a sheet that spans over the limit of {MAX_CELLS:,} cells. "
-                    "Delete stray cells far from the table, or save it as CSV",
-                    path,
-                )
-
-
-def _xlsx_span(xml: bytes) -> int:
-    height = max(map(int, set(_XLSX_ROW.findall(xml))), default=0)
-    columns = (letters.upper()[::-1] for letters in set(_XLSX_COLUMN.findall(xml)))
-    numbers = (
-        sum((code - 64) * 26**place for place, code in enumerate(letters)) for letters in columns
-    )
-    return height * int(max(numbers, default=0))
-
-
-def _ods_span(xml: bytes) -> int:
-    row = column = width = span = 0
-    for tag in _ODS_TAG.finditer(xml):
-        attributes = tag[2] or b""
-        repeats = int(stated[1]) if (stated := _ODS_REPEATS.search(attributes)) else 1
-        if tag[1] == b"-cell":
-            column += repeats
-            if b"value" in attributes:
-                width = max(width, column)
-                span = max(span, row * width)
-        elif tag[1] == b"-row":
-            row, column = row + repeats, 0
-        else:
-            row = width = 0
-    return span
