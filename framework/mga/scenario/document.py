@@ -4,14 +4,15 @@ from collections.abc import Iterator, Mapping, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Self, TypeVar, get_args
+from typing import Any, Self, TypeVar
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from mga.errors import InputError, suggest
+from mga.errors import InputError
 from mga.readers.text import decode, read_bytes
 from mga.readers.workbooks import starts_as_a_workbook
+from mga.scenario.faults import cause_of
 from mga.scenario.safe_yaml import MAX_BYTES, Keys, Origin, parse_yaml
 from mga.scenario.workbook.settings_sheet import Entry
 from mga.scenario.workbook.sheets import Stated, scenario_in
@@ -126,7 +127,7 @@ class Document:
 
         fault = max(faults, key=telling)
         keys, _ = _follow(data, fault["loc"])
-        cause = _cause(model, keys, fault)
+        cause = cause_of(model, keys, fault)
         for changed, override in reversed(self.overrides.items()):
             is_within = keys[: len(changed)] == changed
             holds_it = keys and changed[: len(keys)] == keys
@@ -238,42 +239,3 @@ def _follow(data: Any, location: Keys) -> tuple[Keys, Any]:
         if in_list or (isinstance(data, dict) and key in data):
             keys, holder, data = (*keys, key), data, data[key]
     return keys, holder
-
-
-def _cause(model: type[BaseModel], keys: Keys, fault: ErrorDetails) -> str:
-    if fault["type"] == "extra_forbidden" and keys:
-        return _unknown_key(model, keys)
-    place = ".".join(map(str, keys))
-    if fault["type"] == "missing":
-        return f"{place or 'the file'} needs the key {fault['loc'][-1]!r}"
-    message = fault["msg"].removeprefix("Value error, ").removeprefix("Input ")
-    if fault["type"] in ("model_type", "dict_type"):
-        message = "should hold keys with values"
-    if fault["type"] != "value_error" and not isinstance(fault["input"], dict | list):
-        message += ", not empty" if fault["input"] is None else f", not {fault['input']!r:.60}"
-    return f"{place}: {message}" if place else message
-
-
-def _unknown_key(model: type[BaseModel], keys: Keys) -> str:
-    models = [model]
-    for key in keys[:-1]:
-        fields = [one.model_fields[str(key)] for one in models if key in one.model_fields]
-        models = [inner for one in fields for inner in _models_in(one.annotation)] or models
-    valid = {one.alias or name: one for inner in models for name, one in inner.model_fields.items()}
-    word, block = str(keys[-1]), ".".join(map(str, keys[:-1]))
-    hint = suggest(word, valid)
-    for name, one in valid.items():
-        if any(word in inner.model_fields for inner in _models_in(one.annotation)):
-            hint = f" It belongs under {name!r}."
-    return f"unknown key {word!r}{f' in {block}' if block else ''}.{hint}"
-
-
-def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
-    if (
-        isinstance(annotation, type)
-        and not get_args(annotation)
-        and issubclass(annotation, BaseModel)
-    ):
-        yield annotation
-    for argument in get_args(annotation):
-        yield from _models_in(argument)
