@@ -17,7 +17,7 @@ _ALTERNATIVES = re.compile(r"\{(.*?)\}")
 _HARMLESS = ("country", "terminal", "update", "remark", "detail", "europe", "meta", "admin")
 
 
-class Stated(str):
+class FormatHeading(str):
     """A heading that the format itself gives, as GeoJSON does for a point's coordinates."""
 
     __slots__ = ()
@@ -65,7 +65,7 @@ class Vocabulary:
     def meaning(self, heading: str) -> Meaning | None:
         key = heading_key(heading)
         if found := self._words.get(full_key(heading)) or self._words.get(key):
-            return found._replace(certainty=STATED) if isinstance(heading, Stated) else found
+            return found._replace(certainty=STATED) if isinstance(heading, FormatHeading) else found
         if found := self._beside_a_unit(tokens_of(BRACKETS.sub(" ", heading[:200]))):
             return found
         singular = self._words.get(key.removesuffix("s"))

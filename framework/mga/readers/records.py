@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from mga.errors import InputError
-from mga.readers.headings import Stated
+from mga.readers.headings import FormatHeading
 from mga.readers.numbers import Exact
 from mga.readers.rows import Row, trimmed
 
@@ -113,7 +113,7 @@ def _flat_feature(feature: Any, number: int, path: Path) -> dict[str, Any]:
     stated = feature.get("properties")
     properties = {"id": feature.get("id"), **(stated if isinstance(stated, dict) else {})}
     # The space keeps these apart from properties of the same names.
-    return {Stated("longitude "): point[0], Stated("latitude "): point[1]} | dict(
+    return {FormatHeading("longitude "): point[0], FormatHeading("latitude "): point[1]} | dict(
         _flattened(properties)
     )
 

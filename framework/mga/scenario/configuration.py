@@ -82,7 +82,7 @@ class Configuration:
 
 def resolve(name: str, given: Variant, problem: Problem, registry: Registry) -> Configuration:
     try:
-        return _Resolver(given, problem, registry).config(name)
+        return _Resolver(given, problem, registry).configuration(name)
     except SettingError as error:
         error.variant = name
         raise
@@ -112,8 +112,8 @@ class _Resolver:
         self._check_kind_of_problem()
         offered = self.algorithm.component.traits["parts"]
         common = () if _is_planner(self.algorithm) else ("penalty",)
-        for key in {*PART_KEYS, "recipes"} - {*offered, *common}:
-            if getattr(given, key) is not None:
+        for key in (*PART_KEYS, "recipes"):
+            if key not in (*offered, *common) and getattr(given, key) is not None:
                 with _reading(key):
                     raise InputError(f"{self.algorithm.component} has no use for {key!r}")
         if given.count_operators and _is_planner(self.algorithm):
@@ -133,7 +133,7 @@ class _Resolver:
             if "pricing" in component.arguments and not self.problem.decides_quantities:
                 raise InputError(f"{component} decides quantities, so it needs {keys}")
 
-    def config(self, name: str) -> Configuration:
+    def configuration(self, name: str) -> Configuration:
         parts = self._parts()
         recipes = tuple(
             tuple(self._step(step, parts) for step in recipe)

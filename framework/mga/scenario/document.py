@@ -15,7 +15,7 @@ from mga.readers.workbooks import starts_as_a_workbook
 from mga.scenario.faults import cause_of
 from mga.scenario.safe_yaml import MAX_BYTES, Keys, Origin, parse_yaml
 from mga.scenario.workbook.settings_sheet import Entry
-from mga.scenario.workbook.sheets import Stated, scenario_in
+from mga.scenario.workbook.sheets import WorkbookScenario, scenario_in
 
 M = TypeVar("M", bound=BaseModel)
 
@@ -37,7 +37,11 @@ class Document:
 
     @classmethod
     def from_workbook(
-        cls, stated: Stated, path: Path, flags: Mapping[str, Any], overrides: Sequence[str]
+        cls,
+        stated: WorkbookScenario,
+        path: Path,
+        flags: Mapping[str, Any],
+        overrides: Sequence[str],
     ) -> Self:
         """`flags` is a `problem` block, whose values take the place of the workbook's."""
         document = cls({}, path, notes=list(stated.notes))
@@ -181,7 +185,7 @@ class Document:
 def read_document(path: Path, overrides: Sequence[str] = ()) -> Document:
     """Read a YAML file or a workbook, and apply overrides of the form `key.path=value`."""
     if starts_as_a_workbook(path):
-        port_list = Stated([Entry(("problem", "ports"), path.name)], [])
+        port_list = WorkbookScenario([Entry(("problem", "ports"), path.name)], [])
         stated = scenario_in(path, Path(path.name)) or port_list
         return Document.from_workbook(stated, path, {}, overrides)
     text, _ = decode(read_bytes(path, MAX_BYTES), path)

@@ -10,7 +10,7 @@ from mga.readers.contents import Contents
 from mga.readers.measures import is_cargo_unit, measure_named
 from mga.readers.names import name_key
 from mga.scenario.assembly.files import Files
-from mga.scenario.assembly.fleet_table import NAMES, PLACES, Blame, Stated, read_classes
+from mga.scenario.assembly.fleet_table import NAMES, PLACES, Blame, StatedClass, read_classes
 from mga.scenario.assembly.matching import port_named
 from mga.scenario.assembly.own_rules import checked_values
 from mga.scenario.settings.problem import Vessel, VesselClassSettings
@@ -59,11 +59,11 @@ def _no_cell(cause: str, _: str) -> InputError:
     return InputError(cause)
 
 
-def _capacities(stated: list[Stated]) -> Iterator[str]:
+def _capacities(stated: list[StatedClass]) -> Iterator[str]:
     return (key for values, _ in stated for key in values if key.startswith("capacity ("))
 
 
-def _stated_classes(files: Files, ports: Contents) -> list[Stated]:
+def _stated_classes(files: Files, ports: Contents) -> list[StatedClass]:
     settings, own = files.settings, ports.rules.get("fleet", (VesselClass(),))
     if settings.fleet is None:
         columns = ports.rules.get("class_columns", {})

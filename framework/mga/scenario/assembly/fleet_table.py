@@ -23,12 +23,12 @@ PLACES = ("hub", "end")
 _SPEEDS = ("speed", "min_speed", "max_speed")
 
 Blame = Callable[[str, str], InputError]  # from a cause and a field, the error at a class's cell
-Stated = tuple[dict[str, Any], Blame]  # the fields and other columns of a class
+StatedClass = tuple[dict[str, Any], Blame]  # the fields and other columns of a class
 
 
 def read_classes(
     source: Source, *, counted: bool, fields: Collection[str] | None = None
-) -> list[Stated]:
+) -> list[StatedClass]:
     """`counted` says that counts stand elsewhere, so that the rows are classes in any case."""
     with source.being_read():
         headings = with_rule_columns(FLEET_HEADINGS, source.ledger.class_columns)
@@ -45,7 +45,7 @@ def read_classes(
         used = {*(fields or columns.places)} - {*NAMES} | {*named[:1], *kinds[:1]}
         used |= {*["imo"] * are_ships, *(() if fields else source.ledger.class_columns)}
         columns = columns.only(used - {"end"} if _ends_on_dates(columns) else used)
-        stated: list[Stated] = []
+        stated: list[StatedClass] = []
         for number, row in enumerate(columns.rows(), 1):
             name = clean_name(columns.cell(row, named[0])) if named else f"class {number}"
             if not name:

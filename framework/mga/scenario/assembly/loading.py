@@ -27,7 +27,7 @@ from mga.scenario.assembly.own_rules import groups_in, on_missing_columns, with_
 from mga.scenario.assembly.ports import gather_ports
 from mga.scenario.assembly.remarks import on_distances, on_idle_settings
 from mga.scenario.assembly.splitting import split_cargo
-from mga.scenario.assembly.tariffs import on_tariffs
+from mga.scenario.assembly.tariff_remarks import on_tariffs
 from mga.scenario.settings.problem import ProblemSettings
 from mga.sea.passages import find_passage
 

@@ -22,12 +22,12 @@ _KEYS: dict[str, list[Keys]] = {
 }
 
 
-class Stated(NamedTuple):
+class WorkbookScenario(NamedTuple):
     entries: list[Entry]
     notes: list[str]
 
 
-def scenario_in(path: Path, named: Path, decimal: str | None = None) -> Stated | None:
+def scenario_in(path: Path, named: Path, decimal: str | None = None) -> WorkbookScenario | None:
     """What a planner's workbook states; None for any other file.
 
     `named` is its path from the scenario's folder, by which the entries refer to it.
@@ -43,7 +43,9 @@ def scenario_in(path: Path, named: Path, decimal: str | None = None) -> Stated |
         source.sheet = sheet
         entries = read_settings(source, named.parent)
     entries += _sheets(book, named, [entry.keys for entry in entries])
-    return Stated(entries, list(filter(None, (source.ledger.unused_note(), *source.notes))))
+    return WorkbookScenario(
+        entries, list(filter(None, (source.ledger.unused_note(), *source.notes)))
+    )
 
 
 def _is_a_scenario(book: Workbook) -> bool:
