@@ -21,4 +21,5 @@ class FrameSource(Source):
             headings = [name or "name", *headings]
             values = [[label, *row] for label, row in zip(labels, values, strict=True)]
         sheet = Sheet("", as_rows([headings, *values], 0), [], {})
+        # These stand in for the cached properties that would read a file. Rows count as records.
         vars(self).update(content=b"a table", text="", is_json=True, json=[], _sheet=sheet)

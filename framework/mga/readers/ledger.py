@@ -25,6 +25,7 @@ from mga.readers.units import (
 from mga.readers.vocabulary import ON_REQUEST, REQUEST_HEADINGS
 
 IGNORE = "ignore"
+THE_DISTANCES = "the distances"  # who states the unit of length, if they have one
 
 _FIXED = {"time": HOURS, "depth": METRES, "fuel": TONNES._replace(name="tonnes/day")}
 _SHARED_WITH: dict[Measure, Measure] = {"speed": "length", "hire": "money", "tariff": "money"}
@@ -96,7 +97,7 @@ class Ledger:
             self.meet(thing.address, True, [])
 
     def use_sheets(self, chosen: Callable[[str], bool] = bool) -> None:
-        """For a file whose other sheets are accounted for elsewhere."""
+        """Count sheets as used, by default all, since they are accounted for elsewhere."""
         self._used |= {one for one in self._unused if one.kind == "sheet" and chosen(one.name)}
 
     @property
@@ -134,6 +135,7 @@ class Ledger:
         self.conversions[f"{subject} from {old} to {new}"] = None
 
     def _agreed(self, unit: Unit, measure: Measure, subject: str) -> Unit:
+        """The problem's unit for a measure. The first one stated holds, but USD refines a $."""
         shared = _SHARED_WITH.get(measure, measure)
         target, stated_by = self.units.setdefault(shared, (unit, subject))
         if unit.family in SHARED_SIGNS.get(target.family, "").split():
@@ -143,7 +145,7 @@ class Ledger:
                 f"{subject} is in {unit.name}, but {stated_by} in {target.name}, and the two "
                 "cannot be converted. State both in one unit, or leave one out with `columns`"
             )
-        elif shared == "length" and unit.size != target.size and stated_by != "the distances":
+        elif shared == "length" and unit.size != target.size and stated_by != THE_DISTANCES:
             raise InputError(
                 f"{subject} is in {unit.name} and {stated_by} in {target.name}, but the distances "
                 "have no unit to convert them to. State it in `unit`"
@@ -151,7 +153,7 @@ class Ledger:
         return target
 
     def fix_length(self, unit: Unit) -> None:
-        self.units["length"] = unit, "the distances"
+        self.units["length"] = unit, THE_DISTANCES
 
     def fix_currency(self, name: str) -> None:
         unit = parse_unit(tokens_of(name), "money") or Unit(name, name)

@@ -12,6 +12,7 @@ def measure_named(label: str) -> Unit:
 
 
 def is_cargo_unit(unit: Unit) -> bool:
+    """Whether `measure_named` found a unit that converts, such as TEU, and not reefer plugs."""
     return unit.family != full_key(unit.name) or bool(parse_unit(tokens_of(unit.name), "cargo"))
 
 

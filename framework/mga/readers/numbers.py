@@ -25,9 +25,7 @@ class Exact(str):
 
 def readings(cell: str) -> dict[str, float]:
     """The cell's value under each decimal mark that makes it a number."""
-    if isinstance(cell, Exact):
-        return dict.fromkeys(_FORMS, float(cell))
-    if len(cell) < 16 and cell.isascii() and cell.isdigit():
+    if isinstance(cell, Exact) or (len(cell) < 16 and cell.isascii() and cell.isdigit()):
         return dict.fromkeys(_FORMS, float(cell))
     cell = cell.removeprefix("'").translate(_SIGNS)
     values = {

@@ -91,7 +91,7 @@ class Source:
 
     @property
     def addresses(self) -> Addresses:
-        sheet: Sheet | None = vars(self).get("_sheet")
+        sheet = self._sheet_if_read
         if sheet is None or self.is_json:
             return Addresses(self.path)
         return Addresses(self.path, sheet.name if sheet.others else "", sheet.rows)
@@ -147,7 +147,7 @@ class Source:
         self._refuse_broken_cells()
 
     def _refuse_broken_cells(self) -> None:
-        sheet: Sheet | None = vars(self).get("_sheet")
+        sheet = self._sheet_if_read
         lines = {row.line for row in sheet.rows} if sheet and sheet.broken else set()
         for (row, column), text in (sheet.broken or {}).items() if sheet else ():
             if column not in self._left_columns and row + 1 in lines:
@@ -253,6 +253,11 @@ class Source:
         with suppress(ValueError):
             return np.fromiter(map(float, numbers), float, len(cells))
         return None
+
+    @property
+    def _sheet_if_read(self) -> Sheet | None:
+        """For wording an error, which must not set off the reading that may have caused it."""
+        return vars(self).get("_sheet")
 
     @property
     def _sheet_name(self) -> str:

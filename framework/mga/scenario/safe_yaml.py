@@ -73,8 +73,8 @@ class _Builder:
             raise InputError(f"with its aliases, is over the limit of {limits}", self.file, line)
         if isinstance(node, yaml.ScalarNode):
             self.origins[keys] = Origin(line, node.value)
-            is_text = node.style or (keys and keys[-1] in _ALWAYS_TEXT and node.value not in "~")
-            return node.value if is_text else _scalar(node.value)
+            is_a_name = keys and keys[-1] in _ALWAYS_TEXT and node.value not in ("", "~")
+            return node.value if node.style or is_a_name else _scalar(node.value)
         self.origins[keys] = Origin(line)
         if isinstance(node, yaml.MappingNode):
             return self._mapping(node, keys, depth + 1)

@@ -40,11 +40,10 @@ def _beside(columns: Columns, axis: str) -> dict[str, int]:
         fields = {part: columns.places[part] for part in parts if part in columns}
     following = max([place, *fields.values()]) + 1
     sides = {hemisphere_in(cell) or "?" for cell in columns.sample(following)}
+    holds_sides = bool(sides) and sides <= {*letters}
     if field in columns:
         fields[field] = columns.places[field]
-    elif name_key(columns.header.cell(following)) in _ANY_HEMISPHERE and set() < sides <= {
-        *letters
-    }:
+    elif holds_sides and name_key(columns.header.cell(following)) in _ANY_HEMISPHERE:
         fields[field] = following
     return fields
 

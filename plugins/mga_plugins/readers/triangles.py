@@ -22,6 +22,8 @@ def place_rows(
     has_distance = [bool(0 < values[edge] < np.inf) for values in filled for edge in (0, -1)]
     starts_off_diagonal, ends_off_diagonal = all(has_distance[::2]), all(has_distance[1::2])
     first_row, offsets = 0, [0] * count
+    # In turn: an upper triangle flush left, without and with its diagonal; a lower one without;
+    # an upper one without, in place; and whatever is in place already. `found` counts the ports.
     if lengths == list(range(count - named, -named, -1)) and starts_off_diagonal:
         found, offsets = count + (not named), list(range(1, count + 1))
     elif lengths == list(range(count, 0, -1)) and not any(has_distance[::2]):

@@ -1,7 +1,7 @@
 """The ways through canals and round them, for the legs that have such a choice."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from mga.readers.contents import Contents
 from mga.readers.geometry import Rounding, round_table
 from mga.scenario.settings.problem import ProblemSettings
 from mga.sea import SeaLegs, sea_legs
+from mga.sea.cache import Progress
 from mga.sea.passages import passage_key
 
 Leg = tuple[int, int]
@@ -27,14 +28,14 @@ def ways_by_sea(
     shortest: SeaLegs,
     canals: Sequence[str],
     avoid: Sequence[str],
-    progress: Callable[[str, float], None] | None,
+    progress: Progress | None,
 ) -> NDArray[Any] | None:
     """Each of these canals that a leg passes is closed in turn, and the legs are measured again."""
     assert ports.positions is not None
     bits = {name: 1 << shortest.passage_names.index(name) for name in canals}
     wanted = np.argwhere(shortest.passages & sum(bits.values())).tolist()
     closures, ways = [frozenset[str]()], list[tuple[Leg, Way]]()
-    for closed in closures if wanted else ():
+    for closed in closures if wanted else ():  # the list grows, as a way round meets another canal
         legs = shortest
         if closed:
             legs = sea_legs(ports.names, ports.positions, [*avoid, *closed], {}, progress)

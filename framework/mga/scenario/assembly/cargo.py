@@ -17,6 +17,9 @@ from mga.readers.vocabulary import CARGO_HEADINGS
 from mga.scenario.assembly.matching import named_like
 from mga.scenario.settings.problem import ProblemSettings
 
+_ENDS = ("origin", "destination")
+_NEEDED = (*_ENDS, "quantity")
+
 
 class Flow(NamedTuple):
     origin: str
@@ -28,9 +31,7 @@ class Flow(NamedTuple):
 
 def read_flows(source: Source) -> list[Flow]:
     with source.being_read():
-        columns = find_columns(
-            source, CARGO_HEADINGS, lambda found: {*Flow._fields[:3]} <= {*found}
-        )
+        columns = find_columns(source, CARGO_HEADINGS, lambda found: {*_NEEDED} <= {*found})
         if columns is None:
             cause = "a cargo table needs the headings origin, destination and quantity"
             raise source.unrecognised(cause)
@@ -41,21 +42,20 @@ def _flows_under(columns: Columns) -> list[Flow]:
     source = columns.source
     flows = []
     for row in columns.rows():
-        origin, destination = (clean_name(columns.cell(row, end)) for end in Flow._fields[:2])
-        quantity = columns.quantity(row, "quantity", f"{origin} to {destination}")
+        origin, destination = (clean_name(columns.cell(row, end)) for end in _ENDS)
+        owner = f"{origin} to {destination}"
+        quantity = columns.quantity(row, "quantity", owner)
         if not origin or not destination or math.isnan(quantity):
             empty = "origin" if not origin else "quantity" if destination else "destination"
             raise columns.error("cargo needs an origin, a destination and a quantity", row, empty)
         if name_key(origin) == name_key(destination):
             raise columns.error(f"cargo goes from {origin} to the same port", row, "destination")
         others = {
-            field.removeprefix("quantity"): columns.quantity(
-                row, field, f"{origin} to {destination}"
-            )
+            field.removeprefix("quantity"): columns.quantity(row, field, owner)
             for field in columns.places
             if field.startswith("quantity (")
         }
-        revenue = columns.quantity(row, "revenue", f"{origin} to {destination}")
+        revenue = columns.quantity(row, "revenue", owner)
         flows.append(Flow(origin, destination, quantity, others, revenue))
     if not flows:
         raise source.error("has no cargo")
@@ -78,7 +78,7 @@ def with_flows(
 ) -> Contents:
     """All cargo passes through the hub: it is picked up at its origin, and delivered later."""
     listed = sorted(ports.needs.keys() & {"delivery", "pickup"})
-    for need in (need for need in listed if not np.isnan(ports.needs[need]).all()):
+    if need := next((need for need in listed if not np.isnan(ports.needs[need]).all()), None):
         raise InputError(
             f"cargo is stated twice: in `cargo`, and under {ports.headings.get(need, need)!r} in "
             "the port list. Keep one; `columns` can ignore a column"
@@ -108,7 +108,7 @@ def with_flows(
             (origin, PICKUP, destination),
             (destination, DELIVERY, origin),
         ):
-            hub = ports.names[other] if other < hubs > 1 else ""
+            hub = ports.names[other] if hubs > 1 and other < hubs else ""
             consignments[port].append(Consignment(direction, hub, flow.quantity, flow.revenue))
     delivery[:hubs] = pickup[:hubs] = 0
     if transshipped:

@@ -1,6 +1,6 @@
 """The full table of distances: stated or computed, with its gaps filled."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,9 +14,10 @@ from mga.readers.units import SAILING_HOURS, length_unit
 from mga.scenario.assembly.canals import canal_drafts, finished_ways, ways_by_sea
 from mga.scenario.assembly.files import Files
 from mga.scenario.assembly.matching import named_like
+from mga.sea import sea_legs
+from mga.sea.cache import Progress
 from mga.sea.passages import PASSAGES, find_passage
 
-Progress = Callable[[str, float], None]
 Legs = dict[tuple[int, int], float]
 
 
@@ -65,8 +66,6 @@ def measure(
     if ports.distances is not None or ports.positions is None:
         table = np.asarray(ports.distances)
     elif method == "sea":
-        from mga.sea import sea_legs
-
         in_miles = {leg: distance / factor for leg, distance in known.items()}
         legs = sea_legs(ports.names, ports.positions, settings.avoid or (), in_miles, progress)
         table = legs.distances

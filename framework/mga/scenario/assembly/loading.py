@@ -18,7 +18,7 @@ from mga.readers.contents import Contents
 from mga.readers.measures import CargoMeasures
 from mga.scenario.assembly.calendar import with_calendar
 from mga.scenario.assembly.cargo import ports_of, read_flows, with_flows
-from mga.scenario.assembly.distances import Progress, goes_by_sea, measure, settle_unit
+from mga.scenario.assembly.distances import goes_by_sea, measure, settle_unit
 from mga.scenario.assembly.files import Files
 from mga.scenario.assembly.fleet import gather_fleet
 from mga.scenario.assembly.locks import with_locks
@@ -29,6 +29,7 @@ from mga.scenario.assembly.remarks import on_distances, on_idle_settings
 from mga.scenario.assembly.splitting import split_cargo
 from mga.scenario.assembly.tariff_remarks import on_tariffs
 from mga.scenario.settings.problem import ProblemSettings
+from mga.sea.cache import Progress
 from mga.sea.passages import find_passage
 
 _RANGES = ("vessels", "tour_length", "calls_per_tour")

@@ -1,7 +1,6 @@
 """The ships, speeds and quantities that a plan states where its problem leaves them open."""
 
 import math
-from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -15,9 +14,14 @@ Choices = dict[str, float]  # what one row states, or NaN
 
 
 def open_choices(problem: Problem) -> dict[str, str]:
-    """With their headings."""
-    is_open = (problem.service_every, problem.chooses_speeds, *[problem.decides_quantities] * 2)
-    return dict(compress(PLAN_CHOICES.items(), is_open))
+    """The fields that a plan for this problem may state, with their headings."""
+    is_open = {
+        "vessels": bool(problem.service_every),
+        "speed": problem.chooses_speeds,
+        "delivered": problem.decides_quantities,
+        "picked_up": problem.decides_quantities,
+    }
+    return {field: words for field, words in PLAN_CHOICES.items() if is_open[field]}
 
 
 def with_choices(route: Route, whole: list[Choices], calls: list[Choices], name: str) -> Route:

@@ -35,6 +35,7 @@ class PlanNames:
         return number
 
     def route(self, stops: Sequence[int], vessel: str = "") -> Route:
+        """With one hub, a route leaves out the hub at its ends. An open tour keeps a last one."""
         problem = self.problem
         if all(stop < problem.hubs for stop in stops):
             return Route(())

@@ -20,7 +20,8 @@ from mga.scenario.assembly.plan_names import PlanNames
 from mga.scenario.assembly.plan_table import PlanTable
 from mga.scenario.settings.problem import ProblemSettings, locate_file
 
-_FORMAT = 1
+_FORMAT = 1  # of plan.json
+# Columns that a written plan has and the checker works out anew, so they need no note.
 _RECOMPUTED = (
     "leg arrival window waits departure arrives departs delivery pickup load passages broken_rules"
 )

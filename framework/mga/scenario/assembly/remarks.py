@@ -9,7 +9,7 @@ import numpy as np
 from mga.model.problem import Floats, Problem
 from mga.readers.contents import Contents
 from mga.readers.geometry import planar_table
-from mga.readers.ledger import Ledger
+from mga.readers.ledger import THE_DISTANCES, Ledger
 from mga.scenario.settings.problem import ProblemSettings, Vessel
 
 _NUMBERED = re.compile(r"\D{0,12}\d+|.{1,3}")
@@ -67,7 +67,8 @@ def on_idle_settings(problem: Problem, settings: ProblemSettings, ledger: Ledger
     if limited and not problem.has_cargo:
         yield "the vessels have a capacity, but no port has a delivery or a pickup"
     for column in problem.class_columns:
-        if column.startswith("capacity (") and column[10:-1] not in problem.other_measures:
+        measure = column.removeprefix("capacity (").removesuffix(")")
+        if column.startswith("capacity (") and measure not in problem.other_measures:
             yield f"the {column} is not used, since no port has cargo in that measure"
     yield from _on_hubs(problem)
     shallow, deep = any(port.draft < math.inf for port in needs), any(v.draft for v in fleet)
@@ -123,7 +124,7 @@ def _on_speeds(problem: Problem, settings: ProblemSettings, ledger: Ledger) -> I
     if not (speed := problem.fleet[0].speed) or "length" not in ledger.units:
         return
     unit, stated_by = ledger.units["length"]
-    if stated_by != "the distances":
+    if stated_by != THE_DISTANCES:
         yield f"distances have no known unit, and are taken as {unit.name} to suit {stated_by}"
     elif unit.name == "h" and speed != 1:
         yield f"the table holds sailing times, which the speed divides by {speed:g}. Set it to 1"

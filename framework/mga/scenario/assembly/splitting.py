@@ -50,6 +50,7 @@ def _with_calls(
         f"cargo is split among calls: {some_of([f'{n} into {len(p)}' for n, p in parts.items()])}"
     ]
     split = problem.taking(places, ports=names, needs=needs, apart=tuple(apart), optimum=None)
+    # A key in brackets, such as `delivery (tonnes)`, is cargo in another measure.
     shared = [key for key in split.port_columns if key == "prize" or key.endswith(")")]
     columns = {key: split.port_column(key, math.nan) * shares for key in shared}
     if whole := [key for rule in rules_of(problem) for key in rule.traits["ports"]]:

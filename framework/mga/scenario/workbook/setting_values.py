@@ -81,7 +81,7 @@ class Values:
         if key == "objective" and len(both := _parted(text.replace(",", ";"), ";")) > 1:
             return both
         if key in LISTS or (key in ("only", "ports") and ";" in text):  # a name may hold a comma
-            return _parted(text.replace(",", ";") if key in LISTS[1:] else text, ";")
+            return _parted(text.replace(",", ";") if key in LISTS and key != "hub" else text, ";")
         if key in (*FILE_KEYS, "start") and len(setting.keys) == 2 and not method_in(text):
             return str(self.folder / text)
         if key == "schedule_starts":

@@ -62,7 +62,8 @@ def read_settings(source: Source, folder: Path) -> list[Entry]:
         for setting in settings:
             place = source.addresses, setting.row.line, columns.places["value"]
             _add(entries, Entry(setting.keys, values.of(setting), setting.text, *place))
-        if "rules" not in (setting.key for setting in settings):  # whose columns may be keys too
+        # A rule's columns may stand as keys too, and are known only once the rule is loaded.
+        if "rules" not in (setting.key for setting in settings):
             _refuse_unknown(columns, settings)
     source.ledger.use_sheets()
     unit = [Entry(("problem", "unit"), values.implied_unit)] if values.implied_unit else []
