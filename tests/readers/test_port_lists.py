@@ -9,7 +9,7 @@ from odf import opendocument, table, text
 
 from mga.errors import InputError, PluginError
 from mga.model.problem import Limits, Problem
-from mga.readers import Contents, reader, workbooks
+from mga.readers import Contents, reader, workbook_size
 from mga.readers.spreadsheet_text import as_text, from_text
 
 ROWS = [["name", "x", "y"], ["Århus", 0, 0], ["007", 1.651, 0]]
@@ -83,6 +83,24 @@ def test_a_misspelt_hub_gets_the_nearest_name(refusal):
     assert "Did you mean 'Surabaya'" in refusal("name,x,y\nA,0,0\nSurabaya,1,1", hub="Surabaja")
 
 
+def test_a_port_that_is_chosen_twice_is_not_blamed_on_the_file(refusal):
+    assert refusal("name,x,y\nA,0,0\nB,1,1", only=["A", "B", "a"]) == "`only` names A twice"
+
+
+def test_a_fault_in_json_lines_has_its_own_line(load, refusal):
+    lines = '{"name": "A", "x": 0, "y": 0}\n\n{"name": "B", "x": 1, "y": 0}\n'
+    assert load(lines).ports == ("A", "B")
+    assert "line 4: is not valid JSON" in refusal(lines + '{"name": }')
+
+
+def test_a_json_list_of_texts_is_a_cell_that_lists_them(load):
+    port = {"name": "B", "x": 1, "y": 0, "classes": ["S", "M"], "aliases": ["Bee", "Bay"]}
+    fleet = [{"name": name} for name in "SML"]
+    problem = load(json.dumps([{"name": "A", "x": 0, "y": 0}, port]), fleet=fleet)
+    assert problem.port_columns["classes"][1] == ("S", "M")
+    assert problem.aliases == {"Bee": "B", "Bay": "B"}
+
+
 def test_geojson_points(load):
     features = [
         {"geometry": {"type": "Point", "coordinates": [x, 5]}, "properties": {"Name": name}}
@@ -136,7 +154,7 @@ def test_of_several_sheets_one_must_be_chosen(load, refusal, write):
 def test_oversized_workbooks_are_refused(refusal, monkeypatch):
     assert "25,000,000 cells" in refusal(xlsx("XFD1048576", Ports=ROWS))
     assert "25,000,000 cells" in refusal(ods(ROWS, repeats=5000))
-    monkeypatch.setattr(workbooks, "MAX_UNPACKED_BYTES", 1000)
+    monkeypatch.setattr(workbook_size, "MAX_UNPACKED_BYTES", 1000)
     assert "unpacks" in refusal(xlsx(Ports=ROWS))
 
 

@@ -25,6 +25,8 @@ PLANE = "name,x,y\nH,0,0\nA,30,0"
         (PLANE, {"draft": 9}, "no port has a `draft`"),
         (PLANE, {"fuel_price": 600}, "`fuel_price` is not used"),
         (PLANE, {"speed": 9, "fleet": [{"speed": 12}]}, "`speed` is not used"),
+        (PLANE, {"sheet": "Ports"}, "`sheet` is not used"),
+        ("name,x,y,dues\nH,0,0,1\nA,30,0,2", {"dues": 5, "use": "dues"}, "`dues` is not used"),
         (PLANE, {"daily_cost": 9}, "charter and fuel are not counted"),
         ("origin,destination,quantity\nA,B,4", {}, "'quantity' is taken for the distance"),
     ],
@@ -32,6 +34,11 @@ PLANE = "name,x,y\nH,0,0\nA,30,0"
 def test_what_is_implausible_or_idle_gets_one_note(load, content, keys, note):
     (only,) = load(content, **keys).notes
     assert note in only
+
+
+def test_a_sheet_of_a_text_file_is_named_as_unused(load, write):
+    (note,) = load(ports=f"{write(PLANE)}#Ports").notes
+    assert "#Ports is not used" in note
 
 
 def test_ordinary_points_get_no_note(load):
@@ -51,6 +58,18 @@ def test_a_stand_in_for_no_leg_is_noted_when_it_is_sailed(far, noted):
 def test_lkhs_keys(load):
     problem = load(TSP.format("SALESMEN : 2\n", "EXACT_2D", "1 0", "1 1"))
     assert (problem.vessels, problem.distances[0, 2]) == ((2, 2), 2**0.5)
+
+
+@pytest.mark.parametrize("key", ["VEHICLES", "SALESMEN"])
+def test_half_a_vehicle_is_refused(refusal, key):
+    content = TSP.format(f"{key}: 1.5\n", "EUC_2D", "3 0", "3 4")
+    assert f"line 3: {key} must be a whole number" in refusal(content)
+
+
+def test_an_iso_month_is_not_taken_for_a_minute(load, refusal):
+    content = "name,x,y,stay\nH,0,0,0\nA,30,0,{}"
+    assert load(content.format("PT30M")).needs[1].hours == 0.5
+    assert "'P1M', not a number or a time" in refusal(content.format("P1M"))
 
 
 def test_a_placeholder_is_ignored_on_the_diagonal_and_named_elsewhere(load, refusal):

@@ -17,6 +17,7 @@ from mga.readers.source import Source
 from mga.readers.vocabulary import ON_REQUEST
 from mga.scenario.assembly.own_rules import columns_of
 from mga.scenario.settings.problem import ProblemSettings, locate_file
+from mga.sea.passages import find_passage
 
 
 @dataclass(frozen=True)
@@ -53,16 +54,19 @@ class Files:
             return FrameSource(self.frame, notes=self.notes, ledger=self.ledger)
         path, sheet = locate_file(self.folder, name)
         settings = self.settings
-        return Source(
+        source = Source(
             path,
             sheet=sheet or settings.sheet,
             encoding=settings.encoding,
             decimal={"point": ".", "comma": ",", None: None}[settings.decimal],
             rounding=settings.rounding,
-            avoid=tuple(settings.avoid or ()),
+            avoid=tuple(find_passage(name) or name for name in settings.avoid or ()),
             notes=self.notes,
             ledger=self.ledger,
         )
+        if sheet and source.text and not source.is_json:
+            source.note(f"#{sheet} is not used, since this file has no sheets")
+        return source
 
     def read(self, given: str | Sequence[str]) -> Contents:
         """The contents of a file, or of a list of names."""

@@ -18,7 +18,7 @@ from mga.readers.contents import Contents
 from mga.readers.measures import CargoMeasures
 from mga.scenario.assembly.calendar import with_calendar
 from mga.scenario.assembly.cargo import ports_of, read_flows, with_flows
-from mga.scenario.assembly.distances import Progress, goes_by_sea, measure, settle_unit
+from mga.scenario.assembly.distances import goes_by_sea, measure, settle_unit
 from mga.scenario.assembly.files import Files
 from mga.scenario.assembly.fleet import gather_fleet
 from mga.scenario.assembly.locks import with_locks
@@ -27,8 +27,10 @@ from mga.scenario.assembly.own_rules import groups_in, on_missing_columns, with_
 from mga.scenario.assembly.ports import gather_ports
 from mga.scenario.assembly.remarks import on_distances, on_idle_settings
 from mga.scenario.assembly.splitting import split_cargo
-from mga.scenario.assembly.tariffs import on_tariffs
+from mga.scenario.assembly.tariff_remarks import on_tariffs
 from mga.scenario.settings.problem import ProblemSettings
+from mga.sea.cache import Progress
+from mga.sea.passages import find_passage
 
 _RANGES = ("vessels", "tour_length", "calls_per_tour")
 _GROUPS = ("together", "apart", "before", "own_rules", "locks")
@@ -203,7 +205,7 @@ def _rules(ports: Contents, files: Files) -> dict[str, Any]:
     if starts := files.ledger.calendar.starts:
         rules["schedule_starts"] = starts
     if settings.avoid:
-        rules["avoid"] = tuple(settings.avoid)
+        rules["avoid"] = tuple(filter(find_passage, settings.avoid))
     if settings.only or settings.cargo or settings.rounding or settings.known_distances:
         rules.pop("optimum", None)
     return rules
