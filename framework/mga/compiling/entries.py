@@ -98,7 +98,7 @@ class EntryPoint:
         path = store.path_of(name)
         if (result := store.load(path)) is None:
             for announce in _listeners:
-                announce(self.name)
+                announce(self.name.strip("_").replace("_", " "))
             if self._key is None:
                 result = self._compile(module.entry)
             else:

@@ -82,12 +82,8 @@ def fitness(genome: Genome, instance: Instance, laden: bool | None) -> None:
         count_excess += counted.too_many + counted.too_few
     count_excess += outside(vessels, rules.min_vessels, rules.max_vessels)
     score.value = longest if rules.longest else cost
-    score.total, score.shortest, score.vessels, score.bill = (
-        total,
-        min(shortest, total),
-        vessels,
-        bill,
-    )
+    score.total, score.shortest = total, min(shortest, total)
+    score.vessels, score.bill = vessels, bill
     score.excess[LENGTH] = length_excess * rules.weights[LENGTH]
     score.excess[COUNT] = count_excess * rules.weights[COUNT]
     score.excess[LOAD] = load_excess * rules.weights[LOAD]

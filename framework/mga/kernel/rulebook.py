@@ -47,9 +47,8 @@ class Rulebook:
         self.judged += (
             r for r in rules if not r.judges_a_port and (r in charging or r not in counted)
         )
-        if (
-            problem.decides_quantities
-        ):  # handling then goes with the cargo, which is shared out last
+        if problem.decides_quantities:
+            # Handling then goes with the cargo, which is shared out last.
             others = (rule for rule in self.judged if rule.component is not handling)
             self.judged = sorted(others, key=lambda rule: rule.reads_cargo)
         self._voyage = new_voyage(problem) if self.judged else None

@@ -95,7 +95,7 @@ def scenario_from(
 
 
 def _unchosen_rules(problem: Problem, registry: Registry) -> Iterator[str]:
-    chosen = {getattr(rule, "component", rule) for rule in problem.own_rules}
+    chosen = {rule.component for rule in problem.own_rules}
     files = {file.name for file in registry.files}
     for rule in registry.of_kind("rule"):
         if registry.origins[rule] in files and rule not in chosen:

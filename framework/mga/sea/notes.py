@@ -5,6 +5,7 @@ from itertools import compress
 
 import numpy as np
 
+from mga.errors import some_of
 from mga.model.problem import Floats
 from mga.sea.approach import find_approach
 from mga.sea.cache import Progress
@@ -65,7 +66,7 @@ def _misplaced(
             advice = "With its latitude and longitude swapped, it would be on the coast."
         yield f"{names[port]} {faults[port]}. {advice}"
     if others := [names[port] for port in ports[CASES_SHOWN:]]:
-        yield f"Also far from any coast: {_some_of(others, NAMES_SHOWN)}."
+        yield f"Also far from any coast: {some_of(others, NAMES_SHOWN)}."
 
 
 def _fault(mask: Mask, waypoints: Waypoints, point: Floats, inland: float) -> str:
@@ -95,7 +96,7 @@ def _unreachable(names: Sequence[str], distances: Floats, avoid: Sequence[str]) 
     closures = f" while avoiding {' and '.join(avoid)}" if avoid else ""
     for group in np.unique(groups[groups > 0]):
         cut_off = list(compress(names, groups == group))
-        listed, verb = _some_of(cut_off, NAMES_SHOWN), "is" if len(cut_off) == 1 else "are"
+        listed, verb = some_of(cut_off, NAMES_SHOWN), "is" if len(cut_off) == 1 else "are"
         yield f"{listed} {verb} unreachable by sea from {names[0]}{closures}."
 
 
@@ -139,7 +140,7 @@ def _detours(mask: Mask, names: Sequence[str], ports: Floats, distances: Floats)
     ]
     if cases:
         yield (
-            f"Several times as far by sea as in a straight line: {_some_of(cases, CASES_SHOWN)}."
+            f"Several times as far by sea as in a straight line: {some_of(cases, CASES_SHOWN)}."
             " Check the positions, or give the distance in `known_distances`."
         )
 
@@ -148,8 +149,3 @@ def _share_of_land(mask: Mask, starts: Floats, ends: Floats) -> Floats:
     shares = (np.arange(LINE_SAMPLES) + 0.5) / LINE_SAMPLES
     dry = [is_land(mask, *cells_of(starts + share * (ends - starts))) for share in shares]
     return np.asarray(np.mean(dry, axis=0))
-
-
-def _some_of(items: Sequence[str], shown: int) -> str:
-    more = f" and {len(items) - shown:,} more" if len(items) > shown else ""
-    return ", ".join(items[:shown]) + more

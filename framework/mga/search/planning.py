@@ -145,9 +145,8 @@ class Planning:
         if not (plan and plan.feasible and target > -math.inf):
             return False
         if plan.objective == "profit":
-            return plan.value >= target - 2e-9 * abs(
-                target
-            )  # its slack was added for a least value
+            # The target has had a slack added, which is the wrong way round for a profit.
+            return plan.value >= target - 2e-9 * abs(target)
         return plan.value <= target
 
     def outcome(self, stopped_by: str) -> Outcome | None:

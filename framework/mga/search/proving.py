@@ -82,9 +82,8 @@ def _is_default(scenario: Scenario) -> bool:
     config = scenario.configurations[0]
     if scenario.solver.variants or config.algorithm.component.name != DEFAULT_ALGORITHM:
         return False
-    return config.as_settings() | {"stop": None} == _default(scenario).as_settings() | {
-        "stop": None
-    }
+    stated, default = (one.as_settings() | {"stop": None} for one in (config, _default(scenario)))
+    return stated == default
 
 
 def _default(scenario: Scenario) -> Configuration:

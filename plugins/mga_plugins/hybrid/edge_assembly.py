@@ -187,11 +187,8 @@ def _swap_in(links: Ints, cycle: Ints, parity: int) -> None:
     """At each port of the cycle, their leg takes the side that ours had."""
     steps = len(cycle) - 1
     for step in range(steps):
-        port, behind, ahead = (
-            cycle[step],
-            wide(cycle[step - 1 if step else steps - 1]),
-            wide(cycle[step + 1]),
-        )
+        port, ahead = cycle[step], wide(cycle[step + 1])
+        behind = wide(cycle[step - 1 if step else steps - 1])
         if port != HUB:
             if (step + parity) % 2 == OURS:
                 _relink(links[port], ahead, behind, NEXT)
@@ -242,12 +239,10 @@ def _splice(instance: Instance, links: Ints, directed: bool, loop_of: Ints, memb
                         if directed and side == other_side:
                             continue
                         beside, beyond = links[port, side], links[other, other_side]
-                        change = _leg(distances, port, other, side) + _leg(
-                            distances, beyond, beside, side
-                        )
-                        change -= _leg(distances, port, beside, side) + _leg(
-                            distances, beyond, other, side
-                        )
+                        change = _leg(distances, port, other, side)
+                        change += _leg(distances, beyond, beside, side)
+                        removed = _leg(distances, port, beside, side)
+                        change -= removed + _leg(distances, beyond, other, side)
                         if change < least:
                             least, best = change, (port, side, other, other_side)
         if least < math.inf:

@@ -6,7 +6,7 @@ from numpy.random import Generator
 from pydantic import Field
 
 from mga.plugin import Genome, Instance, Run, encoding, kernel
-from mga_plugins.hybrid.ruin_recreate import COOLED, Ruin, new_ruin, ruin_and_recreate
+from mga_plugins.hybrid.ruin_recreate import LAST_HEAT, Ruin, new_ruin, ruin_and_recreate
 from mga_plugins.hybrid.savings import Savings, merge_by_savings, new_savings
 
 _SAVINGS_SHARE = 0.8
@@ -42,4 +42,4 @@ def constructed(
         if merged:
             merge_by_savings(genome, rng, instance, state.savings)
     rounds = int(min(effort * instance.rules.ports_of_call, _MOST_ROUNDS))
-    ruin_and_recreate(genome, rng, state.ruin, rounds, _HEAT, COOLED, not merged)
+    ruin_and_recreate(genome, rng, state.ruin, rounds, _HEAT, LAST_HEAT, not merged)

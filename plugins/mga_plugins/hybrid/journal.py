@@ -27,12 +27,8 @@ def new_journal() -> Journal:
 
 @inlined
 def _enter(journal: Journal, subject: int, change: int, other: int) -> None:
-    row = journal.counts.entries
-    journal.entries[row, 0], journal.entries[row, 1], journal.entries[row, 2] = (
-        subject,
-        change,
-        other,
-    )
+    entries, row = journal.entries, journal.counts.entries
+    entries[row, 0], entries[row, 1], entries[row, 2] = subject, change, other
     journal.counts.entries += 1
 
 

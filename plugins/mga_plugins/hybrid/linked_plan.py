@@ -96,7 +96,9 @@ class LinkedPlan(NamedTuple):
     judge: Run
     # With rules that judge whole tours. This code is always there, so a rule compiles only itself.
     judging: bool
-    sailing: Any  # by pool of classes, in an extended problem
+    # The vessels that sail, by pool of classes. None unless there are several hubs, open ends,
+    # trips or optional calls, so testing it also leaves out the code for all of those.
+    sailing: Any
 
 
 def new_plan(run: Run, by_length_alone: bool = False) -> LinkedPlan:

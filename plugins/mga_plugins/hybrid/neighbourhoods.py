@@ -41,10 +41,8 @@ def two_opt(plan: LinkedPlan, meeting: Meeting) -> Span:
 @inlined
 def two_opt_star(plan: LinkedPlan, meeting: Meeting) -> tuple[Span, Span]:
     """Between two tours: exchange all the calls up to a hub."""
-    ours, theirs = (
-        plan.tours[plan.nodes[meeting.port].tour],
-        plan.tours[plan.nodes[meeting.other].tour],
-    )
+    ours = plan.tours[plan.nodes[meeting.port].tour]
+    theirs = plan.tours[plan.nodes[meeting.other].tour]
     our_end = ours.home if meeting.forwards else ours.start
     return _spans(plan, meeting, our_end, theirs.home if meeting.onwards else theirs.start)
 
@@ -66,15 +64,11 @@ def _further(plan: LinkedPlan, node: int, forwards: bool, steps: int) -> int:
 
 @inlined
 def _spans(plan: LinkedPlan, meeting: Meeting, our_end: int, their_end: int) -> tuple[Span, Span]:
-    here, other, turned = (
-        plan.nodes[meeting.port],
-        meeting.other,
-        meeting.forwards != meeting.onwards,
-    )
+    here, other = plan.nodes[meeting.port], meeting.other
+    turned = meeting.forwards != meeting.onwards
     one = Span(here.prev, our_end, turned) if meeting.forwards else Span(our_end, here.next, turned)
-    return one, Span(other, their_end, turned) if meeting.onwards else Span(
-        their_end, other, turned
-    )
+    two = Span(other, their_end, turned) if meeting.onwards else Span(their_end, other, turned)
+    return one, two
 
 
 @inlined

@@ -49,7 +49,7 @@ from mga_plugins.hybrid.prices import sailing_price
 from mga_plugins.hybrid.trips import cheapest_new_trip, ends_an_empty_trip, is_at_a_hub
 from mga_plugins.hybrid.vessels import may_sail
 
-COOLED = 0.03  # of the heat, at the last round
+LAST_HEAT = 0.03  # as a share of the first round's
 
 _MEAN_REMOVED = 10
 _LONGEST_STRING = 10
@@ -83,7 +83,7 @@ def ruin_recreate(
 
     A worse plan is accepted as in annealing, from `heat` times the mean leg's price downwards.
     """
-    ruin_and_recreate(genome, rng, state, rounds, heat, COOLED, False)
+    ruin_and_recreate(genome, rng, state, rounds, heat, LAST_HEAT, False)
 
 
 @kernel
@@ -93,7 +93,7 @@ def ruin_and_recreate(
     ruin: Ruin,
     rounds: int,
     heat: float,
-    cooled: float,
+    last_heat: float,
     afresh: bool,
 ) -> None:
     """From the genome's plan or, `afresh`, from one that is built by insertion."""
@@ -103,7 +103,7 @@ def ruin_and_recreate(
         read_genome(plan, genome)
     # Tours are dropped more easily than opened, so founders take prizes at anything up to all.
     boldness = (1 - rng.random()) ** -2 if plan.sailing is not None and afresh else 0.0
-    temperature, cooling = 0.0, cooled ** (1 / max(rounds, 1))
+    temperature, cooling = 0.0, last_heat ** (1 / max(rounds, 1))
     for round_ in range(-building, rounds):
         journal.counts.entries = 0
         if round_ == 0:

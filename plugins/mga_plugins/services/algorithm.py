@@ -45,7 +45,7 @@ def rotations(
     for cooling in count():
         is_reheated = cooling % 2 != bool(start)
         network.stops[:], network.services[:] = champion
-        network.services["size"] *= is_reheated
+        network.services["filled"] *= is_reheated
         state.hottest = hottest * (_REHEATED * 2 ** run.rng.uniform(-2, 1) if is_reheated else 1)
         changes = min(changes, max(run.status.max_evaluations - run.status.evaluations, 100))
         state.changes, state.coldest, began = changes, hottest * _COLDEST, time.perf_counter()

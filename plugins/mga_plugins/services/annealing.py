@@ -93,12 +93,12 @@ def _two_services(run: Run, network: Network) -> tuple[int, int]:
     """One that sails if any does; and another, for which all that do not count as one."""
     services, one, other, sailing, idle = network.services, 0, 0, 0, -1
     for number in range(len(services)):
-        sailing += services[number].size > 0
-        idle = idle if services[number].size else number
+        sailing += services[number].filled > 0
+        idle = idle if services[number].filled else number
     first, second = random_below(run.rng, sailing), random_below(run.rng, sailing + (idle >= 0))
     other = idle
     for number in range(len(services)):
-        if services[number].size:
+        if services[number].filled:
             one, other = number if first == 0 else one, number if second == 0 else other
             first, second = first - 1, second - 1
     return one, other
@@ -123,10 +123,10 @@ def _settle(run: Run, annealing: Annealing, number: int, more_ships: int) -> Non
     pricing, network, fleet = annealing.pricing, annealing.network, annealing.fleet
     service = network.services[number]
     tidy(network, fleet, pricing, number)
-    if service.size and more_ships:
+    if service.filled and more_ships:
         service.ships = max(service.ships + more_ships, 1)
         price(run, pricing, network, fleet, number, annealing.state.rate)
-    elif service.size:
+    elif service.filled:
         choose_ships(run, pricing, network, fleet, number, annealing.state.rate)
 
 
@@ -135,7 +135,7 @@ def _weigh(run: Run, annealing: Annealing, network: Network) -> tuple[float, flo
     cost, breach = load(run, annealing.pricing, network, annealing.loading)
     for number in range(len(network.services)):
         service = network.services[number]
-        if service.size:
+        if service.filled:
             cost, breach = cost + service.cost, breach + service.breach
     return cost, breach + count_ships(network, annealing.fleet)
 

@@ -93,7 +93,7 @@ def load(run: Run, pricing: Pricing, network: Network, loading: Loading) -> tupl
         cost += prize if prize < math.inf else 0.0
         breach += weights[COUNT] * (prize == math.inf)
     for number in range(len(network.services) if pricing.cargo_rules else 0):
-        if network.services[number].size:
+        if network.services[number].filled:
             charged, broken = _under_rules(run, pricing, network, loading, number)
             cost, breach = cost + charged, breach + broken
     return cost, breach
@@ -108,12 +108,12 @@ def _list_flows(pricing: Pricing, network: Network, loading: Loading, hubs: int)
         loading.is_called_at[port] = 0
     for number in range(len(network.services)):
         service, stops, start = network.services[number], network.stops[number], 0
-        for place in range(service.end if service.size else 0):
+        for place in range(service.end if service.filled else 0):
             loading.cargo[number, place, 0] = loading.cargo[number, place, 1] = 0.0
             loading.is_called_at[stops[place]] = 1
             for measure in range(loading.rooms.shape[2]):
                 loading.rooms[number, place, measure] = pricing.capacities[service.vessel, measure]
-        for end in range(1, service.size + 1):
+        for end in range(1, service.filled + 1):
             if stops[end] < hubs:
                 count = _list_trip(pricing, loading, stops, number, start, end, count)
                 start = end

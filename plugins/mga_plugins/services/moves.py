@@ -15,11 +15,11 @@ def change(
     rng: Generator, pricing: Pricing, network: Network, one: int, other: int, hubs: int
 ) -> None:
     """`one` sails, if any service does. `other` need not, and may be the same."""
-    draw, size = rng.random(), network.services[one].size
+    draw, size = rng.random(), network.services[one].filled
     if not size or draw < 0.04:
         _open_service(rng, pricing, network, other, hubs)
     elif draw < 0.06:
-        network.services[one].size = 0
+        network.services[one].filled = 0
     elif draw < 0.2:
         _insert(rng, pricing, network, one, _any_port(rng, pricing))
     elif draw < 0.3:
@@ -43,13 +43,13 @@ def change(
 @inlined
 def _change_two(rng: Generator, pricing: Pricing, network: Network, one: int, other: int) -> None:
     first, second, draw = network.services[one], network.services[other], rng.random()
-    if not second.size:
-        second.size, second.ships, network.stops[other, 0] = 1, 1, network.stops[one, 0]
+    if not second.filled:
+        second.filled, second.ships, network.stops[other, 0] = 1, 1, network.stops[one, 0]
         second.vessel = first.vessel if draw < 0.5 else random_below(rng, len(pricing.classes))
         draw = rng.random()
     if draw < 0.3:
         _insert(rng, pricing, network, other, _remove(rng, network, one))
-    elif draw < 0.55 and one != other and second.size > 1:
+    elif draw < 0.55 and one != other and second.filled > 1:
         given, taken = _remove(rng, network, one), _remove(rng, network, other)
         _insert(rng, pricing, network, other, given)
         _insert(rng, pricing, network, one, taken)
@@ -73,7 +73,7 @@ def _open_service(
     rng: Generator, pricing: Pricing, network: Network, number: int, hubs: int
 ) -> None:
     service = network.services[number]
-    service.size, service.ships = 1, 1
+    service.filled, service.ships = 1, 1
     service.vessel = random_below(rng, len(pricing.classes))
     network.stops[number, 0] = random_below(rng, hubs)
     for _ in range(1 + random_below(rng, 3)):
@@ -83,17 +83,17 @@ def _open_service(
 @kernel
 def _put(network: Network, number: int, place: int, port: int) -> None:
     service, stops = network.services[number], network.stops[number]
-    if service.size < len(stops) - 1:
-        for later in range(service.size, place, -1):
+    if service.filled < len(stops) - 1:
+        for later in range(service.filled, place, -1):
             stops[later] = stops[later - 1]
         stops[place] = port
-        service.size += 1
+        service.filled += 1
 
 
 @kernel
 def _insert(rng: Generator, pricing: Pricing, network: Network, number: int, port: int) -> None:
     """Mostly where it lengthens the rotation least. Windows and loads may want it elsewhere."""
-    stops, size, table = network.stops[number], network.services[number].size, pricing.distances
+    stops, size, table = network.stops[number], network.services[number].filled, pricing.distances
     best, least = 1 + random_below(rng, size), math.inf
     for place in range(1, size + 1 if rng.random() > _BLINK else 0):
         before, after = stops[place - 1], stops[place if place < size else 0]
@@ -107,17 +107,17 @@ def _insert(rng: Generator, pricing: Pricing, network: Network, number: int, por
 @kernel
 def _remove(rng: Generator, network: Network, number: int) -> int:
     service, stops = network.services[number], network.stops[number]
-    place = 1 + random_below(rng, service.size - 1)
+    place = 1 + random_below(rng, service.filled - 1)
     port = wide(stops[place])
-    service.size -= 1
-    for later in range(place, service.size):
+    service.filled -= 1
+    for later in range(place, service.filled):
         stops[later] = stops[later + 1]
     return port
 
 
 @kernel
 def _reverse(rng: Generator, network: Network, number: int) -> None:
-    stops, calls = network.stops[number], network.services[number].size - 1
+    stops, calls = network.stops[number], network.services[number].filled - 1
     first, last = 1 + random_below(rng, calls), 1 + random_below(rng, calls)
     first, last = (min(first, last), max(first, last)) if first != last else (1, calls)
     while first < last:
@@ -129,24 +129,24 @@ def _reverse(rng: Generator, network: Network, number: int) -> None:
 def _merge(rng: Generator, pricing: Pricing, network: Network, one: int, other: int) -> None:
     """One service takes over the other's calls, among its own or as a further trip."""
     is_a_trip = rng.random() < 0.5
-    for place in range(0 if is_a_trip else 1, network.services[other].size):
+    for place in range(0 if is_a_trip else 1, network.services[other].filled):
         port = wide(network.stops[other, place])
         if is_a_trip:
-            _put(network, one, network.services[one].size, port)
+            _put(network, one, network.services[one].filled, port)
         else:
             _insert(rng, pricing, network, one, port)
-    network.services[other].size = 0
+    network.services[other].filled = 0
 
 
 @inlined
 def _exchange_tails(rng: Generator, network: Network, one: int, other: int) -> None:
     """2-opt*, which splits a service if the other is new."""
     first, second, stops = network.services[one], network.services[other], network.stops
-    cut, other_cut = 1 + random_below(rng, first.size), 1 + random_below(rng, second.size)
-    tail, other_tail = first.size - cut, second.size - other_cut
+    cut, other_cut = 1 + random_below(rng, first.filled), 1 + random_below(rng, second.filled)
+    tail, other_tail = first.filled - cut, second.filled - other_cut
     longer = max(tail, other_tail)
     if max(cut, other_cut) + longer < stops.shape[1]:
         for step in range(longer):
             here, there = cut + step, other_cut + step
             stops[one, here], stops[other, there] = stops[other, there], stops[one, here]
-        first.size, second.size = cut + other_tail, other_cut + tail
+        first.filled, second.filled = cut + other_tail, other_cut + tail

@@ -28,8 +28,8 @@ from mga.plugin import (
 OPEN_END, NO_START = -1, -2
 _MOST_SERVICES = 400
 
-# `size` counts the stops without the hub that ends them, and is 0 if the service does not sail.
-_SERVICE = record_type(size=int, end=int, vessel=int, ships=int, cost=float, breach=float)
+# `filled` counts the stops without the hub that ends them, and is 0 if the service does not sail.
+_SERVICE = record_type(filled=int, end=int, vessel=int, ships=int, cost=float, breach=float)
 _LIMITS = record_type(hubs=int, min_ships=float, max_ships=float, is_weekly=bool, ship_breach=float)
 
 
@@ -86,7 +86,7 @@ def write_routes(network: Network, routes: Sequence[Route], hubs: int) -> None:
     for stops, service, route in zip(*network, routes, strict=False):
         start = () if route.calls and route.calls[0] < hubs else (0,)
         kept = (*start, *route.calls)[: len(stops) - 2]
-        stops[: len(kept)], service["size"] = kept, len(kept)
+        stops[: len(kept)], service.filled = kept, len(kept)
         service.vessel, service.ships = route.vessel_class, getattr(route, "vessels", None) or 1
 
 
@@ -94,7 +94,7 @@ def routes_in(network: Network, hubs: int, cargo: Floats | None = None) -> Seque
     """With their ships and quantities if `cargo` is given, or else for the checker to fill."""
     routes: list[Route] = []
     for number, (stops, service) in enumerate(zip(*network, strict=True)):
-        if size := int(service["size"]):
+        if size := int(service.filled):
             calls = tuple(stops[1:size] if hubs == 1 else stops[: service.end])
             route = Route(tuple(map(int, calls)), int(service.vessel))
             if cargo is not None:
@@ -107,9 +107,9 @@ def routes_in(network: Network, hubs: int, cargo: Floats | None = None) -> Seque
 @kernel
 def copy_service(source: Network, number: int, target: Network, into: int) -> None:
     old, new = source.services[number], target.services[into]
-    new.size, new.end, new.vessel, new.ships = old.size, old.end, old.vessel, old.ships
+    new.filled, new.end, new.vessel, new.ships = old.filled, old.end, old.vessel, old.ships
     new.cost, new.breach = old.cost, old.breach
-    for place in range(old.end if old.size else 0):
+    for place in range(old.end if old.filled else 0):
         target.stops[into, place] = source.stops[number, place]
 
 
@@ -117,12 +117,12 @@ def copy_service(source: Network, number: int, target: Network, into: int) -> No
 def tidy(network: Network, fleet: Fleet, pricing: Pricing, number: int) -> None:
     """Drop barred calls, second calls on one trip, empty trips and surplus ones; then close it."""
     service, stops, hubs = network.services[number], network.stops[number], fleet.limits.hubs
-    while service.size and fleet.ends[service.vessel, stops[0]] == NO_START:
+    while service.filled and fleet.ends[service.vessel, stops[0]] == NO_START:
         stops[0] = (stops[0] + 1) % hubs
-    for place in range(service.size):
+    for place in range(service.filled):
         fleet.seen[stops[place]] = 0
     size, trip = 1, 1
-    for place in range(1, service.size):
+    for place in range(1, service.filled):
         port = stops[place]
         if port < hubs:
             is_kept = stops[size - 1] >= hubs and trip < fleet.trips[service.vessel]
@@ -133,7 +133,7 @@ def tidy(network: Network, fleet: Fleet, pricing: Pricing, number: int) -> None:
             size, trip = size + 1, trip + (port < hubs)
     size -= size > 1 and stops[size - 1] < hubs
     stops[size] = fleet.ends[service.vessel, stops[0]]
-    service.size = size if size > 1 else 0
+    service.filled = size if size > 1 else 0
     service.end = size + (stops[size] != OPEN_END)
 
 
@@ -145,7 +145,7 @@ def count_ships(network: Network, fleet: Fleet) -> float:
         fleet.sailing[vessel] = 0
     for number in range(len(network.services)):
         service = network.services[number]
-        fleet.sailing[service.vessel] += service.ships if service.size else 0
+        fleet.sailing[service.vessel] += service.ships if service.filled else 0
     for vessel in range(len(fleet.sailing)):
         total += fleet.sailing[vessel]
         beyond += max(fleet.sailing[vessel] - fleet.counts[vessel], 0.0)
