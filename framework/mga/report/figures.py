@@ -16,6 +16,7 @@ from mga.report.wording import printable
 
 WIDE, NARROW = 11.0, 4.2  # inches, for a desk and for a phone
 POINTS_PER_INCH = 72
+_MARGIN = 0.2  # inches, around a PNG
 INK, MUTED, FAINT, ALARM = "#1b2733", "#5a6875", "#dde3e8", "#b3261e"
 # From the palettes of Okabe and Ito and of Paul Tol, made for colour-blind readers.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#332288", "#e69f00", "#882255", "#56b4e9")
@@ -65,8 +66,12 @@ def house_style() -> Iterator[None]:
 
 
 def png(figure: Figure) -> bytes:
+    """Cropped to what is drawn, with a margin."""
+    figure.set_dpi(160)
+    # "tight" draws everything twice, coasts too, which only a figure with a layout engine needs.
+    box = "tight" if figure.get_layout_engine() else figure.get_tightbbox().padded(_MARGIN)
     picture = io.BytesIO()
-    figure.savefig(picture, format="png", dpi=160, bbox_inches="tight", pad_inches=0.2)
+    figure.savefig(picture, format="png", dpi=figure.dpi, bbox_inches=box, pad_inches=_MARGIN)
     return picture.getvalue()
 
 
