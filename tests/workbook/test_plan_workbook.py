@@ -281,3 +281,10 @@ def test_only_a_workbook_that_nobody_has_saved_is_replaced(cli, tmp_path):
 
 def test_a_plan_without_tours_is_written_too(save):
     assert read_plan(save(routes=[]), WEEK) == []
+
+
+def test_a_tour_with_a_forbidden_leg_is_not_shown_as_free(save):
+    distances = WEEK.distances.copy()
+    distances[3, 4] = np.inf
+    costs = table(save(replace(WEEK, distances=distances)), "Costs")
+    assert [row["Total (USD)"] for row in costs] == [100, "inf", "inf"]

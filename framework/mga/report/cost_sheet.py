@@ -10,13 +10,17 @@ from mga.report.wording import cost_title, heading, number
 _COST_PARTS = ("fixed", "charter", "fuel")
 
 
+def tour_costs(plan: Plan) -> list[Cost]:
+    """A tour that sails a forbidden leg has no cost, and must not be shown as free."""
+    unknown = Cost(*(math.inf,) * 3, fuel_tonnes=math.inf, co2_tonnes=math.inf)
+    return [tour.cost or (Cost() if tour.length < math.inf else unknown) for tour in plan.tours]
+
+
 def costs_sheet(plan: Plan, currency: str = "") -> Sheet:
     if not plan.cost:
         return Sheet()
 
-    total = heading("Total", currency)
-    unknown = Cost(*(math.inf,) * 3, fuel_tonnes=math.inf, co2_tonnes=math.inf)
-    costs = [tour.cost or (Cost() if tour.length < math.inf else unknown) for tour in plan.tours]
+    total, costs = heading("Total", currency), tour_costs(plan)
 
     def part(title: str, values: list[float], decimals: int = 2) -> Column:
         decimals = 0 if sum(values) >= 10_000 else decimals

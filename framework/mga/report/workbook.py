@@ -7,6 +7,7 @@ from mga.model.plan import Cost, Plan
 from mga.model.problem import Problem
 from mga.model.result import Result
 from mga.report.advice_text import advice_lines
+from mga.report.cost_sheet import tour_costs
 from mga.report.faults import violations_by_tour
 from mga.report.gauges import gauges
 from mga.report.legs import moment_of
@@ -113,7 +114,7 @@ def _measures(problem: Problem, plan: Plan) -> Iterator[Field]:
 
 
 def _costs(problem: Problem, plan: Plan) -> Iterator[Field]:
-    costs = [tour.cost or Cost() for tour in plan.tours]
+    costs = tour_costs(plan)
     others = dict.fromkeys(name for cost in costs for name in cost.other)
     parts = {key: [getattr(cost, key) for cost in costs] for key in ("fixed", "charter", "fuel")}
     parts |= {name: [cost.other.get(name, 0) for cost in costs] for name in others}
