@@ -4,11 +4,13 @@ from dataclasses import replace
 
 import pytest
 
+from mga.model.openings import Openings
 from mga.model.problem import PortNeeds
 from mga.report.faults import faults_by_port, faults_by_stop
 from mga.report.gauges import gauges
 from mga.report.loads import loads_along
 from mga.report.timeline import fleet_timeline, tour_timeline
+from mga.report.tour_sheets import windows_in_words
 from report.sample_pages import calendar, hostile
 from report.sample_results import cut_off, freight, line, result_of
 
@@ -75,3 +77,10 @@ def test_each_measure_of_cargo_stands_beside_its_own_capacity():
     *_, boxes, tonnes = gauges(problem, result_of(problem).plan.tours[1])
     assert (boxes.name, boxes.value, boxes.limits.max) == ("Peak load (TEU)", 30, 50)
     assert (tonnes.name, tonnes.value, tonnes.limits.max) == ("Peak load (t)", 21, 20)
+
+
+@pytest.mark.parametrize(("period", "words"), [(24, "daily"), (24.8, "every 24.8 h")])
+def test_only_a_period_of_exactly_a_day_is_called_daily(period, words):
+    tides = Openings(((2, 6),), period)
+    problem = replace(freight(), port_columns={"openings": [None, tides, None, None, None]})
+    assert windows_in_words(problem, 1) == f"2 to 6, {words}"

@@ -12,6 +12,10 @@ from mga.report.legs import DAY_AND_TIME, dated, passages_of, titles, waiting_of
 from mga.report.sheets import Column, Sheet, figures_column, summed_column
 from mga.report.wording import heading, number, span, value_unit
 
+# Of windows that repeat, by their period in hours.
+_FORMS_BY_PERIOD: dict[float, str] = {24: "%H:%M", 168: "%a %H:%M"}
+_PERIODS_IN_WORDS: dict[float, str] = {0: "", 24: ", daily", 168: ", weekly"}
+
 
 def tour_names(plan: Plan) -> list[Column]:
     return [
@@ -74,12 +78,12 @@ def _times(problem: Problem, title: str, hours: Sequence[float | None]) -> Colum
 def windows_in_words(problem: Problem, port: int) -> str:
     windows, period, _ = problem.openings[port]
     if problem.schedule_starts and span(Limits(*windows[0])):
-        form = {24: "%H:%M", 168: "%a %H:%M"}.get(int(period), DAY_AND_TIME)
+        form = _FORMS_BY_PERIOD.get(period, DAY_AND_TIME)
         ends = [[dated(problem, hour, form) for hour in window] for window in windows]
         words = [f"{opens} to {closes}" if closes else f"from {opens}" for opens, closes in ends]
     else:
         words = [_in_hours(*window) for window in windows]
-    again = {0: "", 24: ", daily", 168: ", weekly"}.get(int(period), f", every {period:g} h")
+    again = _PERIODS_IN_WORDS.get(period, f", every {period:g} h")
     return "; ".join(words[:2]) + f"; {len(words) - 2} more" * (len(words) > 2) + again
 
 
