@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -41,3 +42,9 @@ def test_pandas_takes_a_result_as_it_is(result):
     assert runs["rerun"].tolist() == [0, 1]
     assert runs["value"].min() == result.plan.value == pd.DataFrame(result.logbook)["best"].min()
     assert pd.DataFrame(result.plan.tours[0].calls)["leg"].sum() == result.plan.tours[0].length
+
+
+def test_a_long_table_scrolls_within_its_cell(result):
+    shown = as_html(result.plan)
+    (scrolling,) = re.findall(r"\.mga \.(\w+) {[^}]*overflow: auto", shown)
+    assert f'<div class="{scrolling}"><table' in shown
