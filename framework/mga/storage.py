@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
+from typing import BinaryIO
 
 from platformdirs import user_cache_path
 
@@ -20,22 +21,30 @@ _files_read: ContextVar[list[Path] | None] = ContextVar("files_read", default=No
 
 
 def write_atomically(path: Path, content: str | bytes, mode: int | None = None) -> None:
-    """Replace a file in one step, so that an interruption leaves the old one whole.
+    content = content.encode() if isinstance(content, str) else content
+    with replacing(path, mode) as file:
+        file.write(content)
+
+
+@contextmanager
+def replacing(path: Path, mode: int | None = None) -> Iterator[BinaryIO]:
+    """A draft that replaces a file in one step, so that an interruption leaves the old one whole.
 
     A symbolic link stays one, and the file keeps its mode, or else gets `mode`.
     """
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".{target.name}.{uuid.uuid4().hex}.tmp")
-    content = content.encode() if isinstance(content, str) else content
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
         if path.exists() and not path.is_file():  # a pipe or a device must not be replaced
-            path.write_bytes(content)
+            with path.open("wb") as file:
+                yield file
             return
         mode = mode_of(target) or mode
         try:
             draft.touch(0o666 if mode is None else 0o600)
-            draft.write_bytes(content)
+            with draft.open("wb") as file:
+                yield file
             if mode is not None:
                 draft.chmod(mode)
             draft.replace(target)

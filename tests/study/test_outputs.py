@@ -1,5 +1,7 @@
 import json
+import stat
 import subprocess
+import sys
 
 import numpy as np
 import pandas as pd
@@ -72,3 +74,13 @@ def test_several_instances_give_ranks_and_curves_for_a_paper_and_a_notebook(lab)
         assert ">Critical difference: 1.39<" in shown and ">Evaluations</text>" in shown
     figures = {file.name: file.read_bytes() for file in (lab.out / "figures").iterdir()}
     assert b"/Count 3" in figures["b_x-convergence.pdf"] and b"/Count 1" in figures["b_x-ranks.pdf"]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="has no modes")
+def test_a_table_that_is_written_anew_keeps_its_link_and_its_mode(lab, no_page, tmp_path):
+    lab.out.mkdir(exist_ok=True)
+    (target := tmp_path / "private.csv").touch(0o600)
+    (lab.out / "runs.csv").symlink_to(target)
+    lab.run("trials=1")
+    assert target.read_text(encoding="utf-8-sig").startswith("experiment,")
+    assert stat.S_IMODE(target.stat().st_mode) == 0o600

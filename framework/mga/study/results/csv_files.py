@@ -1,6 +1,7 @@
 """A study's tables as CSV files, written a row at a time."""
 
 import csv
+import io
 import math
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
@@ -8,6 +9,7 @@ from pathlib import Path
 
 from mga.errors import InputError
 from mga.readers.spreadsheet_text import as_text
+from mga.storage import replacing
 from mga.study.results.records import Row, Table
 
 _NUMERIC_DETAILS = ("under_%", "over_%", "reruns_within")
@@ -38,17 +40,13 @@ def _cell(value: object, digits: int) -> str:
 
 
 def _write(path: Path, header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    """In one step, like `write_atomically`, but without holding the whole file in memory."""
-    draft = path.with_name(f".{path.name}.tmp")  # the store's lock keeps other writers away
     try:
-        try:
-            with draft.open("w", encoding="utf-8-sig", errors="replace", newline="") as file:
-                writer = csv.writer(file)
-                writer.writerow(header)
-                writer.writerows(rows)
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
-    except OSError as error:
-        cause = f"cannot be written: {error.strerror}. The runs are stored: repeat the command"
-        raise InputError(cause, path) from error
+        with (
+            replacing(path) as draft,
+            io.TextIOWrapper(draft, "utf-8-sig", errors="replace", newline="") as file,
+        ):
+            writer = csv.writer(file)
+            writer.writerow(header)
+            writer.writerows(rows)
+    except InputError as error:
+        raise InputError(f"{error.cause}. The runs are stored: repeat the command", path) from error
