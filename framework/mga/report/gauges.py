@@ -1,12 +1,15 @@
 """The measures of a tour, each with the limits on it."""
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from mga.model.plan import Tour
+from mga.model.plan import Plan, Tour
 from mga.model.problem import Limits, Problem, slack
 from mga.report.wording import heading
 from mga.rules.capacities import peak_load
+
+LIMIT_HEADINGS = ("min", "max")
 
 
 class Gauge(NamedTuple):
@@ -30,6 +33,14 @@ class Gauge(NamedTuple):
 
 def length_limits(problem: Problem, tour: Tour) -> Limits:
     return problem.tour_length.within(problem.fleet[tour.route.vessel_class].tour_length)
+
+
+def utilisation(problem: Problem, tour: Tour) -> float | None:
+    """The share of the capacity that the fullest leg takes."""
+    capacity = problem.fleet[tour.route.vessel_class].capacity
+    return (
+        max(call.load or 0 for call in tour.calls) / capacity if 0 < capacity < math.inf else None
+    )
 
 
 def gauges(problem: Problem, tour: Tour) -> list[Gauge]:
@@ -56,3 +67,14 @@ def gauges(problem: Problem, tour: Tour) -> list[Gauge]:
             for name, value in tour.figures.items()
         ),
     ]
+
+
+def gauge_columns(problem: Problem, plan: Plan) -> Iterator[tuple[str, list[float | None]]]:
+    """By heading, each measure of every tour, followed by its limits."""
+    measured = [{gauge.name: gauge for gauge in gauges(problem, tour)} for tour in plan.tours]
+    for name in dict.fromkeys(name for tour in measured for name in tour):
+        alike = [tour.get(name, Gauge(name, None, Limits())) for tour in measured]
+        yield name, [gauge.value for gauge in alike]
+        for end, word in enumerate(LIMIT_HEADINGS):
+            limits = [0 if gauge.value is None else gauge.limits[end] for gauge in alike]
+            yield word, [limit if 0 < limit < math.inf else None for limit in limits]

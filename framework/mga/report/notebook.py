@@ -10,12 +10,11 @@ from mga.model.result import Result
 from mga.report.cost_sheet import costs_sheet
 from mga.report.figures import house_style, inline_svg
 from mga.report.pages import render
-from mga.report.plan_json import all_notes
 from mga.report.route_map import route_map
 from mga.report.search_sheets import front_sheet, operators_sheet, runs_sheet
 from mga.report.service_sheets import cargo_sheet
 from mga.report.sheets import Column, Sheet, figures_column
-from mga.report.summary import effort, result_facts, scope, verdict, was_searched
+from mga.report.summary import all_notes, effort, result_facts, scope, verdict, was_searched
 from mga.report.tour_sheets import tour_names
 from mga.report.tracks import tracks_of
 from mga.report.wording import counted, number

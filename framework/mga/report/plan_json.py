@@ -12,9 +12,9 @@ from mga.model.advice import Advice
 from mga.model.plan import Call, Cost, Plan, Tour
 from mga.model.problem import Problem
 from mga.model.result import Result, RunRecord
+from mga.report.gauges import utilisation
 from mga.report.legs import all_passages, dated, passages_of
-from mga.report.service_sheets import utilisation
-from mga.report.summary import gap_of, was_searched
+from mga.report.summary import all_notes, gap_of, was_searched
 
 FORMAT = 1
 
@@ -105,10 +105,6 @@ def advice_data(advice: Advice) -> dict[str, Any]:
 def _run_data(run: RunRecord) -> dict[str, Any]:
     optional = ("operators", "front")
     return {key: value for key, value in asdict(run).items() if value or key not in optional}
-
-
-def all_notes(result: Result) -> list[str]:
-    return list(dict.fromkeys((*result.problem.notes, *result.notes)))
 
 
 def json_text(data: Mapping[str, Any]) -> str:

@@ -16,12 +16,11 @@ from mga.report.figures import WIDE, dashes, house_style, inline_svg, png
 from mga.report.gauges import gauges
 from mga.report.loads import loads_along
 from mga.report.pages import for_desk_and_phone, render
-from mga.report.plan_json import all_notes
 from mga.report.route_map import route_map
 from mga.report.scenario_yaml import scenario_text
 from mga.report.search_sheets import front_sheet, operators_sheet, runs_sheet
 from mga.report.service_sheets import cargo_sheet, profit_sheet, services_sheet
-from mga.report.summary import effort, result_facts, scope, verdict, was_searched
+from mga.report.summary import all_notes, effort, result_facts, scope, verdict, was_searched
 from mga.report.timeline import fleet_timeline, tour_timeline
 from mga.report.tour_sheets import calls_sheet, left_out_sheet, tours_sheet
 from mga.report.tracks import Tracks

@@ -1,20 +1,11 @@
 """The tables of a plan whose quantities are decided: its services, its cargo and its profit."""
 
-import math
-
-from mga.model.plan import Cost, Plan, Tour
+from mga.model.plan import Cost, Plan
 from mga.model.problem import Problem
+from mga.report.gauges import utilisation
 from mga.report.sheets import Column, Sheet, figures_column, summed_column
 from mga.report.tour_sheets import tour_names
 from mga.report.wording import cost_title, heading
-
-
-def utilisation(problem: Problem, tour: Tour) -> float | None:
-    """The share of the capacity that the fullest leg takes."""
-    capacity = problem.fleet[tour.route.vessel_class].capacity
-    return (
-        max(call.load or 0 for call in tour.calls) / capacity if 0 < capacity < math.inf else None
-    )
 
 
 def services_sheet(problem: Problem, plan: Plan) -> Sheet:
@@ -35,14 +26,20 @@ def services_sheet(problem: Problem, plan: Plan) -> Sheet:
     )
 
 
+def cargo_amounts(plan: Plan) -> dict[str, list[float]]:
+    """By heading, an amount for each port of `plan.cargo`."""
+    return {
+        "Delivered": [row.delivered for row in plan.cargo],
+        "Picked up": [row.picked_up for row in plan.cargo],
+        "Not delivered": [row.delivery_left for row in plan.cargo],
+        "Not picked up": [row.pickup_left for row in plan.cargo],
+    }
+
+
 def cargo_sheet(plan: Plan) -> Sheet:
-    titles = "Delivered", "Picked up", "Not delivered", "Not picked up"
     return Sheet(
         Column("Port", [row.port for row in plan.cargo], numeric=False, total="All"),
-        *(
-            summed_column(title, [row[1:][at] for row in plan.cargo])
-            for at, title in enumerate(titles)
-        ),
+        *(summed_column(title, amounts) for title, amounts in cargo_amounts(plan).items()),
     )
 
 

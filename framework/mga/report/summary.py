@@ -37,6 +37,10 @@ def was_searched(result: Result) -> bool:
     return bool(result.runs)
 
 
+def all_notes(result: Result) -> list[str]:
+    return list(dict.fromkeys((*result.problem.notes, *result.notes)))
+
+
 def scope(problem: Problem) -> str:
     hubs = f"hub{'s' * (problem.hubs > 1)} {listed(problem.hub_names)}"
     return f"{counted(len(problem.ports), 'port')}, {hubs}"

@@ -7,7 +7,7 @@ from itertools import accumulate, count
 from mga.model.plan import Plan, Tour
 from mga.model.problem import Limits, Problem
 from mga.report.faults import violations_by_tour
-from mga.report.gauges import Gauge, gauges
+from mga.report.gauges import gauge_columns
 from mga.report.legs import DAY_AND_TIME, dated, passages_of, titles, waiting_of
 from mga.report.sheets import Column, Sheet, figures_column, summed_column
 from mga.report.wording import heading, number, span, value_unit
@@ -26,15 +26,11 @@ def tour_names(plan: Plan) -> list[Column]:
 
 def tours_sheet(problem: Problem, plan: Plan) -> Sheet:
     """A row for each tour, with each measure beside its limits."""
-    columns = tour_names(plan)
-    measured = [{gauge.name: gauge for gauge in gauges(problem, tour)} for tour in plan.tours]
-    for title in dict.fromkeys(name for tour in measured for name in tour):
-        alike = [tour.get(title, Gauge(title, None, Limits())) for tour in measured]
-        columns.append(figures_column(title, [gauge.value for gauge in alike]))
-        for end, name in enumerate(("min", "max")):
-            ends = [gauge.limits[end] if gauge.value is not None else 0 for gauge in alike]
-            columns.append(figures_column(name, [at if 0 < at < math.inf else None for at in ends]))
-    return Sheet(*columns, marked=[bool(broken) for broken in violations_by_tour(plan)])
+    return Sheet(
+        *tour_names(plan),
+        *(figures_column(title, values) for title, values in gauge_columns(problem, plan)),
+        marked=[bool(broken) for broken in violations_by_tour(plan)],
+    )
 
 
 def calls_sheet(problem: Problem, tour: Tour, faults: Sequence[str] = ()) -> Sheet:

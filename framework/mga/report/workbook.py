@@ -9,9 +9,10 @@ from mga.model.result import Result
 from mga.report.advice_text import advice_lines
 from mga.report.cost_sheet import tour_costs
 from mga.report.faults import violations_by_tour
-from mga.report.gauges import gauges
+from mga.report.gauges import LIMIT_HEADINGS, gauge_columns
 from mga.report.legs import moment_of
-from mga.report.summary import effort, result_facts, scope, verdict
+from mga.report.service_sheets import cargo_amounts
+from mga.report.summary import all_notes, effort, result_facts, scope, verdict
 from mga.report.wording import cost_title, heading, printable, value_unit
 from mga.report.workbook_calls import add_calls
 from mga.report.workbook_grid import Book, Field, Value, number_format
@@ -52,16 +53,18 @@ def _add_summary(book: Book, result: Result) -> None:
         ("Plan", state, checked),
     ]
     for fact in result_facts(result):
-        other = (
-            (plan.value, value_unit(problem)) if "objective" in fact.remark else (fact.value, "")
-        )
+        is_objective = "objective" in fact.remark  # whose name varies with the problem
+        other = (plan.value, value_unit(problem)) if is_objective else (fact.value, "")
         value, unit = figures.get(fact.name, other)
         rows.append((heading(printable(fact.name), unit), value, fact.remark))
     rows += [("Search", None, effort(result))] * bool(effort(result))
     rows.append(("To edit", None, _HOW_TO_EDIT))
     names, values, remarks = zip(*rows, strict=True)
     fields = Field("Summary", names), Field("Value", values), Field("Remark", remarks, width=80)
-    sheet = book.add("Summary", fields, strong={1}, alarming={1} - {plan.feasible})
+    state_row = {names.index("Plan")}
+    sheet = book.add(
+        "Summary", fields, strong=state_row, alarming=() if plan.feasible else state_row
+    )
     for row, value in enumerate(values, 1):
         if isinstance(value, int | float):
             style = {"num_format": number_format([value]), "align": "left", "indent": 1}
@@ -69,7 +72,7 @@ def _add_summary(book: Book, result: Result) -> None:
 
 
 def _figures(result: Result) -> dict[str, tuple[Value, str]]:
-    """By the names of the facts that word them, each with its unit."""
+    """A fact holds its value as text. By its name, the number for a cell, and the unit."""
     problem, plan = result.problem, result.plan
     cost, ashore = plan.cost or Cost(), (row.delivery_left + row.pickup_left for row in plan.cargo)
     starts = (tour.calls[0].arrival for tour in plan.tours if tour.calls[0].arrival is not None)
@@ -98,18 +101,11 @@ def _tour_names(plan: Plan, *last: str) -> Iterator[Field]:
 
 def _measures(problem: Problem, plan: Plan) -> Iterator[Field]:
     """Each beside its limits."""
-    measured = [{gauge.name: gauge for gauge in gauges(problem, tour)} for tour in plan.tours]
     fields = [Field("Ships", [tour.vessels for tour in plan.tours])] * bool(problem.service_every)
-    for title in dict.fromkeys(name for tour in measured for name in tour):
-        alike = [
-            own if (own := tour.get(title)) and own.value is not None else None for tour in measured
-        ]
-        fields.append(Field(title, [gauge and gauge.value for gauge in alike]))
-        for end, word in enumerate(("min", "max")):
-            limits = [gauge.limits[end] if gauge else 0 for gauge in alike]
-            fields.append(
-                Field(word, [at if 0 < at < math.inf else None for at in limits], derived=True)
-            )
+    fields += (
+        Field(title, values, derived=title in LIMIT_HEADINGS)
+        for title, values in gauge_columns(problem, plan)
+    )
     return (field for field in fields if not field.is_empty)
 
 
@@ -128,8 +124,8 @@ def _costs(problem: Problem, plan: Plan) -> Iterator[Field]:
 
 def _cargo(problem: Problem, plan: Plan) -> Iterator[Field]:
     yield Field("Port", [*(row.port for row in plan.cargo), "All"])
-    for at, title in enumerate(("Delivered", "Picked up", "Not delivered", "Not picked up")):
-        yield _summed(heading(title, problem.cargo_unit), [row[1:][at] for row in plan.cargo])
+    for title, amounts in cargo_amounts(plan).items():
+        yield _summed(heading(title, problem.cargo_unit), amounts)
 
 
 def _summed(title: str, values: Sequence[float]) -> Field:
@@ -167,7 +163,7 @@ def _add_notes(book: Book, result: Result) -> None:
     if result.advice:
         notes += (("Advice", line.strip()) for line in advice_lines(result.advice))
     notes += (("Converted", conversion) for conversion in problem.conversions)
-    notes += (("Note", note) for note in dict.fromkeys((*problem.notes, *result.notes)))
+    notes += (("Note", note) for note in all_notes(result))
     fields = [
         Field("Kind", [kind for kind, _ in notes]),
         Field("Note", [printable(words) for _, words in notes], width=120),

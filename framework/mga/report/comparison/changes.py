@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from mga.report.comparison.stored import StoredPlan, StoredTour
-from mga.report.wording import number
+from mga.report.wording import counted, number
 
 Kind = Literal["vessel", "order", "added", "dropped", "new port", "port gone"]
 
@@ -145,7 +145,7 @@ def _in_order(before: Sequence[str], after: Sequence[tuple[int, str]]) -> dict[i
 def _in_calls(fewer: int, more: int, reordered: int) -> Iterator[str]:
     for count, what in ((fewer, "lost"), (more, "gained"), (reordered, "reordered")):
         if count:
-            yield f"{count:,} call{'s' * (count > 1)} {what}"
+            yield f"{counted(count, 'call')} {what}"
 
 
 def _in_sailing(

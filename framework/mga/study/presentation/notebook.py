@@ -21,7 +21,7 @@ def study_html(name: str, analyses: Iterable[Analysis], warnings: Sequence[str])
 def _blocks(analysis: Analysis) -> Iterator[Block]:
     experiment, overall = analysis.experiment, analysis.overall
     yield sheets.headline(experiment)
-    yield sheets.results_sheet(analysis, [overall] if analysis.pairs else experiment.problems)
+    yield sheets.results_sheet(analysis, sheets.problems_in_brief(analysis))
     yield sheets.references(analysis)
     yield sheets.pairs_sheet(analysis, [analysis.compared])
     if has_ranks(analysis):

@@ -57,6 +57,11 @@ def direction(experiment: Experiment) -> str:
     return f"{'lower' if experiment.sign > 0 else 'higher'} is better"
 
 
+def problems_in_brief(analysis: Analysis) -> Sequence[str]:
+    """Where room is short: all problems together if variants are compared, and else each."""
+    return [analysis.overall] if analysis.pairs else analysis.experiment.problems
+
+
 def headline(experiment: Experiment) -> str:
     return f"{experiment.name}: {measure_name(experiment).lower()}, {direction(experiment)}"
 

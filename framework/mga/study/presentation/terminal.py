@@ -20,8 +20,7 @@ class StudyView:
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
         screen = Screen(options)
         for analysis in self.analyses:
-            experiment = analysis.experiment
-            problems = [analysis.overall] if analysis.pairs else experiment.problems
+            experiment, problems = analysis.experiment, sheets.problems_in_brief(analysis)
             yield screen.text(sheets.headline(experiment), "bold")
             yield from screen.section(sheets.results_sheet(analysis, problems))
             yield from screen.section(sheets.operators_sheet(analysis))
