@@ -175,4 +175,4 @@ def undisturbed(tmp_path_factory):
 def no_page(monkeypatch):
     """Drawing takes longer than all else."""
     monkeypatch.setattr("mga.study.presentation.page.study_page", lambda *_: "")
-    monkeypatch.setattr("mga.study.presentation.paper_charts.write_figures", lambda *_: None)
+    monkeypatch.setattr("mga.study.presentation.pdf_files.write_figures", lambda *_: None)

@@ -20,6 +20,7 @@ _OTHER_TABLES = ("curves.csv", "plans.csv", "fronts.csv", "operators.csv")
 
 def protect_inputs(folder: Path, inputs: Sequence[Path]) -> None:
     named = (STORE, RUNS, SUMMARY, REPORT, LATEX, MARKDOWN, *_OTHER_TABLES)
+    # Plans are written in plans/EXPERIMENT/PROBLEM/, so an input higher up is safe.
     among_plans = [
         file for file in inputs if (folder / PLANS).resolve() in file.resolve().parents[2:]
     ]
@@ -33,8 +34,8 @@ def write_results(
     store: Store,
     warnings: Sequence[str],
 ) -> None:
-    """The figures come first, so that a failure or Ctrl-C while drawing leaves those."""
-    from mga.study.presentation import page, paper_charts
+    """The tables come first, so that a failure or Ctrl-C while drawing leaves those."""
+    from mga.study.presentation import page, pdf_files
     from mga.study.presentation.paper_tables import latex_tables, markdown_tables
     from mga.study.results.csv_files import write_table
     from mga.study.results.records import TABLES
@@ -47,4 +48,4 @@ def write_results(
     write_atomically(folder / LATEX, latex_tables(analyses, study.quick))
     write_atomically(folder / MARKDOWN, markdown_tables(analyses, study.quick))
     write_atomically(folder / REPORT, page.study_page(study, analyses, warnings))
-    paper_charts.write_figures(folder, analyses)
+    pdf_files.write_figures(folder, analyses)

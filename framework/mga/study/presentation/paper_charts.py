@@ -1,66 +1,25 @@
 """The plots that papers print: critical differences, and convergence."""
 
-import io
 import math
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain
-from pathlib import Path
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from matplotlib import rc_context
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import EngFormatter, NullLocator
 
-from mga.report.figures import COLOURS, INK, MUTED, colour, house_style
+from mga.report.figures import COLOURS, INK, MUTED, colour
 from mga.report.wording import number, shortened
-from mga.storage import write_atomically
 from mga.study.definition.study import INSTANCES
 from mga.study.results.analysis import Analysis
-from mga.study.results.plans import file_names
 from mga.study.results.traces import AXES
 
-FIGURES = "figures"
-_PAGE_INCHES, _LABEL_INCHES = 7.0, 2.1
+PAGE_INCHES, _LABEL_INCHES = 7.0, 2.1
 _DASHES = ("-", "--", "-.", ":")  # which tell lines apart in black and white
 _MOST_BANDS = 6
 _LINEAR_UP_TO = 1  # percent
-
-
-def write_figures(folder: Path, analyses: Sequence[Analysis]) -> None:
-    names = file_names(analysis.experiment.name for analysis in analyses)
-    # Publishers refuse the Type 3 fonts that are matplotlib's default.
-    with house_style(), rc_context({"pdf.fonttype": 42}):
-        for analysis in analyses:
-            stem = names[analysis.experiment.name]
-            if has_ranks(analysis):
-                figure = ranks_chart(analysis, _PAGE_INCHES)
-                write_atomically(folder / FIGURES / f"{stem}-ranks.pdf", _pdf([figure]))
-            if has_curves(analysis, analysis.overall):
-                figures = _convergence_pages(analysis)
-                write_atomically(folder / FIGURES / f"{stem}-convergence.pdf", _pdf(figures))
-
-
-def _convergence_pages(analysis: Analysis) -> Iterator[Figure]:
-    """All problems together, and then each that comes from a file."""
-    sources = analysis.experiment.sources
-    from_files = (name for name, source in sources.items() if not source.settings.generate)
-    for problem in dict.fromkeys(chain([analysis.overall], from_files)):
-        if has_curves(analysis, problem):
-            figure = convergence_chart(analysis, problem, _PAGE_INCHES)
-            figure.suptitle(shortened(problem, 80) if problem in sources else "All instances")
-            yield figure
-
-
-def _pdf(pages: Iterable[Figure]) -> bytes:
-    content = io.BytesIO()
-    with PdfPages(content, metadata={"CreationDate": None}) as file:
-        for page in pages:
-            file.savefig(page)
-    return content.getvalue()
 
 
 def has_ranks(analysis: Analysis) -> bool:
@@ -117,7 +76,7 @@ def ranks_chart(analysis: Analysis, width: float) -> Figure:
 
 def convergence_chart(analysis: Analysis, problem: str, width: float) -> Figure:
     """The median gap of each variant, with its quartiles, by evaluations and by time."""
-    experiment, shape = analysis.experiment, (1, 2) if width >= _PAGE_INCHES else (2, 1)
+    experiment, shape = analysis.experiment, (1, 2) if width >= PAGE_INCHES else (2, 1)
     in_a_row = max(int(width / _LABEL_INCHES), 1)
     legend = 0.2 * math.ceil(len(experiment.variants) / in_a_row) * (len(experiment.variants) > 1)
     height = 0.5 + 2.7 * shape[0] + legend

@@ -1,0 +1,58 @@
+"""A study's plots as PDF files, for a paper."""
+
+import io
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
+from pathlib import Path
+
+from matplotlib import rc_context
+from matplotlib.backends.backend_pdf import PdfPages
+from matplotlib.figure import Figure
+
+from mga.report.figures import house_style
+from mga.report.wording import shortened
+from mga.storage import write_atomically
+from mga.study.presentation.paper_charts import (
+    PAGE_INCHES,
+    convergence_chart,
+    has_curves,
+    has_ranks,
+    ranks_chart,
+)
+from mga.study.results.analysis import Analysis
+from mga.study.results.plans import file_names
+
+FIGURES = "figures"
+
+
+def write_figures(folder: Path, analyses: Sequence[Analysis]) -> None:
+    names = file_names(analysis.experiment.name for analysis in analyses)
+    # Publishers refuse the Type 3 fonts that are matplotlib's default.
+    with house_style(), rc_context({"pdf.fonttype": 42}):
+        for analysis in analyses:
+            stem = names[analysis.experiment.name]
+            if has_ranks(analysis):
+                figure = ranks_chart(analysis, PAGE_INCHES)
+                write_atomically(folder / FIGURES / f"{stem}-ranks.pdf", _pdf([figure]))
+            if has_curves(analysis, analysis.overall):
+                figures = _convergence_pages(analysis)
+                write_atomically(folder / FIGURES / f"{stem}-convergence.pdf", _pdf(figures))
+
+
+def _convergence_pages(analysis: Analysis) -> Iterator[Figure]:
+    """All problems together, and then each that comes from a file."""
+    sources = analysis.experiment.sources
+    from_files = (name for name, source in sources.items() if not source.settings.generate)
+    for problem in dict.fromkeys(chain([analysis.overall], from_files)):
+        if has_curves(analysis, problem):
+            figure = convergence_chart(analysis, problem, PAGE_INCHES)
+            figure.suptitle(shortened(problem, 80) if problem in sources else "All instances")
+            yield figure
+
+
+def _pdf(pages: Iterable[Figure]) -> bytes:
+    content = io.BytesIO()
+    with PdfPages(content, metadata={"CreationDate": None}) as file:
+        for page in pages:
+            file.savefig(page)
+    return content.getvalue()
