@@ -30,7 +30,7 @@ def check(
     """Recompute a plan, and list every rule that it breaks."""
     from mga.storage import recording_inputs
 
-    loaded, inputs = load_either(scenario, problem, changes)
+    loaded, inputs = load_scenario_or_data(scenario, problem, changes)
     with recording_inputs() as plans:
         result = checked(loaded, plan)
     inputs += plans
@@ -43,10 +43,10 @@ def check(
     raise typer.Exit(FEASIBLE if result.plan.feasible else INFEASIBLE)
 
 
-def load_either(
+def load_scenario_or_data(
     file: str, flags: o.ProblemFlags, changes: o.Changes
 ) -> tuple["Scenario", list[Path]]:
-    """A scenario, or a data file with its flags."""
+    """The file's ending tells which it is. Only a data file takes flags."""
     is_scenario = Path(file).suffix.lower() in ("", ".yaml", ".yml")
     if is_scenario and flags != o.ProblemFlags():
         raise InputError("a scenario states its own problem: change it with --set, not flags")

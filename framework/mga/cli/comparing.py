@@ -33,7 +33,7 @@ def compare(
 
     sides = Sides(scenario, problem, changes)
     one, other = sides.read(a, b), sides.read(b, a)
-    notes = [*one.notes, *other.notes, *sides.unused()]
+    notes = [*one.notes, *other.notes, *sides.notes_on_unused_flags()]
     comparison = comparing.compare(one.plan, other.plan, (str(a), str(b)), notes)
     if out:
         from mga.report.comparison.folder import FILES, write_comparison

@@ -30,7 +30,7 @@ Advice = Annotated[bool, Option(help="If no plan meets the limits, look for a ch
 Json = Annotated[bool, Option("--json", help="Print JSON in place of tables.")]
 
 
-def _rule(text: str, metavar: str | None = None) -> Any:
+def _problem(text: str, metavar: str | None = None) -> Any:
     return Option(help=text, metavar=metavar, rich_help_panel="The problem")
 
 
@@ -40,7 +40,7 @@ def _reading(text: str, metavar: str | None = None) -> Any:
 
 Hub = Annotated[
     list[str] | None,
-    _rule("Where tours start and end; by default the first port. May be repeated.", "NAME"),
+    _problem("Where tours start and end; by default the first port. May be repeated.", "NAME"),
 ]
 Rules = Annotated[
     list[str] | None,
@@ -51,18 +51,19 @@ Rules = Annotated[
         rich_help_panel="The problem",
     ),
 ]
-Vessels = Annotated[int | None, _rule("The most vessels that may sail.")]
-MinVessels = Annotated[int | None, _rule("The fewest vessels that must sail.")]
-MinLength = Annotated[float | None, _rule("The shortest that a tour may be.")]
-MaxLength = Annotated[float | None, _rule("The longest that a tour may be.")]
+Vessels = Annotated[int | None, _problem("The most vessels that may sail.")]
+MinVessels = Annotated[int | None, _problem("The fewest vessels that must sail.")]
+MinLength = Annotated[float | None, _problem("The shortest that a tour may be.")]
+MaxLength = Annotated[float | None, _problem("The longest that a tour may be.")]
 Objective = Annotated[
-    str | None, _rule("What makes a plan good.", "total|longest|cost|profit|total,longest")
+    str | None, _problem("What makes a plan good.", "total|longest|cost|profit|total,longest")
 ]
-Ports = Annotated[str | None, _rule("A port list that picks from the table in FILE.", "FILE")]
+Ports = Annotated[str | None, _problem("A port list that picks from the table in FILE.", "FILE")]
 Distances = Annotated[
-    str | None, _rule("A table for the ports in FILE, or euclidean, great-circle or sea.", "FILE")
+    str | None,
+    _problem("A table for the ports in FILE, or euclidean, great-circle or sea.", "FILE"),
 ]
-Avoid = Annotated[list[str] | None, _rule("A closed sea passage. May be repeated.", "PASSAGE")]
+Avoid = Annotated[list[str] | None, _problem("A closed sea passage. May be repeated.", "PASSAGE")]
 
 Sheet = Annotated[str | None, _reading("The sheet of a workbook, by name or number.")]
 Encoding = Annotated[str | None, _reading("The code page of a file that is not Unicode.")]

@@ -16,7 +16,7 @@ from mga.storage import refuse_to_overwrite, same_file
 
 
 def prepare_folder(out: Path, scenario: Scenario, inputs: Collection[Path]) -> None:
-    own = _earlier_result(out, scenario)
+    own = _replaceable_inputs(out, scenario)
     outputs = [out / name for name in (*DATA_FILES, *DRAWN_FILES) if name not in own]
     refuse_to_overwrite(outputs, inputs)
     try:
@@ -26,8 +26,8 @@ def prepare_folder(out: Path, scenario: Scenario, inputs: Collection[Path]) -> N
         raise InputError(f"cannot be the --out folder: {error.strerror}", out) from error
 
 
-def _earlier_result(out: Path, scenario: Scenario) -> list[str]:
-    """The files that a run wrote here and that nobody has edited, which may be run again."""
+def _replaceable_inputs(out: Path, scenario: Scenario) -> list[str]:
+    """An earlier run's scenario and plan may be both read and replaced, unless they were edited."""
     own, plan, settings = [], out / "plan.json", out / "scenario.yaml"
     with suppress(OSError, ValueError, TypeError, InputError):
         if "runs" not in json.loads(plan.read_bytes()):

@@ -15,7 +15,10 @@ def present(result: "Result", as_json: bool, out: Path | None, inputs: Collectio
     from mga.report.terminal import result_view
 
     try:
-        show_json(result_data(result)) if as_json else show(result_view(result))
+        if as_json:
+            show_json(result_data(result))
+        else:
+            show(result_view(result))
     finally:  # a closed pipe must not lose the plan
         if out:
             from mga.report.advice_files import write_advised_plans

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from mga.cli import options as o
-from mga.cli.checking import checked, load_either
+from mga.cli.checking import checked, load_scenario_or_data
 from mga.cli.console import progress_bar
 from mga.errors import InputError
 from mga.model.result import Result
@@ -52,7 +52,7 @@ class Sides:
             return self._measured(path, str(scenario))
         raise InputError("holds no figures: say what to measure it with, by --scenario", path)
 
-    def unused(self) -> Iterator[str]:
+    def notes_on_unused_flags(self) -> Iterator[str]:
         is_stated = self._named or self._changes.sets or self._flags != o.ProblemFlags()
         if is_stated and not self._loaded:
             yield "both plans are shown as they were stored, so no scenario or setting is used"
@@ -91,7 +91,9 @@ class Sides:
 
     def _measured(self, path: Path, scenario: str) -> Side:
         if scenario not in self._loaded:
-            self._loaded[scenario], inputs = load_either(scenario, self._flags, self._changes)
+            self._loaded[scenario], inputs = load_scenario_or_data(
+                scenario, self._flags, self._changes
+            )
             self.inputs += inputs
         result = checked(self._loaded[scenario], path)
         notes = [f"{path} is measured with {scenario}"] * (scenario != self._named)
@@ -100,6 +102,6 @@ class Sides:
 
 
 def _scenario_of(path: Path) -> Path | None:
-    """That of the result which is this folder, or which holds this file."""
+    """The scenario that --out wrote in this folder, or beside this file."""
     scenario = (path if path.is_dir() else path.parent) / _SCENARIO
     return scenario if scenario.is_file() else None

@@ -70,12 +70,12 @@ def _search(file: str, flags: dict[str, Any] | None, how: o.Searching) -> None:
     raise typer.Exit(FEASIBLE if result.plan.feasible else INFEASIBLE)
 
 
-def _compile_meanwhile(how: o.Searching, likeness: "Scenario") -> None:
+def _compile_meanwhile(how: o.Searching, stand_in: "Scenario") -> None:
     """The other cores compile the solver while this one prepares the sea chart."""
     from mga.search.ahead import entries_of, start_compiling
     from mga.search.runner import usable_cores
     from mga.toolbox.prepared import PreparedProblem
 
     if helpers := (how.jobs or usable_cores()) - 1:
-        entries = entries_of(likeness, PreparedProblem(likeness.problem))
-        start_compiling(entries, likeness.registry.files, helpers)
+        entries = entries_of(stand_in, PreparedProblem(stand_in.problem))
+        start_compiling(entries, stand_in.registry.files, helpers)

@@ -12,7 +12,7 @@ from mga.report.summary import scope
 from mga.storage import same_file, write_atomically
 
 _PLANS = "advice"  # a folder of their own, since scenario.yaml is not their scenario
-# Each with words by which it is known from a user's file of that name.
+# For each file, words that tell one which mga wrote from a user's own of that name.
 _MARKS = {
     "advice.json": b'"refused": "no plan can',
     "advice.html": b'<p id="refused"',
@@ -23,7 +23,7 @@ _MARKS = {
 def write_refusal(
     problem: Problem, advice: Advice, folder: Path, inputs: Collection[Path]
 ) -> list[Path]:
-    """An earlier plan in the folder stays."""
+    """The reason and the advice. An earlier plan in the folder stays."""
     from mga.report.pages import render
 
     data = {"format": FORMAT, "name": problem.name, "refused": advice.refusal}
@@ -50,7 +50,7 @@ def _plans(advice: Advice) -> Iterator[tuple[str, str]]:
 
 
 def _replace(contents: dict[str, str], folder: Path, inputs: Collection[Path]) -> list[Path]:
-    """Only earlier advice gives way, and not even that if this run has read it."""
+    """Remove earlier advice, unless this run has read it, and write where no file is left."""
     for pattern, mark in _MARKS.items():
         for path in list(folder.glob(pattern)):
             with suppress(OSError):

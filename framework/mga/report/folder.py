@@ -41,7 +41,7 @@ def _write_drawn(result: Result, modes: dict[Path, int | None], progress: Progre
     from mga.report.plan_page import plan_page, plan_picture
     from mga.report.tracks import tracks_of
 
-    page, picture, features = modes
+    page, picture, features = modes  # its keys are the paths of DRAWN_FILES
     tracks = tracks_of(result.problem, result.plan, progress)
     progress("Drawing the plan", 0.3)
     write_atomically(page, plan_page(result, tracks), modes[page])
@@ -58,7 +58,7 @@ def _write_drawn(result: Result, modes: dict[Path, int | None], progress: Progre
 
 
 def _remove(path: Path) -> int | None:
-    """Remove a file, but no link to it, and give the mode that it had."""
+    """Remove a file and return its mode. A symbolic link stays, and its target is removed."""
     try:
         mode = mode_of(path)
         if path.is_file():

@@ -37,7 +37,7 @@ def all_passages(problem: Problem, tour: Tour) -> list[str]:
     return list(dict.fromkeys(name for leg in passages_of(problem, tour) for name in leg))
 
 
-def titles(passages: list[str]) -> str:
+def passage_titles(passages: list[str]) -> str:
     return ", ".join(map(passage_title, passages))
 
 

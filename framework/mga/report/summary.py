@@ -53,7 +53,7 @@ def verdict(problem: Problem, plan: Plan) -> str:
 
 
 def _checked(problem: Problem, plan: Plan) -> Iterator[str]:
-    """Named one by one, so that a rule which was not read is missed here."""
+    """Each rule in force is named, so that a user can see if one of theirs was not read."""
     rules, fleet, is_shared = problem.rules, problem.fleet, problem.decides_quantities
     each = "each port without a prize" if "optional-calls" in rules else "each port"
     in_force = {

@@ -9,7 +9,7 @@ from pathlib import Path
 from mga.model.plan import Handled, Plan, Tour
 from mga.model.problem import Floats, Problem
 from mga.readers.spreadsheet_text import as_text
-from mga.report.legs import dated, passages_of, titles
+from mga.report.legs import dated, passage_titles, passages_of
 from mga.storage import write_atomically
 
 OPTIONAL_COLUMNS = (
@@ -64,7 +64,7 @@ def _stops_of(tour: Tour, problem: Problem | None) -> Iterator[dict[str, str]]:
         if problem:
             stop["arrives"] = dated(problem, call.arrival)
             stop["departs"] = dated(problem, call.departure)
-            stop["passages"] = titles(passages[place])
+            stop["passages"] = passage_titles(passages[place])
             stop["vessels"] = str(tour.vessels) if problem.service_every else ""
             stop["speed"] = _plain(tour.speed)
             is_decided = (

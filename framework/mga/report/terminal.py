@@ -13,7 +13,7 @@ from mga.model.result import Result
 from mga.report.advice_text import advice_lines
 from mga.report.cost_sheet import costs_sheet
 from mga.report.faults import faults_by_stop
-from mga.report.legs import all_passages, titles
+from mga.report.legs import all_passages, passage_titles
 from mga.report.screen import MOST_ROWS, Screen
 from mga.report.search_sheets import front_sheet, operators_sheet, runs_sheet
 from mga.report.service_sheets import cargo_sheet, profit_sheet, services_sheet
@@ -102,5 +102,5 @@ def _itinerary(problem: Problem, tour: Tour, brief: bool) -> str:
     hidden = len(ports) - 2 * PORTS_AT_EACH_END
     if brief and hidden > 1:
         ports[PORTS_AT_EACH_END:-PORTS_AT_EACH_END] = [f"({hidden:,} more)"]
-    through = titles(all_passages(problem, tour))
+    through = passage_titles(all_passages(problem, tour))
     return " > ".join(ports) + f" (through {through})" * bool(through)

@@ -8,7 +8,7 @@ from mga.model.plan import Plan, Tour
 from mga.model.problem import Limits, Problem
 from mga.report.faults import violations_by_tour
 from mga.report.gauges import gauge_columns
-from mga.report.legs import DAY_AND_TIME, dated, passages_of, titles, waiting_of
+from mga.report.legs import DAY_AND_TIME, dated, passage_titles, passages_of, waiting_of
 from mga.report.sheets import Column, Sheet, figures_column, summed_column
 from mga.report.wording import heading, number, span, value_unit
 
@@ -59,7 +59,12 @@ def calls_sheet(problem: Problem, tour: Tour, faults: Sequence[str] = ()) -> She
             if problem.decides_quantities
         ),
         figures_column(heading("Load", problem.cargo_unit), [call.load for call in calls]),
-        Column("Through", list(map(titles, passages_of(problem, tour))), numeric=False, wraps=True),
+        Column(
+            "Through",
+            list(map(passage_titles, passages_of(problem, tour))),
+            numeric=False,
+            wraps=True,
+        ),
         Column("Fault", faults, numeric=False, wraps=True),
         marked=[bool(fault) for fault in faults],
     )

@@ -32,7 +32,7 @@ def tracks_of(
         ]
         by_closure = {
             closed: iter(
-                sea_paths(problem.positions, _under(closed, closures, legs), closed, progress)
+                sea_paths(problem.positions, _legs_under(closed, closures, legs), closed, progress)
             )
             for closed in set(closures)
         }
@@ -43,7 +43,8 @@ def tracks_of(
     return Tracks(problem.positions, tours)
 
 
-def _under(
+def _legs_under(
     closed: tuple[str, ...], closures: list[tuple[str, ...]], legs: list[tuple[int, int]]
 ) -> list[tuple[int, int]]:
+    """Those that are sailed with just these passages closed."""
     return [leg for leg, own in zip(legs, closures, strict=True) if own == closed]

@@ -7,7 +7,7 @@ from mga.model.plan import Plan, Tour
 from mga.model.problem import Problem
 from mga.readers.vocabulary import END, KEEP, LOCK_WORDS, MADE, PIN, RELOAD, START
 from mga.report.faults import faults_by_stop, violations_by_tour
-from mga.report.legs import moment_of, passages_of, titles, waiting_of
+from mga.report.legs import moment_of, passage_titles, passages_of, waiting_of
 from mga.report.tour_sheets import windows_in_words
 from mga.report.wording import heading
 from mga.report.workbook_grid import TEXT, Book, Field, Value
@@ -87,7 +87,7 @@ def _stops(problem: Problem, tour: Tour) -> Iterator[dict[str, Value]]:
             "waits": waits.get(place) or None,
             "departure": _time(problem, call.departure) if is_call or place < last else None,
             "load": call.load,
-            "passages": titles(passages[place]),
+            "passages": passage_titles(passages[place]),
         }
         if place == 0:
             row |= {"class": tour.vessel_class, "speed": tour.speed}

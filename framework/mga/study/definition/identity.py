@@ -31,7 +31,10 @@ def own_identity(cell: Cell, seed: int) -> Identity:
 
 
 def plugins_identity(plugins: Iterable[PluginFile]) -> Identity:
-    """Any of them may have a part in a run. One that comes later cannot, as names never clash."""
+    """Every file counts, since any of them may have a part in a run.
+
+    A file that is added later cannot change the stored runs, since names of components never clash.
+    """
     by_name: dict[str, list[str]] = {}
     for plugin in plugins:
         by_name.setdefault(plugin.name, []).append(plugin.digest)

@@ -39,10 +39,10 @@ def complete(
     if scheduler:
         from mga.study.execution.cluster import cluster_workers
 
-        hired = cluster_workers(pack(study), scheduler, progress)
+        pool = cluster_workers(pack(study), scheduler, progress)
     else:
-        hired = local_workers(pack(study), jobs)
-    with hired as workers:
+        pool = local_workers(pack(study), jobs)
+    with pool as workers:
         progress(_STARTING, 0.0)
         while not run(workers, queue.batches()):
             for unit in queue.outstanding():  # one at a time, to find which was to blame

@@ -47,18 +47,18 @@ def pack(study: Study) -> Parcel:
 
 _figures_of = attrgetter(*FIGURES[: FIGURES.index("settings")])
 _UNPACKING = threading.Lock()
-_benches: dict[str, "_Bench"] = {}
+_copies: dict[str, "_StudyCopy"] = {}
 
 
 def run_units(parcel: Parcel, units: Sequence[Unit]) -> list[Finished]:
     with _UNPACKING:
-        if parcel.label not in _benches:
+        if parcel.label not in _copies:
             if (release := version("mga")) != parcel.release:
                 raise InputError(f"a worker has mga {release}: install {parcel.release} there")
-            _benches.clear()
-            _benches[parcel.label] = _Bench(parcel)
-        bench = _benches[parcel.label]
-    return bench.run(units)
+            _copies.clear()
+            _copies[parcel.label] = _StudyCopy(parcel)
+        study = _copies[parcel.label]
+    return study.run(units)
 
 
 class _Found(NamedTuple):
@@ -70,7 +70,7 @@ class _Found(NamedTuple):
         return self.rank._replace(json=json.dumps(plan_data(self.problem, self.plan)) + "\n")
 
 
-class _Bench:
+class _StudyCopy:
     """A worker's copy of a study. Neighbouring units share what they can."""
 
     def __init__(self, parcel: Parcel) -> None:
@@ -88,7 +88,7 @@ class _Bench:
         for place, unit in enumerate(units):
             began, cell = search_clock(), self.study.cells[unit.cell]
             runs, key = [], (unit.cell, cell.source.instance(unit.trial))
-            for run, found in self._runs(cell, unit):
+            for run, found in self._runs_of_unit(cell, unit):
                 runs.append(run)
                 if found and (key not in best or found.rank < best[key][1].rank):
                     best[key] = place, found
@@ -97,17 +97,17 @@ class _Bench:
             finished[place] = finished[place]._replace(plan=found.written())
         return finished
 
-    def _runs(self, cell: Cell, unit: Unit) -> Iterator[tuple[Run, _Found | None]]:
+    def _runs_of_unit(self, cell: Cell, unit: Unit) -> Iterator[tuple[Run, _Found | None]]:
         try:
             source, trial = cell.source, unit.trial
-            is_made = source.settings.generate
-            prepared = self.generated(source, trial) if is_made else self.first(source)
+            is_generated = source.settings.generate
+            prepared = self.generated(source, trial) if is_generated else self.first(source)
             chains = self.chains(cell, prepared, trial)
         except Exception as error:
-            yield Run(unit.lane, error=_account(error)), None
+            yield Run(unit.lane, error=_error_text(error)), None
             return
         for chain in chains[unit.lane :: cell.lanes]:
-            for run, plan in _runs(chain, prepared):
+            for run, plan in _runs_of_chain(chain, prepared):
                 rank = plan and BestPlan(not plan.feasible, plan.loss, trial, run.rerun)
                 yield run, _Found(rank, prepared.problem, plan) if rank and plan else None
 
@@ -124,7 +124,7 @@ class _Bench:
         return cell.chains(self.equipment(cell, prepared), self.study.seed, trial)
 
 
-def _runs(chain: Chain, prepared: PreparedProblem) -> Iterator[tuple[Run, Plan | None]]:
+def _runs_of_chain(chain: Chain, prepared: PreparedProblem) -> Iterator[tuple[Run, Plan | None]]:
     """A failure ends its chain, since the later runs depend on the one that failed."""
     config, waiting = chain.config, sorted(chain.seeds, reverse=True)
     seconds = (config.stop.seconds or math.inf) * len(waiting) / len(config.penalties)
@@ -133,7 +133,7 @@ def _runs(chain: Chain, prepared: PreparedProblem) -> Iterator[tuple[Run, Plan |
             yield _as_run(outcome), outcome.plan
             waiting.pop()
     except Exception as error:
-        yield Run(waiting[-1], error=_account(error)), None
+        yield Run(waiting[-1], error=_error_text(error)), None
 
 
 def _as_run(outcome: Outcome) -> Run:
@@ -145,7 +145,7 @@ def _as_run(outcome: Outcome) -> Run:
     return Run._make((*_figures_of(record), settings, "", front, curve, operators))
 
 
-def _account(error: Exception) -> str:
+def _error_text(error: Exception) -> str:
     """Without the folder, which differs from worker to worker."""
     if not isinstance(error, InputError):
         return f"the run raised {type(error).__name__}: {error}"

@@ -60,18 +60,18 @@ class _Table:
         self.footer = list(self._footer())
 
     def _row(self, problem: str) -> _Row:
-        figure, known = self._analysis, self._experiment.best_known.get(problem, math.nan)
-        sizes = [abs(figure(problem, variant, "mean").value) for variant in self.variants]
+        analysis, known = self._analysis, self._experiment.best_known.get(problem, math.nan)
+        sizes = [abs(analysis(problem, variant, "mean").value) for variant in self.variants]
         largest = max((size for size in sizes if size > 0), default=1)
         decimals = 0 if largest >= 10**5 else 1 if largest >= 10**4 else 2 if largest >= 1 else 4
         entries = {}
         for variant in self.variants:
             best, mean, *rest = (
-                _written(figure(problem, variant, name).value, 2 if name == "gap_%" else decimals)
+                _written(analysis(problem, variant, name).value, 2 if name == "gap_%" else decimals)
                 for name in self._statistics
             )
-            n, trials = figure(problem, variant, "mean").n, self._experiment.cells[0].trials
-            leads = variant in figure.leaders.get(problem, ())
+            n, trials = analysis(problem, variant, "mean").n, self._experiment.cells[0].trials
+            leads = variant in analysis.leaders.get(problem, ())
             marked = _Entry(mean, leads, str(n) * (n < trials))
             entries[variant] = [_Entry(best), marked, *map(_Entry, rest)]
         return _Row(problem, _written(known, decimals), entries)

@@ -84,8 +84,12 @@ def _trace(cell: Cell, store: Store, marks: Sequence[Floats]) -> _Trace:
         if None in curves:
             continue
         spent = np.transpose([evaluations, seconds])
-        ends, sizes = spent.cumsum(axis=0), [len(curve) // 24 for curve in curves]
-        points = unpacked(b"".join(curves), 3)
+        by_rerun = [unpacked(curve, 3) for curve in curves]
+        ends, sizes, points = (
+            spent.cumsum(axis=0),
+            list(map(len, by_rerun)),
+            np.concatenate(by_rerun),
+        )
         when = np.concatenate([points[:, :2] + (ends - spent).repeat(sizes, axis=0), ends])
         # The checked value has the last word, and ends a run that kept no history.
         losses = np.append(np.maximum(points[:, 2], np.repeat(finals, sizes)), finals)

@@ -32,7 +32,7 @@ class Standing(NamedTuple):
         return cls(*map(np.concatenate, zip(*parts, strict=True)))
 
     def behind(self, other: Self) -> Floats:
-        """As `gaps`. Missing more often loses outright, however good the other trials were."""
+        """On the scale of `gaps`. The variant with more infeasible trials loses outright."""
         more = np.sign(self.missed - other.missed)
         return np.where(more, 2 * more, gaps(self.loss, other.loss))
 

@@ -221,7 +221,7 @@ def _admit(db: sqlite3.Connection, cells: Sequence[Cell]) -> None:
         elif last[0] >= cell.trials:
             raise AnotherStudyError(f"`trials` may grow, but is under the {last[0] + 1} stored")
         else:
-            # Only failures lie there.
+            # Any run beyond the study's trials is a failure, which can be dropped.
             db.execute("DELETE FROM runs WHERE cell = ? AND trial >= ?", (key, cell.trials))
     for names, cell in new.items():
         added = db.execute("INSERT INTO cells VALUES (NULL, ?, ?, ?)", names)
