@@ -37,6 +37,10 @@ def was_searched(result: Result) -> bool:
     return bool(result.runs)
 
 
+def all_notes(result: Result) -> list[str]:
+    return list(dict.fromkeys((*result.problem.notes, *result.notes)))
+
+
 def scope(problem: Problem) -> str:
     hubs = f"hub{'s' * (problem.hubs > 1)} {listed(problem.hub_names)}"
     return f"{counted(len(problem.ports), 'port')}, {hubs}"
@@ -49,7 +53,7 @@ def verdict(problem: Problem, plan: Plan) -> str:
 
 
 def _checked(problem: Problem, plan: Plan) -> Iterator[str]:
-    """Named one by one, so that a rule which was not read is missed here."""
+    """Each rule in force is named, so that a user can see if one of theirs was not read."""
     rules, fleet, is_shared = problem.rules, problem.fleet, problem.decides_quantities
     each = "each port without a prize" if "optional-calls" in rules else "each port"
     in_force = {

@@ -7,10 +7,14 @@ from itertools import accumulate, count
 from mga.model.plan import Plan, Tour
 from mga.model.problem import Limits, Problem
 from mga.report.faults import violations_by_tour
-from mga.report.gauges import Gauge, gauges
-from mga.report.legs import DAY_AND_TIME, dated, passages_of, titles, waiting_of
+from mga.report.gauges import gauge_columns
+from mga.report.legs import DAY_AND_TIME, dated, passage_titles, passages_of, waiting_of
 from mga.report.sheets import Column, Sheet, figures_column, summed_column
 from mga.report.wording import heading, number, span, value_unit
+
+# Of windows that repeat, by their period in hours.
+_FORMS_BY_PERIOD: dict[float, str] = {24: "%H:%M", 168: "%a %H:%M"}
+_PERIODS_IN_WORDS: dict[float, str] = {0: "", 24: ", daily", 168: ", weekly"}
 
 
 def tour_names(plan: Plan) -> list[Column]:
@@ -22,15 +26,11 @@ def tour_names(plan: Plan) -> list[Column]:
 
 def tours_sheet(problem: Problem, plan: Plan) -> Sheet:
     """A row for each tour, with each measure beside its limits."""
-    columns = tour_names(plan)
-    measured = [{gauge.name: gauge for gauge in gauges(problem, tour)} for tour in plan.tours]
-    for title in dict.fromkeys(name for tour in measured for name in tour):
-        alike = [tour.get(title, Gauge(title, None, Limits())) for tour in measured]
-        columns.append(figures_column(title, [gauge.value for gauge in alike]))
-        for end, name in enumerate(("min", "max")):
-            ends = [gauge.limits[end] if gauge.value is not None else 0 for gauge in alike]
-            columns.append(figures_column(name, [at if 0 < at < math.inf else None for at in ends]))
-    return Sheet(*columns, marked=[bool(broken) for broken in violations_by_tour(plan)])
+    return Sheet(
+        *tour_names(plan),
+        *(figures_column(title, values) for title, values in gauge_columns(problem, plan)),
+        marked=[bool(broken) for broken in violations_by_tour(plan)],
+    )
 
 
 def calls_sheet(problem: Problem, tour: Tour, faults: Sequence[str] = ()) -> Sheet:
@@ -59,7 +59,12 @@ def calls_sheet(problem: Problem, tour: Tour, faults: Sequence[str] = ()) -> She
             if problem.decides_quantities
         ),
         figures_column(heading("Load", problem.cargo_unit), [call.load for call in calls]),
-        Column("Through", list(map(titles, passages_of(problem, tour))), numeric=False, wraps=True),
+        Column(
+            "Through",
+            list(map(passage_titles, passages_of(problem, tour))),
+            numeric=False,
+            wraps=True,
+        ),
         Column("Fault", faults, numeric=False, wraps=True),
         marked=[bool(fault) for fault in faults],
     )
@@ -74,12 +79,12 @@ def _times(problem: Problem, title: str, hours: Sequence[float | None]) -> Colum
 def windows_in_words(problem: Problem, port: int) -> str:
     windows, period, _ = problem.openings[port]
     if problem.schedule_starts and span(Limits(*windows[0])):
-        form = {24: "%H:%M", 168: "%a %H:%M"}.get(int(period), DAY_AND_TIME)
+        form = _FORMS_BY_PERIOD.get(period, DAY_AND_TIME)
         ends = [[dated(problem, hour, form) for hour in window] for window in windows]
         words = [f"{opens} to {closes}" if closes else f"from {opens}" for opens, closes in ends]
     else:
         words = [_in_hours(*window) for window in windows]
-    again = {0: "", 24: ", daily", 168: ", weekly"}.get(int(period), f", every {period:g} h")
+    again = _PERIODS_IN_WORDS.get(period, f", every {period:g} h")
     return "; ".join(words[:2]) + f"; {len(words) - 2} more" * (len(words) > 2) + again
 
 
