@@ -101,6 +101,23 @@ def test_names_stay_text_and_are_read_back(save, names):
     assert read_plan(path, problem) == ROUTES
 
 
+@pytest.mark.parametrize("cell", [110, "lots"])
+def test_cargo_that_is_typed_into_a_plan_is_named_as_unused(save, cell):
+    path, notes = save(routes=[Route((1, 2, 1), 0), Route((3, 4), 1)]), []
+    read_plan(path, WEEK, notes=notes)
+    assert not notes
+    with editing(path) as rows:
+        row_of(rows, "B")["Delivery (TEU)"] = cell
+    read_plan(path, WEEK, notes=notes)
+    (note,) = notes
+    assert "'Delivery (TEU)' is not used, and differs from the port list's at B." in note
+
+
+def test_a_port_that_is_gone_is_refused_with_the_remedy(save):
+    with pytest.raises(InputError, match=r"'D' is not one of the ports.*delete this row"):
+        read_plan(save(), WEEK.taking([0, 1, 2, 3]))
+
+
 def renumber(rows, port, tour, **cells):
     row_of(rows, port).update({"Tour": tour, **cells})
 

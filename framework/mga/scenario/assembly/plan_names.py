@@ -19,11 +19,12 @@ class PlanNames:
         self.classes = places_by_key([one.kind or one.name for one in problem.fleet])
         self.classes |= places_by_key([one.name for one in problem.fleet])
 
-    def port(self, name: str) -> int:
+    def port(self, name: str, remedy: str = "") -> int:
         for key in (name, clean_name(name), name_key(clean_name(name))):
             if key in self.ports:
                 return self.ports[key]
-        raise InputError(f"{name!r} is not one of the ports.{suggest(name, self.problem.ports)}")
+        cause = f"{name!r} is not one of the ports.{suggest(name, self.problem.ports)}"
+        raise InputError(f"{cause} {remedy}".rstrip())
 
     def vessel_class(self, vessel: str) -> int:
         names = [vessel_class.name for vessel_class in self.problem.fleet]

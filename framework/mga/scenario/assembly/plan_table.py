@@ -14,6 +14,8 @@ from mga.readers.names import clean_name, name_key
 from mga.readers.rows import Row
 from mga.readers.source import Source
 from mga.readers.vocabulary import END, KEEP, LOCK_WORDS, MADE, PIN, PLAN_HEADINGS
+from mga.readers.workbooks import is_workbook
+from mga.scenario.assembly.plan_cargo import cargo_notes
 from mga.scenario.assembly.plan_choices import open_choices, with_choices
 from mga.scenario.assembly.plan_names import PlanNames
 from mga.scenario.assembly.plan_rows import mark_of, rows_by_tour
@@ -44,6 +46,13 @@ class PlanTable:
             calls = [row for row, hub in zip(stated, is_hub, strict=True) if not hub]
             with self.source.placing(rows[0].line):
                 yield with_choices(route, at_hubs or stated, calls, f"tour {tour}")
+        if is_workbook(self.source.content) and "written_in" in self.columns:  # plan.xlsx
+            self._note_other_cargo()
+
+    def _note_other_cargo(self) -> None:
+        calls = ((self._port(row), row) for rows in self.tours.values() for row in rows)
+        for note in cargo_notes(self.problem, self.columns.header, calls):
+            self.source.note(note)
 
     def _route(self, tour: str, rows: list[Row]) -> tuple[list[int], Route]:
         stops = [self._port(row) for row in rows]
@@ -53,7 +62,8 @@ class PlanTable:
 
     def _port(self, row: Row) -> int:
         with self.source.placing(row.line, self.columns.places["port"]):
-            return self.names.port(self.columns.cell(row, "port"))
+            remedy = "If it is no longer called at, delete this row"
+            return self.names.port(self.columns.cell(row, "port"), remedy)
 
     def _class_of(self, tour: str, rows: list[Row], stops: list[int]) -> tuple[Row, str]:
         """The row that states it, and its name. A tour may also be named after its ship."""
