@@ -75,6 +75,12 @@ def test_a_narrow_terminal_cuts_no_figure(width):
     assert "5,740.00" in text
 
 
+def test_the_running_total_gives_way_before_the_table_of_calls_does():
+    texts = [shown(result_of(freight()), width=width) for width in range(40, 101, 4)]
+    tables = [text for text in texts if "Port: " not in text]
+    assert "Sailed" not in tables[0] and "Sailed" in tables[-1]
+
+
 def test_a_huge_plan_is_abridged():
     problem = Problem(np.ones((1000, 1000)))
     text = printed(plan_view(problem, result_of(problem, [range(1, 1000)]).plan))

@@ -38,17 +38,14 @@ class Screen:
         yield Text()
         if title:
             yield self.text(title, "bold")
-        rows = sheet.rows[:MOST_ROWS]
-        if sheet.has_totals:
-            rows.append(tuple(column.total for column in sheet.columns))
-        table = self._table(sheet, rows)
-        yield from [table] if table else self._lines(sheet, rows)
+        table = self._table(sheet) or self._table(sheet.without_spares())
+        yield from [table] if table else self._lines(sheet)
         if len(sheet.rows) > MOST_ROWS:
             yield self.text(f"{len(sheet.rows) - MOST_ROWS:,} more rows are not shown.", "dim")
 
-    def _table(self, sheet: Sheet, rows: Sequence[Sequence[str]]) -> Table | None:
+    def _table(self, sheet: Sheet) -> Table | None:
         """A table, if there is room for one that breaks no figure."""
-        cells = [[self.text(cell) for cell in row] for row in rows]
+        cells = [[self.text(cell) for cell in row] for row in _rows(sheet)]
         headings = [self.text(column.heading) for column in sheet.columns]
         widest = [max(cell.cell_len for cell in column) for column in zip(*cells, strict=True)]
         widths = [column.least_width for column in sheet.columns]
@@ -68,7 +65,12 @@ class Screen:
             table.add_row(*row)
         return table
 
-    def _lines(self, sheet: Sheet, rows: Sequence[Sequence[str]]) -> Iterator[Text]:
-        for row in rows:
+    def _lines(self, sheet: Sheet) -> Iterator[Text]:
+        for row in _rows(sheet):
             cells = zip(sheet.columns, row, strict=True)
             yield self.text("- " + "; ".join(f"{c.heading}: {cell}" for c, cell in cells if cell))
+
+
+def _rows(sheet: Sheet) -> list[tuple[str, ...]]:
+    totals = [tuple(column.total for column in sheet.columns)] if sheet.has_totals else []
+    return sheet.rows[:MOST_ROWS] + totals

@@ -17,6 +17,7 @@ class Column(NamedTuple):
     numeric: bool = True
     total: str = ""
     wraps: bool = False  # its cells may be broken between words
+    is_spare: bool = False  # it follows from the others, so a narrow screen can do without
 
     @property
     def least_width(self) -> int:
@@ -40,6 +41,9 @@ class Sheet:
 
     def __bool__(self) -> bool:
         return bool(self.rows)
+
+    def without_spares(self) -> "Sheet":
+        return Sheet(*(one for one in self.columns if not one.is_spare), marked=self.marked)
 
 
 def figures_column(title: str, values: Sequence[float | None]) -> Column:

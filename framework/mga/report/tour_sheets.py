@@ -48,7 +48,7 @@ def calls_sheet(problem: Problem, tour: Tour, faults: Sequence[str] = ()) -> She
         Column("Call", [str(next(numbers)) if at_port else "" for at_port in at_ports]),
         Column("Port", tour.ports, numeric=False),
         figures_column(heading("Leg", problem.unit), [None, *legs]),
-        figures_column("Sailed", [None, *accumulate(legs)]),
+        figures_column("Sailed", [None, *accumulate(legs)])._replace(is_spare=True),
         _times(problem, "Arrival", [call.arrival for call in calls]),
         Column("Window", windows, numeric=False, wraps=True),
         figures_column("Waits (h)", [hours or None for hours in waiting_of(problem, tour)]),
