@@ -4,7 +4,8 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-from mga.sea.cache import cached, silent
+from mga.progress import silent
+from mga.sea.cache import cached
 
 NUMBERS = np.arange(1000)
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from mga.errors import InputError
+from mga.progress import silent
 from mga.sea import PASSAGES, passage_title, sea_legs, sea_paths, sea_table
-from mga.sea.cache import silent
 from mga.sea.mask import cells_of, is_land, load_mask
 from mga.sea.passages import OPEN
 from mga.sea.sphere import miles, subdivided, to_points

@@ -3,8 +3,8 @@ import csv
 import numpy as np
 import pytest
 
+from mga.progress import silent
 from mga.sea import PASSAGES, sea_legs, sea_paths, sea_table
-from mga.sea.cache import silent
 from mga.sea.mask import cells_of, is_land, load_mask
 from mga.sea.sphere import miles, subdivided, to_points
 

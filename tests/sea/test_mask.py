@@ -4,8 +4,8 @@ import sys
 import numpy as np
 import pytest
 
+from mga.progress import silent
 from mga.sea import land
-from mga.sea.cache import silent
 from mga.sea.mask import COLUMNS, is_land, land_in, load_mask
 
 

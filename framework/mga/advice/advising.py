@@ -3,12 +3,13 @@
 import math
 
 from mga.advice.inquiry import Inquiry
-from mga.advice.trials import Progress, Trials
+from mga.advice.trials import Trials
 from mga.errors import InputError
 from mga.extension.registry import load_registry
 from mga.model.advice import Advice
 from mga.model.problem import Problem
 from mga.model.result import Result
+from mga.progress import Progress
 from mga.scenario.scenario import Scenario
 from mga.scenario.settings.scenario import DEFAULT_SEED
 

@@ -1,7 +1,6 @@
 """Short searches for any plan that meets a problem's limits, within one budget of time."""
 
 import math
-from collections.abc import Callable
 
 from mga.checking.checker import check
 from mga.checking.feasibility import refuse_the_impossible
@@ -10,11 +9,10 @@ from mga.errors import InputError, PluginError
 from mga.extension.registry import Registry
 from mga.model.plan import Plan, Route
 from mga.model.problem import Problem
+from mga.progress import Progress
 from mga.scenario.scenario import Scenario
 from mga.scenario.settings.scenario import Solver, Stop
 from mga.search.runner import run
-
-Progress = Callable[[str, float], None]
 
 STAGE = "Looking for a change that gives a plan"
 _ANY_VALUE = 1e300  # as a target, it stops a search at its first feasible plan

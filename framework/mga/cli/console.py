@@ -2,10 +2,12 @@
 
 import os
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+
+from mga.progress import Progress
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
@@ -44,16 +46,17 @@ def tell_written(files: Iterable[Path], folder: Path) -> None:
 
 
 @contextmanager
-def progress_bar() -> Iterator[Callable[[str, float], None]]:
+def progress_bar() -> Iterator[Progress]:
     """A bar with the time left on a terminal. Elsewhere, each stage is named once."""
     from rich.console import Console
-    from rich.progress import BarColumn, Progress, TextColumn, TimeRemainingColumn
+    from rich.progress import BarColumn, TextColumn, TimeRemainingColumn
+    from rich.progress import Progress as Bar
 
     from mga.report.wording import printable
 
     console = Console(stderr=True)
     columns = TextColumn("{task.description}", markup=False), BarColumn(), TimeRemainingColumn()
-    bar = Progress(*columns, console=console, transient=True, redirect_stdout=False)
+    bar = Bar(*columns, console=console, transient=True, redirect_stdout=False)
     task, stages = bar.add_task("", total=1, visible=False), set()
 
     def report(stage: str, done: float) -> None:

@@ -2,7 +2,6 @@
 
 import sys
 import time
-from collections.abc import Callable
 from datetime import timedelta
 from pathlib import Path
 from typing import Annotated
@@ -11,6 +10,7 @@ import typer
 
 from mga.cli import options as o
 from mga.cli.console import BAD_INPUT, INTERRUPTED, progress_bar, show, tell, tell_notes
+from mga.progress import Progress
 
 _SECONDS_BETWEEN_LOG_LINES = 30
 
@@ -57,7 +57,7 @@ def study(
         raise typer.Exit(BAD_INPUT)
 
 
-def _with_log_lines(progress: Callable[[str, float], None]) -> Callable[[str, float], None]:
+def _with_log_lines(progress: Progress) -> Progress:
     """Where there is no bar, tell the time left now and then."""
     began = told = time.monotonic()
 

@@ -1,18 +1,16 @@
 """The files of `--out`."""
 
-from collections.abc import Callable
 from pathlib import Path
 
 from mga.errors import InputError
 from mga.model.result import Result
+from mga.progress import Progress
 from mga.report.plan_json import json_text, result_data
 from mga.report.scenario_yaml import scenario_text
 from mga.report.tables import write_plan_table, write_vrplib_solution
 from mga.report.workbook import plan_workbook
 from mga.report.workbook_seal import replaceable
 from mga.storage import mode_of, write_atomically
-
-Progress = Callable[[str, float], None]
 
 DATA_FILES = ("plan.json", "plan.csv", "scenario.yaml", "plan.sol")
 DRAWN_FILES = ("report.html", "plan.png", "plan.geojson")

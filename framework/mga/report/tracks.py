@@ -1,11 +1,11 @@
 """Where the ports lie and which way each leg runs."""
 
-from collections.abc import Callable
 from itertools import islice, pairwise
 from typing import NamedTuple
 
 from mga.model.plan import Plan
 from mga.model.problem import Floats, Problem
+from mga.progress import Progress
 from mga.report.legs import gone_round
 from mga.sea import sea_paths
 
@@ -17,9 +17,7 @@ class Tracks(NamedTuple):
     tours: list[list[Floats]]  # for each tour, the path of each leg
 
 
-def tracks_of(
-    problem: Problem, plan: Plan, progress: Callable[[str, float], None] | None = None
-) -> Tracks | None:
+def tracks_of(problem: Problem, plan: Plan, progress: Progress | None = None) -> Tracks | None:
     """By sea on the globe and straight on a plane; nothing for a bare table of distances."""
     if problem.positions is None:
         return None

@@ -11,6 +11,7 @@ from mga.errors import InputError, PluginError, blaming, suggest
 from mga.extension.registry import Files, Registry, load_registry
 from mga.model.plan import Route
 from mga.model.problem import Problem
+from mga.progress import Progress
 from mga.scenario.assembly.loading import load_problem
 from mga.scenario.assembly.locks import read_start, stating_locks
 from mga.scenario.configuration import SettingError
@@ -19,8 +20,6 @@ from mga.scenario.scenario import Scenario
 from mga.scenario.settings.base import Choice
 from mga.scenario.settings.problem import ProblemSettings
 from mga.scenario.settings.scenario import ScenarioSettings
-
-Progress = Callable[[str, float], None]
 
 _PACKAGE = Path(__file__).parents[1]
 # In a checkout, the scenarios stand beside the source; a wheel carries them inside the package.

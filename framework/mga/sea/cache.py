@@ -12,17 +12,13 @@ import numpy as np
 from filelock import FileLock
 from numpy.typing import NDArray
 
+from mga.progress import Progress
 from mga.storage import cache_folder, write_atomically
 
-Progress = Callable[[str, float], None]
 Arrays = Sequence[NDArray[Any]]
 
 # Raise this with any change to what is prepared.
 REVISION = 4
-
-
-def silent(message: str, fraction: float) -> None:
-    """The progress report of a caller who wants none."""
 
 
 def package_file(package: str, path: str) -> Path:

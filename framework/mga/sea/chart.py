@@ -6,8 +6,8 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from mga.model.problem import Floats
+from mga.progress import Progress
 from mga.sea.approach import find_approach
-from mga.sea.cache import Progress
 from mga.sea.graph import among, as_graph, distinct, lengths_of
 from mga.sea.mask import Mask
 from mga.sea.narrows import tolls_of

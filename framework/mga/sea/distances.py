@@ -8,7 +8,7 @@ import numpy as np
 
 from mga.errors import InputError
 from mga.model.problem import Floats
-from mga.sea.cache import Progress, silent
+from mga.progress import Progress, silent
 from mga.sea.passages import ALWAYS_CLOSED, PASSAGES, Bits, bits_of
 from mga.sea.sphere import subdivided, to_points, to_positions
 

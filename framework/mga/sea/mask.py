@@ -12,7 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mga.model.problem import Floats
-from mga.sea.cache import Progress, cached, package_file, silent
+from mga.progress import Progress, silent
+from mga.sea.cache import cached, package_file
 from mga.sea.sphere import Flags, Indices, to_points, to_positions
 
 CELLS_PER_DEGREE = 120

@@ -11,7 +11,8 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from mga.model.problem import Floats
-from mga.sea.cache import Arrays, Progress, cached, saved, silent
+from mga.progress import Progress, silent
+from mga.sea.cache import Arrays, cached, saved
 from mga.sea.channels import find_channels
 from mga.sea.graph import NO_EDGES, among, distinct, lengths_of
 from mga.sea.inland import judge_lanes, with_steps

@@ -7,8 +7,8 @@ import numpy as np
 
 from mga.errors import some_of
 from mga.model.problem import Floats
+from mga.progress import Progress
 from mga.sea.approach import find_approach
-from mga.sea.cache import Progress
 from mga.sea.chart import Chart
 from mga.sea.closures import Closure, closures_felt
 from mga.sea.mask import Mask, cells_of, is_land, load_mask

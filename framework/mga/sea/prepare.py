@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mga.sea.cache import Progress, silent
+from mga.progress import Progress, silent
 from mga.sea.distances import sea_table
 from mga.sea.mask import load_mask
 from mga.sea.regions import REGIONS

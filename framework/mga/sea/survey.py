@@ -3,7 +3,7 @@
 import numpy as np
 
 from mga.model.problem import Floats
-from mga.sea.cache import Progress
+from mga.progress import Progress
 from mga.sea.chart import Chart
 from mga.sea.mask import load_mask
 from mga.sea.network import load_network

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mga.model.problem import Floats
-from mga.sea.cache import Progress
+from mga.progress import Progress
 from mga.sea.routing import ROUNDING_MILES, Router, Ways
 
 DIRECT = -1

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mga.model.problem import Floats
-from mga.sea.cache import Progress, cached
+from mga.progress import Progress
+from mga.sea.cache import cached
 from mga.sea.capes import turning_points
 from mga.sea.lanes import read_lanes
 from mga.sea.mask import Mask, cells_of, is_land

@@ -9,8 +9,9 @@ import numpy as np
 from mga.compiling import on_compiling
 from mga.extension.registry import load_registry
 from mga.model.problem import PortNeeds, Problem, VesselClass
+from mga.progress import Progress
 from mga.proving import proof_entries
-from mga.scenario.loading import BUNDLED, Progress, load_scenario
+from mga.scenario.loading import BUNDLED, load_scenario
 from mga.scenario.scenario import Scenario
 from mga.scenario.settings.scenario import Solver, Stop
 from mga.search.ahead import entries_of, join_in, start_compiling

@@ -11,6 +11,7 @@ from mga.checking.plan_notes import plan_notes
 from mga.compiling import EntryPoint, search_clock
 from mga.model.plan import Plan
 from mga.model.result import Result
+from mga.progress import Progress
 from mga.proving import Proof, beyond_proof, covers, proof_entries, prove
 from mga.scenario.configuration import DEFAULT_ALGORITHM, Configuration
 from mga.scenario.scenario import Scenario
@@ -19,7 +20,6 @@ from mga.search.cheapest import with_cheapest_vessels
 from mga.search.watching import EFFORT
 
 Searcher = Callable[[Scenario], Result]
-Report = Callable[[str, float], None]
 
 _QUICK_GENERATIONS = 12  # for each port
 _SEARCH_SHARE, _PROOF_SHARE = 0.5, 0.85  # of a time limit: by when each has to end
@@ -34,7 +34,7 @@ def entries_for_proof(scenario: Scenario) -> list[EntryPoint]:
 
 
 def search_and_prove(
-    scenario: Scenario, search: Searcher, report: Report, *, is_customised: bool
+    scenario: Scenario, search: Searcher, report: Progress, *, is_customised: bool
 ) -> Result:
     """`is_customised` says that a toolbox or a callback has a hand in the search."""
     began, is_default = search_clock(), not is_customised and _is_default(scenario)
@@ -100,7 +100,7 @@ def _states_its_effort(scenario: Scenario) -> bool:
 
 
 def _quickly(
-    scenario: Scenario, search: Searcher, report: Report, began: float, ends: float
+    scenario: Scenario, search: Searcher, report: Progress, began: float, ends: float
 ) -> tuple[Result, Proof]:
     """A brief search and the proof; and if that leaves a gap, the whole search."""
     generations = {"generations": _QUICK_GENERATIONS * len(scenario.problem.ports)}
@@ -133,7 +133,7 @@ def _quickly(
 
 
 def _proved(
-    scenario: Scenario, result: Result, report: Report, deadline: float
+    scenario: Scenario, result: Result, report: Progress, deadline: float
 ) -> tuple[Result, Proof]:
     """Whoever states a target wants to stop there, unless they ask for a proof too."""
     proof, halt = Proof().with_plan(result.plan), threading.Event()

@@ -14,6 +14,7 @@ from mga.errors import InputError
 from mga.kernel.fitness import outranks
 from mga.model.plan import Plan
 from mga.model.result import Result
+from mga.progress import Progress
 from mga.scenario.configuration import PART_KEYS, Configuration
 from mga.scenario.scenario import Scenario, expect_scenario
 from mga.search.ahead import entries_of, join_in, start_compiling
@@ -38,7 +39,7 @@ def run(
     toolbox: base.Toolbox | None = None,
     *,
     jobs: int | None = None,
-    progress: Callable[[str, float], None] | None = None,
+    progress: Progress | None = None,
     on_generation: Callable[[Generation], object] | None = None,
     statistics: tools.Statistics | None = None,
 ) -> Result:
@@ -66,7 +67,7 @@ def _search(
     scenario: Scenario,
     toolbox: base.Toolbox | None,
     jobs: int | None,
-    report: Callable[[str, float], None],
+    report: Progress,
     watch: Watch | None,
 ) -> Result:
     began, problem = search_clock(), scenario.problem

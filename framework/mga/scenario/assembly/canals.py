@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 
 from mga.model.problem import Floats, Way
 from mga.model.ways import ways_by_leg
+from mga.progress import Progress
 from mga.readers.contents import Contents
 from mga.readers.geometry import Rounding, round_table
 from mga.scenario.settings.problem import ProblemSettings
 from mga.sea import SeaLegs, sea_legs
-from mga.sea.cache import Progress
 from mga.sea.passages import passage_key
 
 Leg = tuple[int, int]

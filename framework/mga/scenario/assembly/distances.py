@@ -7,6 +7,7 @@ import numpy as np
 
 from mga.errors import InputError, some_of, suggest
 from mga.model.problem import Floats
+from mga.progress import Progress
 from mga.readers.contents import Contents
 from mga.readers.geometry import great_circle_table, planar_table, round_table
 from mga.readers.names import name_key, places_by_key
@@ -15,7 +16,6 @@ from mga.scenario.assembly.canals import canal_drafts, finished_ways, ways_by_se
 from mga.scenario.assembly.files import Files
 from mga.scenario.assembly.matching import named_like
 from mga.sea import sea_legs
-from mga.sea.cache import Progress
 from mga.sea.passages import PASSAGES, find_passage
 
 Legs = dict[tuple[int, int], float]

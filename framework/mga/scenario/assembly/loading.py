@@ -14,6 +14,7 @@ from mga.extension.components import Component, Configured
 from mga.model.lots import lots_of
 from mga.model.problem import Limits, PortNeeds, Problem
 from mga.model.validation import is_stated
+from mga.progress import Progress
 from mga.readers.contents import Contents
 from mga.readers.measures import CargoMeasures
 from mga.scenario.assembly.calendar import with_calendar
@@ -29,7 +30,6 @@ from mga.scenario.assembly.remarks import on_distances, on_idle_settings
 from mga.scenario.assembly.splitting import split_cargo
 from mga.scenario.assembly.tariff_remarks import on_tariffs
 from mga.scenario.settings.problem import ProblemSettings
-from mga.sea.cache import Progress
 from mga.sea.passages import find_passage
 
 _RANGES = ("vessels", "tour_length", "calls_per_tour")

@@ -11,9 +11,10 @@ from pathlib import Path
 from mga.errors import InputError, suggest
 from mga.extension.registry import Registry, load_registry
 from mga.model.problem import Problem
+from mga.progress import Progress
 from mga.scenario.configuration import SettingError
 from mga.scenario.document import Document, read_document
-from mga.scenario.loading import BUNDLED, Progress, locate, make_problem
+from mga.scenario.loading import BUNDLED, locate, make_problem
 from mga.scenario.settings.problem import ProblemSettings, locate_file
 from mga.study.definition.best_known import best_known_values
 from mga.study.definition.grid import expand

@@ -9,7 +9,7 @@ from itertools import islice
 from typing import Any
 
 from mga.errors import InputError
-from mga.scenario.loading import Progress
+from mga.progress import Progress
 from mga.study.definition.study import Unit
 from mga.study.execution.work import Parcel, run_units
 from mga.study.execution.workers import WorkerDiedError, Workers

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from contextlib import closing
 
-from mga.scenario.loading import Progress
+from mga.progress import Progress
 from mga.study.definition.study import Study, Unit
 from mga.study.execution.queue import UnitQueue
 from mga.study.execution.work import pack
