@@ -110,7 +110,7 @@ def test_cargo_that_is_typed_into_a_plan_is_named_as_unused(save, cell):
         row_of(rows, "B")["Delivery (TEU)"] = cell
     read_plan(path, WEEK, notes=notes)
     (note,) = notes
-    assert "'Delivery (TEU)' is not used, and differs from the port list's at B." in note
+    assert "'Delivery (TEU)' differs from the port list's at B. Only the port list's" in note
 
 
 def test_a_port_that_is_gone_is_refused_with_the_remedy(save):

@@ -28,8 +28,8 @@ def cargo_notes(problem: Problem, header: Row, calls: Iterable[tuple[int, Row]])
         ]
         if differing:
             yield (
-                f"the plan's {heading!r} is not used, and differs from the port list's at "
-                f"{some_of(differing)}. Cargo is changed in the port list"
+                f"the plan's {heading!r} differs from the port list's at {some_of(differing)}. "
+                "Only the port list's counts"
             )
 
 
