@@ -147,6 +147,19 @@ def test_later_coolings_improve_the_best_plan_by_regions(windows):
     assert result.plan.feasible and result.plan.value < first_best
 
 
+def test_a_long_first_cooling_is_hastened_and_makes_way_for_regions():
+    best = {}
+
+    def watch(generation):
+        if generation.number in (1000, 2100, 2900):
+            best[generation.number] = generation.best.value
+
+    problem = plain_problem(800, windows=False, capacity=45)
+    mga.run(scenario_of(problem, stop={"generations": 3200}), jobs=1, on_generation=watch)
+    assert best[1000] < 1.007 * best[2100]  # at its own pace, it would still be hot
+    assert best[2900] < best[2100]  # and it would have set by now
+
+
 def test_a_fleet_too_small_for_the_windows_gives_a_whole_plan():
     problem = replace(plain_problem(120, windows=True, capacity=300), vessels=Limits(max=9))
     result = search(problem, check_offspring=True, stop={"generations": 30})

@@ -44,6 +44,9 @@ _BREEDING_RATE = 2.0  # times the rate that just holds a cooled plan within a li
 
 # Of two whole coolings each is better somewhere, and only one can be kept. Gains by regions add up.
 _FRESH_SHARE = 0.2  # of the budget, in which coolings start from new plans
+# A slow cooling makes way for regions too, since a second job can share only that work.
+_FRESH_END = 0.4  # of the budget
+_LEAST_ROUNDS_TO_A_PORT = 2500  # with fewer, there would be no time to go through the regions
 _REGION_SIZES = 50, 150  # calls
 _REHEATING = 0.5, 0.75  # the share of a whole cooling that a region goes through again
 _ROUNDS_TO_A_CALL = 400
@@ -51,8 +54,9 @@ _ROUNDS_TO_A_CALL = 400
 _PROGRESS = record_type(
     has_begun=bool,
     by_regions=bool,
-    rounds_left=int,  # for this region
-    cooling_rate=float,  # of the region, for each round
+    since=float,  # the share of the budget that was spent when this cooling began
+    rounds_left=int,  # for this region, or until a whole cooling may make way
+    cooling_rate=float,  # for each of those rounds
     typical_leg=float,
     centre=int,  # the port that the last round was about
     best=float,  # the least value of a feasible plan, or of the region
@@ -89,6 +93,10 @@ def plain_annealing(genome: Genome, run: Run, state: Cooling, cooled: float) -> 
     if cooled == 0:
         _begin(state, run, genome)
     progress = state.progress
+    if not progress.by_regions and progress.best < math.inf and _has_regions(state, run):
+        cooled = max(cooled, _least_cooled(progress, run))
+        if _least_cooled(progress, run) == 1:
+            _begin(state, run, genome)
     if progress.by_regions:
         if progress.rounds_left <= 0 or not progress.has_begun:
             _next_region(state, run, genome)
@@ -137,19 +145,34 @@ def _hand_over_rates(cooling: Cooling, run: Run) -> None:
 
 
 @inlined
-def _begin(cooling: Cooling, run: Run, genome: Genome) -> None:
-    rows, progress, best = cooling.ruin.rows, cooling.progress, best_so_far(run)
-    progress.by_regions = (
-        progress.typical_leg > 0
-        and total_excess(best.score) == 0
-        and rows.prizes is None
+def _has_regions(cooling: Cooling, run: Run) -> bool:
+    return bool(
+        cooling.progress.typical_leg > 0
+        and total_excess(best_so_far(run).score) == 0
+        and cooling.ruin.rows.prizes is None
         and run.instance.rules.ports_of_call > _REGION_SIZES[1]
-        and budget_spent(run) > _FRESH_SHARE
     )
-    progress.rounds_left = 0
+
+
+@inlined
+def _least_cooled(progress: Record, run: Run) -> float:
+    """How far a whole cooling must have come, if it is to make way for regions in time."""
+    by_time = (budget_spent(run) - progress.since) / max(_FRESH_END - progress.since, 1e-9)
+    by_rounds = 1 - progress.rounds_left * progress.cooling_rate
+    return float(min(by_time, by_rounds, 1.0))
+
+
+@kernel
+def _begin(cooling: Cooling, run: Run, genome: Genome) -> None:
+    rows, progress = cooling.ruin.rows, cooling.progress
+    progress.since = budget_spent(run)
+    progress.by_regions = _has_regions(cooling, run) and progress.since > _FRESH_SHARE
     if progress.by_regions:
-        copy_genome(best, genome)
+        progress.rounds_left = 0
+        copy_genome(best_so_far(run), genome)
         return
+    progress.rounds_left = _LEAST_ROUNDS_TO_A_PORT * run.instance.rules.ports_of_call
+    progress.cooling_rate = 1 / progress.rounds_left
     for kind in (LOAD, LENGTH):
         rows.totals.rates[kind] = _usual_rate(rows, kind)
     progress.has_begun, progress.best = (
