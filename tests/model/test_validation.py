@@ -56,3 +56,10 @@ def test_the_ports_may_be_named_by_an_array():
 def test_the_checker_refuses_what_is_no_port_or_class(route):
     with pytest.raises(InputError, match="route 1"):
         mga.check(line(), [route])
+
+
+@pytest.mark.parametrize("key", ["vessels", "tour_length", "calls_per_tour"])
+@pytest.mark.parametrize("given", [None, "three", (1, 2, 3), (1, None), {"max": 3}])
+def test_limits_that_are_not_numbers_are_refused_by_name(key, given):
+    with pytest.raises(InputError, match=f"{key} is a maximum, or a minimum and a maximum: not "):
+        mga.Problem(np.ones((3, 3)) - np.eye(3), **{key: given})

@@ -105,8 +105,12 @@ def checked_objectives(given: Any, second: Any) -> tuple[Objective, Objective | 
 
 def checked_limits(key: str, given: Any) -> Limits:
     """A single number is the maximum."""
-    low, high = given if np.ndim(given) else (0, given)
-    if not 0 <= low <= high or math.isinf(low):
+    try:
+        low, high = given if np.ndim(given) else (0, given)
+        are_possible = 0 <= low <= high and not math.isinf(low)
+    except (TypeError, ValueError):
+        raise InputError(f"{key} is a maximum, or a minimum and a maximum: not {given!r}") from None
+    if not are_possible:
         raise InputError(f"{key} cannot be at least {low:g} and at most {high:g}")
     return Limits(low, high)
 
