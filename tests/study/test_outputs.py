@@ -2,6 +2,7 @@ import json
 import stat
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,8 @@ from mga.errors import InputError
 from mga.readers.spreadsheet_text import from_text
 from mga.scenario.loading import BUNDLED
 from mga.study import run_study
+from mga.study.execution.queue import UnitQueue
+from mga.study.results.store import Finished
 
 BUNDLED_STUDIES = sorted(file.stem for file in (BUNDLED / "studies").glob("*.yaml"))
 
@@ -44,6 +47,16 @@ def test_progress_rises_to_the_end(lab, no_page):
     shares = []
     lab.run(progress=lambda stage, done: shares.append(done) if stage == "Running" else None)
     assert 0 < shares[0] < shares[-1] == pytest.approx(1)
+
+
+@pytest.mark.parametrize("seconds", [0.0, 1e-5, 2.0])
+def test_progress_counts_runs_however_brief(seconds):
+    queue = UnitQueue([SimpleNamespace(number=0, trials=4, lanes=1, units=4)], [])
+    shares = []
+    for batch in list(queue.batches()):
+        queue.tick_off(Finished(unit, [], seconds) for unit in batch)
+        shares.append(queue.share_done())
+    assert shares == pytest.approx([0.25, 0.5, 0.75, 1])
 
 
 @pytest.mark.parametrize("name", BUNDLED_STUDIES)

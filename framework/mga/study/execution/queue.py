@@ -1,6 +1,7 @@
 """The units that are still to run, dealt out in batches."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from operator import mul
 
 from mga.study.definition.study import Cell, Unit
 from mga.study.results.store import Finished
@@ -46,9 +47,9 @@ class UnitQueue:
 
     def share_done(self) -> float:
         """Of the time that the work due at the start is expected to take."""
-        spent = sum(self._seconds)
-        usual = spent / max(sum(self._done), 1)
-        whole = sum(due * self._pace(cell, usual) for cell, due in enumerate(self._due))
+        usual = sum(self._seconds) / max(sum(self._done), 1)
+        paces = [self._pace(cell, usual) for cell in range(len(self._cells))]
+        spent, whole = (sum(map(mul, units, paces)) for units in (self._done, self._due))
         return spent / whole if whole else 0.0
 
     def _units(self, state: int) -> Iterator[Unit]:
