@@ -9,7 +9,7 @@ from mga.extension.registry import load_registry
 from mga.model.advice import Advice
 from mga.model.problem import Problem
 from mga.model.result import Result
-from mga.progress import Progress
+from mga.progress import Progress, silent
 from mga.scenario.scenario import Scenario
 from mga.scenario.settings.scenario import DEFAULT_SEED
 
@@ -32,7 +32,7 @@ def advise(
         raise InputError(f"advice needs a time limit over 0 that is finite, not {time_limit}")
     problem = subject if isinstance(subject, Problem) else subject.problem
     seed = DEFAULT_SEED if isinstance(subject, Problem) else subject.seed
-    trials = Trials(load_registry(), seed, time_limit, progress or (lambda *_: None))
+    trials = Trials(load_registry(), seed, time_limit, progress or silent)
     if isinstance(subject, Result):
         return Inquiry(problem, subject.plan, trials).advice(subject.lower_bound == math.inf)
     return Inquiry(problem, None, trials).advice(is_impossible=False)

@@ -9,13 +9,7 @@ import numpy as np
 from mga.checking.flows import Flows, Pool
 from mga.checking.measuring import loads_of
 from mga.model.limits_in_words import breaches
-from mga.model.lots import (
-    ANY_HUB,
-    DIRECTIONS,
-    Lot,
-    bulks_of,
-    capacities_of,
-)
+from mga.model.lots import ANY_HUB, DIRECTIONS, Lot, bulks_of, capacities_of
 from mga.model.plan import Handled, Plan, PortCargo, Tour, decided
 from mga.model.problem import Limits, Problem, exceeds
 from mga.rules.capacities import peak_load

@@ -4,13 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from mga.checking.measuring import trip_from
-from mga.model.lots import (
-    ANY_HUB,
-    DELIVERY,
-    PICKUP,
-    Lot,
-    lots_of,
-)
+from mga.model.lots import ANY_HUB, DELIVERY, PICKUP, Lot, lots_of
 from mga.model.problem import Problem
 
 Pool = tuple[int, int, int]  # a port, a direction and a hub: lots that differ in revenue alone

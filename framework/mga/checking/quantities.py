@@ -9,11 +9,7 @@ import numpy as np
 from mga.checking.flows import Flow, Flows, Pool
 from mga.checking.linear_program import LinearProgram
 from mga.checking.measuring import stops_of
-from mga.model.lots import (
-    bulks_of,
-    capacities_of,
-    worth_of,
-)
+from mga.model.lots import bulks_of, capacities_of, worth_of
 from mga.model.plan import Route, Sailing, decided
 from mga.model.problem import Problem
 

@@ -33,6 +33,7 @@ __all__ = [
     "HUB",
     "MAX_PORTS",
     "OPEN",
+    "TARIFF_KEYS",
     "Floats",
     "Limits",
     "Objective",
@@ -70,9 +71,9 @@ Rule = Literal[
 
 HUB = 0
 GROUP_KEYS = ("together", "apart", "before")
+TARIFF_KEYS = ("dues", "dues_per_capacity", "handling")
 
 _NO_NEEDS = PortNeeds()
-_TARIFFS = ("dues", "dues_per_capacity", "handling")
 
 
 @dataclass(frozen=True, eq=False)
@@ -326,7 +327,7 @@ class Problem:
     @property
     def has_tariffs(self) -> bool:
         """Whether ports or canals charge."""
-        return self.ways is not None or any(key in self.port_columns for key in _TARIFFS)
+        return self.ways is not None or any(key in self.port_columns for key in TARIFF_KEYS)
 
     @property
     def max_tours(self) -> int:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from mga.errors import InputError
 from mga.model.result import Result
-from mga.progress import Progress
+from mga.progress import Progress, silent
 from mga.report.plan_json import json_text, result_data
 from mga.report.scenario_yaml import scenario_text
 from mga.report.tables import write_plan_table, write_vrplib_solution
@@ -30,7 +30,7 @@ def write_result(result: Result, folder: Path, progress: Progress | None = None)
     write_atomically(scenario, scenario_text(result.scenario))
     write_vrplib_solution(solution, result.plan, result.problem)
     write_atomically(workbook, plan_workbook(result), workbook_mode)
-    return [*data, workbook, *_write_drawn(result, modes, progress or (lambda *_: None))]
+    return [*data, workbook, *_write_drawn(result, modes, progress or silent)]
 
 
 def _write_drawn(result: Result, modes: dict[Path, int | None], progress: Progress) -> list[Path]:

@@ -8,12 +8,13 @@ shortly as the mask does, it has no gap that could make a detour.
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
+from mga.model.parts import Flags
 from mga.model.problem import Floats
 from mga.sea.flood import NOWHERE, WALL, Flood, Ground, Window
 from mga.sea.graph import NO_EDGES, NO_POINTS, among, as_graph, distinct, keys_of, lengths_of
 from mga.sea.mask import ALL_SEA, COLUMNS, TILE, Mask, cells_of
 from mga.sea.regions import extent
-from mga.sea.sphere import Flags, Indices
+from mga.sea.sphere import Indices
 from mga.sea.trails import as_edges, tolerated
 
 MARGIN_MILES = 30  # round a region, for the channels that leave it

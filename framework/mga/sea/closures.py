@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
+from mga.model.parts import Flags
 from mga.model.problem import Floats
 from mga.sea.passages import ALWAYS_CLOSED, BIT_OF, ICEBOUND, TOO_SMALL, Passage
 from mga.sea.routing import Router
-from mga.sea.sphere import Flags, miles_between
+from mga.sea.sphere import miles_between
 
 # How many times as long a leg must be for the closure to be worth a word. Nobody expects to sail
 # from Rotterdam to Yokohama through the ice, although that would save over a third.

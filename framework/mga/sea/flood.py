@@ -6,9 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mga.compiling import kernel, native
+from mga.model.parts import Flags
 from mga.model.problem import Floats
 from mga.sea.mask import CELL_MILES, COLUMNS, ROWS, Mask, centres_of, land_in
-from mga.sea.sphere import Flags, Indices
+from mga.sea.sphere import Indices
 
 # What a cell costs to enter. Land is so dear that a way takes the least of it, however long.
 WATER, LAND, WALL = 1, 200, 255

@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
+from mga.model.parts import Flags
 from mga.model.problem import Floats
-from mga.sea.sphere import Flags, Indices, miles
+from mga.sea.sphere import Indices, miles
 
 NO_POINTS, NO_EDGES = np.empty((0, 3)), np.empty((0, 2), np.int32)
 

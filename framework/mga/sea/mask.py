@@ -11,10 +11,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from mga.model.parts import Flags
 from mga.model.problem import Floats
 from mga.progress import Progress, silent
 from mga.sea.cache import cached, package_file
-from mga.sea.sphere import Flags, Indices, to_points, to_positions
+from mga.sea.sphere import Indices, to_points, to_positions
 
 CELLS_PER_DEGREE = 120
 CELL_MILES = 60 / CELLS_PER_DEGREE  # from north to south

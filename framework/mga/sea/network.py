@@ -10,6 +10,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
+from mga.model.parts import Flags
 from mga.model.problem import Floats
 from mga.progress import Progress, silent
 from mga.sea.cache import Arrays, cached, saved
@@ -20,7 +21,7 @@ from mga.sea.mask import Mask, cells_of
 from mga.sea.narrows import tolls_of
 from mga.sea.regions import RADIUS_MILES, middle
 from mga.sea.sight import RANGE_MILES, Lookout
-from mga.sea.sphere import EARTH_RADIUS, Flags, Indices, cosines
+from mga.sea.sphere import EARTH_RADIUS, Indices, cosines
 from mga.sea.waypoints import Waypoints
 
 MOST_THREADS = 4  # each holds a region's flood in memory

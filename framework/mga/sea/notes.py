@@ -6,6 +6,7 @@ from itertools import compress
 import numpy as np
 
 from mga.errors import some_of
+from mga.model.parts import Flags
 from mga.model.problem import Floats
 from mga.progress import Progress
 from mga.sea.approach import find_approach
@@ -16,7 +17,7 @@ from mga.sea.network import load_network
 from mga.sea.passages import OPEN
 from mga.sea.regions import REGIONS, within_reach
 from mga.sea.routing import Router
-from mga.sea.sphere import Flags, miles_between, to_points
+from mga.sea.sphere import miles_between, to_points
 from mga.sea.waypoints import Waypoints, load_waypoints
 
 FAR_INLAND_MILES = 20

@@ -4,9 +4,10 @@ from functools import cache
 
 import numpy as np
 
+from mga.model.parts import Flags
 from mga.model.problem import Floats
 from mga.sea.mask import CELLS_PER_DEGREE, cells_of
-from mga.sea.sphere import Flags, Indices, miles_between, to_points
+from mga.sea.sphere import Indices, miles_between, to_points
 
 SOUTH_LIMIT, NORTH_LIMIT = -60, 80  # beyond lies ice
 DEGREES = 8

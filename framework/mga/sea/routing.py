@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
+from mga.model.parts import Flags
 from mga.model.problem import Floats
 from mga.sea.chart import Chart
 from mga.sea.passages import ALWAYS_CLOSED, Bits
-from mga.sea.sphere import Flags, Indices
+from mga.sea.sphere import Indices
 from mga.sea.trails import tolerated
 
 # A feeder threads narrows to cut a short leg. On a long one it keeps to the open fairway, as

@@ -6,10 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mga.compiling import inlined, kernel, native
+from mga.model.parts import Flags
 from mga.model.problem import Floats
 from mga.sea.course import Point, first_land, leeway, passes_clear
 from mga.sea.mask import Mask
-from mga.sea.sphere import EARTH_RADIUS, Flags, Indices
+from mga.sea.sphere import EARTH_RADIUS, Indices
 
 # A point is joined to the nearest one that it sees in each sector of the compass (a Yao graph).
 # That keeps the graph sparse, and its paths within a fraction of a percent of straight.

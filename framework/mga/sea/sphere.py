@@ -8,7 +8,6 @@ from numpy.typing import ArrayLike, NDArray
 from mga.model.problem import Floats
 
 Indices = NDArray[np.int32]
-Flags = NDArray[np.bool_]
 
 EARTH_RADIUS = 3440.065  # nautical miles
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from mga.model.parts import Flags
 from mga.model.problem import Floats
 from mga.progress import Progress
 from mga.sea.chart import Chart
@@ -9,7 +10,7 @@ from mga.sea.mask import load_mask
 from mga.sea.network import load_network
 from mga.sea.regions import REGIONS, within_reach
 from mga.sea.routing import Router
-from mga.sea.sphere import Flags, miles_between
+from mga.sea.sphere import miles_between
 from mga.sea.table import Table
 from mga.sea.waypoints import load_waypoints
 

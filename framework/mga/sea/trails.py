@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from mga.model.parts import Flags
 from mga.model.problem import Floats
 from mga.sea.graph import NO_EDGES, NO_POINTS
 from mga.sea.mask import Mask, cells_of, is_land
 from mga.sea.sight import in_sight
-from mga.sea.sphere import Flags, Indices
+from mga.sea.sphere import Indices
 
 # A way over the mask is added to the graph if the graph's own is longer than this allows.
 SLACK_SHARE, SLACK_MILES = 0.1, 2.0

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mga.model.parts import Flags
 from mga.model.problem import Floats
 from mga.progress import Progress
 from mga.sea.cache import cached
@@ -12,7 +13,7 @@ from mga.sea.lanes import read_lanes
 from mga.sea.mask import Mask, cells_of, is_land
 from mga.sea.regions import NORTH_LIMIT, SOUTH_LIMIT, region_of
 from mga.sea.sight import in_sight
-from mga.sea.sphere import Flags, Indices, cosines, miles, to_points
+from mga.sea.sphere import Indices, cosines, miles, to_points
 
 OCEAN_POINTS = 20_000  # over the whole globe: about 85 miles apart
 

@@ -14,7 +14,7 @@ from mga.errors import InputError
 from mga.kernel.fitness import outranks
 from mga.model.plan import Plan
 from mga.model.result import Result
-from mga.progress import Progress
+from mga.progress import Progress, silent
 from mga.scenario.configuration import PART_KEYS, Configuration
 from mga.scenario.scenario import Scenario, expect_scenario
 from mga.search.ahead import entries_of, join_in, start_compiling
@@ -56,7 +56,7 @@ def run(
         raise InputError("a seed is a whole number from 0, and jobs one from 1")
     is_watched = on_generation is not None or statistics is not None
     watch = Watch(on_generation, statistics) if is_watched else None
-    report = progress or (lambda *_: None)
+    report = progress or silent
     is_customised = is_watched or bool(toolbox and replacements_in(toolbox))
     search = partial(_search, toolbox=toolbox, jobs=jobs, report=report, watch=watch)
     with on_compiling(lambda name: report(compiling_stage(name), 0.0)):

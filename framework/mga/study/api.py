@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from mga.errors import InputError, suggest
-from mga.progress import Progress
+from mga.progress import Progress, silent
 from mga.report.wording import counted
 from mga.storage import recording_inputs
 from mga.study.definition.loading import load_study
@@ -69,7 +69,7 @@ def run_study(
 
     The keywords are the options of `mga study`. Ctrl-C passes through, and loses no stored run.
     """
-    report, folder = progress or (lambda *_: None), Path(out)
+    report, folder = progress or silent, Path(out)
     with recording_inputs() as inputs:
         study = load_study(path, overrides, plugins, quick, report)
     protect_inputs(folder, inputs)

@@ -94,8 +94,9 @@ def plain_annealing(genome: Genome, run: Run, state: Cooling, cooled: float) -> 
         _begin(state, run, genome)
     progress = state.progress
     if not progress.by_regions and progress.best < math.inf and _has_regions(state, run):
-        cooled = max(cooled, _least_cooled(progress, run))
-        if _least_cooled(progress, run) == 1:
+        least_cooled = _least_cooled(progress, run)
+        cooled = max(cooled, least_cooled)
+        if least_cooled == 1:
             _begin(state, run, genome)
     if progress.by_regions:
         if progress.rounds_left <= 0 or not progress.has_begun:

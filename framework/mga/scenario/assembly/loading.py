@@ -12,7 +12,7 @@ import numpy as np
 from mga.errors import InputError
 from mga.extension.components import Component, Configured
 from mga.model.lots import lots_of
-from mga.model.problem import Limits, PortNeeds, Problem
+from mga.model.problem import GROUP_KEYS, TARIFF_KEYS, Limits, PortNeeds, Problem
 from mga.model.validation import is_stated
 from mga.progress import Progress
 from mga.readers.contents import Contents
@@ -33,10 +33,10 @@ from mga.scenario.settings.problem import ProblemSettings
 from mga.sea.passages import find_passage
 
 _RANGES = ("vessels", "tour_length", "calls_per_tour")
-_GROUPS = ("together", "apart", "before", "own_rules", "locks")
+_GROUPS = (*GROUP_KEYS, "own_rules", "locks")
 _VALUES = ("objective", "max_round_trip", "fuel_price", "co2_per_tonne")
 _SERVICES = ("service_every", "rejection_cost")
-_TARIFFS = ("dues", "dues_per_capacity", "handling", "revenue")
+_TARIFFS = (*TARIFF_KEYS, "revenue")
 
 
 def load_problem(

@@ -6,7 +6,7 @@ from typing import Any
 from mga.errors import InputError, suggest
 from mga.extension.bound_rule import OWN_CLASS_COLUMNS, OWN_PORT_COLUMNS
 from mga.extension.components import Configured
-from mga.model.problem import Problem, VesselClass
+from mga.model.problem import GROUP_KEYS, Problem, VesselClass
 from mga.model.validation import is_stated
 from mga.readers.contents import Contents
 from mga.readers.names import name_key
@@ -26,7 +26,7 @@ def groups_in(settings: ProblemSettings, ports: Contents) -> dict[str, Any]:
     """Each port under the name that it has in the problem."""
     return {
         key: tuple(tuple(port_named(ports, name) or name for name in group) for group in groups)
-        for key in ("together", "apart", "before")
+        for key in GROUP_KEYS
         if (groups := getattr(settings, key))
     }
 

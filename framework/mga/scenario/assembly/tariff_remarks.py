@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from mga.errors import some_of
 from mga.model.lots import lots_of
-from mga.model.problem import Problem
+from mga.model.problem import TARIFF_KEYS, Problem
 from mga.scenario.settings.problem import ProblemSettings
 
 
@@ -27,7 +27,7 @@ def on_tariffs(problem: Problem, settings: ProblemSettings) -> Iterator[str]:
         stated = zip(problem.ports, problem.port_column(key, math.nan), strict=True)
         if empty := [name for name, value in stated if math.isnan(value)]:
             yield f"the {key} column is empty, and read as 0, for {some_of(empty)}"
-    for key in ("dues", "dues_per_capacity", "handling"):
+    for key in TARIFF_KEYS:
         if (common := getattr(settings, key)) and common not in problem.port_column(key, 0):
             yield f"`{key}` is not used, since every port has its own"
     if found["handling"] and not problem.has_cargo:

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from mga.errors import InputError
+from mga.model.problem import GROUP_KEYS
 from mga.readers.columns import Columns
 from mga.readers.names import clean_name
 from mga.readers.numbers import is_number
@@ -15,7 +16,7 @@ from mga.readers.vocabulary import MEASURES
 from mga.scenario.safe_yaml import Keys, parse_yaml
 from mga.scenario.settings.problem import FILE_KEYS, method_in
 
-LISTS, GROUPS = ("hub", "avoid", "use", "rules"), ("together", "apart", "before")
+LISTS = ("hub", "avoid", "use", "rules")
 DECIMAL_MARKS = {"point": ".", ".": ".", "comma": ",", ",": ","}
 
 _TEXTS = ("name", "end", "unit", "sheet", "encoding", "decimal")
@@ -74,7 +75,7 @@ class Values:
             return [value] if key in LISTS and isinstance(value, dict) else value
         if key in _TEXTS or key == "columns":
             return clean_name(text)
-        if key in GROUPS:
+        if key in GROUP_KEYS:
             if len(group := _parted(text, ";" if ";" in text else ",")) < 2:
                 raise InputError(f"{text[:60]!r} is no group of ports. Write it as A; B")
             return [group]

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from mga.errors import InputError, suggest
+from mga.model.problem import GROUP_KEYS
 from mga.readers.addresses import Addresses
 from mga.readers.columns import EMPTY, Columns, find_columns
 from mga.readers.headings import BRACKETS
@@ -14,7 +15,7 @@ from mga.readers.source import Source
 from mga.scenario.safe_yaml import Keys
 from mga.scenario.settings.problem import ProblemSettings
 from mga.scenario.settings.scenario import ScenarioSettings, Solver
-from mga.scenario.workbook.setting_values import GROUPS, LISTS, Setting, Values
+from mga.scenario.workbook.setting_values import LISTS, Setting, Values
 
 _HEADINGS = {
     "setting": "setting settings key name parameter option pengaturan",
@@ -112,7 +113,11 @@ def _add(entries: dict[Keys, Entry], entry: Entry) -> None:
     """Each further row of a list adds to it."""
     for keys, other in entries.items():
         shared = min(len(keys), len(entry.keys))
-        if keys == entry.keys and keys[-1] in (*LISTS, *GROUPS) and isinstance(entry.value, list):
+        if (
+            keys == entry.keys
+            and keys[-1] in (*LISTS, *GROUP_KEYS)
+            and isinstance(entry.value, list)
+        ):
             entries[keys] = other._replace(value=[*other.value, *entry.value], text=None)
             return
         if keys[:shared] == entry.keys[:shared]:
