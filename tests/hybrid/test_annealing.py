@@ -59,7 +59,7 @@ def annealing_of(problem):
 def test_the_problem_chooses_its_annealing():
     large = plain_problem(120)
     assert annealing_of(large) == "plain-annealing"
-    assert annealing_of(replace(large, trips=2)) == "string-annealing"
+    assert annealing_of(replace(large, trips=2)) == "trip-annealing"
     assert annealing_of(replace(large, objective="longest", vessels=Limits(max=40))) is None
     assert annealing_of(plain_problem(20)) is None
     assert annealing_of(plain_problem(120, capacity=500)) is None  # two long tours

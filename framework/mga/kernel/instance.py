@@ -30,6 +30,7 @@ VESSEL = record_type(
     min_length=float,
     max_length=float,
     capacity=float,  # of all its trips together
+    trip_capacity=float,
     draft=float,
     pace=float,  # hours for a unit of length
     fixed_cost=float,  # these three make up the objective: 0, 1 and 0 unless it is cost
@@ -41,6 +42,7 @@ VESSEL = record_type(
     start=int,
     end=int,
     aground=int,  # how many of those two it may not call at
+    trips=int,  # the most that it makes
     reloads=bool,
     ashore=bool,  # no vessel: its tour holds what is left out
     count_row=int,  # in `call_counts`
@@ -95,6 +97,7 @@ class Instance(NamedTuple):
     barred: NDArray[np.uint8]  # by class and port
     call_counts: Records
     rule_weights: Floats  # for each rule that judges whole tours
+    cargo_ready: Floats
 
 
 def is_laden(problem: Problem) -> bool:
@@ -132,6 +135,7 @@ def build_instance(problem: Problem, rulebook: Rulebook | None = None) -> Instan
         barred,
         _call_counts(rulebook.by_count, len(places)),
         np.array([weights[COUNT] / 2 / nature.unit for nature in rulebook.natures], float),
+        np.append(problem.cargo_ready, 0)[places],
     )
 
 
@@ -219,9 +223,11 @@ def _classes(problem: Problem, places: Ints, rulebook: Rulebook, ceiling: float)
         record["count"], record.pool = min(vessel.count, problem.max_tours), pool
         record.min_length = _squeezed(low - slack(low) / 2)
         record.max_length = min(_squeezed(_above(high)), ceiling)
-        record.capacity = _above(vessel.capacity) and _above(vessel.capacity) * trips
+        record.trip_capacity = _above(vessel.capacity)
+        record.capacity = record.trip_capacity and record.trip_capacity * trips
         record.draft, record.pace = vessel.draft, rates.least_pace(vessel)
         record.max_hours, record.reloads = _above(problem.longest_time_of(vessel)), trips > 1
+        record.trips = min(trips, len(places))
         record.start, record.end = (int(np.argmax(places == hub)) for hub in (start, end))
         record.aground = sum(rulebook.barred[pool, hub] for hub in {start, end} if hub >= HUB)
         record.count_row = min(pool, len(rulebook.by_count) - 1)

@@ -7,15 +7,10 @@ import numpy as np
 from numpy.random import Generator
 
 from mga.plugin import HUB, inlined, kernel, wide
-from mga_plugins.annealing.rows import (
-    MOST_CALLS,
-    NOWHERE,
-    Rows,
-    blank_row,
-    can_call,
-    penalty,
-    timely_places,
-)
+from mga_plugins.annealing.changes import blank_row
+from mga_plugins.annealing.rows import MOST_CALLS, NOWHERE, Rows, penalty
+from mga_plugins.annealing.trip_times import price_of_delay
+from mga_plugins.annealing.windows import can_call, timely_places
 
 _NEIGHBOURS = 14  # whose tours are searched
 _SEARCHES_TO_A_FULL_ONE = 8
@@ -68,7 +63,9 @@ def _best_in(rows: Rows, rng: Generator, port: int, tour: int, best: Place) -> P
         onward = gaps[stops[np.uint64(place + 1)].port]
         detour = inward + onward - stops[np.uint64(place)].leg
         if detour < least and can_call(rows, port, stops, place) and rng.random() >= _BLINK:
-            least, after = detour, place
+            detour += price_of_delay(rows, port, tour, place)
+            if detour < least:
+                least, after = detour, place
         inward = onward
     return _better(rows, port, best, Place(least, tour, after))
 
@@ -83,7 +80,9 @@ def _best_by_the_hub(rows: Rows, rng: Generator, port: int, tour: int, best: Pla
     for place in (0, record.calls):
         detour = gaps[stops[place].port] + gaps[stops[place + 1].port] - stops[place].leg
         if detour < least and can_call(rows, port, stops, place) and rng.random() >= _BLINK:
-            least, after = detour, place
+            detour += price_of_delay(rows, port, tour, place)
+            if detour < least:
+                least, after = detour, place
     return _better(rows, port, best, Place(least, tour, after))
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from mga.plugin import (
     LENGTH,
     LOAD,
+    TIME,
     Genome,
     Ints,
     Record,
@@ -30,15 +31,16 @@ from mga_plugins.annealing.genomes import read_genome, write_genome
 from mga_plugins.annealing.grafting import Districts, graft, new_districts
 from mga_plugins.annealing.regions import Sorting, move_region_last, new_sorting
 from mga_plugins.annealing.rounds import Ruin, new_ruin, try_round
-from mga_plugins.annealing.rows import NOWHERE, Rows
-from mga_plugins.hybrid.annealing_choice import PLAIN_RULES
+from mga_plugins.annealing.rows import NOWHERE, Rows, breaking, is_feasible
+from mga_plugins.hybrid.annealing_choice import PLAIN_RULES, TRIP_RULES
 
 # From and to, times a typical leg. Windows leave few places for a port, and those are dearer.
-_HEAT, _HEAT_WITH_WINDOWS = (1.0, 0.01), (6.0, 0.04)
+_HEAT, _HEAT_WITH_WINDOWS, _HEAT_WITH_TRIPS = (1.0, 0.01), (6.0, 0.04), (2.0, 0.03)
 # A hot plan sheds whole tours of optional calls, and seldom regains one. So it starts cooler, and
 # prizes carry a premium until it has set.
 _HEAT_SHARE_WITH_PRIZES, _FIRST_PREMIUM, _PREMIUM_ENDS = 0.5, 0.5, 0.65
 _LONGEST_STEP = 1000  # rounds
+_MORE_ROUNDS_WITH_TRIPS = 6  # times as many: breeding gains little there, so coolings are slower
 _ROUNDS_TO_A_RATE = 100
 _BREEDING_RATE = 2.0  # times the rate that just holds a cooled plan within a limit
 
@@ -90,6 +92,21 @@ def plain_annealing(genome: Genome, run: Run, state: Cooling, cooled: float) -> 
     The cooling goes on apart from the genome, which gets its best feasible plan. Later in a run,
     it takes the best plan so far instead, and heats and cools one region of that after another.
     """
+    _cool(state, run, genome, cooled)
+
+
+@operator("trip-annealing", state=_new_cooling, rules=TRIP_RULES)
+@kernel
+def trip_annealing(genome: Genome, run: Run, state: Cooling, cooled: float) -> None:
+    """`plain-annealing` for vessels that make several trips, with cargo that may be ready late.
+
+    It leaves any other rule of whole tours to the breeding that follows.
+    """
+    _cool(state, run, genome, cooled)
+
+
+@inlined
+def _cool(state: Cooling, run: Run, genome: Genome, cooled: float) -> None:
     if cooled == 0:
         _begin(state, run, genome)
     progress = state.progress
@@ -112,20 +129,23 @@ def plain_annealing(genome: Genome, run: Run, state: Cooling, cooled: float) -> 
 def _step(cooling: Cooling, run: Run, genome: Genome, cooled: float) -> None:
     ruin, progress, rules = cooling.ruin, cooling.progress, run.instance.rules
     totals = ruin.rows.totals
+    rounds = min(2 * rules.ports_of_call, _LONGEST_STEP)
     hottest, coldest = _HEAT_WITH_WINDOWS if rules.windows else _HEAT
-    if rules.extended:
+    if ruin.rows.roster is not None:
+        hottest, coldest = _HEAT_WITH_TRIPS
+        rounds *= _MORE_ROUNDS_WITH_TRIPS
+    if ruin.rows.prizes is not None:
         hottest *= _HEAT_SHARE_WITH_PRIZES
     worth = 1 + _FIRST_PREMIUM * max(1 - cooled / _PREMIUM_ENDS, 0.0)
     temperature = progress.typical_leg * hottest * (coldest / hottest) ** cooled
-    for round_ in range(min(2 * rules.ports_of_call, _LONGEST_STEP)):
+    for round_ in range(rounds):
         # Ports in order are mostly neighbours, so their distances are still in the cache.
         progress.centre = progress.centre % rules.ports_of_call + 1
         while progress.by_regions and ruin.rows.tour_of[progress.centre] == NOWHERE:
             progress.centre = progress.centre % rules.ports_of_call + 1
         try_round(ruin, run.rng, progress.centre, temperature, worth)
         progress.rounds_left -= 1
-        is_feasible = totals.breaking[LOAD] + totals.breaking[LENGTH] == 0
-        if is_feasible and clearly_less(totals.length + totals.forgone, progress.best):
+        if is_feasible(ruin.rows) and clearly_less(totals.length + totals.forgone, progress.best):
             progress.best = totals.length + totals.forgone
             write_genome(ruin.rows, genome)
         if round_ % _ROUNDS_TO_A_RATE == 0:
@@ -150,7 +170,7 @@ def _has_regions(cooling: Cooling, run: Run) -> bool:
     return bool(
         cooling.progress.typical_leg > 0
         and total_excess(best_so_far(run).score) == 0
-        and cooling.ruin.rows.prizes is None
+        and not run.instance.rules.extended
         and run.instance.rules.ports_of_call > _REGION_SIZES[1]
     )
 
@@ -174,7 +194,7 @@ def _begin(cooling: Cooling, run: Run, genome: Genome) -> None:
         return
     progress.rounds_left = _LEAST_ROUNDS_TO_A_PORT * run.instance.rules.ports_of_call
     progress.cooling_rate = 1 / progress.rounds_left
-    for kind in (LOAD, LENGTH):
+    for kind in (LOAD, LENGTH, TIME):
         rows.totals.rates[kind] = _usual_rate(rows, kind)
     progress.has_begun, progress.best = (
         read_genome(cooling.ruin, run.rng, genome, wide(0)),
@@ -224,7 +244,7 @@ def _usual_rate(rows: Rows, kind: int) -> float:
 @inlined
 def _steer(rows: Rows, rise: float) -> None:
     """Keep the plan within each limit about half of the time."""
-    for kind in (LOAD, LENGTH):
-        rate = rows.totals.rates[kind] * (rise if rows.totals.breaking[kind] else 0.99)
+    for kind in (LOAD, LENGTH, TIME):
+        rate = rows.totals.rates[kind] * (rise if breaking(rows, kind) else 0.99)
         usual = _usual_rate(rows, kind)
         rows.totals.rates[kind] = min(max(rate, 1e-3 * usual), 1e6 * usual)

@@ -7,19 +7,11 @@ import numpy as np
 from numpy.random import Generator
 
 from mga.plugin import Floats, Instance, Ints, inlined, kernel, part_of, random_below, wide
+from mga_plugins.annealing.changes import insert, keep_changes, remove, save, undo_changes
 from mga_plugins.annealing.insertion import cheapest_place
-from mga_plugins.annealing.rows import (
-    NOWHERE,
-    Rows,
-    can_skip,
-    insert,
-    keep_changes,
-    new_rows,
-    price_of,
-    remove,
-    save,
-    undo_changes,
-)
+from mga_plugins.annealing.reassigning import reassign
+from mga_plugins.annealing.rows import NOWHERE, Rows, lateness_price, new_rows, price_of
+from mga_plugins.annealing.windows import can_skip
 from mga_plugins.hybrid.insertion_order import put_in_order
 
 _MEAN_REMOVED, _MEAN_REMOVED_WITH_WINDOWS = 10, 15
@@ -27,6 +19,7 @@ _LONGEST_STRING = 10
 _MEAN_GAP = 9  # calls that stay in the midst of a string
 _MOST_RECALLED = 24  # of the ports that are left out, in a round
 _HOPEFUL_ROUNDS = 0.7  # their share
+_REASSIGNMENTS = 2  # of a trip, that are tried before each round
 _ROOM = 120  # for the ports that one round removes
 
 
@@ -50,13 +43,16 @@ def try_round(ruin: Ruin, rng: Generator, centre: int, temperature: float, worth
     """
     rows, allowed = ruin.rows, -temperature * math.log(1 - rng.random())
     waiting, forgone, hope = 0, 0.0, 1.0
+    _pass_a_trip_on(rows, rng, centre)
     if rows.prizes is not None:
         waiting = _list_left_out(ruin, rng, centre)
         for index in range(waiting):
             forgone -= rows.prizes[ruin.waiting[index]]
         # The first of a cluster does not pay for its detour, so prizes are often overrated.
         hope = 1 / (1 - rng.random()) if rng.random() < _HOPEFUL_ROUNDS else 1.0
+    allowed += lateness_price(rows)
     ports = part_of(ruin.waiting, 0, _remove_strings(ruin, rng, centre, waiting))
+    allowed -= lateness_price(rows)
     for index in range(rows.totals.saved):
         tour = rows.tours[rows.saved[index]]
         allowed += price_of(rows, rows.saved_tours[index]) - price_of(rows, tour)
@@ -82,6 +78,15 @@ def try_round(ruin: Ruin, rng: Generator, centre: int, temperature: float, worth
 
 
 @inlined
+def _pass_a_trip_on(rows: Rows, rng: Generator, port: int) -> None:
+    if rows.roster is not None and rows.tour_of[port] != NOWHERE:
+        for _ in range(_REASSIGNMENTS):
+            other = random_below(rng, rows.totals.rows)
+            if rows.tours[other].calls:
+                reassign(rows.roster, rng, wide(rows.tour_of[port]), other)
+
+
+@inlined
 def _list_left_out(ruin: Ruin, rng: Generator, centre: int) -> int:
     """The ports near another that are left out get a new chance."""
     nearest, count = ruin.rows.instance.nearest[centre], 0
@@ -99,7 +104,8 @@ def _remove_strings(ruin: Ruin, rng: Generator, centre: int, count: int) -> int:
     """Take a string out of each of the first few tours around a port; give the number waiting."""
     rows, nearest = ruin.rows, ruin.rows.instance.nearest[centre]
     longest = min(_LONGEST_STRING, rows.totals.calls / max(rows.totals.sailing, 1))
-    mean = _MEAN_REMOVED_WITH_WINDOWS if rows.instance.rules.windows else _MEAN_REMOVED
+    is_hemmed_in = rows.instance.rules.windows and not rows.vessel.reloads  # a trip can move
+    mean = _MEAN_REMOVED_WITH_WINDOWS if is_hemmed_in else _MEAN_REMOVED
     strings = 1 + int(rng.random() * (4 * mean / (1 + longest) - 1))
     for rank in range(-1, len(nearest)):
         port = wide(nearest[rank]) if rank >= 0 else centre

@@ -1,0 +1,67 @@
+"""The times of a row of stops, which keeps all its windows."""
+
+import numpy as np
+
+from mga.plugin import Records, inlined
+from mga_plugins.annealing.rows import Rows
+from mga_plugins.annealing.trip_times import time_trip
+
+
+@inlined
+def update_times(rows: Rows, tour: int, start: int, end: int) -> None:
+    """When each stop is left at the earliest, and reached at the latest, after a change.
+
+    The stops from `start` up to `end` are new. A vessel that waits somewhere ends the effect.
+    """
+    if rows.roster is not None:
+        time_trip(rows, tour)
+    elif rows.windows is not None:
+        stops, pace = rows.stops[np.uint64(tour)], rows.vessel.pace
+        for place in range(start, rows.tours[np.uint64(tour)].calls + 1):
+            before, stop = stops[np.uint64(place - 1)], stops[np.uint64(place)]
+            needs = rows.windows[stop.port]
+            leaves = max(before.leaves + pace * before.leg, needs.earliest) + needs.hours
+            if leaves == stop.leaves and place >= end:
+                break
+            stop.leaves = leaves
+        for place in range(end - 1, 0, -1):
+            stop, following = stops[np.uint64(place)], stops[np.uint64(place + 1)]
+            needs = rows.windows[stop.port]
+            due = min(following.due - pace * stop.leg - needs.hours, needs.latest)
+            if due == stop.due and place < start:
+                break
+            stop.due = due
+
+
+@inlined
+def can_call(rows: Rows, port: int, stops: Records, after: int) -> bool:
+    """Whether a call after this stop keeps all windows."""
+    if rows.windows is not None:
+        needs, gaps = rows.windows[np.uint64(port)], rows.instance.distances[np.uint64(port)]
+        before, following = stops[np.uint64(after)], stops[np.uint64(after + 1)]
+        arrives = before.leaves + rows.vessel.pace * gaps[before.port]
+        leaves = max(arrives, needs.earliest) + needs.hours
+        goes_on = leaves + rows.vessel.pace * gaps[following.port] <= following.due
+        return bool(arrives <= needs.latest and goes_on)
+    return True
+
+
+@inlined
+def can_skip(rows: Rows, stops: Records, start: int, end: int) -> bool:
+    """Whether all windows are kept without these stops. A leg can be longer than a way round."""
+    if rows.windows is not None:
+        leg = rows.instance.distances[stops[start - 1].port, stops[end].port]
+        return bool(stops[start - 1].leaves + rows.vessel.pace * leg <= stops[end].due)
+    return True
+
+
+@inlined
+def timely_places(rows: Rows, port: int, stops: Records, calls: int) -> tuple[int, int]:
+    """The bounds of the stops that a call could follow, were there no distances."""
+    first, end = 0, calls + 1
+    if rows.windows is not None:
+        needs, end = rows.windows[np.uint64(port)], 0
+        for place in range(calls + 1):  # counting has no branch to mispredict
+            first += stops[np.uint64(place + 1)].due < needs.earliest + needs.hours
+            end += stops[place].leaves <= needs.latest
+    return first, end

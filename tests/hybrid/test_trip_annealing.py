@@ -1,0 +1,145 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import mga
+from brute_force import optimum_and_incumbents
+from mga import Limits, PortNeeds, VesselClass
+from tiny import X, scattered, scenario_of, search, trace
+
+IDLE = """
+from mga.plugin import hookimpl, operator
+
+@operator("idle")
+def idle(genome):
+    pass
+
+@hookimpl
+def mga_operators():
+    return [idle]
+"""
+
+
+@pytest.fixture
+def alone(tmp_path):
+    """Settings under which only the annealing can improve a founder."""
+    (tmp_path / "idle.py").write_text(IDLE)
+    parts = {"local_search": "idle", "annealing": "trip-annealing"}
+    return {"plugins": [tmp_path / "idle.py"], "check_offspring": True, **parts}
+
+
+def shuttle(calls, seed=0, vessels=2, trips=X, horizon=60, capacity=14):
+    """Half of the ports have a window, and half have cargo that is ready late."""
+    rng = np.random.default_rng(seed)
+    opens = rng.uniform(0, 0.7 * horizon, calls).round()
+    needs = [PortNeeds(hours=1, earliest=1, latest=horizon + 20)]
+    for hour in opens:
+        window = {"earliest": hour, "latest": hour + 25} if rng.random() < 0.5 else {}
+        needs.append(PortNeeds(int(rng.integers(1, 10)), hours=1, **window))
+    return scattered(
+        calls + 1,
+        seed,
+        needs=tuple(needs),
+        fleet=(VesselClass(count=vessels, capacity=capacity, speed=10),),
+        trips=trips,
+        port_columns={"cargo_ready": [0, *opens * (rng.random(calls) < 0.5)]},
+    )
+
+
+def timeless(problem, **rules):
+    needs = tuple(PortNeeds(port.delivery) for port in problem.needs)
+    return replace(problem, needs=needs, port_columns={}, **rules)
+
+
+def varied(problem, seed):
+    """As it is, with prizes, with legs longer than a way round, or with a limit on hours."""
+    rng, size = np.random.default_rng(seed), len(problem.ports)
+    prizes = {"prize": [X, X, *rng.uniform(10, 120, size - 2)]}
+    table = np.triu(rng.integers(1, 90, (size, size)), 1).astype(float)
+    return (
+        problem,
+        replace(problem, port_columns=problem.port_columns | prizes),
+        replace(problem, distances=table + table.T),
+        timeless(problem, max_round_trip=25 + size / 2),
+    )[seed % 4]
+
+
+@pytest.mark.parametrize(
+    ("changes", "expected"),
+    [
+        ({}, "trip-annealing"),
+        ({"trips": 2}, "trip-annealing"),
+        ({"max_round_trip": 50}, "string-annealing"),  # a later start might meet it
+        ({"tour_length": Limits(max=900)}, "string-annealing"),
+        ({"apart": (("1", "2"),)}, "string-annealing"),
+        ({"hubs": 2}, "string-annealing"),
+        ({"objective": "cost"}, "string-annealing"),
+    ],
+)
+def test_it_is_chosen_only_where_it_heeds_every_rule(changes, expected):
+    parts = scenario_of(replace(shuttle(40), **changes)).configurations[0].parts
+    assert parts["anneal"].component.name == expected
+
+
+def test_it_finds_the_optimum_alone(alone):
+    reloading = 0
+    for seed in range(24):
+        problem = varied(shuttle(5, seed, 1 + (seed % 3 > 0), 3 + seed % 5 - (seed % 3 > 0)), seed)
+        plan = search(problem, stop={"generations": 150}, **alone).plan
+        best = optimum_and_incumbents(problem)[0]
+        assert (plan.value if plan.feasible else X) == pytest.approx(best), seed
+        reloading += plan.feasible and any(0 in tour.route.calls for tour in plan.tours)
+    assert reloading >= 12
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_once_it_gives_a_feasible_plan_it_gives_only_better_ones(seed, alone):
+    """It would not, were its own account of loads and times to differ from the fitness."""
+    problem = varied(shuttle(60, seed, 7, (3, X)[seed // 4], horizon=90, capacity=25), seed)
+    costs = []
+
+    def watch(generation):
+        costs.append((generation.population[0].fitness.values[0], generation.best))
+
+    mga.run(scenario_of(problem, stop={"generations": 160}, **alone), jobs=1, on_generation=watch)
+    assert costs[-1][1].feasible
+    cooled = [cost for cost, _ in costs[40:140]]
+    assert cooled == sorted(cooled, reverse=True)
+    assert cooled[-1] < cooled[0]
+    assert costs[139][0] == pytest.approx(costs[139][1].value)
+
+
+def test_it_beats_the_general_annealing_and_repeats():
+    problem, stop = shuttle(100, vessels=6, horizon=120, capacity=30), {"generations": 250}
+    cooled, again = (search(problem, stop=stop) for _ in range(2))
+    general = search(problem, annealing="string-annealing", stop=stop)
+    assert cooled.plan.feasible
+    assert cooled.plan.value < general.plan.value
+    assert trace(cooled) == trace(again)
+
+
+@pytest.mark.parametrize("trips", [4, X])
+def test_no_more_vessels_sail_than_the_trips_need(trips):
+    problem = timeless(shuttle(60, vessels=12, trips=trips, capacity=25))
+    problem = replace(problem, fleet=(problem.fleet[0]._replace(speed=None),))
+    tours = search(problem, stop={"generations": 150}).plan.tours
+    made = sum(tour.route.calls.count(0) + 1 for tour in tours)
+    assert len(tours) == max(np.ceil(made / trips), 1)
+
+
+def test_windows_may_ask_for_more_trips_than_a_genome_has_reloads(alone):
+    """Each port's cargo is ready only just in time, so that no two share a trip."""
+    hours = 40.0 * np.arange(46)
+    needs = PortNeeds(), *(PortNeeds(1, latest=hour + 15) for hour in hours[1:])
+    fleet = (VesselClass(count=20, capacity=40, speed=10),)
+    problem = scattered(46, needs=needs, fleet=fleet, trips=X, port_columns={"cargo_ready": hours})
+    plan = search(problem, stop={"generations": 120}, **alone).plan
+    assert plan.feasible
+    assert plan.value == pytest.approx(2 * problem.distances[0].sum())
+
+
+def test_a_fleet_that_is_too_small_gives_a_whole_plan():
+    plan = search(shuttle(60, horizon=30), check_offspring=True, stop={"generations": 30}).plan
+    assert not plan.feasible
+    assert sum(np.count_nonzero(tour.route.calls) for tour in plan.tours) == 60
