@@ -147,6 +147,20 @@ def test_later_coolings_improve_the_best_plan_by_regions(windows):
     assert result.plan.feasible and result.plan.value < first_best
 
 
+def test_a_plan_wanders_once_its_regions_stop_paying():
+    behind = []
+
+    def watch(generation):
+        if generation.number > 1700 and generation.number % 10 == 0:
+            behind.append(generation.population[-1].fitness.values[0] / generation.best.value - 1)
+        if generation.number == 3000:
+            generation.stop()
+
+    scenario = scenario_of(plain_problem(160, capacity=45), stop={"generations": 5000})
+    mga.run(scenario, jobs=1, on_generation=watch)
+    assert 1e-9 < max(behind) < 0.01
+
+
 def test_a_long_first_cooling_is_hastened_and_makes_way_for_regions():
     best = {}
 
