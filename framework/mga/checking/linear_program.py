@@ -1,22 +1,26 @@
-"""A linear program, put together a variable and a constraint at a time, for SciPy's HiGHS."""
+"""A linear or mixed-integer program, built a variable and a constraint at a time, for HiGHS."""
 
 import math
 from collections.abc import Iterable
 
 import numpy as np
 
+from mga.errors import InputError
 from mga.model.problem import Floats
 
-Terms = Iterable[tuple[int, float]]  # variables, each with its factor
+Terms = Iterable[tuple[int, float]]  # variables, each with its coefficient
+
+_LARGEST_COST = 1e9  # HiGHS fails on far larger costs, so an objective that has them is scaled down
 
 
 class LinearProgram:
-    """It minimises."""
+    """The objective is minimised. `subject` says in an error what was being chosen."""
 
-    def __init__(self) -> None:
+    def __init__(self, subject: str) -> None:
+        self._subject = subject
         self._variables: list[tuple[float, float, float, bool]] = []
-        self._limits: list[tuple[float, float]] = []
-        self._entries: list[tuple[int, int, float]] = []
+        self._rows: list[tuple[float, float, int]] = []  # two limits, and the row's first term
+        self._terms: list[tuple[int, float]] = []
 
     def variable(
         self, cost: float, high: float = math.inf, low: float = 0, *, whole: bool = False
@@ -25,26 +29,45 @@ class LinearProgram:
         return len(self._variables) - 1
 
     def constrain(self, terms: Terms, high: float = math.inf, low: float = -math.inf) -> None:
-        self._entries += ((len(self._limits), *term) for term in terms)
-        self._limits.append((low, high))
+        self._rows.append((low, high, len(self._terms)))
+        self._terms += terms
 
-    def solve(self, seconds: float = math.inf, nodes: int | None = None) -> Floats | None:
-        """The best values that were found within these limits, if any."""
-        from scipy.optimize import Bounds, LinearConstraint, milp
-        from scipy.sparse import csc_array
+    def solve(self) -> Floats:
+        """Return the variables' optimal values, for a program that is known to have a solution."""
+        if (values := self.solve_if_feasible()) is None:
+            raise self._failure("infeasible")
+        return values
+
+    def solve_if_feasible(self) -> Floats | None:
+        from highspy import Highs, HighsModelStatus, HighsStatus
 
         if not self._variables:
-            return np.zeros(0)
+            return np.zeros(0) if all(low <= 0 <= high for low, high, _ in self._rows) else None
         costs, lows, highs, whole = np.array(self._variables, float).T
-        rows, columns, factors = np.array(self._entries, float).reshape(-1, 3).T
-        places = rows.astype(np.int32), columns.astype(np.int32)
-        table = csc_array((factors, places), (len(self._limits), len(costs)))
-        limits = {"time_limit": seconds, "node_limit": nodes, "mip_rel_gap": 0}
-        found: Floats | None = milp(
-            costs,
-            integrality=whole,
-            bounds=Bounds(lows, highs),
-            constraints=LinearConstraint(table, *np.array(self._limits).reshape(-1, 2).T),
-            options={key: limit for key, limit in limits.items() if limit not in (None, math.inf)},
-        ).x
-        return found
+        costs = costs / max(np.abs(costs).max() / _LARGEST_COST, 1)
+        *limits, starts = np.array(self._rows, float).reshape(-1, 3).T
+        columns, coefficients = np.array(self._terms, float).reshape(-1, 2).T
+        every = np.arange(len(costs), dtype=np.int32)
+        matrix = len(columns), starts.astype(np.int32), columns.astype(np.int32), coefficients
+        solver = Highs()
+        solver.setOptionValue("output_flag", False)
+        solver.setOptionValue("mip_rel_gap", 0.0)
+        if HighsStatus.kError in (
+            solver.addVars(len(costs), lows, highs),
+            solver.changeColsCost(len(costs), every, costs),
+            solver.changeColsIntegrality(len(costs), every, whole.astype(np.uint8)),
+            solver.addRows(len(starts), *limits, *matrix),
+        ):
+            raise self._failure("a number is out of range")
+        solver.run()
+        if (status := solver.getModelStatus()) == HighsModelStatus.kOptimal:
+            return np.array(solver.getSolution().col_value)
+        if status == HighsModelStatus.kInfeasible:
+            return None
+        raise self._failure(solver.modelStatusToString(status).lower())
+
+    def _failure(self, status: str) -> InputError:
+        return InputError(
+            f"{self._subject} could not be chosen (HiGHS reports: {status}). "
+            "Look for a cost, a quantity or a capacity that is far larger than the others"
+        )

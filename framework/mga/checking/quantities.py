@@ -18,7 +18,7 @@ class _CargoProgram(LinearProgram):
     """The flows of some tours, within their capacities and within the cargo that there is."""
 
     def __init__(self, problem: Problem) -> None:
-        super().__init__()
+        super().__init__("the quantities")
         self._problem, self._flows = problem, Flows(problem)
         self._bulks, self._capacities = bulks_of(problem), capacities_of(problem)
         self._drawn = defaultdict[Pool, list[tuple[int, float]]](list)
@@ -70,7 +70,6 @@ def with_quantities(problem: Problem, routes: Sequence[Sailing]) -> list[Sailing
     dearest = max((flow.handling for own in flows for flow in own.values()), default=0)
     program.settle(fine=1000 * (1 + dearest))
     values, filled = program.solve(), []
-    assert values is not None
     for route, own in zip(routes, flows, strict=True):
         calls = sum(stop >= problem.hubs for stop in route.calls)
         cargo = np.nan_to_num(np.array(route.cargo or np.zeros((calls, 2)), float))

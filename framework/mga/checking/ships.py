@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from mga.checking.linear_program import LinearProgram
-from mga.checking.measuring import measure, measure_and_judge
+from mga.checking.measuring import measure, measure_and_judge, visits_of
+from mga.checking.timetable import duration
 from mga.checking.tour_faults import tour_faults
 from mga.model.plan import Route, Sailing, Tour, decided
 from mga.model.problem import Problem
@@ -22,13 +23,18 @@ def _ship_options(problem: Problem, route: Route) -> list[Tour]:
     vessel, legs = problem.fleet[route.vessel_class], list(pairwise(first.stops))
     # The numbers run from what the highest speed needs to what the lowest does by the longest ways.
     slowest, fastest = (route.speed,) * 2 if route.speed else vessel.speeds
-    quickest = measure(problem, decided(route, speed=fastest))
+    shortest = [0.0, *(float(problem.distances[leg]) for leg in legs)]
+    quickest = duration(visits_of(problem, first.stops, shortest, fastest))
     ways = [problem.ways[leg] for leg in legs] if problem.ways is not None else ()
-    longest = quickest.length + sum(max(own).length - min(own).length for own in ways if own)
-    leisurely = (quickest.hours or 0) + longest / slowest - quickest.length / fastest
-    fewest = max(math.ceil((quickest.hours or 0) / period - 1e-9), 1)
-    most = min(max(math.ceil(leisurely / period), problem.vessels.min), vessel.count)
-    counts = range(fewest, int(min(max(most, fewest), fewest + _MOST_OPTIONS)) + 1)
+    longest = sum(shortest) + sum(max(own).length - min(own).length for own in ways if own)
+    leisurely = quickest + longest / slowest - sum(shortest) / fastest
+    fewest = max(math.ceil(quickest / period - 1e-9), 1)
+    most = max(math.ceil(leisurely / period), problem.vessels.min)
+    if any("ships" in rule.component.arguments for rule in problem.own_rules):
+        most = math.inf  # a plugin's rule may ask for more ships than the schedule does
+    counts = range(
+        fewest, int(min(max(min(most, vessel.count), fewest), fewest + _MOST_OPTIONS)) + 1
+    )
     judged = [measure_and_judge(problem, decided(route, vessels=count)) for count in counts]
     faults = [len(list(tour_faults(problem, tour, verdicts))) for tour, verdicts in judged]
     return [tour for (tour, _), count in zip(judged, faults, strict=True) if count == min(faults)]
@@ -40,14 +46,13 @@ def with_ships(problem: Problem, routes: Sequence[Route]) -> list[Sailing]:
         return [decided(route) for route in routes]
     options = [_ship_options(problem, route) for route in routes]
     dear = 1 + 10 * sum(max(map(_price, tours)) for tours in options)
-    program, taken = LinearProgram(), dict[int, tuple[int, Tour]]()
+    program, taken = LinearProgram("the ships"), dict[int, tuple[int, Tour]]()
     for number, tours in enumerate(options):
         own = {program.variable(_price(tour), 1, whole=True): tour for tour in tours}
         program.constrain(((choice, 1) for choice in own), 1, 1)
         taken |= {choice: (number, tour) for choice, tour in own.items()}
     _limit_ships(program, problem, {choice: tour for choice, (_, tour) in taken.items()}, dear)
     values = program.solve()
-    assert values is not None
     chosen = dict(pair for choice, pair in taken.items() if values[choice] > 0.5)
     return [decided(route, vessels=chosen[at].vessels) for at, route in enumerate(routes)]
 

@@ -4,11 +4,8 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from mga.model.openings import Openings
+from mga.model.openings import A_MOMENT, MOST_DEPARTURES, Openings
 from mga.model.problem import exceeds, slack
-
-_MOST_TRIALS = 200
-_A_MOMENT = 1e-4  # hours
 
 
 class Stop(NamedTuple):
@@ -35,7 +32,7 @@ def timetable(stops: Sequence[Stop]) -> list[Visit]:
     horizon += 2 * max(stop.openings.period for stop in stops)
     best: list[Visit] = []
     start = 0.0
-    for _ in range(_MOST_TRIALS):
+    for _ in range(MOST_DEPARTURES):
         visits, waited, leeway = _sailing_from(stops, start), 0.0, math.inf
         is_late = any(exceeds(visit.begins, visit.closes) for visit in visits)
         if best and is_late:
@@ -49,7 +46,7 @@ def timetable(stops: Sequence[Stop]) -> list[Visit]:
             best = visits
         if is_late or waited <= leeway or start > horizon:
             break
-        start += _A_MOMENT
+        start += A_MOMENT
     return best
 
 

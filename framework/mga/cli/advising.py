@@ -12,7 +12,6 @@ from mga.cli.console import (
     BAD_INPUT,
     INTERRUPTED,
     progress_bar,
-    sparing_stdout,
     tell,
     tell_written,
 )
@@ -54,7 +53,7 @@ def _seconds(scenario: Scenario, share: float) -> float:
 def _advice(subject: Scenario | Result, seconds: float) -> Advice | None:
     """A failure here must not cost the user the plan or the reason that they already have."""
     try:
-        with progress_bar() as progress, sparing_stdout(subject.problem.decides_quantities):
+        with progress_bar() as progress:
             return advise(subject, time_limit=seconds, progress=progress)
     except KeyboardInterrupt:
         return Advice((), ended="interrupt")

@@ -1,6 +1,5 @@
 """Results go to standard output; progress, notes and errors to standard error."""
 
-import os
 import sys
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -70,23 +69,3 @@ def progress_bar() -> Iterator[Progress]:
             yield report
     else:
         yield report
-
-
-@contextmanager
-def sparing_stdout(is_needed: bool) -> Iterator[None]:
-    """HiGHS now and then prints a line of its own, which would spoil JSON. It is sent nowhere."""
-    if not is_needed:
-        yield
-        return
-    import ctypes
-
-    sys.stdout.flush()
-    kept = os.dup(1)
-    with Path(os.devnull).open("wb") as nowhere:
-        os.dup2(nowhere.fileno(), 1)
-    try:
-        yield
-    finally:
-        ctypes.CDLL("ucrtbase" if os.name == "nt" else None).fflush(None)
-        os.dup2(kept, 1)
-        os.close(kept)

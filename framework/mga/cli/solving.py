@@ -11,7 +11,6 @@ from mga.cli.console import (
     INFEASIBLE,
     INTERRUPTED,
     progress_bar,
-    sparing_stdout,
     tell_notes,
 )
 from mga.cli.loading import load
@@ -51,7 +50,7 @@ def _search(file: str, flags: dict[str, Any] | None, how: o.Searching) -> None:
 
         prepare_folder(how.out, scenario, inputs)
     try:
-        with progress_bar() as progress, sparing_stdout(scenario.problem.decides_quantities):
+        with progress_bar() as progress:
             result = run(scenario, jobs=how.jobs, progress=progress)
     except InputError as error:
         if how.advice:

@@ -7,12 +7,10 @@ import numpy as np
 
 from mga.compiling import inlined, kernel
 from mga.compiling.records import Ints, wide
+from mga.model.openings import A_MOMENT, MOST_DEPARTURES
 from mga.model.paths import shortest_from_hubs
 from mga.model.problem import Floats, Problem
 from mga.model.rates import Canals, Engines, canals_of, engines_of, hourly_cost, least_pace
-
-_MOST_TRIALS = 200
-_A_MOMENT = 1e-4  # hours
 
 
 class Calendar(NamedTuple):
@@ -178,11 +176,13 @@ def quickest(
     voyage: Voyage, calendar: Calendar, stops: Ints, pace: float
 ) -> tuple[float, float, float]:
     """The start of the shortest round trip that is in time, its hours, and its lateness."""
-    best_start, least, start, horizon = 0.0, math.inf, 0.0, -1.0
+    best_start, least, start, horizon, period = 0.0, math.inf, 0.0, -1.0, 0.0
     for place in range(len(stops) if voyage.has_choices else 0):
         port = stops[place]
-        horizon = max(horizon, calendar.ready[port] + 336, calendar.windows[port, -1, 0] + 336)
-    for trial in range(_MOST_TRIALS):
+        horizon = max(horizon, calendar.ready[port], calendar.windows[port, -1, 0])
+        period = max(period, calendar.period[port])
+    horizon += 2 * period  # by then every window has opened, and the pattern has repeated itself
+    for trial in range(MOST_DEPARTURES):
         waited, leeway, late = write_timetable(voyage, calendar, stops, pace, start)
         if late and trial:
             break
@@ -192,5 +192,5 @@ def quickest(
             best_start, least = start, hours
         if late or waited <= leeway or start > horizon:
             return best_start, least, late
-        start += _A_MOMENT
+        start += A_MOMENT
     return best_start, least, 0.0

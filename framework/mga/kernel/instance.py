@@ -221,7 +221,8 @@ def _classes(problem: Problem, places: Ints, rulebook: Rulebook, ceiling: float)
         vessel, trips = problem.fleet[pool], problem.trips_of(problem.fleet[pool])
         low, high = problem.tour_length.within(vessel.tour_length)
         record["count"], record.pool = min(vessel.count, problem.max_tours), pool
-        record.min_length = _squeezed(low - slack(low) / 2)
+        # A way round a canal may make up the minimum, so there the rule `canal-fees` judges it.
+        record.min_length = _squeezed(low - slack(low) / 2) if problem.ways is None else 0
         record.max_length = min(_squeezed(_above(high)), ceiling)
         record.trip_capacity = _above(vessel.capacity)
         record.capacity = record.trip_capacity and record.trip_capacity * trips

@@ -5,6 +5,10 @@ from collections.abc import Iterable
 from typing import NamedTuple, Self
 
 DAY, WEEK = 24, 168  # in hours
+# The search for a tour's best hour of departure moves on by one window at a time. It gives up after
+# so many, which is enough for several ports' daily windows over some years.
+MOST_DEPARTURES = 20_000
+A_MOMENT = 1e-4  # hours; a departure that is so much later misses a window that was just met
 
 
 class Openings(NamedTuple):

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mga.model.problem import Floats, Problem, VesselClass
+from mga.model.problem import Floats, Problem, VesselClass, slack
 
 
 class Engines(NamedTuple):
@@ -30,7 +30,8 @@ class Canals(NamedTuple):
     ways: NDArray[np.int32]  # how many each leg has
     detours: Floats  # by way: how much longer it is than the table says
     fees: Floats  # by class and way; infinite where the class draws too much
-    max_length: Floats  # by class
+    min_length: Floats  # by class, with the checker's allowance for rounding
+    max_length: Floats
     by_cost: bool
 
 
@@ -94,8 +95,8 @@ def canals_of(problem: Problem) -> Canals | None:
             detours.append(way.length - problem.distances[leg])
             too_deep = np.array(drafts) > way.draft
             fees.append(np.where(too_deep, math.inf, canal_fees_of(problem, way.passages)))
-    longest = np.array(
-        [problem.tour_length.within(v.tour_length).max for v in problem.fleet], float
-    )
-    by_class = np.array(fees).T.copy()
-    return Canals(first, counts, np.array(detours), by_class, longest, problem.counts_money)
+    limits = [problem.tour_length.within(vessel.tour_length) for vessel in problem.fleet]
+    shortest = np.array([low - slack(low) for low, _ in limits], float)
+    longest = np.array([high + slack(high) for _, high in limits], float)
+    by_class, by_cost = np.array(fees).T.copy(), problem.counts_money
+    return Canals(first, counts, np.array(detours), by_class, shortest, longest, by_cost)

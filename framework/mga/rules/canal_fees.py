@@ -6,67 +6,82 @@ from typing import Any, NamedTuple
 
 from mga.compiling import inlined, kernel
 from mga.compiling.records import Ints
-from mga.extension.rules import excess, rule
+from mga.extension.rules import rule
 from mga.extension.voyage import Voyage, length_of
 from mga.model.problem import Problem
 from mga.model.rates import canal_fees_of
 from mga.model.scales import hours_to_a_port
 from mga.rules.speeds import cheapest_pace, held_to
 
-# All combinations for eight legs with a canal. Further ones take their shortest way.
-_MOST_TRIALS = 256
+# This is every combination for eight legs with one canal each. Further legs take the shortest way.
+MOST_COMBINATIONS = 256
 
 
 class Routing(NamedTuple):
-    trial: int
-    detour: float
-    cost: float  # of steaming, with the fees
-    breach: float
+    """One combination of ways for the legs of a tour."""
+
+    combination: int
+    detour: float  # how much longer the tour is than by the table of distances
+    cost: float  # hire, fuel, mileage and fees
+    breach: float  # of the limits on time, length and draft, in hours
+    is_too_short: bool
 
 
 @inlined
-def _way_of(canals: Any, start: int, end: int, vessel: int, trial: int) -> tuple[int, int]:
-    """A trial's digits choose among each leg's open ways. Gives the way, and the other digits."""
+def _way_of(canals: Any, start: int, end: int, vessel: int, digits: int) -> tuple[int, int]:
+    """Return the way that the lowest of these digits chooses for a leg, and the other digits.
+
+    A combination is a number with one digit for each leg, which counts the ways open to the class.
+    """
     first, count, open_ways = canals.first[start, end], canals.ways[start, end], 0
     for way in range(first, first + count):
         open_ways += canals.fees[vessel, way] < math.inf
-    skipped = trial % max(open_ways, 1)
+    skipped = digits % max(open_ways, 1)
     for way in range(first, first + count):
         skipped -= canals.fees[vessel, way] < math.inf
         if skipped < 0:
-            return way, trial // open_ways
-    return int(first), trial
+            return way, digits // open_ways
+    return int(first), digits
 
 
 @kernel
-def _tried(voyage: Voyage, stops: Ints, vessel: int, ships: int, trial: int) -> Routing:
-    """It writes the detours. A trial past the last combination comes back as -1."""
+def _tried(voyage: Voyage, stops: Ints, vessel: int, ships: int, combination: int) -> Routing:
+    """Price a combination and write its detours. One past the last is returned as number -1."""
     canals: Any = voyage.canals
-    digits, detour, fees, closed = trial, 0.0, 0.0, 0.0
+    digits, detour, fees, closed = combination, 0.0, 0.0, 0.0
     for place in range(1, len(stops)):
         way, digits = _way_of(canals, stops[place - 1], stops[place], vessel, digits)
         voyage.detours[place], fee = canals.detours[way], canals.fees[vessel, way]
         detour += canals.detours[way]
         fees, closed = (fees + fee, closed) if fee < math.inf else (fees, closed + 100)
     if digits:
-        return Routing(-1, 0.0, 0.0, 0.0)
+        return Routing(-1, 0.0, 0.0, 0.0, False)
     length = min(length_of(voyage, stops), 1e100) + detour
     steaming = cheapest_pace(voyage, stops, vessel, ships, length)
-    over = excess(length - canals.max_length[vessel]) * (steaming.pace or 1.0)
-    return Routing(trial, detour, steaming.cost + fees, steaming.late + over + closed)
+    under = max(canals.min_length[vessel] - length, 0.0)
+    outside = (under + max(length - canals.max_length[vessel], 0.0)) * (steaming.pace or 1.0)
+    breach = steaming.late + outside + closed
+    return Routing(combination, detour, steaming.cost + fees, breach, under > 0)
 
 
 @kernel
 def cheapest_ways(voyage: Voyage, stops: Ints, vessel: int, ships: int) -> Routing:
-    """Where money is not the objective, the shortest. It leaves their detours in the voyage."""
+    """Choose the cheapest ways that keep the limits, and leave their detours in the voyage.
+
+    Where money is not the objective, the shortest such ways are chosen.
+    """
     canals: Any = voyage.canals
     best = _tried(voyage, stops, vessel, ships, 0)
-    for trial in range(1, _MOST_TRIALS if canals.by_cost and not best.breach else 0):
-        tried = _tried(voyage, stops, vessel, ships, trial)
-        if tried.trial < 0:
+    # Combination 0 is the shortest. The only limit that a longer one can mend is a minimum length.
+    may_gain = best.is_too_short or (canals.by_cost and not best.breach)
+    for combination in range(1, MOST_COMBINATIONS if may_gain else 0):
+        tried = _tried(voyage, stops, vessel, ships, combination)
+        if tried.combination < 0:
             break
-        best = tried if not tried.breach and tried.cost < best.cost else best
-    return _tried(voyage, stops, vessel, ships, best.trial)
+        is_cheaper = tried.cost < best.cost if canals.by_cost else tried.detour < best.detour
+        if tried.breach < best.breach or (not tried.breach and is_cheaper):
+            best = tried
+    return _tried(voyage, stops, vessel, ships, best.combination)
 
 
 def _decide(
@@ -104,8 +119,9 @@ def canal_fees(stops: Ints, vessel: Any, ships: int, voyage: Voyage) -> tuple[fl
     for place in range(1, len(stops)):
         choices += canals.ways[stops[place - 1], stops[place]]
         voyage.detours[place] = 0.0
-    if not choices:
+    length = length_of(voyage, stops)
+    if not choices and length >= canals.min_length[vessel.number]:
         return 0.0, 0.0, 0.0
-    direct = cheapest_pace(voyage, stops, vessel.number, ships, length_of(voyage, stops))
+    direct = cheapest_pace(voyage, stops, vessel.number, ships, length)
     chosen = cheapest_ways(voyage, stops, vessel.number, ships)
     return max(chosen.cost - direct.cost, 0.0), chosen.breach, chosen.detour
