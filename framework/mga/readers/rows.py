@@ -14,6 +14,7 @@ from mga.readers.numbers import is_number
 _LINE = re.compile(r".*\n|.+")
 _DECLARED = re.compile(r'"?sep=([^"\n])"?[ \t,;]*\n', re.IGNORECASE)
 _NO_SEPARATOR = "\x1f"
+_TAB_WIDTHS = (8, 4)
 
 
 class Row(NamedTuple):
@@ -66,8 +67,59 @@ def split_rows(text: str, separator: str, path: Path, first_line: int = 1) -> It
         raise InputError(cause, path, skipped + table.line_num) from error
 
 
+def with_single_tabs(text: str) -> str:
+    """Where runs of tabs only line the columns up, rewrite the text with one tab between cells.
+
+    Two tabs usually enclose an empty cell. They are read otherwise only if the lines differ in
+    their number of tabs, some column would have no heading, and every cell then falls under one.
+    """
+    if "\t\t" not in text or '"' in text:
+        return text
+    lines = text.split("\n")
+    table = {
+        at: line
+        for at, line in enumerate(lines)
+        if "\t" in line.rstrip() and not line.startswith("# ")
+    }
+    header = next(iter(table.values()), "").rstrip().split("\t")
+    is_ragged = len({line.count("\t") for line in table.values()}) > 1
+    is_wider = any(line.rstrip().count("\t") >= len(header) for line in table.values())
+    # The first column needs no heading, since a square table's corner may be empty.
+    if not is_ragged or any(map(is_number, header)) or (all(header[1:]) and not is_wider):
+        return text
+    layouts = (_by_tab_stops([*table.values()], width) for width in _TAB_WIDTHS)
+    rows = next(filter(None, layouts), None) or _without_gaps([*table.values()])
+    for at, cells in zip(table, rows, strict=False):
+        lines[at] = "\t".join(cells)
+    return "\n".join(lines)
+
+
+def _by_tab_stops(lines: list[str], width: int) -> list[list[str]]:
+    """Each line's cells by the heading that they start under on a screen; none if one does not."""
+    rows: list[list[str]] = []
+    starts: dict[int, None] = {}
+    for line in lines:
+        cells, position = {}, 0
+        for cell in line.split("\t"):
+            if cell.strip():
+                cells[position] = cell
+            position = (position + len(cell)) // width * width + width
+        starts = starts or dict.fromkeys((0, *cells))
+        if cells.keys() - starts.keys():
+            return []
+        rows.append([cells.get(start, "") for start in starts])
+    return rows
+
+
+def _without_gaps(lines: list[str]) -> list[list[str]]:
+    """Each line's filled cells, if every line has one for each heading; otherwise none."""
+    rows = [[cell for cell in line.split("\t") if cell.strip()] for line in lines]
+    has_corner = bool(lines[0].partition("\t")[0].strip())
+    return rows if has_corner and len({*map(len, rows)}) == 1 else []
+
+
 def find_separator(text: str, path: Path) -> str:
-    """Of the signs that split all rows, or else most, the one that sets the most numbers free."""
+    """The separator that yields the most numbers, preferring those that split every row."""
     if declared := _DECLARED.match(text):
         return declared[1]
     scores: dict[str, tuple[bool, int]] = {}

@@ -20,7 +20,7 @@ from mga.readers.ledger import Ledger, Unused
 from mga.readers.numbers import readings, shown_decimal_mark
 from mga.readers.quantities import amount_in
 from mga.readers.records import looks_like_json, parse_json, rows_of, tables_in
-from mga.readers.rows import Row, find_separator, split_rows
+from mga.readers.rows import Row, find_separator, split_rows, with_single_tabs
 from mga.readers.text import decode, read_bytes
 from mga.readers.times import clock_hours
 from mga.readers.units import SAILING_HOURS, Unit, length_unit
@@ -50,6 +50,9 @@ class Source:
     ledger: Ledger = field(default_factory=Ledger)
     length_unit: Unit | None = None  # of its distances: a heading's, or else the first cell's
     role: str = ""  # of several sheets, the one that is named for this is read
+    # A reader may list here what it reads but does not need, so that hiding it earns no note.
+    idle_lines: set[int] = field(default_factory=set)
+    idle_columns: set[int] = field(default_factory=set)
     _left_columns: set[int] = field(default_factory=set)
 
     @cached_property
@@ -64,7 +67,7 @@ class Source:
         text, assumed = decode(self.content, self.path, self.encoding)
         if assumed:
             self.note(f"read as {assumed}; if names look wrong, set `encoding`")
-        return text
+        return text if looks_like_json(text) else with_single_tabs(text)
 
     @cached_property
     def is_json(self) -> bool:
@@ -135,9 +138,10 @@ class Source:
 
     @contextmanager
     def being_read(self) -> Iterator[None]:
-        """Refuse a workbook's cell that has no value, unless its column turns out not to be used.
+        """Once a reader has shown which columns it uses, account for a workbook's cells in them.
 
-        That also explains best whatever a reader makes of such a cell.
+        A cell that has no value is refused, also in place of any error that it caused the reader.
+        Hidden cells are named in a note.
         """
         try:
             yield
@@ -145,6 +149,10 @@ class Source:
             self._refuse_broken_cells()
             raise
         self._refuse_broken_cells()
+        if (sheet := self._sheet_if_read) and sheet.hidden:
+            idle_columns = self.idle_columns | self._left_columns
+            for remark in sheet.hidden.notes(sheet.name, self.idle_lines, idle_columns):
+                self.note(remark)
 
     def _refuse_broken_cells(self) -> None:
         sheet = self._sheet_if_read
@@ -271,7 +279,10 @@ class Source:
             usual = book.sheet_for(self.role) if len(book.tables) > 1 else None
             sheet = book.sheet(self.sheet or usual)
             if sheet.broken is None:
-                self.note("in this old format, error cells pass for empty ones. Save it as xlsx")
+                self.note(
+                    "in this format, error cells pass for empty ones, and hidden rows and columns "
+                    "are read without a note. Save it as xlsx"
+                )
         elif self.is_json:
             tables, keys = tables_in(self.json)
             wanted = self.sheet if len(tables) > 1 else None

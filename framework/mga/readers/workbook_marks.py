@@ -1,4 +1,4 @@
-"""What calamine does not tell of a sheet: cells without a value, and those merged in ods."""
+"""What calamine does not tell of a sheet: cells with no value, hidden ones, and merges in ods."""
 
 import io
 import posixpath
@@ -13,8 +13,11 @@ Place = tuple[int, int]  # row and column, from 0
 
 NO_VALUE = "#NO-VALUE"
 
-_XLSX_SUSPECT = re.compile(rb"""t=["']e["']|<(?:\w+:)?f[\s>/]""")
-_ODS_SUSPECT = re.compile(rb"""formula=|-spanned=|["']error["']""")
+# Parsing a large sheet is slow, so it is skipped if its text shows that there is nothing to find.
+_XLSX_SUSPECT = re.compile(
+    rb"""t=["']e["']|<(?:\w+:)?f[\s>/]|hidden=["'][1t]|\s(?:ht|width)=["']0[.0]*["']"""
+)
+_ODS_SUSPECT = re.compile(rb"""formula=|-spanned=|["']error["']|visibility=""")
 _ADDRESS = re.compile(r"([A-Z]+)(\d+)")
 _MOST_REPEATS = 100
 
@@ -23,12 +26,15 @@ _MOST_REPEATS = 100
 class Marks:
     broken: dict[Place, str] = field(default_factory=dict)  # an error's text, or NO_VALUE
     merged: list[tuple[Place, Place]] = field(default_factory=list)  # first and last cell
+    # Both count from 0. A row that a filter leaves out is hidden too.
+    hidden_rows: list[range] = field(default_factory=list)
+    hidden_columns: list[range] = field(default_factory=list)
 
 
 def find_marks(content: bytes, sheet: str) -> Marks | None:
-    """None for the formats other than xlsx and ods."""
-    if not zipfile.is_zipfile(io.BytesIO(content)):
-        return None
+    """The marks of a sheet in xlsx, ods or xls, or None for a format that does not tell them."""
+    if not content.startswith(b"PK"):
+        return _xls_marks(content, sheet)
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if "content.xml" in archive.namelist():
             return _ods_marks(archive.read("content.xml"), sheet)
@@ -55,9 +61,14 @@ def _xlsx_marks(archive: zipfile.ZipFile, sheet: str) -> Marks:
     uncalculated = book.find("{*}calcPr[@fullCalcOnLoad='1']") is not None
     marks, row = Marks(), -1
     for _, element in ElementTree.iterparse(io.BytesIO(xml)) if _XLSX_SUSPECT.search(xml) else ():
+        if _name(element.tag) == "col" and _is_hidden(element, "width"):
+            first, last = (int(element.get(end, 0)) for end in ("min", "max"))
+            marks.hidden_columns.append(range(first - 1, last))
         if _name(element.tag) != "row":
             continue
         row, column = int(element.get("r", row + 2)) - 1, -1
+        if _is_hidden(element, "ht"):
+            marks.hidden_rows.append(range(row, row + 1))
         for cell in element:
             address = _ADDRESS.fullmatch(cell.get("r", "").upper())
             column = column_place(address[1]) if address else column + 1
@@ -73,12 +84,51 @@ def _xlsx_marks(archive: zipfile.ZipFile, sheet: str) -> Marks:
     return marks
 
 
+def _is_hidden(element: ElementTree.Element, size: str) -> bool:
+    return element.get("hidden") in ("1", "true") or float(element.get(size) or 1) == 0
+
+
+def _xls_marks(content: bytes, name: str) -> Marks | None:
+    import xlrd
+
+    try:
+        book = xlrd.open_workbook(
+            file_contents=content, formatting_info=True, on_demand=True, logfile=io.StringIO()
+        )
+        sheet = book.sheet_by_name(name)
+    except Exception:  # calamine has read the values, so the sheet is of use without its marks.
+        return None
+    broken = {
+        (row, column): xlrd.error_text_from_code.get(sheet.cell_value(row, column), "#N/A")
+        for row in range(sheet.nrows)
+        for column, kind in enumerate(sheet.row_types(row))
+        if kind == xlrd.XL_CELL_ERROR
+    }
+    rows, columns = (
+        [range(place, place + 1) for place, line in lines.items() if line.hidden]
+        for lines in (sheet.rowinfo_map, sheet.colinfo_map)
+    )
+    return Marks(broken, hidden_rows=rows, hidden_columns=columns)
+
+
+def _ods_hidden(table: ElementTree.Element, kind: str) -> list[range]:
+    """The hidden ones among a table's rows or columns."""
+    hidden, place = [], 0
+    for stated in map(_attributes, table.iterfind(f".//{{*}}table-{kind}")):
+        first, place = place, place + int(stated.get(f"number-{kind}s-repeated", 1))
+        if stated.get("visibility") in ("collapse", "filter"):
+            hidden.append(range(first, place))
+    return hidden
+
+
 def _ods_marks(xml: bytes, sheet: str) -> Marks:
     marks, row = Marks(), 0
     if not _ODS_SUSPECT.search(xml):
         return marks
     tables = ElementTree.fromstring(xml).iterfind(".//{*}table")
     table = next(table for table in tables if _attributes(table).get("name") == sheet)
+    marks.hidden_rows = _ods_hidden(table, "row")
+    marks.hidden_columns = _ods_hidden(table, "column")
     for element in table.iterfind(".//{*}table-row"):
         height, column = int(_attributes(element).get("number-rows-repeated", 1)), 0
         for cell in element:

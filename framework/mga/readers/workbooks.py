@@ -16,7 +16,8 @@ from mga.readers.numbers import Exact
 from mga.readers.rows import Row, filled_rows
 from mga.readers.times import as_clock, written_hours
 from mga.readers.vocabulary import SHEET_NAMES
-from mga.readers.workbook_marks import Place, find_marks
+from mga.readers.workbook_hidden import Hidden, hidden_parts
+from mga.readers.workbook_marks import Marks, Place, find_marks
 from mga.readers.workbook_size import MAX_CELLS, check_size
 
 _FIRST_DAYS = datetime(1899, 12, 30), datetime(1899, 12, 31), datetime(1904, 1, 1)
@@ -47,11 +48,12 @@ class Sheet(NamedTuple):
     rows: list[Row]
     others: list[str]  # the sheets that are not empty
     broken: dict[Place, str] | None  # None if the format does not tell
+    hidden: Hidden | None = None
 
 
 class Workbook:
     def __init__(self, content: bytes, path: Path) -> None:
-        from python_calamine import CalamineWorkbook
+        from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
         self.content, self.path = content, path
         with self._unless_damaged():
@@ -59,6 +61,8 @@ class Workbook:
                 check_size(content, path)
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         self.names = self._book.sheet_names
+        states = self._book.sheets_metadata
+        self.hidden = {one.name for one in states if one.visible != SheetVisibleEnum.Visible}
 
     @cached_property
     def _sheets(self) -> dict[str, Any]:
@@ -71,18 +75,39 @@ class Workbook:
 
     @property
     def tables(self) -> list[str]:
-        lists = [name for name, sheet in self._sheets.items() if sheet.height > 1]
-        return [name for name in lists if self._sheets[name].width > 1] or lists or self.names[:1]
+        """The sheets that hold a table, hidden or not."""
+        return self._tables_among(self.names) or self.names[:1]
+
+    def _tables_among(self, names: list[str]) -> list[str]:
+        lists = [name for name in names if self._sheets[name].height > 1]
+        return [name for name in lists if self._sheets[name].width > 1] or lists
 
     def sheet_for(self, role: str) -> str | None:
-        """Of the sheets that are named for it, the first with more than headings."""
+        """The sheet named for a role. One with more than headings wins, and then a visible one."""
         named = [name for name in self.filled if role_of(name) == role]
-        return min(named, key=lambda name: self._sheets[name].height < 2, default=None)
+        # People copy a sheet, as to "Ports (2)", and hide the old one.
+        replaced = [self._first_row(name) for name in named if name in self.hidden]
+        unnamed = (name for name in self.filled if not role_of(name) and name not in self.hidden)
+        named += (name for name in unnamed if replaced and self._first_row(name) in replaced)
+        return min(
+            named,
+            key=lambda name: (self._sheets[name].height < 2, name in self.hidden),
+            default=None,
+        )
+
+    def _first_row(self, name: str) -> list[object]:
+        with self._unless_damaged():
+            rows = self._sheets[name].to_python(nrows=1)
+        return [cell for row in rows for cell in row if cell != ""]
 
     def sheet(self, wanted: str | None) -> Sheet:
-        """The sheet of this name or number or, without either, the only one that holds a table."""
+        """The sheet of this name or number or, without either, the only one that holds a table.
+
+        Hidden sheets are candidates only if no visible one holds a table.
+        """
         with self._unless_damaged():
-            name = choose_sheet(self.names, self.tables, wanted, self.path)
+            visible = self._tables_among([one for one in self.names if one not in self.hidden])
+            name = choose_sheet(self.names, visible or self.tables, wanted, self.path)
             values = self._sheets[name].to_python(skip_empty_area=False)
             marks = find_marks(self.content, name)
             merged = (marks and marks.merged) or self._sheets[name].merged_cell_ranges or []
@@ -93,7 +118,8 @@ class Workbook:
         _spread(cells, merged, self.path)
         others = [other for other in self.filled if other != name]
         rows = list(filled_rows(enumerate(cells, 1)))
-        return Sheet(name, rows, others, marks.broken if marks else None)
+        hidden = hidden_parts(rows, marks or Marks(), is_sheet_hidden=name in self.hidden)
+        return Sheet(name, rows, others, marks.broken if marks else None, hidden)
 
     @contextmanager
     def _unless_damaged(self) -> Iterator[None]:

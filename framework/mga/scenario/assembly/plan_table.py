@@ -33,6 +33,8 @@ class PlanTable:
                 "a TSPLIB tour or a VRPLIB solution"
             )
         self.columns, self.tours = columns, rows_by_tour(columns)
+        if "written_in" in columns:  # plan.xlsx hides this column itself.
+            source.idle_columns.add(columns.places["written_in"])
 
     def routes(self) -> Iterator[Route]:
         for tour, rows in self.tours.items():

@@ -58,6 +58,8 @@ def read_settings(source: Source, folder: Path) -> list[Entry]:
         if not source.head:
             return []
         columns = _columns_of(source).only(_HEADINGS)
+        if "meaning" in columns:
+            source.idle_columns.add(columns.places["meaning"])
         settings = list(_stated(columns))
         values, entries = Values(columns, settings, folder), dict[Keys, Entry]()
         for setting in settings:
@@ -72,7 +74,7 @@ def read_settings(source: Source, folder: Path) -> list[Entry]:
 
 
 def _columns_of(source: Source) -> Columns:
-    """Without headings, the first two columns."""
+    """The columns of the settings and their values. Without headings, they are the first two."""
     headed = find_columns(source, _HEADINGS, lambda found: {"setting", "value"} <= {*found})
     if headed:
         return headed
@@ -86,12 +88,14 @@ def _stated(columns: Columns) -> Iterator[Setting]:
     rows = (row for row in columns.source.rows() if row.line > columns.header.line)
     for row in columns.screened(rows):
         label, text = (columns.cell(row, field) for field in ("setting", "value"))
-        if text not in EMPTY:
-            if not label:
-                raise columns.error(f"the value {text[:60]!r} has no setting", row, "setting")
-            keys, unit = _keys_and_unit(label)
-            is_a_range = text.startswith("{") and keys[-1] == "max"
-            yield Setting(keys[:-1] if is_a_range else keys, unit, text, row)
+        if text in EMPTY:
+            columns.source.idle_lines.add(row.line)
+            continue
+        if not label:
+            raise columns.error(f"the value {text[:60]!r} has no setting", row, "setting")
+        keys, unit = _keys_and_unit(label)
+        is_a_range = text.startswith("{") and keys[-1] == "max"
+        yield Setting(keys[:-1] if is_a_range else keys, unit, text, row)
 
 
 def _keys_and_unit(label: str) -> tuple[Keys, str]:
