@@ -9,7 +9,7 @@ from typing import Any
 
 from mga.errors import InputError
 from mga.readers.headings import FormatHeading
-from mga.readers.numbers import Exact
+from mga.readers.numbers import Exact, is_number
 from mga.readers.rows import Row, trimmed
 
 _START = re.compile(r"\s*(\{|\[\s*[\[{\"\]])")
@@ -22,7 +22,7 @@ def looks_like_json(text: str) -> bool:
 
 
 def parse_json(text: str, path: Path) -> Any:
-    """One value, or one on each line. Of a key that is given twice, one value would be lost."""
+    """Parse one value, or one on each line. A key with two different values is refused."""
 
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         if len(mapping := dict(pairs)) < len(pairs):
@@ -62,11 +62,19 @@ def tables_in(data: Any) -> tuple[dict[str, Any], list[str]]:
     if not isinstance(data, dict):
         return {"": data}, []
     tables = {key: value for key, value in data.items() if _is_table(value)}
+    keyed = {key: value for key, value in data.items() if _holds_records_by_key(value)}
+    if not tables and len(keyed) == 1:  # Several would themselves be records, with nested fields.
+        tables = keyed
     return (tables, [key for key in data if key not in tables]) if tables else ({"": data}, [])
 
 
 def _is_table(value: Any) -> bool:
     return isinstance(value, list) and bool(value) and isinstance(value[0], dict | list)
+
+
+def _holds_records_by_key(value: Any) -> bool:
+    records = value.values() if isinstance(value, dict) else ()
+    return len(records) > 1 and all(isinstance(record, dict) for record in records)
 
 
 def rows_of(table: Any, path: Path) -> list[Row]:
@@ -77,7 +85,8 @@ def rows_of(table: Any, path: Path) -> list[Row]:
     if isinstance(table, dict) and all(isinstance(value, dict) for value in table.values()):
         is_square = all(value.keys() <= table.keys() for value in table.values())
         if is_square or not all(key.isdigit() for value in table.values() for key in value):
-            table = [{"" if is_square else "name": key} | row for key, row in table.items()]
+            heading = "" if is_square else _heading_for_keys(table)
+            table = [{heading: key} | row for key, row in table.items()]
         else:
             table = {key: list(column.values()) for key, column in table.items()}
     if isinstance(table, dict) and all(isinstance(value, list) for value in table.values()):
@@ -89,6 +98,12 @@ def rows_of(table: Any, path: Path) -> list[Row]:
     if isinstance(table, list):
         return as_rows([row if isinstance(row, list) else [row] for row in table], 1)
     return []
+
+
+def _heading_for_keys(records: Mapping[str, Mapping[str, Any]]) -> str:
+    """The keys of records are their names or, if the records have names of their own, codes."""
+    taken = {field.casefold() for record in records.values() for field in record}
+    return next((word for word in ("name", "code", "locode", "id") if word not in taken), "alias")
 
 
 def as_rows(values: Sequence[Sequence[Any]], first_line: int) -> list[Row]:
@@ -146,6 +161,8 @@ def _cell(value: Any) -> str:
         return ""
     if isinstance(value, float) and math.isfinite(value):
         return str(int(value)) if value.is_integer() else Exact(value)
-    if isinstance(value, list) and value and all(isinstance(item, str) for item in value):
-        return "; ".join(value)  # as a cell lists classes, windows or other names
+    if isinstance(value, list) and all(isinstance(item, str) for item in value):
+        if len(value) == 2 and all("." in item and is_number(item) for item in value):
+            return f"[{', '.join(value)}]"  # A position may have its numbers in quotation marks.
+        return "; ".join(value)  # A cell lists classes, windows and other names in this way.
     return str(value).strip()

@@ -171,5 +171,12 @@ def length_unit(text: str) -> Unit | None:
     return find_unit(tokens_of(text), "length")[0]
 
 
+def length_in_words(unit: Unit) -> str:
+    """Name a unit of length, or the length in a unit of speed: for knots, nautical miles."""
+    names = {one.size: one.name for one in _LENGTHS.values()}
+    name = names.get(unit.size, unit.name.partition("/")[0])
+    return {"nm": "nautical miles", "miles": "statute miles"}.get(name, name)
+
+
 def per_hour(length: Unit) -> Unit:
     return Unit("knots" if length.name == "nm" else f"{length.name}/h", *length[1:])

@@ -13,7 +13,8 @@ PORT_NAMES = {
     "namapelabuhan seaport portofcall {harbour,harbor}name",
     "name": "name names city location place terminal label nama "
     "{city,location,place,terminal}name kota lokasi",
-    "code": "unlocode locode portcode code {port,un}{locode,code} portunlocode kode kodepelabuhan",
+    "code": "unlocode locode portcode code {port,un}{locode,code} portunlocode kode kodepelabuhan "
+    "unloc unlocs unlocodes",
     "id": "id portid node no number nomor worldportindexnumber indexno portnumber",
     "alias": "alias aliases {alternate,alternative,alt,other,local}{,port}name{,s} "
     "namewodiacritics namalain",
@@ -106,22 +107,38 @@ ZERO_IS_UNKNOWN = (
 
 _ORIGIN = "asal pelabuhanasal dari pol portofloading loadport"
 _DESTINATION = "tujuan pelabuhantujuan ke pod portofdischarge dischargeport"
+
+
+def _end_of_a_leg(sides: str) -> str:
+    """Headings such as `origin_port_id`. Both ends list them in one order, so that they pair up."""
+    return (
+        " ".join(
+            f"{{{sides}}}{{,port,node,location,city,terminal}}{label} port{label}{{{sides}}} "
+            f"port{{{sides}}}{label} {label}{{{sides}}}"
+            for label in ("name", "code", "id", "locode", "unlocode")
+        )
+        + f" {{{sides}}}{{port,node,location,city,terminal}} port{{,of}}{{{sides}}}"
+    )
+
+
+_FROM = _end_of_a_leg("from,origin,orig,source,src,start,departure,dep,load,loading") + " orig src"
+_TO = _end_of_a_leg("to,destination,dest,target,dst,end,arrival,arr,discharge") + " dst"
 CANALS = ("suez", "panama", "kiel")
 LEG_HEADINGS = {
     "from": "from fromport portfrom fromunlocode origin originport source start port1 von "
-    f"{_ORIGIN} {{from,origin}}{{name,code,id,locode}} departureport",
+    f"{_ORIGIN} {{from,origin}}{{name,code,id,locode}} departureport {_FROM}",
     "to": "to toport portto tounlocode destination destinationport dest target end port2 nach "
-    f"{_DESTINATION} {{to,destination}}{{name,code,id,locode}} arrivalport",
+    f"{_DESTINATION} {{to,destination}}{{name,code,id,locode}} arrivalport {_TO}",
     "distance": "distance distances dist seadistance length? nm? nmi? nautical? miles? km? jarak "
-    "{sailing,leg}distance jarak{laut,tempuh,pelayaran} nauticalmiles?",
+    "{sailing,leg,route,nautical}distance jarak{laut,tempuh,pelayaran} nauticalmiles?",
     "suez": "issuez",
     "panama": "ispanama",
     "kiel": "iskiel",
     "canal_draft": "canal{draft,draught} {,max}{draft,draught}?",
 }
 CARGO_HEADINGS = {
-    "origin": f"origin from {{origin,from}}port {_ORIGIN}",
-    "destination": f"destination to {{destination,to}}port dest {_DESTINATION}",
+    "origin": f"origin from {{origin,from}}port {_ORIGIN} {_FROM}",
+    "destination": f"destination to {{destination,to}}port dest {_DESTINATION} {_TO}",
     "quantity": "quantity cargo? demand volume? ffeperweek teuperweek teu? ffe? tonnes? "
     "qty amount? containers? weight? jumlah{,muatan} muatan? kuantitas",
     "revenue": _REVENUE,

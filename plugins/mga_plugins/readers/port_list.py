@@ -60,7 +60,7 @@ def read_ports(found: Columns) -> Contents:
     found = found.by_measure(*CARGO)
     source, located, needed = found.source, position_fields(found), need_fields(found)
     named, codes = _name_places(found), _locode_places(found)
-    named = [place for place in named if place not in codes.values()]
+    named = [place for place in named if place not in (*codes.values(), *located.values())]
     labels = {f"name {rank}": place for rank, place in enumerate(named)}
     if "country" in found and _lacks_positions(found, located):
         needed.append("country")
@@ -126,12 +126,16 @@ def _plane_unit(columns: Columns) -> str:
 
 
 def _heads_a_square_table(columns: Columns) -> bool:
-    """Such a table may have `port` in its corner, or in its title, and ports named X and Y."""
+    """Whether these headings belong to a square table, whose rows repeat them as names.
+
+    Such a table may have `code` and `port` in its corner or its title, and ports named X and Y.
+    """
     header, head = columns.header, columns.source.head
     below = [row for row in head if row.line >= columns.first_line]
     headings = set(map(name_key, header.cells))
+    labels = sum(field in columns for field in (*vocabulary.PORT_NAMES, "country"))
     repeated = sum(
-        name_key(next(filter(None, row.cells))) in headings
+        any(name_key(cell) in headings for cell in [*filter(None, row.cells)][: max(labels, 1)])
         for row in below
         if row.cells != header.cells
     )

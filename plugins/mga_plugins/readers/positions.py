@@ -10,6 +10,11 @@ _UNKNOWN = ("", "-", "null", "na", "n/a", "nan")
 _DECIMAL = re.compile(r"-?[0-9]{1,3}\.[0-9]+")
 _AXES = {"longitude": ("east_west", "EW"), "latitude": ("north_south", "NS")}
 _ANY_HEMISPHERE = ("", "hemisphere", "hemi", "hem", "dir", "direction", "arah")
+_NUMBER = r"\s*(-?\d+(?:\.\d+)?(?:e-\d+)?)\s*"
+_ARRAY = re.compile(rf"\[{_NUMBER},{_NUMBER}(?:,{_NUMBER})?\]")  # A third number is a height.
+_ABOUT_A_PLACE = re.compile("coord|koord|pos|loc|geo|point|gps|cent|lat.*l[on]|l[on].*lat", re.I)
+_LONGITUDE_FIRST = re.compile("lo?ng?.*lat", re.IGNORECASE)
+_LATITUDE_FIRST = re.compile("lat.*lo?n", re.IGNORECASE)
 
 
 def position_fields(columns: Columns) -> dict[str, int]:
@@ -22,6 +27,8 @@ def position_fields(columns: Columns) -> dict[str, int]:
         return fields
     if "x" in columns and "y" in columns:
         return {axis: places[axis] for axis in "xy"}
+    if (place := _column_of_arrays(columns)) is not None:
+        return {"position": place, _order_in_arrays(columns, place): place}
     for place in (
         [places["position"], *columns.rivals.get("position", ())] if "position" in columns else ()
     ):
@@ -29,6 +36,41 @@ def position_fields(columns: Columns) -> dict[str, int]:
         if 2 * sum(split_position(cell, False) is not None for cell in cells) >= len(cells):
             return {"position": place}
     return {}
+
+
+def _column_of_arrays(columns: Columns) -> int | None:
+    """The column whose cells are positions in degrees, written as JSON does: `[8.92, 44.41]`."""
+    for place, heading in enumerate(columns.header.cells):
+        is_free = not columns.source.ledger.ignores(heading) and _ABOUT_A_PLACE.search(heading)
+        if is_free or place == columns.places.get("position"):
+            cells = columns.sample(place)
+            pairs = [pair for cell in cells if (pair := _array_in(cell))]
+            if 2 * sum(min(map(abs, pair)) <= 90 for pair in pairs) > len(cells):
+                return place
+    return None
+
+
+def _array_in(cell: str) -> tuple[float, float] | None:
+    found = _ARRAY.fullmatch(cell)
+    pair = (float(found[1]), float(found[2])) if found else None
+    return pair if pair and max(map(abs, pair)) <= 360 else None
+
+
+def _order_in_arrays(columns: Columns, place: int) -> str:
+    """Which number comes first: as the heading says, or as the range shows, or as in GeoJSON."""
+    heading = columns.header.cell(place)
+    if _LATITUDE_FIRST.search(heading):
+        return "latitude first"
+    if _LONGITUDE_FIRST.search(heading):
+        return "longitude first"
+    pairs = list(filter(None, (_array_in(row.cell(place)) for row in columns.source.rows())))
+    first, second = (sum(abs(pair[at]) > 90 for pair in pairs) for at in (0, 1))
+    if first == second:
+        columns.source.note(
+            f"{heading!r} is read as [longitude, latitude], as in GeoJSON. "
+            "If the latitude comes first, rename it to latlon"
+        )
+    return "latitude first" if second > first else "longitude first"
 
 
 def _beside(columns: Columns, axis: str) -> dict[str, int]:
@@ -56,7 +98,9 @@ def read_position(columns: Columns, row: Row, name: str) -> tuple[float, float]:
         return _angle(columns, row, "longitude", name), _angle(columns, row, "latitude", name)
     if (cell := columns.cell(row, "position")).casefold() in _UNKNOWN:
         return math.nan, math.nan
-    longitude_first = re.search("lo?ng?.*lat", columns.heading("position"), re.IGNORECASE)
+    longitude_first = _LONGITUDE_FIRST.search(columns.heading("position"))
+    if array := _array_in(cell):
+        return (array[1], array[0]) if "latitude first" in columns else array
     if (pair := split_position(cell, bool(longitude_first))) is None:
         cause = f"the position of {name} is {cell[:60]!r}. Write it as -7.2, 112.73 or 0712S 11244E"
         raise columns.error(cause, row, "position")

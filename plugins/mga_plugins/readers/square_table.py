@@ -5,7 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from mga.plugin import MAX_PORTS, Contents, Floats, Source, clean_name, name_key, reader, suggest
-from mga_plugins.readers.table_layout import Layout, find_layout, is_placeholder, is_value
+from mga_plugins.readers.table_layout import (
+    Layout,
+    find_layout,
+    is_placeholder,
+    is_value,
+    name_columns,
+)
 from mga_plugins.readers.triangles import TableRow, clear_fillers, place_rows
 
 
@@ -19,7 +25,8 @@ def square_table(source: Source) -> Contents | None:
     if layout.header and (not headings[0] or _has_corner(source, layout, headings)):
         headings = headings[1:]
     columns = [clean_name(cell) for cell in headings]
-    remarks = _remarks(source, layout, columns)
+    aliases = _alias_columns(source, layout)
+    remarks = _remarks(source, layout, columns, aliases)
     columns = [name for place, name in enumerate(columns) if place not in remarks]
     _read_title(source, layout, columns)
     rows = _read_rows(source, layout, columns, remarks)
@@ -34,6 +41,7 @@ def square_table(source: Source) -> Contents | None:
     return Contents(
         names,
         table,
+        aliases=_other_names(source, layout, aliases, names),
         lines=[row.line for row in rows] if names == [row.name for row in rows] else (),
         numbered=not (layout.header or layout.named_rows),
         unit=source.unit,
@@ -64,8 +72,44 @@ def _has_corner(source: Source, layout: Layout, headings: Sequence[str]) -> bool
     return is_repeated or not (is_first_port or (is_short and is_a_port))
 
 
-def _remarks(source: Source, layout: Layout, columns: list[str]) -> set[int]:
-    """Columns of text beside the distances. A port's column has 0 or nothing in its own row."""
+def _alias_columns(source: Source, layout: Layout) -> list[int]:
+    """The columns beside the rows' names that give each port another name, such as its code."""
+    if not (layout.header and layout.named_rows):
+        return []
+    header, body = layout.header, [row for row in source.head if row.line >= layout.first_line]
+    ports = {name_key(row.cell(layout.margin)) for row in body}
+    headed = name_columns(source, header)
+
+    def is_alias(place: int) -> bool:
+        cells = [cell for row in body if (cell := row.cell(place))]
+        if place in headed and name_key(header.cell(place)) not in ports:
+            return place < layout.margin or not all(map(is_value, cells)) or "0" not in cells
+        is_text = bool(cells) and not any(map(is_value, cells))
+        return is_text and not header.cell(place) and len({*cells}) == len(cells)
+
+    aliases = list(filter(is_alias, layout.labels))
+    for place in layout.labels:
+        if place not in aliases and header.cell(place):
+            source.leave_column(place, header.cell(place))
+    following = range(layout.margin + 1, min(layout.margin + 4, len(header.cells)))
+    return [*aliases, *filter(is_alias, following)]
+
+
+def _other_names(
+    source: Source, layout: Layout, places: list[int], names: list[str]
+) -> list[list[str]]:
+    """For each of these columns, its cell in the row of each port."""
+    body = (row for row in source.rows() if row.line >= layout.first_line) if places else ()
+    cells = {
+        name_key(clean_name(row.cell(layout.margin))): [clean_name(row.cell(at)) for at in places]
+        for row in body
+    }
+    by_port = (cells.get(name_key(name), [""] * len(places)) for name in names)
+    return [list(column) for column in zip(*by_port, strict=True)]
+
+
+def _remarks(source: Source, layout: Layout, columns: list[str], aliases: list[int]) -> set[int]:
+    """The columns right of the rows' names that hold other names or text, and not distances."""
     if not layout.named_rows:
         return set()
     body = [row for row in source.head if row.line >= layout.first_line]
@@ -75,7 +119,9 @@ def _remarks(source: Source, layout: Layout, columns: list[str]) -> set[int]:
         cells = (cell for row in body if (cell := row.cell(layout.margin + 1 + place)))
         first = next(cells, "")
         is_text = not is_value(first) and not any(map(is_value, cells))
-        if name_key(name) not in ports and (is_text or source.ledger.ignores(name)):
+        if layout.margin + 1 + place in aliases:
+            remarks.add(place)
+        elif name_key(name) not in ports and (is_text or source.ledger.ignores(name)):
             source.leave_column(layout.margin + 1 + place, name)
             remarks.add(place)
     return remarks
@@ -101,7 +147,7 @@ def _read_rows(
             continue
         if max(len(rows) + 1, len(values), len(columns)) > MAX_PORTS:
             raise source.error(f"has over the limit of {MAX_PORTS:,} ports", line)
-        if len(values) > len(labels) or any(cells[: layout.margin]):
+        if len(values) > len(labels) or any(cells[: layout.margin - len(layout.labels)]):
             raise source.error(f"this row has cells outside the {len(labels)} columns", line)
         if layout.named_rows and not name:
             raise source.error("this row has no port name", line)

@@ -4,36 +4,51 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from mga.plugin import Row, Source, is_number, name_key
+from mga.plugin import Row, Source, columns_under, is_number, name_key, vocabulary
 
 _SIGNS = ("", "-", "--", "–", "—", "x", "×", "inf", "infinity", "∞", "forbidden")
 _PLACEHOLDER = re.compile(r"nan|n/?a|null|none|#[a-z/0!?-]+", re.IGNORECASE)
 _WITH_UNIT = re.compile(r"\d+:\d\d(?::[\d.]+)?|\d[\d.,]* ?(?:nmi?|km|mi(?:les?)?)", re.IGNORECASE)
+_MOST_LABELS = 4  # columns before the distances
 
 
 class Layout(NamedTuple):
     first_line: int  # of the distances
-    margin: int  # empty columns on the left
+    margin: int  # the columns left of the rows' names, which are empty or hold other labels
     header: Row | None
     named_rows: bool
+    labels: range = range(0)  # the columns of the margin that are not empty
 
 
 def find_layout(source: Source) -> Layout | None:
+    return _by_names(source) or _by_numbers(source.head)
+
+
+def _by_names(source: Source) -> Layout | None:
+    """A row heads the table if a column below it repeats its names, whatever the cells hold.
+
+    That column need not be the first, since each row may have a number, a code and a name.
+    """
     head = source.head
-    return _by_names(head) or _by_numbers(head)
-
-
-def _by_names(head: list[Row]) -> Layout | None:
-    """A row of names that the rows below it repeat heads a table, whatever its cells hold."""
     for at, header in enumerate(head[:-1]):
         body = head[at + 1 :]
-        margin = min(map(_indent, [header, *body[:2]]))
-        names = [cell for cell in header.cells[margin + 1 :] if cell]
-        labels = [name_key(row.cell(margin)) for row in body if len(row.cells) > margin + 1]
-        is_named = len(labels) > 1 and not any(map(is_number, names))
-        if is_named and len({*labels}) == len(labels) and {*labels} <= {*map(name_key, names)}:
-            return Layout(body[0].line, margin, header, True)
+        indent = min(map(_indent, [header, *body[:2]]))
+        for margin in range(indent, indent + _MOST_LABELS):
+            names = [cell for cell in header.cells[margin + 1 :] if cell]
+            labels = [name_key(row.cell(margin)) for row in body if len(row.cells) > margin + 1]
+            if len({*labels}) < max(len(labels), 2) or not {*labels} <= {*map(name_key, names)}:
+                continue
+            # Numbers may be distances, so they pass for names only under headings such as id, port.
+            corner = Row(header.line, header.cells[indent : indent + _MOST_LABELS])
+            if not any(map(is_number, names)) or len(name_columns(source, corner)) > 1:
+                return Layout(body[0].line, margin, header, True, range(indent, margin))
     return None
+
+
+def name_columns(source: Source, header: Row) -> list[int]:
+    """The columns that are headed as a port's name, code or number."""
+    found = columns_under(source, header, vocabulary.PORT_NAMES)
+    return [*found.places.values(), *(at for places in found.rivals.values() for at in places)]
 
 
 def _by_numbers(head: list[Row]) -> Layout | None:

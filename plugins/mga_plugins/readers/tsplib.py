@@ -57,6 +57,12 @@ def tsplib(source: Source) -> Contents | None:
     columns = _columns(file)
     count = file.count("VEHICLES")
     rules, classes = read_fleet(file, count, names, hubs)
+    if len(hubs) > 1 and not any(vessel.hub for vessel in rules["fleet"]):
+        source.note(
+            "no vehicle is given a depot, so each may start at any depot and returns to it. "
+            f"PyVRP starts them all at the first, node {hubs[0]}. To give each vehicle its depot, "
+            "add a VEHICLES_DEPOT_SECTION"
+        )
     if classes:
         columns["classes"] = classes
     elif kind.startswith("SD") and not source.ledger.ignores("VEHICLES_ALLOWED_CLIENTS_SECTION"):

@@ -106,7 +106,7 @@ def _known_legs(ports: Contents, files: Files, unit: str) -> Legs:
     if files.settings.known_distances is None:
         return {}
     source = files.settings.known_distances
-    known = files.read_only_for(source, "known_distances")
+    known = named_like(files.read_only_for(source, "known_distances"), ports.names)
     if known.distances is None or known.numbered:
         raise InputError("holds no distances between named ports", files.path(source))
     factor = _factor(known.unit, unit, "known distances", files)

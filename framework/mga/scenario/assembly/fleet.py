@@ -9,6 +9,7 @@ from mga.model.problem import OPEN, Limits, VesselClass
 from mga.readers.contents import Contents
 from mga.readers.measures import is_cargo_unit, measure_named
 from mga.readers.names import name_key
+from mga.readers.units import Unit
 from mga.scenario.assembly.files import Files
 from mga.scenario.assembly.fleet_table import NAMES, PLACES, Blame, StatedClass, read_classes
 from mga.scenario.assembly.matching import port_named
@@ -16,15 +17,25 @@ from mga.scenario.assembly.own_rules import checked_values
 from mga.scenario.settings.problem import Vessel, VesselClassSettings
 from mga.sea.passages import passage_key
 
+_FREIGHT = ("containers", "mass", "volume", "pallets")  # These are families of units.
+
 
 def gather_fleet(files: Files, ports: Contents) -> tuple[dict[str, Any], set[str]]:
     """The problem's `fleet` and `class_columns`, and the classes that `fleet_counts` leaves out.
 
-    What the problem block itself states goes for each class that does not.
+    A vessel key of the `problem` block is the default for each class that does not state it.
     """
     settings, file = files.settings, files.path(files.settings.fleet)
+    measures = files.ledger.cargo
+    lacks_unit = measures.first is not None and not measures.first.family
+    if lacks_unit and "cargo" in files.ledger.units:  # Its cells state one, as in `300 t`.
+        measures.first, lacks_unit = files.ledger.units["cargo"][0], False
+    of_the_cargo = {*measures.others}
     stated = _stated_classes(files, ports)
     common = _fields_of(settings, Vessel, files)
+    if lacks_unit and measures.first and measures.first.family:
+        spare = [unit for family, unit in measures.others.items() if family not in of_the_cargo]
+        _check_assumed_measure(measures.first, spare, files)
     classes: dict[str, dict[str, Any]] = {}
     for own, blame in stated:
         values = common | own if settings.fleet else own | common
@@ -53,6 +64,27 @@ def gather_fleet(files: Files, ports: Contents) -> tuple[dict[str, Any], set[str
     columns = {key: [values.get(key, math.nan) for values in chosen] for key in others}
     known = {name_key(one.get(key, "")) for one in classes.values() for key in ("name", "kind")}
     return {"fleet": fleet, "class_columns": columns}, known
+
+
+def _check_assumed_measure(assumed: Unit, others: list[Unit], files: Files) -> None:
+    """Cargo with no unit is limited by the fleet's first capacity, unless another is as likely.
+
+    A vessel with a capacity in containers is taken to carry containers, whatever else limits it.
+    """
+    freight = [unit for unit in (assumed, *others) if unit.family in _FREIGHT]
+    if others and assumed.family != "containers" and freight != [assumed]:
+        names = " and in ".join(unit.name for unit in (assumed, *others))
+        example = (freight or others)[0].name
+        raise InputError(
+            f"the vessels have a capacity in {names}, but the cargo has no unit to tell which is "
+            f"meant. State it in the cargo's heading, as in 'delivery ({example})', or with "
+            f"`columns`, as in `columns: {{delivery: delivery ({example})}}`",
+            files.path(files.settings.fleet),
+        )
+    if others or not freight:
+        files.notes.append(
+            f"the cargo has no unit, and is taken as {assumed.name} to suit the vessels' capacity"
+        )
 
 
 def _no_cell(cause: str, _: str) -> InputError:

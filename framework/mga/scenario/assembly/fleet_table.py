@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Collection
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -10,17 +11,22 @@ from mga.model.problem import Limits, VesselClass
 from mga.model.validation import is_stated
 from mga.readers.calendars import Calendar
 from mga.readers.columns import EMPTY, Columns, find_columns
+from mga.readers.headings import full_key
 from mga.readers.names import clean_name
 from mga.readers.rows import Row
 from mga.readers.rule_columns import rule_value, with_rule_columns
 from mga.readers.source import Source
-from mga.readers.units import length_unit
+from mga.readers.units import is_unit, length_unit, tokens_of
 from mga.readers.vocabulary import FLEET_HEADINGS
 
 NAMES = ("class", "name", "ship", "type", "imo")
 
 PLACES = ("hub", "end")
 _SPEEDS = ("speed", "min_speed", "max_speed")
+_VAGUE_COUNTS = ("available", "number")  # These also head dates, hours and serial numbers.
+_COUNTED = frozenset(("of", "no", "count", "qty", "vessels", "ships", "units"))
+_BARE_SHIP = ("vessel", "ship", "kapal")
+_SMALL_COUNTS = frozenset(map(str, range(1, 10)))
 
 Blame = Callable[[str, str], InputError]  # from a cause and a field, the error at a class's cell
 StatedClass = tuple[dict[str, Any], Blame]  # the fields and other columns of a class
@@ -29,7 +35,7 @@ StatedClass = tuple[dict[str, Any], Blame]  # the fields and other columns of a 
 def read_classes(
     source: Source, *, counted: bool, fields: Collection[str] | None = None
 ) -> list[StatedClass]:
-    """`counted` says that counts stand elsewhere, so that the rows are classes in any case."""
+    """Read a fleet table. If `counted`, another file has the counts, so every row is a class."""
     with source.being_read():
         headings = with_rule_columns(FLEET_HEADINGS, source.ledger.class_columns)
         columns = find_columns(source, headings, lambda found: len(found) > 1)
@@ -38,6 +44,7 @@ def read_classes(
             raise source.unrecognised(cause)
         named = [field for field in NAMES if field in columns]
         are_ships = not counted and bool({"ship", "imo"} & {*named})
+        columns = _without_false_counts(columns, are_ships)
         if are_ships and "count" not in columns:
             named.sort(key=("ship", "name", "imo", "class", "type").index)
         kinds = [field for field in named[1:] if are_ships and field in ("class", "type")]
@@ -62,13 +69,52 @@ def read_classes(
     return stated
 
 
+def _without_false_counts(columns: Columns, are_ships: bool) -> Columns:
+    """Drop the columns that are headed like a count but hold something else, such as hours."""
+    if "count" not in columns:
+        return columns
+    candidates = columns.places["count"], *columns.rivals.get("count", ())
+    counts = [place for place in candidates if _holds_counts(columns, place, are_ships)]
+    columns = replace(columns, rivals={**columns.rivals, "count": counts[1:]})
+    others = columns.places.keys() - {"count"}
+    return columns.only(others, count=counts[0]) if counts else columns.only(others)
+
+
+def _holds_counts(columns: Columns, place: int, are_ships: bool) -> bool:
+    source, heading = columns.source, columns.header.cell(place)
+    if source.ledger.entry_for(heading) is not None:
+        return True
+    # A row of units may stand between the headings and the first class.
+    below = (row for row in source.head if columns.header.line < row.line < columns.first_line)
+    words = tokens_of(" ".join((heading, *(row.cell(place) for row in below))))
+    if "/" not in words and any(is_unit((word,)) for word in words):
+        return False
+    if words[0] not in _VAGUE_COUNTS or _COUNTED.intersection(words):
+        return True
+    if len(words) > 1 and words[1] != "/":  # As in `Available (from)`.
+        return False
+    cells = columns.sample(place)
+    if not are_ships or {*cells} <= {"0", "1"}:
+        return True
+    # A named ship is one ship, but a bare `Vessel` also heads classes, each with a small count.
+    may_be_classes = "imo" not in columns and full_key(columns.heading("ship")) in _BARE_SHIP
+    is_serial = words[0] == "number" and cells == [str(n + 1) for n in range(len(cells))]
+    if may_be_classes and not is_serial and {*cells} <= _SMALL_COUNTS:
+        source.note(
+            f"{heading!r} is taken for the number of vessels in each row. If each row is one "
+            f"ship, set `columns: {{{heading}: ignore}}`"
+        )
+        return True
+    return False
+
+
 def _error(columns: Columns, row: Row, cause: str, field: str) -> InputError:
     named = (name for name in NAMES if name in columns)
     return columns.error(cause, row, next(named, "") if field == "name" else field)
 
 
 def _ends_on_dates(columns: Columns) -> bool:
-    """A column headed `end` may be that of a charter."""
+    """Whether the column `end` holds dates, such as the end of a charter, rather than hubs."""
     cells = columns.sample(columns.places["end"]) if "end" in columns else []
     return any(map(Calendar(day_first=True).moment_in, cells))
 

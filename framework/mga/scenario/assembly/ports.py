@@ -22,6 +22,7 @@ def gather_ports(files: Files, with_cargo: Sequence[str], generated: Contents | 
     listed = settings.ports or settings.table
     ports, file = generated or files.read(listed or ()), files.path(listed)
     table = files.read(settings.table) if settings.ports and settings.table else None
+    table = table and named_like(table, ports.names)
     if settings.method and ports.distances is not None:
         ports = replace(ports, distances=None, ways=None, unit="", rounded_to=0)
     if table and ports.distances is not None and settings.ports != settings.table:
@@ -79,6 +80,7 @@ def _known_in_full(ports: Contents, files: Files) -> Contents | None:
     if ports.distances is not None or _have_positions(ports).all():
         return None
     known = files.read_only_for(settings.known_distances, "known_distances")
+    known = named_like(known, ports.names)
     places = places_by_key(known.names)
     ours = [places.get(name_key(name), -1) for name in named_like(ports, known.names).names]
     if known.distances is None or known.numbered or -1 in ours:

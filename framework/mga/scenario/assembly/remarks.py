@@ -10,6 +10,7 @@ from mga.model.problem import Floats, Problem
 from mga.readers.contents import Contents
 from mga.readers.geometry import planar_table
 from mga.readers.ledger import THE_DISTANCES, Ledger
+from mga.readers.units import length_in_words
 from mga.scenario.settings.problem import ProblemSettings, Vessel
 
 _NUMBERED = re.compile(r"\D{0,12}\d+|.{1,3}")
@@ -125,7 +126,8 @@ def _on_speeds(problem: Problem, settings: ProblemSettings, ledger: Ledger) -> I
         return
     unit, stated_by = ledger.units["length"]
     if stated_by != THE_DISTANCES:
-        yield f"distances have no known unit, and are taken as {unit.name} to suit {stated_by}"
+        length = length_in_words(unit)
+        yield f"distances have no known unit, and are taken as {length} to suit {stated_by}"
     elif unit.name == "h" and speed != 1:
         yield f"the table holds sailing times, which the speed divides by {speed:g}. Set it to 1"
     elif unit.name not in ("nm", "h") and "speed" not in ledger.stated:
