@@ -35,7 +35,7 @@ def check(problem: Problem, routes: Iterable[Route]) -> Plan:
     forgone = sum(float(prize) for prize in problem.prizes[absent] if prize < math.inf)
     left_out = tuple(problem.ports[port] for port in absent)
     plan = Plan(tours, problem.objective, tuple(violations), left_out, forgone)
-    return account_for_cargo(problem, plan) if problem.decides_quantities else plan
+    return account_for_cargo(problem, plan)
 
 
 def calls_twice(problem: Problem, plan: Plan) -> bool:
@@ -89,6 +89,8 @@ def _coverage_faults(problem: Problem, tours: Sequence[Tour]) -> Iterator[str]:
     for port, name in enumerate(problem.ports[problem.hubs :], problem.hubs):
         if callers[port] > 1 and not problem.decides_quantities:
             yield f"{name} is called at {calls[port]} times"
+        elif callers[port] > 1 and problem.locked[port]:
+            yield f"{name} is locked to one vessel, but {callers[port]} tours call there"
         elif not callers[port] and problem.required[port]:
             yield f"{name} is left out"
 

@@ -4,10 +4,12 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from mga.checking.measuring import trip_from
-from mga.model.lots import ANY_HUB, DELIVERY, PICKUP, Lot, lots_of
+from mga.model.cargo import DELIVERY, PICKUP
+from mga.model.lots import ANY_HUB, Lot, lots_of
 from mga.model.problem import Problem
 
 Pool = tuple[int, int, int]  # a port, a direction and a hub: lots that differ in revenue alone
+NO_HUB = -2  # as the hub of a pickup that is still aboard when an open tour ends
 
 
 class Flow(NamedTuple):
@@ -34,14 +36,17 @@ class Flows:
         hubs, call = self._problem.hubs, 0
         for start in (place for place, stop in enumerate(stops) if stop < hubs):
             trip = trip_from(self._problem, stops, start)
-            end = stops[trip.stop] if trip.stop < len(stops) else ANY_HUB
+            end = stops[trip.stop] if trip.stop < len(stops) else NO_HUB
             for place in trip:
                 for direction, hub, legs in (
                     (DELIVERY, stops[start], range(start, place)),
                     (PICKUP, end, range(place, trip.stop)),
                 ):
                     pool = stops[place], direction, hub
-                    pool = pool if pool in self.lots else (stops[place], direction, ANY_HUB)
-                    handling = self._tariffs[stops[place]] + self._tariffs[hub] * (hub != ANY_HUB)
+                    if (stops[place], direction, ANY_HUB) in self.lots and (
+                        hub != NO_HUB or not self._problem.decides_quantities
+                    ):
+                        pool = stops[place], direction, ANY_HUB
+                    handling = self._tariffs[stops[place]] + self._tariffs[hub] * (hub != NO_HUB)
                     yield Flow(call, direction, legs, pool, float(handling))
                 call += 1

@@ -45,7 +45,7 @@ class LinearProgram:
             return np.zeros(0) if all(low <= 0 <= high for low, high, _ in self._rows) else None
         costs, lows, highs, whole = np.array(self._variables, float).T
         costs = costs / max(np.abs(costs).max() / _LARGEST_COST, 1)
-        *limits, starts = np.array(self._rows, float).reshape(-1, 3).T
+        floors, ceilings, starts = np.array(self._rows, float).reshape(-1, 3).T
         columns, coefficients = np.array(self._terms, float).reshape(-1, 2).T
         every = np.arange(len(costs), dtype=np.int32)
         matrix = len(columns), starts.astype(np.int32), columns.astype(np.int32), coefficients
@@ -56,7 +56,7 @@ class LinearProgram:
             solver.addVars(len(costs), lows, highs),
             solver.changeColsCost(len(costs), every, costs),
             solver.changeColsIntegrality(len(costs), every, whole.astype(np.uint8)),
-            solver.addRows(len(starts), *limits, *matrix),
+            solver.addRows(len(starts), floors, ceilings, *matrix),
         ):
             raise self._failure("a number is out of range")
         solver.run()

@@ -15,7 +15,8 @@ _STAND_IN = re.compile(r"9{3,}|10{4,}|32767|65535|2147483647")
 
 
 def plan_notes(problem: Problem, plan: Plan) -> list[str]:
-    return [*_stand_ins(problem, plan), *_detours(problem, plan), *_idle_charges(plan)]
+    notes = _stand_ins, _detours, _cargo_left_aboard
+    return [*(note for about in notes for note in about(problem, plan)), *_idle_charges(plan)]
 
 
 def on_stated_choices(problem: Problem, routes: Sequence[Route], plan: Plan) -> Iterator[str]:
@@ -30,6 +31,13 @@ def on_stated_choices(problem: Problem, routes: Sequence[Route], plan: Plan) -> 
                 "the plan is checked with the ships, speeds and quantities that it states. Without "
                 f"them the best are chosen, which meet every rule at a value of {anew.value:,.10g}"
             )
+
+
+def _cargo_left_aboard(problem: Problem, plan: Plan) -> Iterator[str]:
+    for number, tour in enumerate(plan.tours, 1):
+        if tour.stops[-1] >= problem.hubs and (load := tour.calls[-1].load):
+            cargo, port = f"{load:.10g} {problem.cargo_unit or 'units'}", tour.calls[-1].port
+            yield f"tour {number} ends at {port} with {cargo} on board, which reach no hub"
 
 
 def _idle_charges(plan: Plan) -> Iterator[str]:

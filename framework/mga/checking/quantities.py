@@ -2,14 +2,15 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from mga.checking.flows import Flow, Flows, Pool
 from mga.checking.linear_program import LinearProgram
 from mga.checking.measuring import stops_of
-from mga.model.lots import bulks_of, capacities_of, worth_of
+from mga.model.cargo import Cargo
+from mga.model.lots import Lot, bulks_of, capacities_of, lots_of, worth_of
 from mga.model.plan import Route, Sailing, decided
 from mga.model.problem import Problem
 
@@ -23,13 +24,16 @@ class _CargoProgram(LinearProgram):
         self._bulks, self._capacities = bulks_of(problem), capacities_of(problem)
         self._drawn = defaultdict[Pool, list[tuple[int, float]]](list)
         self._stated = defaultdict[Pool, float](float)
+        self._called, self._dearest = set[int](), 0.0  # the ports, and the highest handling
 
     def load(self, route: Route) -> dict[int, Flow]:
         """Add a tour's flows, and return those whose amounts are free, by their variables."""
         stated, capacities = decided(route).cargo, self._capacities[route.vessel_class]
         stops = stops_of(self._problem, route)
         rooms, free = np.tile(capacities, (len(stops), 1)), {}
+        self._called.update(stops)
         for flow in self._flows.along(stops):
+            self._dearest = max(self._dearest, flow.handling)
             if stated and not math.isnan(amount := stated[flow.call][flow.direction]):
                 rooms[flow.legs] -= amount * self._bulks[flow.pool[:2]]
                 self._stated[flow.pool] += amount
@@ -43,37 +47,72 @@ class _CargoProgram(LinearProgram):
                 self.constrain(terms, max(float(room), 0))
         return free
 
-    def settle(self, fine: float) -> None:
-        """Once all tours are loaded, add what each unit that is carried gains.
+    def state(self, amounts: Mapping[Pool, float]) -> None:
+        """Take these amounts as carried, in place of loading any tours."""
+        self._stated.update(amounts)
 
-        Cargo that may not stay ashore gains this `fine`, so that all that fits is carried.
-        """
-        problem = self._problem
+    def settle(self, *, must_carry_all: bool = False) -> dict[Lot, int]:
+        """Once all tours are loaded, add a variable for the amount of each lot that is carried."""
+        problem, variables = self._problem, dict[Lot, int]()
+        gains = {lot: worth_of(problem, lot) for lot in lots_of(problem)}
+        fine = 1000 * (1 + max(self._dearest, *gains.values(), 0))
+        halves = defaultdict[Cargo, list[tuple[int, float]]](list)
         for pool, lots in self._flows.lots.items():
             terms, stated = self._drawn[pool], self._stated[pool]
+            is_due = must_carry_all and pool[0] in self._called
             for lot in lots:
-                left, stated = max(lot.quantity - stated, 0), max(stated - lot.quantity, 0)
-                gain = worth_of(problem, lot) if problem.may_reject else fine
-                terms.append((self.variable(-gain, left), -1))
+                # Cargo that may not stay ashore gains the fine, so that all that fits is carried.
+                gain = gains[lot] if problem.may_reject else fine
+                variables[lot] = self.variable(-gain, lot.quantity, lot.quantity * is_due)
+                terms.append((variables[lot], -1))
+                if lot.is_transshipped and problem.may_reject:
+                    halves[lot.cargo].append((variables[lot], 1 if lot.direction else -1))
+            if stated:  # a plan may state more than there is, which the checker then reports
+                terms.append((self.variable(2 * fine), -1))
+            self.constrain(terms, -stated, -stated)
+        for terms in halves.values():  # only what is brought to the hub can go on from there
             self.constrain(terms, 0, 0)
+        return variables
+
+
+def amounts_by_lot(problem: Problem, carried: Mapping[Pool, float]) -> dict[Lot, float]:
+    """Share out what is carried of each pool among its lots, so that it is worth most."""
+    if problem.may_reject and any(lot.is_transshipped for lot in lots_of(problem)):
+        program = _CargoProgram(problem)
+        program.state(carried)
+        variables, values = program.settle(), program.solve()
+        return {lot: _rounded(values[variable]) for lot, variable in variables.items()}
+    rest, amounts = defaultdict(float, carried), {}
+    for lot in lots_of(problem):
+        amounts[lot] = min(rest[lot[:3]], lot.quantity)
+        rest[lot[:3]] -= amounts[lot]
+    return amounts
+
+
+def _rounded(amount: float) -> float:
+    return max(float(f"{amount:.12g}"), 0.0)
 
 
 def with_quantities(problem: Problem, routes: Sequence[Sailing]) -> list[Sailing]:
-    """The best quantities, around any that are stated.
+    """The routes with the best quantities, around any that they state.
 
     A plugin's rule on cargo is not heeded: it need not be linear, so it is only judged afterwards.
     """
     if all(route.cargo is not None and not np.isnan(route.cargo).any() for route in routes):
         return list(routes)
-    program = _CargoProgram(problem)
-    flows = [program.load(route) for route in routes]
-    dearest = max((flow.handling for own in flows for flow in own.values()), default=0)
-    program.settle(fine=1000 * (1 + dearest))
-    values, filled = program.solve(), []
+    for must_carry_all in (not problem.may_reject, False):
+        program = _CargoProgram(problem)
+        flows = [program.load(route) for route in routes]
+        program.settle(must_carry_all=must_carry_all)
+        values = program.solve_if_feasible() if must_carry_all else program.solve()
+        if values is not None:
+            break
+    assert values is not None
+    filled = []
     for route, own in zip(routes, flows, strict=True):
         calls = sum(stop >= problem.hubs for stop in route.calls)
         cargo = np.nan_to_num(np.array(route.cargo or np.zeros((calls, 2)), float))
         for variable, flow in own.items():
-            cargo[flow.call, flow.direction] = max(float(f"{values[variable]:.12g}"), 0.0)
+            cargo[flow.call, flow.direction] = _rounded(values[variable])
         filled.append(decided(route, cargo=np.where(cargo > 1e-9, cargo, 0).tolist()))
     return filled

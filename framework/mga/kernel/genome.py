@@ -135,6 +135,8 @@ def routes_of(instance: Instance, genome: Genome) -> list[Route]:
             calls = places[start:end]
             if instance.rules.hubs > 1:
                 calls = [instance.places[vessel.start], *calls, instance.places[vessel.end]]
+            elif vessel.is_open:
+                calls.append(instance.places[vessel.end])
             routes.append(Route(tuple(int(port) for port in calls if port >= 0), int(vessel.pool)))
     return routes
 
@@ -177,6 +179,8 @@ def _unposted(instance: Instance, route: Route) -> tuple[list[int], int]:
     """A route's calls without the hubs at its ends, and the class that starts where it does."""
     calls, classes, hubs = list(route.calls), instance.classes, instance.rules.hubs
     numbers = np.flatnonzero((classes["pool"] == route.vessel_class) & ~classes["ashore"]).tolist()
+    end = calls[-1] if calls and calls[-1] < hubs else -1
+    numbers.sort(key=lambda number: instance.places[classes["end"][number]] != end)
     if hubs > 1 and calls and calls[0] < hubs:
         numbers.sort(key=lambda number: instance.places[classes["start"][number]] != calls[0])
     pairs = pairwise([0, *calls])

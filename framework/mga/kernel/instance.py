@@ -11,6 +11,7 @@ from mga.extension.voyage import widest_windows
 from mga.kernel import layout
 from mga.kernel.rulebook import Rulebook
 from mga.model import rates, scales
+from mga.model.lots import ANY_HUB, must_reach_named_hubs, named_hubs
 from mga.model.problem import HUB, Floats, PortNeeds, Problem, slack
 from mga.rules import rules_of
 
@@ -44,6 +45,7 @@ VESSEL = record_type(
     aground=int,  # how many of those two it may not call at
     trips=int,  # the most that it makes
     reloads=bool,
+    is_open=bool,  # the class need not end at a hub, though this posting of it may
     ashore=bool,  # no vessel: its tour holds what is left out
     count_row=int,  # in `call_counts`
     fixed_bill=float,  # these two make up the cost that settles ties
@@ -68,6 +70,7 @@ RULES = record_type(
     hubs=int,
     most_stops=int,  # of one tour
     extended=bool,
+    open_ends=bool,
     by_cost=bool,
     order_matters=bool,  # to some rule
     eases=bool,
@@ -123,6 +126,8 @@ def build_instance(problem: Problem, rulebook: Rulebook | None = None) -> Instan
     barred = rulebook.barred[classes["pool"]][:, places].copy()
     hubs = rules.ports_of_call + 1
     barred[:, hubs:] |= ~classes["reloads"][:, None] | (places[hubs:] == layout.OPEN_SEA)
+    if must_reach_named_hubs(problem):
+        barred |= _misses_the_named_hubs(problem, classes, places)
     return Instance(
         distances,
         *_nearest(distances, rules.symmetric, rules.ports_of_call),
@@ -137,6 +142,17 @@ def build_instance(problem: Problem, rulebook: Rulebook | None = None) -> Instan
         np.array([weights[COUNT] / 2 / nature.unit for nature in rulebook.natures], float),
         np.append(problem.cargo_ready, 0)[places],
     )
+
+
+def _misses_the_named_hubs(problem: Problem, classes: Records, places: Ints) -> NDArray[np.uint8]:
+    """By class and gene. A tour of one trip can serve only the cargo of the hubs at its ends.
+
+    The rule `cargo-hubs` says so too, but a table spares the search from trying such calls.
+    """
+    named = np.where(places[:, None] < 0, ANY_HUB, named_hubs(problem)[places])
+    ends = np.column_stack([places[classes["start"]], places[classes["end"]]])
+    misses = ((named != ANY_HUB) & (named != ends[:, None])).any(axis=2)
+    return np.asarray(misses & ~(classes["reloads"] | classes["ashore"])[:, None], np.uint8)
 
 
 def _rules(problem: Problem, genes: int, rulebook: Rulebook) -> Record:
@@ -161,6 +177,7 @@ def _rules(problem: Problem, genes: int, rulebook: Rulebook) -> Record:
         hubs=problem.hubs,
         most_stops=3 + genes * (_MOST_VISITS if problem.decides_quantities else 1),
         extended=extended,
+        open_ends="open-ends" in problem.rules,
         laden=is_laden(problem),
         windows=problem.has_windows,
         by_cost=problem.counts_money,
@@ -228,7 +245,7 @@ def _classes(problem: Problem, places: Ints, rulebook: Rulebook, ceiling: float)
         record.capacity = record.trip_capacity and record.trip_capacity * trips
         record.draft, record.pace = vessel.draft, rates.least_pace(vessel)
         record.max_hours, record.reloads = _above(problem.longest_time_of(vessel)), trips > 1
-        record.trips = min(trips, len(places))
+        record.trips, record.is_open = min(trips, len(places)), problem.is_open_ended(vessel)
         record.start, record.end = (int(np.argmax(places == hub)) for hub in (start, end))
         record.aground = sum(rulebook.barred[pool, hub] for hub in {start, end} if hub >= HUB)
         record.count_row = min(pool, len(rulebook.by_count) - 1)

@@ -63,7 +63,7 @@ def full_fitness(genome: Genome, run: Run, laden: bool | None) -> None:
             _score_rules(run, vessel, ports, score)
     score.bill += run.status.charged
     score.value += 0.0 if instance.rules.longest else run.status.added
-    if instance.rules.hubs > 1:
+    if instance.rules.hubs > 1 or instance.rules.open_ends:
         score.excess[COUNT] += _vessels_lacking(run, genome) * instance.rules.weights[COUNT]
 
 

@@ -5,6 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mga.compiling.records import Ints
+from mga.model.cargo import PICKUP
+from mga.model.lots import ANY_HUB, must_reach_named_hubs, named_hubs
 from mga.model.problem import HUB, Floats, Problem
 
 OPEN_SEA = -1  # as a place: where an open tour ends, at no distance from any port
@@ -64,9 +66,17 @@ def _reloads(problem: Problem) -> int:
 
 
 def postings_of(problem: Problem) -> list[Posting]:
-    """A class that may start at any hub is a class for each, and these share its count."""
+    """A class that may start at any hub is a class for each, and these share its count.
+
+    So is an open-ended class for each hub at which it may have to land cargo.
+    """
+    landings = named_hubs(problem)[:, PICKUP] if must_reach_named_hubs(problem) else ()
+    open_ends = [OPEN_SEA, *sorted({*map(int, landings)} - {ANY_HUB})]
     return [
-        Posting(pool, start, OPEN_SEA if (end := problem.end_of(vessel, start)) is None else end)
+        Posting(pool, start, end)
         for pool, vessel in enumerate(problem.fleet)
         for start in problem.starts_of(vessel)
+        for end in (
+            open_ends if problem.is_open_ended(vessel) else [problem.end_of(vessel, start) or HUB]
+        )
     ]

@@ -29,8 +29,8 @@ class Pricing(NamedTuple):
     capacities: Floats  # by class and measure
     # The best paid come first. `worth` is what a unit gains by being carried, before handling.
     lots: Records
-    # By port, direction (delivery, pickup) and hub, the last of which stands for none: the pool of
-    # lots that such a call draws on, or -1.
+    # By port, direction (delivery, pickup) and hub: the pool of lots that such a call draws on, or
+    # -1. A last column stands for the end of an open tour, where no cargo can be landed.
     pools: Ints
     bulks: Floats  # by port, direction and measure: the room that a unit takes
     handling: Floats  # by port
@@ -43,7 +43,7 @@ def pricing_of(problem: Problem, instance: Instance, rulebook: Rulebook) -> Pric
     lots, numbers = lots_of(problem), dict[tuple[int, int, int], int]()
     pools = np.full((len(problem.ports), 2, problem.hubs + 1), -1, np.int32)
     for lot in lots:
-        hubs = slice(None) if lot.hub == ANY_HUB else lot.hub
+        hubs = slice(problem.hubs) if lot.hub == ANY_HUB else lot.hub
         pools[lot.port, lot.direction, hubs] = numbers.setdefault(lot[:3], len(numbers))
     rows = [(*lot[:2], numbers[lot[:3]], lot.quantity, worth_of(problem, lot)) for lot in lots]
     _, firsts = np.unique(instance.classes["pool"], return_index=True)

@@ -1,26 +1,20 @@
-"""A problem's cargo as lots, of which a plan may carry any part."""
+"""A feeder's cargo as lots: the amounts that go between one port of call and a hub."""
 
 import math
+from collections import Counter
+from collections.abc import Iterator
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mga.errors import InputError
+from mga.model.cargo import DELIVERY, DIRECTIONS, NOT_WEIGHED, PICKUP, Cargo, Consignment
 from mga.model.problem import Floats, Problem
 from mga.model.validation import is_stated
 
-DELIVERY, PICKUP = 0, 1
-DIRECTIONS = ("delivery", "pickup")
 ANY_HUB = -1
-
-
-class Consignment(NamedTuple):
-    """A row of a cargo table, as the port column `consignments` holds it."""
-
-    direction: int
-    hub: str  # empty for any
-    quantity: float
-    revenue: float  # for each unit; NaN for the port's own
 
 
 class Lot(NamedTuple):
@@ -28,31 +22,87 @@ class Lot(NamedTuple):
     direction: int
     hub: int
     quantity: float
-    revenue: float
+    revenue: float  # for each unit
+    cargo: Cargo
+    is_transshipped: bool = False  # its cargo changes ship at the hub, and so has a second lot
+
+
+_lots: WeakKeyDictionary[Problem, list[Lot]] = WeakKeyDictionary()
 
 
 def lots_of(problem: Problem) -> list[Lot]:
-    """Those that pay best come first."""
+    """All the lots of a problem. Those that pay best come first."""
+    if problem not in _lots:
+        lots = [lot for lot in _lots_by_port(problem) if lot.quantity]
+        halves = Counter(cargo for cargo, _ in {(lot.cargo, lot.direction) for lot in lots})
+        lots = [
+            lot._replace(revenue=lot.revenue / 2, is_transshipped=True)
+            if halves[lot.cargo] > 1
+            else lot
+            for lot in lots
+        ]
+        _lots[problem] = sorted(lots, key=lambda lot: -lot.revenue)
+    return _lots[problem]
+
+
+def consignments_of(problem: Problem) -> list[list[Consignment]]:
+    """For each port, its rows of a cargo table."""
     stated = problem.port_columns.get("consignments", [None] * len(problem.ports))
+    return [[Consignment(*one) for one in own] if is_stated(own) else [] for own in stated]
+
+
+def _lots_by_port(problem: Problem) -> Iterator[Lot]:
     hubs = {name: hub for hub, name in enumerate(problem.hub_names)}
     both = problem.port_column("revenue", 0)
     rates = np.array([problem.port_column(f"{way}_revenue", math.nan) for way in DIRECTIONS])
     rates = np.where(np.isnan(rates), both, rates)
-    lots = []
-    for port in range(problem.hubs, len(problem.ports)):
-        own = [Consignment(way, "", problem.needs[port][way], math.nan) for way in (0, 1)]
+    sole_hub = problem.hub if problem.hubs == 1 else ""
+    for port, stated in list(enumerate(consignments_of(problem)))[problem.hubs :]:
+        name, needs = problem.ports[port], problem.needs[port]
+        own = [one for one in stated if one.direction != NOT_WEIGHED and one.quantity]
+        listed = {one.direction for one in own}
+        own += (Consignment(way, "", needs[way], math.nan) for way in {DELIVERY, PICKUP} - listed)
+        sums = [sum(one.quantity for one in own if one.direction == way) for way in (0, 1)]
         # If some of a port's cargo may go by any hub, all in that direction may.
-        free = {one.direction for one in stated[port] or own if one.hub not in hubs}
-        for direction, hub, quantity, revenue in stated[port] or own:
+        free = {one.direction for one in own if one.hub not in hubs}
+        for direction, hub, quantity, revenue, cargo in own:
+            # A port that was split into several calls has only a share of its rows at each.
+            if not math.isclose(needs[direction], sums[direction]):
+                quantity *= needs[direction] / sums[direction]
+            ends = (sole_hub, name) if direction == DELIVERY else (name, sole_hub)
             rate = revenue if is_stated(revenue) else float(rates[direction, port])
             tied_to = ANY_HUB if direction in free else hubs[hub]
-            lots.append(Lot(port, direction, tied_to, float(quantity), rate))
-    return sorted((lot for lot in lots if lot.quantity), key=lambda lot: -lot.revenue)
+            cargo = cargo or Cargo(*ends, float(quantity))
+            yield Lot(port, direction, tied_to, float(quantity), rate, cargo)
+
+
+def unweighed_cargo(problem: Problem) -> list[Cargo]:
+    """The rows of a cargo table that no feeder tour could carry, such as those between hubs."""
+    stated = (one for own in consignments_of(problem) for one in own)
+    rows = (one.cargo for one in stated if one.cargo and one.direction == NOT_WEIGHED)
+    return list(dict.fromkeys(rows))
+
+
+def named_hubs(problem: Problem) -> NDArray[np.int64]:
+    """By port and direction, the hub that a port's cargo must come from or go to, or ANY_HUB."""
+    hubs = np.full((len(problem.ports), 2), ANY_HUB)
+    for lot in lots_of(problem):
+        hubs[lot.port, lot.direction] = lot.hub
+    return hubs
+
+
+def must_reach_named_hubs(problem: Problem) -> bool:
+    """Whether one call handles all of a port's cargo, and a tour could miss the hub it names."""
+    may_miss = problem.rules & {"several-hubs", "open-ends"}
+    return bool(may_miss and "consignments" in problem.port_columns) and (
+        not problem.decides_quantities
+    )
 
 
 def worth_of(problem: Problem, lot: Lot) -> float:
-    """What each unit that is carried gains, before handling."""
-    return lot.revenue * (problem.objective == "profit") + (problem.rejection_cost or 0)
+    """What each unit of a lot gains by being carried, before handling."""
+    spared = (problem.rejection_cost or 0) / (2 if lot.is_transshipped else 1)
+    return lot.revenue * (problem.objective == "profit") + spared
 
 
 def bulks_of(problem: Problem) -> Floats:

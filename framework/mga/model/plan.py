@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from types import MappingProxyType
 from typing import Any, NamedTuple, Self
 
+from mga.model.cargo import CargoBalance, Shipment, balance_of
 from mga.model.display import ShownInNotebook
 from mga.model.problem import Objective, Way
 
@@ -145,6 +146,11 @@ class Plan(ShownInNotebook):
     forgone: float = 0  # the prizes of those ports, which count in the value
     cargo: tuple[PortCargo, ...] = ()  # where quantities are decided
     rejection: float = 0  # the cost of the cargo that stays ashore
+    shipments: tuple[Shipment, ...] = ()  # for each cargo, how much of it is carried
+
+    @property
+    def cargo_balance(self) -> CargoBalance:
+        return balance_of(self.shipments)
 
     @property
     def feasible(self) -> bool:

@@ -367,6 +367,8 @@ class Problem:
         stated = (self.own_rules, self.together, self.apart, self.before, self.other_measures)
         judged = any(stated) or self.has_calendar or "classes" in self.port_columns
         judged |= self.has_tariffs or self.chooses_speeds or bool(self.locks)
+        may_miss_a_hub = self.hubs > 1 or any(map(self.is_open_ended, fleet))
+        judged |= may_miss_a_hub and "consignments" in self.port_columns
         by_class = any(vessel.max_round_trip < self.max_round_trip for vessel in fleet)
         in_force: dict[Rule, bool] = {
             "min-length": any(limits.min > 0 for limits in lengths),

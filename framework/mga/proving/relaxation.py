@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mga.extension.bound_rule import BoundRule
+from mga.model.lots import ANY_HUB, must_reach_named_hubs, named_hubs
 from mga.model.paths import shortest_from_hubs
 from mga.model.plan import Route
 from mga.model.problem import Floats, Limits, Problem, VesselClass, slack
@@ -24,7 +25,7 @@ _ROUNDING = 1e-13  # of a sum that is taken in another order than the checker's
 # The built-in rules of whole tours that the relaxation allows for by itself.
 _MODELLED = (
     *("capacities", "together", "apart", "before", "keep-tour", "calls-made", "pin"),
-    *("speeds", "canal-fees", "dues", "handling"),
+    *("speeds", "canal-fees", "dues", "handling", "cargo-hubs"),
 )
 
 
@@ -118,11 +119,13 @@ class Relaxation:
         choice, since the checker's value would then be no bound.
         """
         problem = self.problem
-        has_more = problem.has_windows or problem.has_calendar or problem.ways is not None
-        has_more |= bool(unknown_rules(problem))
-        if problem.chooses_speeds:
-            return problem.counts_money and not has_more and not self.has_trips
-        return has_more and not self.has_trips
+        has_windows, has_rules = problem.has_windows or problem.has_calendar, unknown_rules(problem)
+        if self.has_trips:
+            return False
+        if problem.chooses_speeds and (has_rules or (has_windows and problem.counts_money)):
+            return False
+        is_priced_by_speed = problem.chooses_speeds and problem.counts_money
+        return bool(is_priced_by_speed or has_windows or has_rules or problem.ways is not None)
 
     def _group_classes(self) -> None:
         """Sister ships would have each plan examined once for every way to swap them."""
@@ -148,6 +151,7 @@ class Relaxation:
             return
         # An open tour may sail home all the same, which only these could reward.
         goes_home = problem.tour_length.within(vessel.tour_length).min or problem.own_rules
+        goes_home = goes_home or must_reach_named_hubs(problem)
         for start in problem.starts_of(vessel):
             for end in (problem.end_of(vessel, start), *(hubs if is_open and goes_home else ())):
                 if not any(self._bars(number, hub) for hub in (start, end) if hub is not None):
@@ -156,6 +160,14 @@ class Relaxation:
     def _bars(self, number: int, port: int) -> bool:
         rules = (rule for rule in rules_of(self.problem) if rule.judges_a_port)
         return any(rule.judge(number, port=port).breach for rule in rules)
+
+    def _barred(self, number: int, starts: Sequence[int], ends: Sequence[int | None]) -> int:
+        """The set of ports that a class may not call at between these hubs."""
+        problem, barred = self.problem, 0
+        for port, (source, target) in enumerate(named_hubs(problem)[problem.hubs :].tolist()):
+            has_its_hubs = source in (ANY_HUB, *starts) and target in (ANY_HUB, *ends)
+            barred |= (not has_its_hubs or self._bars(number, port + problem.hubs)) << port
+        return barred
 
     def _kind(self, number: int, starts: Sequence[int], ends: Sequence[int | None]) -> TourKind:
         problem, vessel, hubs = self.problem, self.problem.fleet[number], self.problem.hubs
@@ -176,7 +188,7 @@ class Relaxation:
             ends[0],
             miles,
             self._clock(miles, starts, ends, pace, way_home) if problem.has_windows else None,
-            sum(1 << port for port in range(self.ports) if self._bars(number, port + hubs)),
+            self._barred(number, starts, ends),
             tuple(self._holds(number)),
             # A way round a canal is longer than the table says.
             Limits(_at_least(least) if problem.ways is None else 0, _at_most(most)),

@@ -10,6 +10,7 @@ from mga.rules.calls_made import calls_made
 from mga.rules.calls_per_tour import calls_per_tour
 from mga.rules.canal_fees import canal_fees
 from mga.rules.capacities import capacities
+from mga.rules.cargo_hubs import cargo_hubs
 from mga.rules.classes import classes
 from mga.rules.draft import draft
 from mga.rules.dues import dues
@@ -22,7 +23,7 @@ from mga.rules.together import together
 
 _LIMITS = calls_per_tour, draft, classes, capacities, together, apart, before
 _LOCKS = keep_tour, calls_made, pin, locked_vessel
-BUILT_IN_RULES = (*_LIMITS, *_LOCKS, speeds, canal_fees, dues, handling)
+BUILT_IN_RULES = (*_LIMITS, *_LOCKS, speeds, canal_fees, dues, handling, cargo_hubs)
 
 _bound: WeakKeyDictionary[Problem, list[BoundRule]] = WeakKeyDictionary()
 

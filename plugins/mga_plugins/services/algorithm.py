@@ -59,8 +59,8 @@ def rotations(
         champion, record = _copy(annealing.best), (state.breach, state.cost)
         # The checker's quantities are the best, but it does not know of rules that limit them.
         if pricing.cargo_rules:
-            yield routes_in(champion, problem.hubs, annealing.loading.cargo)
-        yield routes_in(champion, problem.hubs)
+            yield routes_in(champion, problem, annealing.loading.cargo)
+        yield routes_in(champion, problem)
 
 
 def _copy(network: Network) -> Network:

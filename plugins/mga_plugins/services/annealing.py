@@ -111,6 +111,9 @@ def _try_a_change(run: Run, annealing: Annealing, one: int, other: int) -> None:
         step = 1 if run.rng.random() < 0.5 else -1
     else:
         change(run.rng, annealing.pricing, network, one, other, limits.hubs)
+    if limits.has_open_ends and run.rng.random() < 0.2:
+        network.services[one].landing = random_below(run.rng, limits.hubs + 1)
+        network.services[other].landing = random_below(run.rng, limits.hubs + 1)
     if other != one:
         tidy(network, annealing.fleet, annealing.pricing, other)
     _settle(run, annealing, one, step)

@@ -52,7 +52,8 @@ class Loading(NamedTuple):
     flows: Records
     heads: Ints  # by pool: its first flow
     order: Ints  # of the lots
-    is_called_at: Ints  # by port
+    is_called_at: Ints  # by port: the number of the last service that calls there, from 1
+    is_locked: Ints  # by port: 1 if only one service may call there
     prizes: Floats  # infinite where a port must be called at
     may_reject: bool
 
@@ -68,6 +69,7 @@ def new_loading(problem: Problem, pricing: Pricing, network: Network) -> Loading
         np.zeros(len(lots), np.int32),
         np.argsort(-margins, kind="stable").astype(np.int32),
         np.zeros(len(problem.ports), np.int32),
+        problem.locked.astype(np.int32),
         prizes,
         problem.may_reject,
     )
@@ -78,6 +80,7 @@ def load(run: Run, pricing: Pricing, network: Network, loading: Loading) -> tupl
     """Fill `loading.cargo`. Give its cost less its worth, and the breach of what stays ashore."""
     weights, cost, breach = run.instance.rules.weights, 0.0, 0.0
     flows = _list_flows(pricing, network, loading, run.instance.rules.hubs)
+    breach += weights[COUNT] * _mark_callers(network, loading)
     for index in range(len(loading.order)):
         lot = pricing.lots[loading.order[index]]
         left = _carry_lot(run, pricing, network, loading, wide(loading.order[index]))
@@ -100,17 +103,29 @@ def load(run: Run, pricing: Pricing, network: Network, loading: Loading) -> tupl
 
 
 @kernel
+def _mark_callers(network: Network, loading: Loading) -> int:
+    """Fill `is_called_at`, and return how often a further service calls at a locked port."""
+    intruders = 0
+    for port in range(len(loading.is_called_at)):
+        loading.is_called_at[port] = 0
+    for number in range(len(network.services)):
+        for place in range(network.services[number].end if network.services[number].filled else 0):
+            port = network.stops[number, place]
+            if loading.is_called_at[port] and loading.is_called_at[port] != number + 1:
+                intruders += loading.is_locked[port]
+            loading.is_called_at[port] = number + 1
+    return intruders
+
+
+@kernel
 def _list_flows(pricing: Pricing, network: Network, loading: Loading, hubs: int) -> int:
     count = 0
     for pool in range(len(loading.heads)):
         loading.heads[pool] = _NONE
-    for port in range(len(loading.is_called_at)):
-        loading.is_called_at[port] = 0
     for number in range(len(network.services)):
         service, stops, start = network.services[number], network.stops[number], 0
         for place in range(service.end if service.filled else 0):
             loading.cargo[number, place, 0] = loading.cargo[number, place, 1] = 0.0
-            loading.is_called_at[stops[place]] = 1
             for measure in range(loading.rooms.shape[2]):
                 loading.rooms[number, place, measure] = pricing.capacities[service.vessel, measure]
         for end in range(1, service.filled + 1):

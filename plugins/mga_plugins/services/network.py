@@ -29,8 +29,18 @@ OPEN_END, NO_START = -1, -2
 _MOST_SERVICES = 400
 
 # `filled` counts the stops without the hub that ends them, and is 0 if the service does not sail.
-_SERVICE = record_type(filled=int, end=int, vessel=int, ships=int, cost=float, breach=float)
-_LIMITS = record_type(hubs=int, min_ships=float, max_ships=float, is_weekly=bool, ship_breach=float)
+# An open tour may sail on to a hub to land its pickups. `landing` is that hub, from 1, or else 0.
+_SERVICE = record_type(
+    filled=int, end=int, vessel=int, ships=int, landing=int, cost=float, breach=float
+)
+_LIMITS = record_type(
+    hubs=int,
+    min_ships=float,
+    max_ships=float,
+    is_weekly=bool,
+    has_open_ends=bool,
+    ship_breach=float,
+)
 
 
 class Network(NamedTuple):
@@ -70,6 +80,7 @@ def new_fleet(problem: Problem, run: Run) -> Fleet:
         min_ships=problem.vessels.min,
         max_ships=problem.vessels.max,
         is_weekly=problem.service_every > 0,
+        has_open_ends="open-ends" in problem.rules,
         ship_breach=run.instance.rules.weights[COUNT],
     )
     return Fleet(
@@ -88,14 +99,16 @@ def write_routes(network: Network, routes: Sequence[Route], hubs: int) -> None:
         kept = (*start, *route.calls)[: len(stops) - 2]
         stops[: len(kept)], service.filled = kept, len(kept)
         service.vessel, service.ships = route.vessel_class, getattr(route, "vessels", None) or 1
+        service.landing = kept[-1] + 1 if kept[-1] < hubs else 0
 
 
-def routes_in(network: Network, hubs: int, cargo: Floats | None = None) -> Sequence[Route]:
+def routes_in(network: Network, problem: Problem, cargo: Floats | None = None) -> Sequence[Route]:
     """With their ships and quantities if `cargo` is given, or else for the checker to fill."""
-    routes: list[Route] = []
+    routes, hubs = list[Route](), problem.hubs
     for number, (stops, service) in enumerate(zip(*network, strict=True)):
         if size := int(service.filled):
-            calls = tuple(stops[1:size] if hubs == 1 else stops[: service.end])
+            names_its_end = hubs > 1 or problem.is_open_ended(problem.fleet[service.vessel])
+            calls = tuple(stops[int(hubs == 1) : service.end if names_its_end else size])
             route = Route(tuple(map(int, calls)), int(service.vessel))
             if cargo is not None:
                 handled = cargo[number, :size][stops[:size] >= hubs].tolist()
@@ -108,7 +121,7 @@ def routes_in(network: Network, hubs: int, cargo: Floats | None = None) -> Seque
 def copy_service(source: Network, number: int, target: Network, into: int) -> None:
     old, new = source.services[number], target.services[into]
     new.filled, new.end, new.vessel, new.ships = old.filled, old.end, old.vessel, old.ships
-    new.cost, new.breach = old.cost, old.breach
+    new.landing, new.cost, new.breach = old.landing, old.cost, old.breach
     for place in range(old.end if old.filled else 0):
         target.stops[into, place] = source.stops[number, place]
 
@@ -133,6 +146,8 @@ def tidy(network: Network, fleet: Fleet, pricing: Pricing, number: int) -> None:
             size, trip = size + 1, trip + (port < hubs)
     size -= size > 1 and stops[size - 1] < hubs
     stops[size] = fleet.ends[service.vessel, stops[0]]
+    if stops[size] == OPEN_END:
+        stops[size] = service.landing - 1
     service.filled = size if size > 1 else 0
     service.end = size + (stops[size] != OPEN_END)
 

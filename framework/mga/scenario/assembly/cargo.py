@@ -1,14 +1,13 @@
 """Cargo between pairs of ports."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
 from mga.errors import InputError, some_of, suggest
-from mga.model.lots import DELIVERY, PICKUP, Consignment
+from mga.model.cargo import DELIVERY, DIRECTIONS, NOT_WEIGHED, PICKUP, Cargo, Consignment
 from mga.readers.columns import Columns, find_columns
 from mga.readers.contents import Contents
 from mga.readers.names import clean_name, name_key, places_by_key
@@ -21,15 +20,7 @@ _ENDS = ("origin", "destination")
 _NEEDED = (*_ENDS, "quantity")
 
 
-class Flow(NamedTuple):
-    origin: str
-    destination: str
-    quantity: float
-    others: Mapping[str, float]  # by measure, as " (tonnes)"
-    revenue: float  # for each unit, or NaN
-
-
-def read_flows(source: Source) -> list[Flow]:
+def read_flows(source: Source) -> list[Cargo]:
     with source.being_read():
         columns = find_columns(source, CARGO_HEADINGS, lambda found: {*_NEEDED} <= {*found})
         if columns is None:
@@ -38,9 +29,9 @@ def read_flows(source: Source) -> list[Flow]:
         return _flows_under(columns.by_measure("quantity"))
 
 
-def _flows_under(columns: Columns) -> list[Flow]:
+def _flows_under(columns: Columns) -> list[Cargo]:
     source = columns.source
-    flows = []
+    flows: list[Cargo] = []
     for row in columns.rows():
         origin, destination = (clean_name(columns.cell(row, end)) for end in _ENDS)
         owner = f"{origin} to {destination}"
@@ -50,19 +41,23 @@ def _flows_under(columns: Columns) -> list[Flow]:
             raise columns.error("cargo needs an origin, a destination and a quantity", row, empty)
         if name_key(origin) == name_key(destination):
             raise columns.error(f"cargo goes from {origin} to the same port", row, "destination")
-        others = {
-            field.removeprefix("quantity"): columns.quantity(row, field, owner)
+        others = tuple(
+            (
+                field[len("quantity (") : -1],
+                float(np.nan_to_num(columns.quantity(row, field, owner))),
+            )
             for field in columns.places
             if field.startswith("quantity (")
-        }
+        )
         revenue = columns.quantity(row, "revenue", owner)
-        flows.append(Flow(origin, destination, quantity, others, revenue))
+        rate = None if math.isnan(revenue) else revenue
+        flows.append(Cargo(origin, destination, quantity, rate, others, len(flows) + 1))
     if not flows:
         raise source.error("has no cargo")
     return flows
 
 
-def ports_of(flows: Sequence[Flow]) -> list[str]:
+def ports_of(flows: Sequence[Cargo]) -> list[str]:
     """The ports that send or receive, the busiest first, since that is the likely hub."""
     names: dict[str, str] = {}
     turnover: dict[str, float] = {}
@@ -74,7 +69,7 @@ def ports_of(flows: Sequence[Flow]) -> list[str]:
 
 
 def with_flows(
-    ports: Contents, flows: Sequence[Flow], settings: ProblemSettings, notes: list[str]
+    ports: Contents, flows: Sequence[Cargo], settings: ProblemSettings, notes: list[str]
 ) -> Contents:
     """All cargo passes through the hub: it is picked up at its origin, and delivered later."""
     listed = sorted(ports.needs.keys() & {"delivery", "pickup"})
@@ -88,47 +83,40 @@ def with_flows(
     if absent := [name for name in names if name_key(name) not in places]:
         hint = suggest(absent[0], ports.names) if len(absent) == 1 else ""
         notes.append(f"cargo is left out for ports that are not planned: {some_of(absent)}.{hint}")
-    measures, hubs = ["", *flows[0].others], len(ports.hubs)
-    delivery, pickup = np.zeros((2, len(ports.names), len(measures)))
+    measures, hubs = ["", *(f" ({name})" for name, _ in flows[0].others)], len(ports.hubs)
+    amounts = np.zeros((2, len(ports.names), len(measures)))  # by direction, port and measure
     consignments: list[list[Consignment]] = [[] for _ in ports.names]
     transshipped = between_hubs = 0.0
     for flow in flows:
-        origin, destination = (places.get(name_key(end)) for end in flow[:2])
-        if origin is None or destination is None:
+        origin, destination = (places.get(name_key(end), -1) for end in flow[:2])
+        rate = math.nan if flow.revenue is None else flow.revenue
+        if is_planned := min(origin, destination) >= 0:
+            flow = flow._replace(origin=ports.names[origin], destination=ports.names[destination])
+        is_between_hubs = is_planned and max(origin, destination) < hubs
+        changes_ship = min(origin, destination) >= hubs
+        between_hubs += flow.quantity * is_between_hubs
+        transshipped += flow.quantity * changes_ship
+        if not is_planned or is_between_hubs or (changes_ship and settings.objective == "profit"):
+            consignments[0].append(Consignment(NOT_WEIGHED, "", flow.quantity, rate, flow))
             continue
-        between_hubs += flow.quantity * (max(origin, destination) < hubs)
-        if min(origin, destination) >= hubs:
-            transshipped += flow.quantity
-            if settings.objective == "profit":
-                continue
-        amounts = np.nan_to_num([flow.quantity, *flow.others.values()])
-        pickup[origin] += amounts
-        delivery[destination] += amounts
-        for port, direction, other in (
-            (origin, PICKUP, destination),
-            (destination, DELIVERY, origin),
-        ):
-            hub = ports.names[other] if hubs > 1 and other < hubs else ""
-            consignments[port].append(Consignment(direction, hub, flow.quantity, flow.revenue))
-    delivery[:hubs] = pickup[:hubs] = 0
+        for port, way, other in ((origin, PICKUP, destination), (destination, DELIVERY, origin)):
+            if port >= hubs:
+                # Among several hubs, the one for a change of ship is chosen by the distances.
+                hub = ports.names[other] if other < hubs else "" if hubs > 1 else ports.names[0]
+                amounts[way, port] += flow.quantity, *(amount for _, amount in flow.others)
+                consignments[port].append(Consignment(way, hub, flow.quantity, rate, flow))
     if transshipped:
-        fate = "goes by way of the hub"
+        fate = "goes by way of the hub" if hubs == 1 else "goes by way of the hub nearest its path"
         if settings.objective == "profit":
             fate = "would change ship at the hub, so it is left out of the plan and of the profit"
         notes.append(f"a cargo of {transshipped:g} between other ports {fate}")
     if between_hubs:
         notes.append(f"a cargo of {between_hubs:g} between hubs is not planned")
-    if hubs > 1 and not settings.decides_quantities:
-        notes.append(
-            "a port's cargo goes through whichever hub serves it, whatever hub `cargo` names. "
-            "To tie a port to a hub, give it `classes` that start there"
-        )
     cargo = {
-        need + measure: amounts[:, at]
-        for need, amounts in (("delivery", delivery), ("pickup", pickup))
+        need + measure: amounts[way, :, at]
+        for way, need in enumerate(DIRECTIONS)
         for at, measure in enumerate(measures)
     }
-    needs = {**ports.needs, **{need: cargo.pop(need) for need in ("delivery", "pickup")}}
-    others = {key: amounts.tolist() for key, amounts in cargo.items()}
-    others |= {"consignments": consignments} if settings.decides_quantities else {}
+    needs = {**ports.needs, **{need: cargo.pop(need) for need in DIRECTIONS}}
+    others = {key: own.tolist() for key, own in cargo.items()} | {"consignments": consignments}
     return replace(ports, needs=needs, columns={**ports.columns, **others})

@@ -27,7 +27,7 @@ from mga.scenario.assembly.matching import other_names
 from mga.scenario.assembly.own_rules import groups_in, on_missing_columns, with_known_classes
 from mga.scenario.assembly.ports import gather_ports
 from mga.scenario.assembly.remarks import on_distances, on_idle_settings
-from mga.scenario.assembly.splitting import split_cargo
+from mga.scenario.assembly.splitting import split_by_hub, split_cargo, with_transshipment_hubs
 from mga.scenario.assembly.tariff_remarks import on_tariffs
 from mga.scenario.settings.problem import ProblemSettings
 from mga.sea.passages import find_passage
@@ -66,6 +66,9 @@ def load_problem(
             note = files.ledger.unused_note(most=max(12, sum(bool(one.near) for one in unused)))
             error.cause = f"{error.cause.rstrip('.')}. {note[0].upper()}{note[1:]}"
         raise
+    if settings.cargo and problem.hubs > 1:
+        problem = with_transshipment_hubs(problem)
+        problem = problem if problem.decides_quantities else split_by_hub(problem)
     if settings.split_cargo and not problem.decides_quantities:
         largest = None if settings.split_cargo is True else settings.split_cargo
         problem = split_cargo(problem, largest)

@@ -38,7 +38,8 @@ class PlanNames:
     def route(self, stops: Sequence[int], vessel: str = "") -> Route:
         """With one hub, a route leaves out the hub at its ends. An open tour keeps a last one."""
         problem = self.problem
-        if all(stop < problem.hubs for stop in stops):
+        # A tour with no calls sails only if it goes from one hub to another.
+        if all(stop < problem.hubs for stop in stops) and len({*stops}) < 2:
             return Route(())
         number = self.vessel_class(vessel)
         if problem.hubs == 1:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
@@ -10,7 +11,13 @@ from mga.model.problem import MAX_PORTS
 from mga.readers.contents import Contents
 from mga.readers.names import name_key, places_by_key
 from mga.scenario.assembly.files import Files
-from mga.scenario.assembly.matching import hubs_first, named_like, pick, refuse_namesakes
+from mga.scenario.assembly.matching import (
+    hubs_first,
+    named_like,
+    pick,
+    port_named,
+    refuse_namesakes,
+)
 from mga.scenario.assembly.placing import with_gazetteer
 
 _ADVICE = " Choose ports with `only`, or leave such ports out with `skip_incomplete: true`."
@@ -30,9 +37,15 @@ def gather_ports(files: Files, with_cargo: Sequence[str], generated: Contents | 
     if table and table.numbered and _lends_names(ports, table):
         table = replace(table, names=ports.names)
     if chosen := files.read_only_for(settings.only, "only").names if settings.only else with_cargo:
-        if not settings.only and len(chosen) < len(ports.names):
-            files.notes.append(f"only the {len(chosen)} ports that the cargo names are planned")
         _refuse_repeats(chosen)
+        if not settings.only:
+            named = len(chosen)
+            chosen = [*chosen, *_hubs_among_the_rest(ports, chosen, settings.hubs, file)]
+            if len(chosen) < len(ports.names):
+                planned = f"the {named} ports that the cargo names" + " and the hubs" * (
+                    len(chosen) > named
+                )
+                files.notes.append(f"only {planned} are planned")
         ports = pick(ports, chosen, file)
     table = table or _known_in_full(ports, files)
     ports = named_like(ports, table.names if table else ())
@@ -63,6 +76,15 @@ def gather_ports(files: Files, with_cargo: Sequence[str], generated: Contents | 
     ports = hubs_first(ports, settings.hubs or own_hubs)
     files.notes.extend(_on_empty_cargo(ports))
     return ports
+
+
+def _hubs_among_the_rest(
+    ports: Contents, chosen: Sequence[str], hubs: Sequence[str], file: Path | None
+) -> list[str]:
+    """A hub is planned even if no cargo names it, since vessels may start or reload there."""
+    planned = pick(ports, chosen, file)
+    names = (port_named(ports, hub) for hub in hubs if port_named(planned, hub) is None)
+    return list(dict.fromkeys(filter(None, names)))
 
 
 def _refuse_repeats(chosen: Sequence[str]) -> None:

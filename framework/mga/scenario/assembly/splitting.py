@@ -1,14 +1,20 @@
-"""Cargo too large for one call."""
+"""Ports that take several calls, since their cargo is too large or belongs to several hubs."""
 
 import math
 from dataclasses import replace
+from functools import cache
 from itertools import combinations, product
+from typing import Any
 
 import numpy as np
 
 from mga.errors import InputError, some_of
+from mga.model.cargo import DIRECTIONS, NOT_WEIGHED, Consignment
+from mga.model.lots import consignments_of
 from mga.model.problem import MAX_PORTS, Floats, PortNeeds, Problem, slack
 from mga.rules import rules_of
+
+Call = tuple[int, str, PortNeeds, float]  # its port, name and needs, and its share of the cargo
 
 
 def split_cargo(problem: Problem, largest: float | None) -> Problem:
@@ -34,21 +40,96 @@ def split_cargo(problem: Problem, largest: float | None) -> Problem:
             delivery, pickup = (min(max(whole - part * load, 0), load) for whole in needs[:2])
             share = needs._replace(delivery=delivery, pickup=pickup)
             calls.append((port, part_name, share, max(delivery, pickup) / cargo))
-    return _with_calls(problem, calls, parts) if parts else problem
+    if not parts:
+        return problem
+    counts = some_of([f"{name} into {len(own)}" for name, own in parts.items()])
+    return _with_calls(problem, calls, parts, f"cargo is split among calls: {counts}")
+
+
+def with_transshipment_hubs(problem: Problem) -> Problem:
+    """Let cargo between two ports of call change ship at one hub, the same for both of its legs.
+
+    Among the hubs whose vessels can call at both ports, it is the one with the shortest journey.
+    """
+    rows = consignments_of(problem)
+    if all(one.hub or one.direction == NOT_WEIGHED for own in rows for one in own):
+        return problem
+
+    @cache
+    def hubs_serving(port: int) -> set[int]:
+        able = (one for number, one in enumerate(problem.fleet) if _may_call(problem, number, port))
+        return {hub for vessel in able for hub in problem.starts_of(vessel)}
+
+    def with_its_hub(one: Consignment) -> Consignment:
+        if one.hub or one.direction == NOT_WEIGHED or not one.cargo:
+            return one
+        origin, destination = map(problem.ports.index, one.cargo[:2])
+        hubs = sorted(hubs_serving(origin) & hubs_serving(destination)) or range(problem.hubs)
+        journeys = problem.distances[origin, hubs] + problem.distances[hubs, destination]
+        return one._replace(hub=problem.ports[hubs[journeys.argmin()]])
+
+    tied = [list(map(with_its_hub, own)) for own in rows]
+    return replace(problem, port_columns={**problem.port_columns, "consignments": tied})
+
+
+def split_by_hub(problem: Problem) -> Problem:
+    """Give a port a call for each hub that its cargo names, since a trip loads at only one.
+
+    The first call keeps the port's name.
+    """
+    calls, parts, cells = list[Call](), dict[str, list[str]](), list[list[Consignment]]()
+    for port, (name, rows) in enumerate(zip(problem.ports, consignments_of(problem), strict=True)):
+        hubs, needs = (
+            list(dict.fromkeys(one.hub for one in rows if one.quantity)),
+            problem.needs[port],
+        )
+        if port < problem.hubs or len(hubs) < 2 or _fits_one_trip(problem, rows):
+            calls.append((port, name, needs, 1.0))
+            cells.append(rows)
+            continue
+        parts[name] = [name, *(f"{name} (for {hub})" for hub in hubs[1:])]
+        for hub, part_name in zip(hubs, parts[name], strict=True):
+            cells.append(own := [one for one in rows if one.hub == hub])
+            sums = (sum(one.quantity for one in own if one.direction == way) for way in (0, 1))
+            share = needs._replace(delivery=next(sums), pickup=next(sums))
+            calls.append((port, part_name, share, sum(share[:2]) / sum(needs[:2])))
+    if not parts:
+        return problem
+    note = f"cargo names several hubs, so there is a call for each at {some_of(list(parts))}"
+    split = _with_calls(problem, calls, parts, note)
+    columns: dict[str, Any] = {"consignments": cells}
+    for measure, (way, need) in product(problem.other_measures, enumerate(DIRECTIONS)):
+        columns[f"{need} ({measure})"] = [
+            sum(
+                dict(one.cargo.others)[measure] for one in own if one.cargo and one.direction == way
+            )
+            for own in cells
+        ]
+    return replace(split, port_columns={**split.port_columns, **columns})
+
+
+def _fits_one_trip(problem: Problem, rows: list[Consignment]) -> bool:
+    """Whether all deliveries come from one hub, and some class sails on to that of the pickups."""
+    sources, targets = ({one.hub for one in rows if one.direction == way} for way in (0, 1))
+    return len(sources) == len(targets) == 1 and any(
+        problem.ports[start] in sources and (vessel.end in targets or problem.is_open_ended(vessel))
+        for vessel in problem.fleet
+        for start in problem.starts_of(vessel)
+        if vessel.count
+    )
 
 
 def _with_calls(
-    problem: Problem, calls: list[tuple[int, str, PortNeeds, float]], parts: dict[str, list[str]]
+    problem: Problem, calls: list[Call], parts: dict[str, list[str]], note: str
 ) -> Problem:
     for key in ("together", "before"):
-        for name in (name for group in getattr(problem, key) for name in group if name in parts):
-            raise InputError(f"`{key}` names {name}, whose cargo is split among several tours")
+        for name in (name for group in getattr(problem, key) for name in group):
+            if name not in parts.get(name, [name]):
+                raise InputError(f"`{key}` names {name}, whose cargo is split among several tours")
     pairs = (pair for group in problem.apart for pair in combinations(group, 2))
     apart = [one for a, b in pairs for one in product(parts.get(a, [a]), parts.get(b, [b]))]
     places, names, needs, shares = zip(*calls, strict=True)
-    notes = [
-        f"cargo is split among calls: {some_of([f'{n} into {len(p)}' for n, p in parts.items()])}"
-    ]
+    notes = [note]
     split = problem.taking(places, ports=names, needs=needs, apart=tuple(apart), optimum=None)
     # A key in brackets, such as `delivery (tonnes)`, is cargo in another measure.
     shared = [key for key in split.port_columns if key == "prize" or key.endswith(")")]
