@@ -24,6 +24,7 @@ MOVED = {
         "mga.scenario.assembly",
         "cargo distances files fleet loading matching plans ports",
     ),
+    "mga.scenario.assembly.plan_cargo": "mga.scenario.assembly.plan_figures",
     "mga.scenario.design": "mga.scenario.configuration",
     "mga.toolbox.engine": "mga.toolbox.wiring",
     "mga.toolbox.foreign": "mga.toolbox.deap_parts",

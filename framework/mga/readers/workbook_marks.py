@@ -1,9 +1,11 @@
 """What calamine does not tell of a sheet: cells with no value, hidden ones, and merges in ods."""
 
+import hashlib
 import io
 import posixpath
 import re
 import zipfile
+from contextlib import suppress
 from dataclasses import dataclass, field
 from xml.etree import ElementTree
 
@@ -12,6 +14,7 @@ from mga.readers.rows import column_place
 Place = tuple[int, int]  # row and column, from 0
 
 NO_VALUE = "#NO-VALUE"
+SEALED_PART = "docProps/custom.xml"  # plan.xlsx keeps a digest of its other parts here.
 
 # Parsing a large sheet is slow, so it is skipped if its text shows that there is nothing to find.
 _XLSX_SUSPECT = re.compile(
@@ -39,6 +42,18 @@ def find_marks(content: bytes, sheet: str) -> Marks | None:
         if "content.xml" in archive.namelist():
             return _ods_marks(archive.read("content.xml"), sheet)
         return _xlsx_marks(archive, sheet) if "xl/workbook.xml" in archive.namelist() else None
+
+
+def seal_of(archive: zipfile.ZipFile) -> bytes:
+    parts = [(one.filename, one.CRC) for one in archive.infolist() if one.filename != SEALED_PART]
+    return hashlib.sha256(repr(parts).encode()).hexdigest().encode()
+
+
+def is_as_written(content: bytes) -> bool:
+    """Whether this is a workbook that mga wrote, and that nobody has saved since."""
+    with suppress(KeyError, zipfile.BadZipFile), zipfile.ZipFile(io.BytesIO(content)) as archive:
+        return seal_of(archive) in archive.read(SEALED_PART)
+    return False
 
 
 def _name(tag: str) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from pathlib import Path
 
-from mga.model.plan import Handled, Plan, Tour
+from mga.model.plan import Handled, Plan, Route, Tour
 from mga.model.problem import Floats, Problem
 from mga.readers.spreadsheet_text import as_text
 from mga.report.legs import dated, passage_titles, passages_of
@@ -76,25 +76,34 @@ def _stops_of(tour: Tour, problem: Problem | None) -> Iterator[dict[str, str]]:
 
 
 def write_vrplib_solution(path: Path, plan: Plan, problem: Problem | None = None) -> None:
-    routes = (
-        f"Route #{number}: {' '.join(map(str, calls))}".rstrip() + "\n"
-        for number, calls in enumerate(_routes(plan, problem), 1)
-    )
-    write_atomically(path, f"{''.join(routes)}Cost {_plain(plan.value)}\n")
+    """The format has no vessel classes, so a last line adds them where they are needed."""
+    routes = _routes(plan, problem)
+    lines = [
+        f"Route #{number}: {' '.join(map(str, route.calls))}".rstrip()
+        for number, route in enumerate(routes, 1)
+    ]
+    lines.append(f"Cost {_plain(plan.value)}")
+    classes = tuple(route.vessel_class for route in routes)
+    numbered = tuple(problem.numbered_vessels) if problem else ()
+    is_needed = bool(numbered) or any(classes) or bool(problem and len(problem.fleet) > 1)
+    if is_needed and classes != numbered:
+        lines.append(f"Classes: {' '.join(str(number + 1) for number in classes)}")
+    write_atomically(path, "".join(f"{line}\n" for line in lines))
 
 
-def _routes(plan: Plan, problem: Problem | None) -> list[tuple[int, ...]]:
+def _routes(plan: Plan, problem: Problem | None) -> list[Route]:
     """Where the problem's file numbers its vessels, route k is vessel k, and may be empty."""
     if not (problem and problem.numbered_vessels):
-        return [tour.route.calls for tour in plan.tours]
-    waiting: list[list[tuple[int, ...]]] = [[] for _ in problem.fleet]
+        return [tour.route for tour in plan.tours]
+    waiting: list[list[Route]] = [[] for _ in problem.fleet]
     for tour in reversed(plan.tours):
         calls, number = tour.route
         if problem.hubs > 1 and problem.fleet[number].hub:
             calls = calls[1 : -1 if calls[-1] < problem.hubs else None]
-        waiting[number].append(calls)
-    routes = [waiting[one].pop() if waiting[one] else () for one in problem.numbered_vessels]
-    return routes + [calls for surplus in waiting for calls in surplus]
+        waiting[number].append(Route(calls, number))
+    vessels = problem.numbered_vessels
+    routes = [waiting[one].pop() if waiting[one] else Route((), one) for one in vessels]
+    return routes + [route for surplus in waiting for route in surplus]
 
 
 def _plain(value: float | None) -> str:

@@ -1,15 +1,15 @@
 """Telling a workbook as it was written from one that somebody has saved since."""
 
-import hashlib
 import io
 import zipfile
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
+from mga.readers.workbook_marks import SEALED_PART, is_as_written, seal_of
+
 BLANK_SEAL = "0" * 64  # as a property of the document, until `sealed` fills it in
 
-_PROPERTIES = "docProps/custom.xml"
 _WHILE_OPEN = ("~${}", ".~lock.{}#")  # the files that Excel and LibreOffice put beside it
 
 
@@ -18,8 +18,8 @@ def sealed(content: bytes) -> bytes:
     with zipfile.ZipFile(io.BytesIO(content)) as old, zipfile.ZipFile(file, "w") as new:
         for part in old.infolist():
             data = old.read(part)
-            if part.filename == _PROPERTIES:
-                data = data.replace(BLANK_SEAL.encode(), _digest(old))
+            if part.filename == SEALED_PART:
+                data = data.replace(BLANK_SEAL.encode(), seal_of(old))
             new.writestr(part, data)
     return file.getvalue()
 
@@ -35,11 +35,6 @@ def _is_free(path: Path) -> bool:
         return False
     if not path.is_file():
         return not path.exists()
-    with suppress(OSError, KeyError, zipfile.BadZipFile), zipfile.ZipFile(path) as archive:
-        return _digest(archive) in archive.read(_PROPERTIES)
+    with suppress(OSError):
+        return is_as_written(path.read_bytes())
     return False
-
-
-def _digest(archive: zipfile.ZipFile) -> bytes:
-    parts = [(one.filename, one.CRC) for one in archive.infolist() if one.filename != _PROPERTIES]
-    return hashlib.sha256(repr(parts).encode()).hexdigest().encode()

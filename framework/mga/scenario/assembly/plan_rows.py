@@ -14,7 +14,7 @@ from mga.readers.vocabulary import END, START
 
 
 def rows_by_tour(columns: Columns) -> dict[str, list[Row]]:
-    """The order of a tour's rows rules, since people move rows and leave their numbers."""
+    """Each tour's rows. Their order counts, since people move rows and leave the call numbers."""
     rows = [row for row in columns.rows() if not _is_cleared(columns, row)]
     tours: dict[str, list[Row]] = {}
     tour = ""
@@ -30,12 +30,35 @@ def rows_by_tour(columns: Columns) -> dict[str, list[Row]]:
         tours = {tour: _within_their_ends(columns, own) for tour, own in tours.items()}
         for remark in _on_edits(columns, rows, tours):
             columns.source.note(remark)
+    else:
+        for tour, own in tours.items():
+            numbers = [n for row in own if (n := as_written(columns, row, tour)[0]) is not None]
+            if numbers != sorted(numbers):
+                columns.source.note(_in_row_order(tour))
     return tours
 
 
 def mark_of(columns: Columns, row: Row) -> str:
     """START, END, or the stale number of a call."""
     return columns.cell(row, "call").casefold() if "written_in" in columns else ""
+
+
+def as_written(columns: Columns, row: Row, tour: str) -> tuple[int | None, str]:
+    """The call number and the tour that a row was written with. A tour's start is call 0."""
+    call = columns.cell(row, "call").casefold()
+    number = 0 if call == START else int(call) if call.isdecimal() and len(call) < 10 else None
+    if "written_in" in columns:
+        return number, name_key(columns.cell(row, "written_in"))
+    return number, "" if number is None else tour
+
+
+def is_rearranged(columns: Columns, tour: str, rows: list[Row]) -> bool:
+    """Whether the call numbers show that a tour's rows were moved, added or deleted."""
+    written = [as_written(columns, row, tour) for row in rows]
+    numbers = [number for number, _ in written if number is not None]
+    first = min([*numbers, 1])
+    is_in_order = numbers == list(range(first, first + len(numbers)))
+    return bool(numbers) and not (is_in_order and all(origin == tour for _, origin in written))
 
 
 def _is_cleared(columns: Columns, row: Row) -> bool:
@@ -75,4 +98,8 @@ def _on_edits(columns: Columns, rows: list[Row], tours: dict[str, list[Row]]) ->
         kept = (row for row in calls if name_key(columns.cell(row, "written_in")) == tour)
         numbers = [int(mark) for row in kept if (mark := mark_of(columns, row)).isdecimal()]
         if any(earlier > later for earlier, later in pairwise(numbers)):
-            yield f"tour {tour} is read in the order of its rows, not of its call numbers"
+            yield _in_row_order(tour)
+
+
+def _in_row_order(tour: str) -> str:
+    return f"tour {tour} is read in the order of its rows, not of its call numbers"

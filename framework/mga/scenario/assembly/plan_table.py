@@ -1,24 +1,30 @@
 """A plan with a row for each stop, and the locks that it marks."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import accumulate
 from operator import and_
 
 from mga.errors import suggest
 from mga.model.locks import Lock, checked_locks
-from mga.model.plan import Route
+from mga.model.plan import Handled, Route
 from mga.model.problem import Problem
 from mga.readers.columns import EMPTY, find_columns
-from mga.readers.headings import full_key
+from mga.readers.headings import full_key, heading_key
 from mga.readers.names import clean_name, name_key
 from mga.readers.rows import Row
 from mga.readers.source import Source
 from mga.readers.vocabulary import END, KEEP, LOCK_WORDS, MADE, PIN, PLAN_HEADINGS
-from mga.readers.workbooks import is_workbook
-from mga.scenario.assembly.plan_cargo import cargo_notes
+from mga.readers.workbook_marks import is_as_written
 from mga.scenario.assembly.plan_choices import open_choices, with_choices
+from mga.scenario.assembly.plan_figures import (
+    RECOMPUTED,
+    ShownStop,
+    ShownTour,
+    cargo_notes,
+    figure_notes,
+)
 from mga.scenario.assembly.plan_names import PlanNames
-from mga.scenario.assembly.plan_rows import mark_of, rows_by_tour
+from mga.scenario.assembly.plan_rows import as_written, is_rearranged, mark_of, rows_by_tour
 
 
 class PlanTable:
@@ -48,13 +54,43 @@ class PlanTable:
             calls = [row for row, hub in zip(stated, is_hub, strict=True) if not hub]
             with self.source.placing(rows[0].line):
                 yield with_choices(route, at_hubs or stated, calls, f"tour {tour}")
-        if is_workbook(self.source.content) and "written_in" in self.columns:  # plan.xlsx
-            self._note_other_cargo()
 
-    def _note_other_cargo(self) -> None:
+    def note_typed_values(self, routes: list[Route], ignores: Callable[[str], bool]) -> None:
+        """Name the cells that a planner has filled in or changed, although nothing reads them.
+
+        `ignores` tells the headings that the user wants no note on.
+        """
+        problem, source = self.problem, self.source
+        header = self.columns.header
+        header = header._replace(cells=["" if ignores(one) else one for one in header.cells])
         calls = ((self._port(row), row) for rows in self.tours.values() for row in rows)
-        for note in cargo_notes(self.problem, self.columns.header, calls):
-            self.source.note(note)
+        notes = list(cargo_notes(problem, header, calls))
+        if not is_as_written(source.content):
+            tours = zip(routes, self.tours.items(), strict=True)
+            shown = [self._shown(route, header, *tour) for route, tour in tours]
+            notes += figure_notes(problem, shown)
+        for note in notes:
+            source.note(note)
+
+    def _shown(self, route: Route, header: Row, tour: str, rows: list[Row]) -> ShownTour:
+        columns, ports = self.columns, [self._port(row) for row in rows]
+        recomputed = [at for at, one in enumerate(header.cells) if heading_key(one) in RECOMPUTED]
+        # What holds for a whole tour is read in its hubs' rows, and a call's cargo in the others.
+        has_hub = min(ports) < self.problem.hubs
+        idle_at_hubs, idle_at_calls = (
+            Handled._fields,
+            ("vessels", "speed", "vessel_class") * has_hub,
+        )
+        if "written_in" in columns:
+            idle_at_calls = idle_at_calls[:2]  # In plan.xlsx, a class counts in any row.
+        stops = []
+        for port, row in zip(ports, rows, strict=True):
+            idle = idle_at_hubs if port < self.problem.hubs else idle_at_calls
+            places = [*recomputed, *(columns.places[field] for field in idle if field in columns)]
+            cells = {header.cell(at): row.cell(at) for at in places if row.cell(at) not in EMPTY}
+            cells.pop("", None)
+            stops.append(ShownStop(port, cells, *as_written(columns, row, tour)))
+        return ShownTour(route, stops, is_rearranged(columns, tour, rows))
 
     def _route(self, tour: str, rows: list[Row]) -> tuple[list[int], Route]:
         stops = [self._port(row) for row in rows]
@@ -68,7 +104,7 @@ class PlanTable:
             return self.names.port(self.columns.cell(row, "port"), remedy)
 
     def _class_of(self, tour: str, rows: list[Row], stops: list[int]) -> tuple[Row, str]:
-        """The row that states it, and its name. A tour may also be named after its ship."""
+        """The row that states a tour's class, and the class. A tour may be named after its ship."""
         names = [clean_name(self.columns.cell(row, "vessel_class")) for row in rows]
         stated = [at for at, name in enumerate(names) if name]
         if "written_in" not in self.columns:
@@ -85,7 +121,7 @@ class PlanTable:
         return rows[stated[0]], names[stated[0]]
 
     def locks(self) -> Iterator[Lock]:
-        """One for each tour with a mark."""
+        """A lock for each tour that has a mark."""
         problem = self.problem
         for tour, rows in self.tours.items() if "lock" in self.columns else ():
             stops, route = self._route(tour, rows)
@@ -120,7 +156,7 @@ class PlanTable:
 
 
 def _lock_from(marks: list[str], ports: tuple[str, ...]) -> Lock:
-    """A call that is made shows that those before it are."""
+    """If a call is marked as made, so are all the calls before it."""
     if KEEP in marks:
         return Lock(tour=ports)
     made = max((count for count, mark in enumerate(marks, 1) if mark == MADE), default=0)

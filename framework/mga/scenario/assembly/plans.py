@@ -2,31 +2,40 @@
 
 import math
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-from mga.errors import InputError
+from mga.checking.checker import check
+from mga.errors import InputError, some_of
 from mga.model.locks import Lock
 from mga.model.plan import Route
 from mga.model.problem import HUB, Problem
+from mga.readers.headings import heading_key
 from mga.readers.ledger import IGNORE, Ledger
+from mga.readers.numbers import Exact
 from mga.readers.source import Source
 from mga.readers.workbooks import role_of
 from mga.scenario.assembly.plan_choices import open_choices, with_choices
+from mga.scenario.assembly.plan_figures import CARGO, RECOMPUTED, ShownStop, ShownTour, figure_notes
 from mga.scenario.assembly.plan_names import PlanNames
 from mga.scenario.assembly.plan_table import PlanTable
 from mga.scenario.settings.problem import ProblemSettings, locate_file
 
 _FORMAT = 1  # of plan.json
-# Columns that a written plan has and the checker works out anew, so they need no note.
-_RECOMPUTED = (
-    "leg arrival window waits departure arrives departs delivery pickup load passages broken_rules"
+# These keys of plan.json are read, or else written by mga, so they are not named as unused.
+_TOUR_KEYS = ("ports", "vessel_class", "calls")
+_TOUR_FIGURES = (
+    *("length", "hours", "vessels", "speed", "utilisation"),
+    *("revenue", "cost", "figures", "passages"),
 )
+_CALL_KEYS = ("port", *RECOMPUTED)
 _TOUR_SECTION = re.compile(r"^[ \t]*TOUR_SECTION[ \t:]*", re.MULTILINE | re.IGNORECASE)
 _ROUTE = re.compile(r"[ \t]*Route *#? *(\d{1,9}) *:(.*)", re.IGNORECASE)
+_CLASSES = re.compile(r"^Classes:(.*)", re.MULTILINE)
+_COST_ALONE = re.compile(r"\s*Cost[: \t]+(?:-?[\d.]+(?:e[-+]?\d+)?|-?inf)\s*", re.IGNORECASE)
 
 
 def read_plan(
@@ -43,9 +52,13 @@ def read_plan(
     with _opened(path, settings, notes) as source:
         with source.placing():
             if (routes := _from_text(source, problem)) is not None:
+                if source.is_json and notes is not None:
+                    _note_typed_json(source, problem, routes)
                 return routes
         table = PlanTable(source, problem)
         routes = list(table.routes())
+        if notes is not None:
+            table.note_typed_values(routes, _ignored_by(settings))
         if locks is not None:
             locks += table.locks()
     return routes
@@ -58,7 +71,14 @@ def read_locks(
         table = PlanTable(source, problem)
         if "lock" not in table.columns and not source.sheet:
             raise source.error("has no column `lock`, to mark what is to stay")
-        return list(table.locks())
+        locks = list(table.locks())
+        with suppress(InputError):  # A file of locks need not be a plan that could be checked.
+            table.note_typed_values(list(table.routes()), _ignored_by(settings))
+        return locks
+
+
+def _ignored_by(settings: ProblemSettings | None) -> Callable[[str], bool]:
+    return Ledger((settings and settings.columns) or {}).ignores
 
 
 @contextmanager
@@ -68,7 +88,8 @@ def _opened(
     if path.is_dir():
         raise InputError("is a folder. Name the plan in it, such as plan.xlsx", path)
     stated = (settings and settings.columns) or {}
-    ledger = Ledger(dict.fromkeys(_RECOMPUTED.split(), IGNORE) | stated)
+    # These columns are named cell by cell instead, where they differ from the recomputed plan.
+    ledger = Ledger(dict.fromkeys((*RECOMPUTED, *CARGO), IGNORE) | stated)
     encoding = settings.encoding if settings else None
     source = Source(*locate_file(Path(), str(path)), encoding, ledger=ledger, role="plan")
     with source.being_read():
@@ -81,13 +102,14 @@ def _opened(
 
 
 def _from_text(source: Source, problem: Problem) -> list[Route] | None:
-    """None for a table."""
+    """The routes of plan.json, a TSPLIB tour or a VRPLIB solution, or None for any other file."""
     names = PlanNames(problem)
     if source.is_json:
         return list(_from_json(source, names))
     if section := _TOUR_SECTION.search(source.text):
         return list(_from_tsplib(source.text[section.end() :], names))
-    return list(_from_vrplib(source, names)) or None
+    routes = list(_from_vrplib(source, names))
+    return routes if routes or _COST_ALONE.fullmatch(source.text) else None
 
 
 def _from_json(source: Source, names: PlanNames) -> Iterator[Route]:
@@ -112,6 +134,53 @@ def _from_json(source: Source, names: PlanNames) -> Iterator[Route]:
         made = zip(stops, stated[1:] * is_current, strict=False)
         at_ports = [row for stop, row in made if stop >= names.problem.hubs]
         yield with_choices(route, stated[:1], at_ports, f"tour {number}")
+
+
+def _note_typed_json(source: Source, problem: Problem, routes: list[Route]) -> None:
+    """Name the keys and the values of plan.json that were typed, although nothing reads them."""
+    names, choices, tours = PlanNames(problem), open_choices(problem), source.json["tours"]
+    calls = [
+        [call for call in listed if isinstance(call, dict)] if isinstance(listed, list) else []
+        for listed in (tour.get("calls") for tour in tours)
+    ]
+    known = (*_TOUR_KEYS, *choices, *(_TOUR_FIGURES if "feasible" in source.json else ()))
+    unread = [key for tour in tours for key in tour if key not in known]
+    known = (*_CALL_KEYS, *map(heading_key, choices))
+    unread += (
+        key for own in calls for call in own for key in call if heading_key(key) not in known
+    )
+    if unread:
+        source.note(f"not used: the keys {some_of([*map(repr, dict.fromkeys(unread))], 12)}")
+    measured = iter(check(problem, routes).tours) if any(calls) else iter(())
+    shown = []
+    for route, tour, own in zip(routes, tours, calls, strict=True):
+        now = next(measured, None) if route.calls else None
+        # If its totals no longer hold, the tour or the problem has changed, and all is out of date.
+        is_current = now is not None and all(
+            not isinstance(total := tour.get(key), int | float)
+            or math.isclose(total, getattr(now, key) or 0, rel_tol=1e-6)
+            for key in ("length", "hours")
+        )
+        if not is_current or [call.get("port") for call in own] != tour["ports"]:
+            own = [{}] * len(tour["ports"])
+        stops = zip(tour["ports"], own, strict=True)
+        shown.append(
+            ShownTour(route, [ShownStop(names.port(str(at)), _cells(call)) for at, call in stops])
+        )
+    for note in figure_notes(problem, shown):
+        source.note(note)
+
+
+def _cells(call: dict[str, Any]) -> dict[str, str]:
+    """The recomputed values of a call in plan.json, as a table's cells would hold them."""
+
+    def cell(value: Any) -> str:
+        if isinstance(value, list):
+            return ", ".join(map(str, value))
+        return Exact(value) if type(value) is float and math.isfinite(value) else str(value)
+
+    stated = {key: value for key, value in call.items() if value not in (None, "", [])}
+    return {key: cell(value) for key, value in stated.items() if heading_key(key) in RECOMPUTED}
 
 
 def _stated(source: Source, row: dict[str, Any], key: str, tour: int) -> float:
@@ -142,16 +211,26 @@ def _ports_by_number(problem: Problem) -> dict[str, int]:
 
 
 def _from_vrplib(source: Source, names: PlanNames) -> Iterator[Route]:
-    """Ports are numbered from the hub's 0. Where vessels are numbered, route k is vessel k."""
+    """Ports are numbered from the hub's 0.
+
+    A line `Classes:` gives each route's class, from 1. Without it, route k is vessel k where the
+    problem's file numbers its vessels.
+    """
     problem = names.problem
     last, numbered = len(problem.ports) - 1, problem.numbered_vessels
     ports = {str(port): port for port in range(last + 1)}
+    if stated := _CLASSES.search(source.text):
+        classes = {str(number + 1): number for number in range(len(problem.fleet))}
+        if unknown := [word for word in stated[1].split() if word not in classes]:
+            raise source.error(f"{unknown[0]!r} is not a class from 1 to {len(classes)}")
+        numbered = tuple(classes[word] for word in stated[1].split())
     for line, text in enumerate(source.text.split("\n"), 1):
         if route := _ROUTE.match(text):
             if unknown := [word for word in route[2].split() if word not in ports]:
                 raise source.error(f"{unknown[0]!r} is not a port from 1 to {last}", line)
             if numbered and not 1 <= int(route[1]) <= len(numbered):
-                raise source.error(f"the vessels are 1 to {len(numbered)}", line)
+                listed = "`Classes` is for the routes" if stated else "the vessels are"
+                raise source.error(f"{listed} 1 to {len(numbered)}", line)
             vessel = problem.fleet[numbered[int(route[1]) - 1]].name if numbered else ""
             with source.placing(line):
                 yield names.route([ports[word] for word in route[2].split()], vessel)
