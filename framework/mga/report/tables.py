@@ -99,7 +99,7 @@ def _routes(plan: Plan, problem: Problem | None) -> list[Route]:
     for tour in reversed(plan.tours):
         calls, number = tour.route
         if problem.hubs > 1 and problem.fleet[number].hub:
-            calls = calls[1 : -1 if calls[-1] < problem.hubs else None]
+            calls = calls[1 : -1 if calls[-1] < problem.hubs else None] or calls
         waiting[number].append(Route(calls, number))
     vessels = problem.numbered_vessels
     routes = [waiting[one].pop() if waiting[one] else Route((), one) for one in vessels]

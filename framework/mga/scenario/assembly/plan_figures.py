@@ -153,7 +153,7 @@ class _Comparison:
         if not before or not _holds(stop.cell("leg"), problem.distances[before.port, stop.port]):
             return False
         if _TIMES.get(key) == "arrival" and not math.isnan(left := self._hour(before, "departure")):
-            speeds = [speed, *(one.speed for one in (*problem.fleet, *self.plan.tours))]
+            speeds = [speed, *(vessel.speed for vessel in problem.fleet)]
             speeds += (one.number("speed") for one in self.written.values() if one.cell("speed"))
             arrivals = [left + stop.number("leg") / one for one in speeds if one]
             is_known = not problem.chooses_speeds or bool(stop.cell("speed"))
