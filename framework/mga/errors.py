@@ -1,5 +1,7 @@
 """The errors whose message alone tells a user what to mend."""
 
+import re
+import shlex
 import sys
 import traceback
 from collections.abc import Iterable, Iterator, Sequence
@@ -56,6 +58,16 @@ def suggest(word: str, choices: Iterable[str]) -> str:
         shown = (repr(choice) if "," in choice else choice for choice in by_folded.values())
         return f" Choose from: {', '.join(shown)}."
     return ""
+
+
+def shell_word(path: Path | str) -> str:
+    """A file's name as it is typed in a command. Windows' cmd knows only double quotes."""
+    word, is_windows = str(path), sys.platform == "win32"
+    word = f"./{word}" if word.startswith("-") else word
+    if re.fullmatch(r"[\w./:\\-]+" if is_windows else r"[\w./:-]+", word):
+        return word
+    # A POSIX shell expands some characters even within double quotes.
+    return f'"{word}"' if is_windows or not re.search(r'["$`\\!]', word) else shlex.quote(word)
 
 
 def some_of(names: Sequence[str], shown: int = 5) -> str:

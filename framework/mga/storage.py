@@ -1,23 +1,34 @@
-"""Writing files safely, and the folder for what is computed once."""
+"""Writing single files safely, and the cache folder for what is computed once."""
 
 import atexit
+import errno
 import os
+import re
 import shutil
 import stat
 import tempfile
+import time
 import uuid
 from collections.abc import Collection, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 from typing import BinaryIO
 
+from filelock import FileLock, Timeout
 from platformdirs import user_cache_path
 
 from mga.errors import InputError
 
 _files_read: ContextVar[list[Path] | None] = ContextVar("files_read", default=None)
+_cache_faults: dict[Path, str] = {}  # by the folder that is in use
+
+_PAUSES_BEFORE_RETRIES = (0.05, 0.2)  # in seconds
+_SYSTEM_FILES = re.compile(
+    r"desktop\.ini|(eh)?thumbs\.db|\.DS_Store|\._.*|Icon\r|.*\.lnk|.*[:\uf03a]Zone\.Identifier",
+    re.IGNORECASE,
+)
 
 
 def write_atomically(path: Path, content: str | bytes, mode: int | None = None) -> None:
@@ -28,15 +39,15 @@ def write_atomically(path: Path, content: str | bytes, mode: int | None = None) 
 
 @contextmanager
 def replacing(path: Path, mode: int | None = None) -> Iterator[BinaryIO]:
-    """A draft that replaces a file in one step, so that an interruption leaves the old one whole.
+    """Open a draft that replaces a file in one step, so an interruption leaves the old file whole.
 
-    A symbolic link stays one, and the file keeps its mode, or else gets `mode`.
+    A symbolic link stays a link. An existing file keeps its mode, and a new one gets `mode`.
     """
     target = Path(os.path.realpath(path))
-    draft = target.with_name(f".{target.name}.{uuid.uuid4().hex}.tmp")
+    draft = target.with_name(f".{target.name}.{uuid.uuid4().hex[:8]}.tmp")
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
-        if path.exists() and not path.is_file():  # a pipe or a device must not be replaced
+        if path.exists() and not path.is_file():  # A pipe or a device must not be replaced.
             with path.open("wb") as file:
                 yield file
             return
@@ -47,11 +58,64 @@ def replacing(path: Path, mode: int | None = None) -> Iterator[BinaryIO]:
                 yield file
             if mode is not None:
                 draft.chmod(mode)
-            draft.replace(target)
+            rename(draft, target)
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"cannot be written: {error.strerror}", path) from error
+
+
+def rename(source: Path, target: Path) -> None:
+    """Rename over any existing file. On Windows, a virus scanner may hold either for a moment."""
+    for seconds in _PAUSES_BEFORE_RETRIES:
+        with suppress(PermissionError):
+            source.replace(target)
+            return
+        time.sleep(seconds)
+    source.replace(target)
+
+
+def probe_folder(folder: Path, size: int = 0) -> None:
+    """Make the folder, and raise OSError unless a file of this size can be written in it.
+
+    `tempfile` cannot tell: on Windows it retries a denied folder about two billion times.
+    """
+    folder.mkdir(parents=True, exist_ok=True)
+    probe = folder / f".mga-probe-{uuid.uuid4().hex[:8]}"
+    try:
+        with probe.open("xb") as file:
+            file.write(bytes(size))
+    finally:
+        with suppress(OSError):
+            probe.unlink()
+
+
+@contextmanager
+def locked(path: Path, timeout: float = -1) -> Iterator[None]:
+    """Hold a lock file, or go on without one if the disk is full or does not support locks.
+
+    If another process still has the lock after `timeout` seconds, this raises `filelock.Timeout`.
+    """
+    with ExitStack() as held:
+        try:
+            probe_folder(path.parent)  # On Windows, filelock takes a denied folder for a busy lock.
+            held.enter_context(FileLock(path, timeout=timeout))
+        except Timeout:
+            raise
+        except (OSError, NotImplementedError):
+            pass
+        yield
+
+
+def is_system_file(path: Path) -> bool:
+    """Whether Windows or macOS made this file unasked, or hides it from the user."""
+    with suppress(OSError):
+        status = path.stat()
+        if getattr(status, "st_file_attributes", 0) & stat.FILE_ATTRIBUTE_HIDDEN:
+            return True
+        if getattr(status, "st_flags", 0) & stat.UF_HIDDEN:
+            return True
+    return bool(_SYSTEM_FILES.fullmatch(path.name))
 
 
 def mode_of(path: Path) -> int | None:
@@ -60,7 +124,7 @@ def mode_of(path: Path) -> int | None:
 
 @contextmanager
 def recording_inputs() -> Iterator[list[Path]]:
-    """The files that are read within this."""
+    """Collect the paths of the input files that are read within the `with` block."""
     files: list[Path] = []
     outer = _files_read.set(files)
     try:
@@ -75,7 +139,7 @@ def record_input(path: Path) -> None:
 
 
 def same_file(one: Path, other: Path) -> bool:
-    """By any link, and in any letter case where the file system ignores that."""
+    """Whether two paths lead to one existing file, whatever their links or letter case."""
     return one.exists() and other.exists() and one.samefile(other)
 
 
@@ -88,13 +152,47 @@ def refuse_to_overwrite(outputs: Iterable[Path], inputs: Collection[Path]) -> No
 
 @cache
 def cache_folder() -> Path:
-    """MGA_CACHE or the user's cache folder; if that is read-only, a temporary one."""
+    """MGA_CACHE or the user's cache folder, or a temporary folder if that one is read-only."""
     folder = Path(os.environ.get("MGA_CACHE") or user_cache_path("mga", appauthor=False))
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        # Not a fixed name: code is loaded from here, and other users can write to /tmp.
-        folder = Path(tempfile.mkdtemp(prefix="mga-"))
-        atexit.register(shutil.rmtree, folder, ignore_errors=True)
+        probe_folder(folder)
+    except OSError as error:
+        if error.errno in (errno.ENOSPC, errno.EDQUOT) and folder.is_dir():
+            return folder  # What a full cache already holds is still worth loading.
+        fault = _fault_text(folder, f"cannot be written: {error.strerror}")
+        with suppress(OSError):
+            folder = temporary_folder()
+        _cache_faults[folder] = fault
     return folder
+
+
+@cache
+def temporary_folder() -> Path:
+    """A folder that is removed when the process ends."""
+    # Code is loaded from here, so other users must neither guess its name nor write to it.
+    folder = Path(tempfile.gettempdir(), f"mga-{uuid.uuid4().hex}")
+    folder.mkdir(0o700)
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return folder
+
+
+def save_in_cache(path: Path, content: bytes) -> bool:
+    """Return whether the file was saved. The cache only saves time, so a failure is no error."""
+    try:
+        write_atomically(path, content)
+    except InputError as error:
+        _cache_faults.setdefault(cache_folder(), _fault_text(cache_folder(), error.cause))
+        return False
+    return True
+
+
+def cache_fault() -> str | None:
+    """Why this process could not keep something in the cache, or None if it always could."""
+    return _cache_faults.get(cache_folder()) if _cache_faults else None
+
+
+def _fault_text(folder: Path, cause: str) -> str:
+    return (
+        f"the cache {folder} {cause}. Each command will compile and prepare anew, "
+        "until you mend that or set MGA_CACHE to another folder"
+    )

@@ -134,14 +134,17 @@ def test_a_console_that_is_not_utf_8_shows_escapes(write):
     assert ended.returncode == 0 and "\\u6771\\u4eac" in ended.stdout
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="sends SIGINT")
-def test_ctrl_c_shows_and_saves_the_best_plan_so_far(write, tmp_path):
+@pytest.mark.skipif(sys.platform == "win32", reason="sends signals")
+@pytest.mark.parametrize("signals", ["SIGINT", "SIGTERM", "SIGTERM SIGTERM"])
+def test_ctrl_c_or_sigterm_shows_and_saves_the_best_plan_so_far(write, tmp_path, signals):
     plugin = write(
         "press.py",
-        "import os, signal\nfrom mga.plugin import hookimpl, penalty\n"
+        "import os, signal, time\nfrom mga.plugin import hookimpl, penalty\n"
         "@penalty('press')\ndef press(generation):\n"
         "    if generation == 20 and not os.environ.get('PRESSED'):\n"
-        "        os.environ['PRESSED'] = 'yes'\n        os.kill(os.getpid(), signal.SIGINT)\n"
+        "        os.environ['PRESSED'] = 'yes'\n"
+        f"        for name in {signals.split()}:\n"
+        "            os.kill(os.getpid(), getattr(signal, name)); time.sleep(0.15)\n"
         "    return 1.0\n"
         "@hookimpl\ndef mga_penalties(): return [press]\n",
     )

@@ -27,10 +27,13 @@ def test_two_workers_give_the_results_of_one(lab, undisturbed):
 
 
 @needs_posix
-def test_resumes_after_ctrl_c(lab, undisturbed):
+@pytest.mark.parametrize(
+    ("send", "number"), [("killpg", "SIGINT"), ("killpg", "SIGTERM"), ("kill", "SIGTERM")]
+)
+def test_resumes_after_ctrl_c_or_sigterm(lab, undisturbed, send, number):
     process = lab.command("--jobs", 2, slow=0.01, start_new_session=True)
     lab.wait_for_stored_runs()
-    os.killpg(process.pid, signal.SIGINT)
+    getattr(os, send)(process.pid, getattr(signal, number))
     said = process.communicate()[1]
     assert process.returncode == 130
     assert "repeat the command to resume" in said

@@ -12,8 +12,9 @@ from typing import Annotated
 import typer
 
 from mga.cli import checking, comparing, distances, listing, preparing, scaffolding, solving, study
-from mga.cli.console import BAD_INPUT, INTERRUPTED, tell
+from mga.cli.console import BAD_INPUT, INTERRUPTED, tell, tell_notes
 from mga.errors import InputError
+from mga.interrupts import terminating_as_ctrl_c
 
 app = typer.Typer(
     help="Plan the tours of feeder vessels.",
@@ -53,12 +54,12 @@ def _common(
 def main() -> None:
     # Nothing here multiplies matrices, and idle BLAS threads would spin on the search's cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    gc.set_threshold(200_000)  # importing numba would otherwise spend a third of its time here
+    gc.set_threshold(200_000)  # Collecting garbage would take a third of numba's import time.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     try:
-        app()
+        _run_command()
     except InputError as error:
         tell(f"error: {error}", style="red")
         sys.exit(BAD_INPUT)
@@ -67,7 +68,7 @@ def main() -> None:
         tell(f"error: there is not enough memory. {advice}", style="red")
         sys.exit(BAD_INPUT)
     except SystemExit as leaving:
-        if leaving.code == INTERRUPTED:  # do not wait for a thread that is still compiling
+        if leaving.code == INTERRUPTED:  # Do not wait for a thread that is still compiling.
             sys.stdout.flush()
             sys.stderr.flush()
             if helpers := sys.modules.get("mga.compiling.helpers"):
@@ -75,4 +76,13 @@ def main() -> None:
             os._exit(INTERRUPTED)
         raise
     finally:
-        gc.freeze()  # spares the last, long collection on the way out
+        gc.freeze()  # This spares the long collection of garbage at exit.
+
+
+def _run_command() -> None:
+    try:
+        with terminating_as_ctrl_c():
+            app()
+    finally:
+        if (storage := sys.modules.get("mga.storage")) and (fault := storage.cache_fault()):
+            tell_notes([fault])

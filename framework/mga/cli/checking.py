@@ -28,8 +28,11 @@ def check(
     as_json: o.Json = False,
 ) -> None:
     """Recompute a plan, and list every rule that it breaks."""
+    from mga.staging import recover
     from mga.storage import recording_inputs
 
+    if out:
+        recover(out)  # The inputs may be files of the folder's own result.
     loaded, inputs = load_scenario_or_data(scenario, problem, changes)
     with recording_inputs() as plans:
         result = checked(loaded, plan)

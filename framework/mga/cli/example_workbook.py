@@ -2,6 +2,7 @@
 
 from datetime import datetime
 
+from mga.errors import shell_word
 from mga.readers.vocabulary import KEEP, LOCK_WORDS, MADE, PIN
 from mga.report.workbook_grid import TEXT, Book, Field, Value, offer
 from mga.sea.passages import PASSAGES
@@ -112,7 +113,7 @@ def example_workbook(file: str) -> bytes:
     vessel = Field("Vessel class", form=TEXT, width=22, choices=_CLASS_NAMES)
     lock = Field("Lock", form=TEXT, width=13, choices=[*LOCK_WORDS], hint=_HELP["Lock"])
     book.add("Plan", [Field("Tour"), vessel, port, lock])
-    advice = [words.format(file=file) for words in _HELP.values()]
+    advice = [words.format(file=shell_word(file)) for words in _HELP.values()]
     book.add("Help", [Field("Topic", [*_HELP]), Field("What to do", advice, width=100)])
     return book.content()
 

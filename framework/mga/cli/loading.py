@@ -24,8 +24,10 @@ def load(
     from mga.scenario.assembly.loading import describe
     from mga.scenario.document import read_document
     from mga.scenario.loading import locate, scenario_from
+    from mga.staging import refuse_incomplete
     from mga.storage import recording_inputs
 
+    refuse_incomplete(Path(file))  # It may be missing, and then no reader would get to say why.
     with recording_inputs() as inputs, progress_bar() as progress:
         if flags is None:
             path = locate(file)

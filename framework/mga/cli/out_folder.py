@@ -1,18 +1,19 @@
-"""Finding out before a search, not after it, that its result could not be saved."""
+"""Checking before a search that its result can be saved in the --out folder."""
 
 import json
 from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
-from tempfile import TemporaryFile
 
+from mga.cli.console import tell_notes
 from mga.errors import InputError
 from mga.report.folder import DATA_FILES, DRAWN_FILES
 from mga.report.scenario_yaml import scenario_text
 from mga.scenario.assembly.plans import read_plan
 from mga.scenario.document import read_document
 from mga.scenario.scenario import Scenario
-from mga.storage import refuse_to_overwrite, same_file
+from mga.staging import is_held_open
+from mga.storage import probe_folder, refuse_to_overwrite, same_file
 
 
 def prepare_folder(out: Path, scenario: Scenario, inputs: Collection[Path]) -> None:
@@ -20,10 +21,14 @@ def prepare_folder(out: Path, scenario: Scenario, inputs: Collection[Path]) -> N
     outputs = [out / name for name in (*DATA_FILES, *DRAWN_FILES) if name not in own]
     refuse_to_overwrite(outputs, inputs)
     try:
-        out.mkdir(parents=True, exist_ok=True)
-        TemporaryFile(dir=out).close()
+        probe_folder(out)
     except OSError as error:
         raise InputError(f"cannot be the --out folder: {error.strerror}", out) from error
+    tell_notes(
+        f"{out / name} seems to be open in another program: close it, so that it can be replaced"
+        for name in (*DATA_FILES, *DRAWN_FILES)
+        if is_held_open(out / name)
+    )
 
 
 def _replaceable_inputs(out: Path, scenario: Scenario) -> list[str]:

@@ -11,21 +11,20 @@ if TYPE_CHECKING:
 
 
 def present(result: "Result", as_json: bool, out: Path | None, inputs: Collection[Path]) -> None:
-    from mga.report.plan_json import result_data
-    from mga.report.terminal import result_view
-
     try:
+        from mga.report.plan_json import result_data
+        from mga.report.terminal import result_view
+
         if as_json:
             show_json(result_data(result))
         else:
             show(result_view(result))
-    finally:  # a closed pipe must not lose the plan
+    finally:  # Neither a closed pipe nor Ctrl-C may lose the plan.
         if out:
-            from mga.report.advice_files import write_advised_plans
             from mga.report.folder import WORKBOOK, write_result
 
             with progress_bar() as progress:
-                written = write_result(result, out, progress)
+                written = write_result(result, out, progress, inputs)
             if out / WORKBOOK not in written:
                 tell_notes([f"{out / WORKBOOK} is open or was saved by you, so it stays as it is"])
-            tell_written(written + write_advised_plans(result.advice, out, inputs), out)
+            tell_written(written, out)

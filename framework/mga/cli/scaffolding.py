@@ -1,7 +1,6 @@
 """`mga new`."""
 
 import re
-import shlex
 from os.path import lexists
 from pathlib import Path
 from string import Template
@@ -10,7 +9,7 @@ from typing import Annotated
 import typer
 
 from mga.cli.console import tell
-from mga.errors import InputError
+from mga.errors import InputError, shell_word
 
 app = typer.Typer(help="Write a workbook, a scenario, an operator or a rule.", no_args_is_help=True)
 
@@ -54,21 +53,30 @@ def workbook(name: Annotated[str, typer.Argument(help="The file's name.")] = "we
         raise InputError(f"{fault}: choose another name", path)
     write_atomically(path, example_workbook(path.name))
     tell(f"Wrote {path}")
-    tell(f"Try it: mga solve {shlex.quote(str(path))} --out plan")
+    tell(f"Try it: mga solve {shell_word(path)} --out plan")
 
 
 def _write(template: str, name: str) -> str:
     """Fill in a template's files in a new folder, and return the name of its module."""
-    from mga.storage import write_atomically
+    from mga.staging import Draft, is_left_by_a_writer
+    from mga.storage import is_system_file, write_atomically
 
     if not re.fullmatch(r"[A-Za-z][A-Za-z0-9]*([-_][A-Za-z0-9]+)*", name):
         raise InputError(f"{name!r} will not do as a name: use letters, digits and hyphens")
     folder, word = Path(name), name.replace("-", "_").lower()
-    if folder.exists() and (folder.is_file() or any(folder.iterdir())):
+    present = folder.iterdir() if folder.is_dir() else ()
+    if folder.is_file() or not all(is_system_file(p) or is_left_by_a_writer(p) for p in present):
         raise InputError("exists already: choose another name", folder)
     words = {"name": name, "word": word, "module": f"mga_{word}_plugin"}
-    for source in sorted((_TEMPLATES / template).glob("*.template")):
-        path = folder / re.sub("NAME|WORD|MODULE", lambda key: words[key[0].lower()], source.stem)
-        write_atomically(path, Template(source.read_text(encoding="utf-8")).substitute(words))
-        tell(f"Wrote {path}")
+    sources = {
+        re.sub("NAME|WORD|MODULE", lambda key: words[key[0].lower()], source.stem): source
+        for source in sorted((_TEMPLATES / template).glob("*.template"))
+    }
+    with Draft(folder) as draft:
+        for file, source in sources.items():
+            text = Template(source.read_text(encoding="utf-8")).substitute(words)
+            write_atomically(draft.path / file, text)
+        draft.publish()
+    for file in sources:
+        tell(f"Wrote {folder / file}")
     return words["module"]

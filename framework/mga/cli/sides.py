@@ -14,6 +14,7 @@ from mga.report.comparison.geography import Geography, geography_of, read_geogra
 from mga.report.comparison.stored import StoredPlan, as_stored, read_stored
 from mga.report.tracks import tracks_of
 from mga.scenario.scenario import Scenario
+from mga.staging import refuse_incomplete
 
 _PLAN, _SCENARIO = "plan.json", "scenario.yaml"
 
@@ -35,6 +36,7 @@ class Sides:
 
     def read(self, path: Path, other: Path) -> Side:
         """A folder is taken as it was stored. A file is measured, if there is a scenario for it."""
+        refuse_incomplete(path / _PLAN if path.is_dir() else path)
         if path.is_dir():
             if not (path / _PLAN).exists():
                 raise InputError(f"is not a folder that --out wrote: it has no {_PLAN}", path)
@@ -70,7 +72,7 @@ class Sides:
         return tracks and geography_of(measured.problem, measured.plan, tracks)
 
     def _brought_up_to_date(self, path: Path, stored: StoredPlan) -> Side:
-        """Whoever moves a call in plan.json leaves its figures as they were."""
+        """Measure a plan.json anew, since a user who edits its calls leaves its figures stale."""
         measured = self._measured_if_possible(path)
         if measured is None:
             return Side(path, stored)

@@ -42,7 +42,10 @@ def solve(
 
 def _search(file: str, flags: dict[str, Any] | None, how: o.Searching) -> None:
     from mga.search.runner import run
+    from mga.staging import recover
 
+    if how.out:
+        recover(how.out)  # The inputs may be files of the folder's own result.
     overrides = o.search_overrides(how.sets, how.seed, how.time_limit, how.start)
     scenario, inputs = load(file, flags, overrides, how.plugins, partial(_compile_meanwhile, how))
     if how.out:

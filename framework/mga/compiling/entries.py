@@ -11,13 +11,13 @@ from types import ModuleType
 from typing import Any, ParamSpec, TypeVar, cast
 
 import numba
-from filelock import FileLock
 
 from mga.compiling import store
 from mga.compiling.clock import search_clock
 from mga.compiling.fingerprint import fingerprint
 from mga.compiling.flags import quick_flags
 from mga.compiling.linking import deferring
+from mga.storage import locked
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -55,7 +55,7 @@ class EntryPoint:
         self.recipe: tuple[Callable[..., EntryPoint], tuple[Any, ...]] | None = None
 
     def __reduce__(self) -> Any:
-        """It travels to a helper process as the call that made it."""
+        """An entry point is pickled for a helper process as the call that made it."""
         return self.recipe
 
     @cached_property
@@ -69,7 +69,7 @@ class EntryPoint:
 
     @property
     def is_missing(self) -> bool:
-        """Whether another process could spare this one the wait."""
+        """Whether the code can be cached but is not yet, so a helper process could compile it."""
         is_kept = self._key is not None and self._module_name not in _loaded
         return is_kept and store.read(store.path_of(self._module_name)) is None
 
@@ -82,7 +82,7 @@ class EntryPoint:
 
     def prepare_unless_taken(self) -> None:
         """Compile it, unless it is in the cache or another process is at it."""
-        # What does not compile is reported when it is needed, by whoever knows its author.
+        # A failure recurs when the code is needed, and that caller can name the plugin at fault.
         with suppress(Exception):
             if self.is_missing:
                 with search_clock.stopped():
@@ -90,7 +90,7 @@ class EntryPoint:
 
     def _obtain(self, timeout: float) -> None:
         name = self._module_name
-        if name in _loaded:  # by another thread, while this one waited
+        if name in _loaded:  # Another thread loaded it while this one waited.
             return
         module = sys.modules[name] = ModuleType(name)
         vars(module).update(self._scope)
@@ -102,7 +102,7 @@ class EntryPoint:
             if self._key is None:
                 result = self._compile(module.entry)
             else:
-                with FileLock(path.with_suffix(".lock"), timeout=timeout):
+                with locked(path.with_suffix(".lock"), timeout):
                     if (result := store.load(path)) is None:
                         store.save(path, result := self._compile(module.entry))
         _loaded[name] = result
@@ -116,7 +116,7 @@ class EntryPoint:
 
 
 def made_once(make: Callable[..., EntryPoint]) -> Callable[..., EntryPoint]:
-    """For a function that makes entry points: its arguments stand for each, here and elsewhere."""
+    """Memoise a function that makes entry points, and record each call for pickling."""
 
     @cache
     @wraps(make)

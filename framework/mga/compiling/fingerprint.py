@@ -18,10 +18,11 @@ import llvmlite
 import numba
 import numpy as np
 from llvmlite import binding
+from numba.core.codegen import get_host_cpu_features
 from numba.core.dispatcher import Dispatcher
 from numba.core.typing.templates import builtin_registry
 
-# Their code changes only with their version, or with the files of this package.
+# The code of these packages changes only with their version, or with the files of this folder.
 _SETTLED: tuple[str, ...] = (
     "builtins",
     "cmath",
@@ -33,17 +34,36 @@ _SETTLED: tuple[str, ...] = (
     "numpy",
 )
 _SETTLED += ("operator", "_operator", "_heapq", "random", "typing", "mga.compiling")
+# The settings of numba that change the machine code. Most come from a variable NUMBA_<name>.
+_CODE_SETTINGS = (
+    "BOUNDSCHECK",
+    "CPU_FEATURES",
+    "CPU_NAME",
+    "DEBUGINFO_DEFAULT",
+    "DEBUG_JIT",
+    "DEBUG_NRT",
+    "DISABLE_INTEL_SVML",
+    "ENABLE_AVX",
+    "ENABLE_PROFILING",
+    "EXTEND_VARIABLE_LIFETIMES",
+    "LLVM_REFPRUNE_FLAGS",
+    "LLVM_REFPRUNE_PASS",
+    "LOOP_VECTORIZE",
+    "OPT",
+    "SLP_VECTORIZE",
+    "USING_SVML",
+)
 _LOAD_GLOBAL = dis.opmap["LOAD_GLOBAL"]
 _OURS = ("mga", "mga_plugins")
 _PLAIN = (int, float, complex, str, bytes, slice, range, np.generic, np.dtype, np.ufunc)
 
 
 class _UnknownError(Exception):
-    """A value that might change without any fact about it changing."""
+    """A value cannot be described, so a change in it would go unnoticed."""
 
 
 def fingerprint(*roots: object) -> str | None:
-    """None if something that they reach cannot be described, and so must not be cached."""
+    """Hash the roots and all that they reach. None means that the code must not be cached."""
     digest, walk = hashlib.sha256(_toolchain()), _Walk()
     try:
         facts = list(walk.facts(roots, ()))
@@ -59,8 +79,8 @@ def fingerprint(*roots: object) -> str | None:
 @cache
 def _toolchain() -> bytes:
     versions = sys.version, numba.__version__, llvmlite.__version__, np.__version__
-    processor = binding.get_host_cpu_name(), binding.get_host_cpu_features().flatten()
-    settings = [getattr(numba.config, key) for key in ("CPU_NAME", "CPU_FEATURES", "BOUNDSCHECK")]
+    processor = binding.get_host_cpu_name(), get_host_cpu_features()
+    settings = [getattr(numba.config, key, None) for key in _CODE_SETTINGS]
     sources = b"".join(file.read_bytes() for file in sorted(Path(__file__).parent.glob("*.py")))
     return hashlib.sha256(repr((versions, processor, settings)).encode() + sources).digest()
 
@@ -139,7 +159,7 @@ class _Walk:
 
 
 def _wrapped(value: Any) -> object:
-    """What says what one of numba's callables does."""
+    """The Python function and the options behind one of numba's callables."""
     if isinstance(value, Dispatcher):
         signatures = () if value._can_compile else value.nopython_signatures
         return value.py_func, value.targetoptions, value.locals, signatures

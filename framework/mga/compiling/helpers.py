@@ -6,15 +6,16 @@ import os
 import pickle
 import subprocess
 import sys
-import tempfile
+import threading
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 
-from mga.storage import cache_folder
+from mga.storage import cache_fault, cache_folder, probe_folder
 
 Task = Callable[[], object]
 
-_MOST_HELPERS = 4  # each takes 250 MB, and a solver has few large parts
+_MOST_HELPERS = 4  # Each takes 250 MB, and a solver has few large parts.
+_ROOM_NEEDED = 1_000_000  # in bytes
 _helpers: list[subprocess.Popen[bytes]] = []
 
 
@@ -23,21 +24,25 @@ def hire_helpers(count: int, setting_up: Task, tasks: Sequence[Task]) -> None:
     _helpers[:] = [helper for helper in _helpers if helper.poll() is None]
     if _helpers or not tasks or not sys.executable:
         return
+    try:
+        probe_folder(cache_folder(), _ROOM_NEEDED)
+    except OSError:
+        return  # Helpers hand over their code through the cache, so they would work in vain.
     parcels = []
     for task in (setting_up, *tasks):
-        with suppress(Exception):  # such as a function that a notebook defined
+        with suppress(Exception):  # A function from a notebook cannot be pickled.
             parcels.append(pickle.dumps(task))
     places = {"MGA_CACHE": str(cache_folder()), "PYTHONPATH": os.pathsep.join(sys.path)}
+    command, orders = [sys.executable, "-P", "-m", __name__], pickle.dumps(parcels)
+    quiet = subprocess.DEVNULL
     for _ in range(min(count, len(tasks), _MOST_HELPERS)):
-        with suppress(OSError), tempfile.TemporaryFile() as orders:
-            pickle.dump(parcels, orders)
-            orders.seek(0)
-            quiet, command = subprocess.DEVNULL, [sys.executable, "-P", "-m", __name__]
-            _helpers.append(
-                subprocess.Popen(
-                    command, stdin=orders, stdout=quiet, stderr=quiet, env=os.environ | places
-                )
+        with suppress(OSError):
+            helper = subprocess.Popen(
+                command, stdin=subprocess.PIPE, stdout=quiet, stderr=quiet, env=os.environ | places
             )
+            _helpers.append(helper)
+            # Writing to the pipe may block until the helper has started, so a thread does it.
+            threading.Thread(target=helper.communicate, args=[orders], daemon=True).start()
 
 
 @atexit.register
@@ -49,10 +54,12 @@ def dismiss_helpers() -> None:
 
 
 def _work() -> None:
-    gc.disable()  # compiling makes many objects and little garbage
+    gc.disable()  # Compiling makes many objects and little garbage.
     for parcel in pickle.load(sys.stdin.buffer):
         with suppress(Exception):
             pickle.loads(parcel)()
+        if cache_fault():
+            break
     os._exit(0)
 
 

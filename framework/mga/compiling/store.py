@@ -10,26 +10,24 @@ from numba.core.compiler import CompileResult
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
 
-from mga.storage import cache_folder, write_atomically
+from mga.storage import cache_folder, save_in_cache
 
 _DIGEST_BYTES = hashlib.sha256().digest_size
 
 
 def path_of(name: str) -> Path:
-    folder = cache_folder() / "kernels"
-    folder.mkdir(exist_ok=True)
-    return folder / f"{name}.code"
+    return cache_folder() / "kernels" / f"{name}.code"
 
 
 def save(path: Path, result: Any) -> None:
-    """Code that holds an address of this process would be wrong in any other."""
+    """Save the code, unless it holds an address of this process, which no other could use."""
     if not result.library.has_dynamic_globals and not result.lifted:
         content = serialize.dumps(result._reduce())
-        write_atomically(path, hashlib.sha256(content).digest() + content)
+        save_in_cache(path, hashlib.sha256(content).digest() + content)
 
 
 def read(path: Path) -> bytes | None:
-    """None if the file is missing or damaged."""
+    """The stored code, or None if the file is missing or damaged."""
     try:
         stored = path.read_bytes()
     except OSError:
@@ -45,5 +43,5 @@ def load(path: Path) -> Any:
         cpu_target.target_context.refresh()
         try:
             return CompileResult._rebuild(cpu_target.target_context, *pickle.loads(content))
-        except (ImportError, AttributeError):  # it names a class of a module that is gone
+        except (ImportError, AttributeError):  # It names a class of a module that is gone.
             return None

@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from mga.errors import InputError, suggest
+from mga.staging import refuse_incomplete
 from mga.storage import record_input
 
 MAX_FILE_BYTES = 1_000_000_000
@@ -24,6 +25,7 @@ _NOT_WESTERN = re.compile(
 
 
 def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
+    refuse_incomplete(path)
     record_input(path)
     try:
         if path.is_dir() or path.is_char_device():

@@ -9,7 +9,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from mga.errors import InputError, suggest
+from mga.errors import InputError, shell_word, suggest
 from mga.readers.headings import full_key
 from mga.readers.names import name_key
 from mga.readers.numbers import Exact
@@ -138,7 +138,8 @@ def choose_sheet(names: list[str], tables: list[str], sheet: str | None, path: P
             advice = f"Choose one with `sheet`, or as {path.name}#{tables[0]}"
             if {"Summary", "Calls", "Tours"} <= {*names}:
                 cause = "holds a plan, but not its problem. Name first what it was planned from"
-                raise InputError(f"{cause}, as in `mga check week.xlsx {path.name}`", path)
+                command = f"mga check week.xlsx {shell_word(path.name)}"
+                raise InputError(f"{cause}, as in `{command}`", path)
             if "settings" in map(role_of, names):
                 advice += f". To use them all, write `problem: {path.name}`"
             raise InputError(f"has the sheets {', '.join(tables)}. {advice}", path)

@@ -1,6 +1,6 @@
 """The files of `--out` for advice: each suggestion's plan and, after a refusal, the reason."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from pathlib import Path
 
@@ -9,10 +9,11 @@ from mga.model.problem import Problem
 from mga.report.advice_text import advice_text
 from mga.report.plan_json import FORMAT, advice_data, json_text, plan_data
 from mga.report.summary import scope
+from mga.staging import Draft
 from mga.storage import same_file, write_atomically
 
-_PLANS = "advice"  # a folder of their own, since scenario.yaml is not their scenario
-# For each file, words that tell one which mga wrote from a user's own of that name.
+_PLANS = "advice"  # They have a folder of their own, since scenario.yaml is not their scenario.
+# Each file that mga wrote holds these words, and a user's own file of that name does not.
 _MARKS = {
     "advice.json": b'"refused": "no plan can',
     "advice.html": b'<p id="refused"',
@@ -23,7 +24,7 @@ _MARKS = {
 def write_refusal(
     problem: Problem, advice: Advice, folder: Path, inputs: Collection[Path]
 ) -> list[Path]:
-    """The reason and the advice. An earlier plan in the folder stays."""
+    """Write the reason and the advice in place of earlier advice. An earlier plan stays."""
     from mga.report.pages import render
 
     data = {"format": FORMAT, "name": problem.name, "refused": advice.refusal}
@@ -32,34 +33,42 @@ def write_refusal(
         "advice.json": json_text(data | {"advice": advice_data(advice)}),
         "advice.html": render("refusal.html", advice=advice_text(advice), **shown),
     }
-    return _replace(contents | dict(_plans(advice)), folder, inputs)
+    with Draft(folder) as draft:
+        written = draft_advice(draft, contents | advised_plans(advice), inputs)
+        draft.publish(earlier_advice(folder, inputs))
+    return [folder / name for name in written]
 
 
-def write_advised_plans(
-    advice: Advice | None, folder: Path, inputs: Collection[Path]
-) -> list[Path]:
-    """Beside a new plan, earlier advice is out of date, even if there is no new advice."""
-    return _replace(dict(_plans(advice)) if advice else {}, folder, inputs)
-
-
-def _plans(advice: Advice) -> Iterator[tuple[str, str]]:
+def advised_plans(advice: Advice | None) -> dict[str, str]:
+    """The text of each suggestion's plan, by the name of its file."""
+    if not advice:
+        return {}
     offers = zip(advice_text(advice).offers, advice.suggestions, strict=True)
-    for place, (offer, one) in enumerate(offers, 1):
-        data = {"advised": offer.change} | plan_data(one.problem, one.plan)
-        yield f"{_PLANS}/plan-{place}.json", json_text(data)
+    return {
+        f"{_PLANS}/plan-{place}.json": json_text(
+            {"advised": offer.change} | plan_data(one.problem, one.plan)
+        )
+        for place, (offer, one) in enumerate(offers, 1)
+    }
 
 
-def _replace(contents: dict[str, str], folder: Path, inputs: Collection[Path]) -> list[Path]:
-    """Remove earlier advice, unless this run has read it, and write where no file is left."""
+def draft_advice(draft: Draft, contents: Mapping[str, str], inputs: Collection[Path]) -> list[str]:
+    """Write the files whose names no input and no file of the user has, and return those names."""
+    earlier, written = earlier_advice(draft.folder, inputs), []
+    for name, text in contents.items():
+        path = draft.folder / name
+        if path in earlier or not (path.exists() or path.parent.is_file()):
+            write_atomically(draft.path / name, text)
+            written.append(name)
+    return written
+
+
+def earlier_advice(folder: Path, inputs: Collection[Path]) -> list[Path]:
+    """The files of advice that mga wrote in this folder, except those that this run has read."""
+    found = []
     for pattern, mark in _MARKS.items():
-        for path in list(folder.glob(pattern)):
+        for path in folder.glob(pattern):
             with suppress(OSError):
                 if mark in path.read_bytes() and not any(same_file(path, one) for one in inputs):
-                    path.unlink()
-                    if path.parent != folder:
-                        path.parent.rmdir()  # which fails unless it is empty
-    texts = {folder / name: text for name, text in contents.items()}
-    free = [path for path in texts if not (path.exists() or path.parent.is_file())]
-    for path in free:
-        write_atomically(path, texts[path])
-    return free
+                    found.append(path)
+    return found

@@ -9,16 +9,18 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from filelock import FileLock
 from numpy.typing import NDArray
 
 from mga.progress import Progress
-from mga.storage import cache_folder, write_atomically
+from mga.storage import cache_folder, locked, save_in_cache
 
 Arrays = Sequence[NDArray[Any]]
 
 # Raise this with any change to what is prepared.
 REVISION = 4
+
+# The files that the cache had no room for, kept so that this process prepares each only once.
+_unsaved: dict[Path, bytes] = {}
 
 
 def package_file(package: str, path: str) -> Path:
@@ -32,21 +34,22 @@ def cached(name: str, prepare: Callable[[], Arrays], progress: Progress) -> Arra
         return arrays
     progress(f"Preparing the sea {name}, once", 0)
     path = _path(name)
-    path.parent.mkdir(exist_ok=True)
-    with FileLock(path.with_suffix(".lock")):
+    with locked(path.with_suffix(".lock")):
         if arrays := saved(name):
             return arrays
         arrays = prepare()
         content = io.BytesIO()
         np.savez(content, *arrays)
-        write_atomically(path, content.getvalue())
+        if not save_in_cache(path, content.getvalue()):
+            _unsaved[path] = content.getvalue()
     return arrays
 
 
 def saved(name: str) -> Arrays:
-    """The arrays saved under a name; none if they are missing or damaged."""
+    """The arrays saved under a name, or an empty list if they are missing or damaged."""
+    path = _path(name)
     try:
-        with zipfile.ZipFile(_path(name)) as archive:
+        with zipfile.ZipFile(io.BytesIO(_unsaved[path]) if path in _unsaved else path) as archive:
             # Reading a member whole checks its CRC before NumPy trusts its header.
             return [np.load(io.BytesIO(archive.read(each))) for each in archive.namelist()]
     except (OSError, EOFError, ValueError, RuntimeError, zipfile.BadZipFile):

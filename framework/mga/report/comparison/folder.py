@@ -10,24 +10,26 @@ from mga.report.comparison.overlay import STROKES, Overlay, overlay_map
 from mga.report.figures import WIDE, house_style, inline_svg, png
 from mga.report.pages import for_desk_and_phone, render
 from mga.report.plan_json import json_text
+from mga.staging import Draft
 from mga.storage import write_atomically
 
 FILES = ("comparison.json", "comparison.html", "comparison.png")
 
 
 def write_comparison(comparison: Comparison, overlay: Overlay | None, folder: Path) -> list[Path]:
-    data, page, picture = (folder / name for name in FILES)
-    write_atomically(data, json_text(comparison_data(comparison)))
-    write_atomically(page, _page(comparison, overlay))
-    if overlay is None:
-        if picture.is_file():  # of an earlier comparison
-            picture.unlink()
-        return [data, page]
-    with house_style():
-        figure = overlay_map(overlay, WIDE).figure
-        figure.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=len(STROKES))
-        write_atomically(picture, png(figure))
-    return [data, page, picture]
+    """Replace the folder's comparison as a whole, and return the files that were written."""
+    with Draft(folder) as draft:
+        data, page, picture = (draft.path / name for name in FILES)
+        write_atomically(data, json_text(comparison_data(comparison)))
+        write_atomically(page, _page(comparison, overlay))
+        if overlay is not None:
+            with house_style():
+                figure = overlay_map(overlay, WIDE).figure
+                figure.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=len(STROKES))
+                write_atomically(picture, png(figure))
+        written = [folder / name for name in FILES if (draft.path / name).exists()]
+        draft.publish(stale=[folder / name for name in FILES])
+    return written
 
 
 def _page(comparison: Comparison, overlay: Overlay | None) -> str:

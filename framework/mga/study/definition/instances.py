@@ -10,7 +10,7 @@ from mga.scenario.document import read_document
 from mga.scenario.settings.base import Choice
 from mga.scenario.settings.problem import ProblemSettings, locate_file
 from mga.scenario.settings.scenario import ScenarioSettings
-from mga.storage import same_file
+from mga.storage import is_system_file, same_file
 
 _SCENARIOS = (".yaml", ".yml")
 # Where a folder has any of these, its tables are their data or their best known values.
@@ -21,7 +21,7 @@ _NEVER_INSTANCES = re.compile(r"[.~].*|(readme|licen[cs]e)\b.*|.*\.(sol|tour|md|
 def instances_of(
     settings: ProblemSettings, folder: Path, other_files: Collection[Path], notes: list[str]
 ) -> Iterator[tuple[str, ProblemSettings]]:
-    """Each with its file's name; or the settings alone, with none, unless they name many files."""
+    """Yield a name and settings for each instance file, or else the settings with no name."""
     for key, given in (("ports", settings.ports), ("distances", settings.table)):
         if isinstance(given, str) and (files := _files(folder, given, other_files, notes)):
             for file in files:
@@ -46,7 +46,7 @@ def _files(folder: Path, given: str, other_files: Collection[Path], notes: list[
     files = [
         file.absolute()
         for file in sorted(found, key=_in_natural_order)
-        if not (file.is_dir() or _NEVER_INSTANCES.fullmatch(file.name))
+        if not (file.is_dir() or is_system_file(file) or _NEVER_INSTANCES.fullmatch(file.name))
         and not any(same_file(file, other) for other in other_files)
     ]
     if not files:
@@ -60,7 +60,7 @@ def _files(folder: Path, given: str, other_files: Collection[Path], notes: list[
 
 
 def _problem_of(file: Path, shared: ProblemSettings, notes: list[str]) -> ProblemSettings:
-    """A scenario's problem, under what the study states for all."""
+    """A scenario's problem, overridden by the keys that the study states for all instances."""
     scenario = read_document(file).validate(ScenarioSettings)
     if "solver" in scenario.model_fields_set:
         notes.append(f"{file.name}: its `solver` is not used, since the study has its own")

@@ -7,10 +7,9 @@ from modulefinder import ModuleFinder
 from pathlib import Path
 from typing import Self
 
-from filelock import FileLock
-
+from mga.errors import InputError
 from mga.extension.importing import stand_unchanged
-from mga.storage import cache_folder, write_atomically
+from mga.storage import cache_folder, locked, temporary_folder, write_atomically
 
 
 @dataclass(frozen=True)
@@ -36,13 +35,19 @@ class PluginFile:
 
     def unpack(self) -> Path:
         """The file itself where this machine has it unchanged, and else a copy in the cache."""
-        folder = Path(self.folder)
-        if not self._stands_in(folder):
-            folder = cache_folder() / "plugins" / self.digest[:20]
-            with FileLock(folder.with_suffix(".lock")):
-                if not self._stands_in(folder):
-                    for name, source in self.sources.items():
-                        write_atomically(folder / name, source)
+        if self._stands_in(Path(self.folder)):
+            return Path(self.folder, self.name)
+        try:
+            return self._copy_into(cache_folder())
+        except InputError:  # The cache is full.
+            return self._copy_into(temporary_folder())
+
+    def _copy_into(self, root: Path) -> Path:
+        folder = root / "plugins" / self.digest[:20]
+        with locked(folder.with_suffix(".lock")):
+            if not self._stands_in(folder):
+                for name, source in self.sources.items():
+                    write_atomically(folder / name, source)
         return folder / self.name
 
     def _stands_in(self, folder: Path) -> bool:

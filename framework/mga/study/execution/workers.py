@@ -8,10 +8,12 @@ import time
 import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import BrokenExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
+import psutil
 from joblib import Parallel, delayed
 
+from mga.interrupts import STOP_SIGNALS
 from mga.study.definition.study import Unit
 from mga.study.execution.work import Parcel, run_units
 from mga.study.results.store import Finished
@@ -42,14 +44,17 @@ def local_workers(parcel: Parcel, jobs: int | None) -> Iterator[Workers]:
 
 
 def _follow_parent() -> None:
-    """Leave Ctrl-C to the parent process, and end with it even if it is killed."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    parent = multiprocessing.parent_process()
+    """Leave Ctrl-C and SIGTERM to the parent process, and end with it even if it is killed."""
+    if parent := multiprocessing.parent_process():
+        for number in STOP_SIGNALS:
+            signal.signal(number, signal.SIG_IGN)
+        threading.Thread(target=_exit_after, args=[parent.pid], daemon=True).start()
 
-    def watch() -> None:
-        while parent and os.getppid() == parent.pid:
+
+def _exit_after(pid: int) -> None:
+    """`os.getppid` would not do: on Windows it stays the same after the parent has ended."""
+    with suppress(psutil.NoSuchProcess):
+        parent = psutil.Process(pid)
+        while parent.is_running() and parent.status() != psutil.STATUS_ZOMBIE:
             time.sleep(0.5)
-        os._exit(1)
-
-    if parent and os.getppid() == parent.pid:
-        threading.Thread(target=watch, daemon=True).start()
+    os._exit(1)

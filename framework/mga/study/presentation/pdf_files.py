@@ -25,18 +25,23 @@ from mga.study.results.plans import file_names
 FIGURES = "figures"
 
 
+def figure_paths(folder: Path, stem: str) -> tuple[Path, Path]:
+    """Where an experiment's plots of ranks and of convergence are written."""
+    return folder / FIGURES / f"{stem}-ranks.pdf", folder / FIGURES / f"{stem}-convergence.pdf"
+
+
 def write_figures(folder: Path, analyses: Sequence[Analysis]) -> None:
     names = file_names(analysis.experiment.name for analysis in analyses)
     # Publishers refuse the Type 3 fonts that are matplotlib's default.
     with house_style(), rc_context({"pdf.fonttype": 42}):
         for analysis in analyses:
-            stem = names[analysis.experiment.name]
+            ranks, convergence = figure_paths(folder, names[analysis.experiment.name])
             if has_ranks(analysis):
                 figure = ranks_chart(analysis, PAGE_INCHES)
-                write_atomically(folder / FIGURES / f"{stem}-ranks.pdf", _pdf([figure]))
+                write_atomically(ranks, _pdf([figure]))
             if has_curves(analysis, analysis.overall):
                 figures = _convergence_pages(analysis)
-                write_atomically(folder / FIGURES / f"{stem}-convergence.pdf", _pdf(figures))
+                write_atomically(convergence, _pdf(figures))
 
 
 def _convergence_pages(analysis: Analysis) -> Iterator[Figure]:

@@ -28,7 +28,7 @@ class SavedPlan(NamedTuple):
 
 
 def file_names(names: Iterable[str]) -> dict[str, str]:
-    """Safe on any system and in a shell, and apart even where letter case does not count."""
+    """A file name for each name, safe on any system and distinct even if case is ignored."""
     plain = {
         name: re.sub(r"[^\w.=+-]+", "_", name)[:_LONGEST_NAME].strip("._-=+") for name in names
     }
@@ -44,7 +44,7 @@ def file_names(names: Iterable[str]) -> dict[str, str]:
 def saved_plans(
     experiments: Sequence[Experiment], store: Store
 ) -> Iterator[tuple[Cell, SavedPlan, str]]:
-    """Each with its text."""
+    """The best plans, each with its cell and its JSON text."""
     folders = file_names(experiment.name for experiment in experiments)
     for experiment in experiments:
         problems, variants = file_names(experiment.problems), file_names(experiment.variants)
@@ -77,10 +77,10 @@ def _scenario(source: Source) -> str:
 
 
 def _write(path: Path, text: str) -> None:
-    """There may be thousands, so a new file is written in place. The store can mend a torn one."""
+    """Write straight into the draft, which is quicker for thousands of files."""
     content = text.encode(errors="backslashreplace")
     try:
         with path.open("xb") as file:
             file.write(content)
-    except OSError:
+    except OSError:  # The slower way makes a missing folder, and explains any other error.
         write_atomically(path, content)

@@ -81,7 +81,7 @@ class Store:
         self._keys = [stored.get(cell.names) for cell in cells]
 
     def save(self, batch: Iterable[Finished]) -> None:
-        """All of it or none. A unit's runs replace those of an earlier attempt that failed."""
+        """Save a batch in one transaction. A unit's runs replace those of a failed attempt."""
         blanks = ", ".join("?" * (len(Unit._fields) + len(Run._fields)))
         with self._db:
             self._db.execute("INSERT OR IGNORE INTO releases VALUES (?)", (self._release,))
@@ -106,7 +106,7 @@ class Store:
                 yield Unit(cell.number, trial, lane)
 
     def runs(self, cell: Cell) -> Iterator[tuple[int, Run]]:
-        """Each with its trial, in an order that does not depend on when they finished."""
+        """A cell's runs with their trials, in an order that does not depend on timing."""
         what = f"trial, {', '.join(FIGURES)}, front, NULL, NULL FROM runs"
         for row in self._select(cell, what, "ORDER BY trial, rerun"):
             yield row[0], Run._make(row[1:])
@@ -135,7 +135,7 @@ class Store:
         return map(BestPlan._make, self._select(cell, what, "ORDER BY instance"))
 
     def trials_without_curves(self, cell: Cell) -> int:
-        """How many have runs from a store of format 1, which kept no plans either."""
+        """The number of trials that come from a store of format 1, without curves or plans."""
         old = "AND curve IS NULL AND error = ''"
         return int(self._select(cell, "count(DISTINCT trial) FROM runs", old).fetchone()[0])
 
@@ -143,7 +143,7 @@ class Store:
         return int(self._db.execute("SELECT count(*) FROM runs").fetchone()[0])
 
     def releases(self) -> list[str]:
-        """Those of mga that made the runs."""
+        """The releases of mga that made the runs."""
         return [release for (release,) in self._db.execute("SELECT version FROM releases")]
 
     def errors(self) -> dict[str, int]:
@@ -180,9 +180,12 @@ def open_store(path: Path, study: Study) -> Iterator[Store]:
 
 @contextmanager
 def read_store(path: Path, study: Study) -> Iterator[Store]:
-    """A store in which this study was completed, and which may have grown since."""
+    """Open the store in which this study was completed. It may have grown since."""
+    # Connecting would create a missing file. A URI can forbid that, but not on a network share.
+    if not path.is_file():
+        raise InputError("cannot be used: there is no such file", path)
     try:
-        with closing(sqlite3.connect(f"{path.as_uri()}?mode=rw", timeout=0.2, uri=True)) as db:
+        with closing(sqlite3.connect(path, timeout=0.2)) as db:
             stored = _stored_cells(db)
             for cell in study.cells:
                 if cell.names not in stored or _changed_part(db, stored[cell.names], cell):
@@ -206,7 +209,7 @@ def _bring_up_to_date(db: sqlite3.Connection, study: Study, path: Path) -> None:
 
 
 def _admit(db: sqlite3.Connection, cells: Sequence[Cell]) -> None:
-    """Every run that is stored must still be one of the study's. Whatever else it has is new."""
+    """Refuse a study that no longer includes every stored run, and add its new cells."""
     new = {cell.names: cell for cell in cells}
     for names, key in _stored_cells(db).items():
         query = "SELECT trial FROM runs WHERE cell = ? AND error = '' ORDER BY trial DESC LIMIT 1"
