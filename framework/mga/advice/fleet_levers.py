@@ -45,7 +45,7 @@ class _Limit(NamedTuple):
 
         def words(amount: float) -> str:
             change = self.words.format(exactly(amount, self.unit), "s" * (amount != 1))
-            change += f" for {whose}" * bool(whose)
+            change = f"{change} for {whose}" if whose else change.rstrip(",")
             outcome = f": {exactly(self.after(least, amount))} in place of {exactly(least)}"
             return change + outcome * (least == max(values))
 
@@ -180,7 +180,10 @@ def _more_speed(problem: Problem) -> Iterator[Lever]:
     def faster(vessel: VesselClass, amount: float) -> VesselClass:
         if problem.chooses_speeds:
             return vessel._replace(max_speed=vessel.speeds.max + amount)
-        return vessel._replace(speed=vessel.speeds.max + amount, min_speed=None, max_speed=None)
+        # Fuel is stated at `speed`, and goes as the cube of the speed.
+        speed = vessel.speeds.max + amount
+        burn = vessel.fuel_at_sea * (speed / vessel.speeds.max) ** 3
+        return vessel._replace(speed=speed, fuel_at_sea=burn, min_speed=None, max_speed=None)
 
     def loosen(numbers: Sequence[int], own: Problem, amount: float) -> Problem:
         return _with_classes(own, {at: faster(own.fleet[at], amount) for at in numbers})
@@ -188,6 +191,8 @@ def _more_speed(problem: Problem) -> Iterator[Lever]:
     deadlines = (problem.longest_time_of(vessel) < math.inf for vessel in problem.fleet)
     if problem.has_windows or problem.service_every or any(deadlines):
         key = "max_speed" if problem.chooses_speeds else "speed"
-        limit = _Limit(key, "the speed", "{} more speed", "kn" * (problem.unit == "nm"))
+        burns_more = not problem.chooses_speeds and any(one.fuel_at_sea for one in problem.fleet)
+        words = "{} more speed" + ", with fuel by the cube law," * burns_more
+        limit = _Limit(key, "the speed", words, "kn" * (problem.unit == "nm"))
         for lever in _by_class(problem, limit, [one.speeds.max for one in problem.fleet], loosen):
             yield replace(lever, most=_MOST_SPEED * (lever.size or 0))

@@ -8,6 +8,7 @@ from typing import Any
 
 from mga.advice.lever import FAR, Lever, exactly, step_for
 from mga.errors import some_of
+from mga.model.locks import Lock
 from mga.model.openings import DAY, Openings
 from mga.model.problem import GROUP_KEYS, Problem
 from mga.model.validation import is_stated
@@ -33,7 +34,13 @@ def port_levers(problem: Problem, suspects: Sequence[int]) -> Iterator[Lever]:
 
 
 def rule_levers(problem: Problem) -> Iterator[Lever]:
-    titles = [("locks", lock, str(lock)) for lock in problem.locks]
+    for lock in problem.locks:
+        # Calls that are made cannot be undone, so only the rest of a lock may be dropped.
+        made = lock._replace(tour=(), pin=())
+        if rest := [name for name in lock.calls(problem.hub_names) if name not in lock.made]:
+            title = f"the lock on {some_of(rest)}" if lock.made else str(lock)
+            yield _switch("locks", title, f"drop {title}", partial(_unlocked, lock, made))
+    titles = list[tuple[str, object, str]]()
     for key in GROUP_KEYS:
         titles += ((key, group, f"`{key}` for {some_of(group)}") for group in getattr(problem, key))
     for rule in problem.own_rules:
@@ -45,6 +52,11 @@ def rule_levers(problem: Problem) -> Iterator[Lever]:
 
 def _switch(limit: str, title: str, words: str, change: partial[Problem]) -> Lever:
     return Lever(limit, title, lambda problem, _: change(problem), lambda _: words)
+
+
+def _unlocked(lock: Lock, made: Lock, problem: Problem) -> Problem:
+    locks = (made if one == lock else one for one in problem.locks)
+    return replace(problem, locks=tuple(one for one in locks if one.ports))
 
 
 def _dropped(key: str, entry: object, problem: Problem) -> Problem:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from mga.checking.checker import check
+from mga.checking.choices import unvaried_under
 from mga.checking.measuring import measure, visits_of
 from mga.errors import some_of
 from mga.model.groups import merged
@@ -76,10 +77,9 @@ def _faults(problem: Problem, lock: Lock, number: int) -> Iterator[str]:
 
 
 def _of_a_kept_tour(problem: Problem, route: Route) -> Iterator[str]:
-    if problem.decides_quantities:
-        # The checker's quantities ignore a plugin's rule on cargo, and others might keep it.
-        on_cargo = [rule.configured for rule in rules_of(problem) if rule.reads_cargo]
-        others = tuple(rule for rule in problem.own_rules if rule not in on_cargo)
+    # A rule that another departure, speed, way or quantity might keep proves no conflict.
+    if unsure := [rule.configured for rule in rules_of(problem) if unvaried_under(problem, rule)]:
+        others = tuple(rule for rule in problem.own_rules if rule not in unsure)
         problem = replace(problem, own_rules=others)
     for violation in check(problem, [route]).violations:
         if violation.startswith("tour 1 "):

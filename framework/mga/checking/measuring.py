@@ -9,8 +9,10 @@ from typing import Any
 import numpy as np
 
 from mga.checking.timetable import Stop, Visit, duration, timetable
+from mga.extension.arguments import STEAMING
 from mga.extension.bound_rule import BoundRule, Verdict
-from mga.model.openings import ALWAYS
+from mga.model.clock import clock_offset
+from mga.model.openings import ALWAYS, DAY, WEEK
 from mga.model.plan import Call, Cost, Handled, Route, Sailing, Tour, decided
 from mga.model.problem import Problem
 from mga.rules import rules_of
@@ -155,6 +157,13 @@ def rule_arguments(problem: Problem, tour: Tour) -> dict[str, Any]:
     whole = {"stops": stops, "tour": stops[inner], "length": tour.length, "calls": tour.calls_made}
     cargo = np.array(tour.cargo or [Handled()] * len(stops), float)[inner]
     series |= dict(zip(Handled._fields, cargo.T.copy(), strict=True))
+    if problem.own_rules:  # no built-in rule asks for these
+        arrivals = zip(series["arrivals"].tolist(), tour.stops[inner], strict=True)
+        local = np.array([hour + clock_offset(problem, hour, port) for hour, port in arrivals])
+        series |= {"times_of_day": local % DAY, "weekdays": local % WEEK // DAY}
+        speed = tour.speed or problem.fleet[tour.route.vessel_class].speed or 0.0
+        at_sea, in_port = _fuel(problem, tour)
+        whole |= dict(zip(STEAMING, (speed, at_sea + in_port, at_sea), strict=True))
     return {"problem": problem, "ships": tour.vessels, **whole, **series}
 
 
@@ -186,8 +195,25 @@ def _cost(problem: Problem, tour: Tour, charges: dict[str, float]) -> Cost | Non
         return Cost(vessel.fixed_cost, other=charges) if is_priced else None
     if not charges and not any(one.has_costs for one in problem.fleet):
         return None
-    speed, hours = tour.speed or vessel.speed, problem.service_every * tour.vessels or tour.hours
-    at_sea, burn = length / speed, vessel.fuel_at_sea * (speed / vessel.speed) ** 3
-    tonnes = (burn * at_sea + vessel.fuel_in_port * max(hours - at_sea, 0)) / 24
-    charter, fuel = vessel.daily_cost * hours / 24, tonnes * problem.fuel_price
+    tonnes = sum(_fuel(problem, tour))
+    charter, fuel = (
+        vessel.daily_cost * _paid_hours(problem, tour) / DAY,
+        tonnes * problem.fuel_price,
+    )
     return Cost(vessel.fixed_cost, charter, fuel, tonnes, tonnes * problem.co2_per_tonne, charges)
+
+
+def _paid_hours(problem: Problem, tour: Tour) -> float:
+    """A service pays for all of its ships' time, whether they sail or wait."""
+    return problem.service_every * tour.vessels or tour.hours or 0.0
+
+
+def _fuel(problem: Problem, tour: Tour) -> tuple[float, float]:
+    """The tonnes that a tour burns at sea, by the cube of its speed, and those in port."""
+    vessel = problem.fleet[tour.route.vessel_class]
+    if tour.hours is None or not vessel.speed:
+        return 0.0, 0.0
+    speed = tour.speed or vessel.speed
+    at_sea, burn = tour.length / speed, vessel.fuel_at_sea * (speed / vessel.speed) ** 3
+    in_port = max(_paid_hours(problem, tour) - at_sea, 0)
+    return burn * at_sea / DAY, vessel.fuel_in_port * in_port / DAY

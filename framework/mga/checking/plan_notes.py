@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from mga.checking.checker import check
+from mga.checking.choices import unvaried_choices
 from mga.model.plan import Plan, Route, Sailing
 from mga.model.problem import HUB, Floats, Problem, exceeds
 
@@ -15,7 +16,7 @@ _STAND_IN = re.compile(r"9{3,}|10{4,}|32767|65535|2147483647")
 
 
 def plan_notes(problem: Problem, plan: Plan) -> list[str]:
-    notes = _stand_ins, _detours, _cargo_left_aboard
+    notes = _stand_ins, _detours, _cargo_left_aboard, _unvaried
     return [*(note for about in notes for note in about(problem, plan)), *_idle_charges(plan)]
 
 
@@ -31,6 +32,12 @@ def on_stated_choices(problem: Problem, routes: Sequence[Route], plan: Plan) -> 
                 "the plan is checked with the ships, speeds and quantities that it states. Without "
                 f"them the best are chosen, which meet every rule at a value of {anew.value:,.10g}"
             )
+
+
+def _unvaried(problem: Problem, plan: Plan) -> Iterator[str]:
+    """A plan that breaks a rule might keep it under a choice that the checker did not try."""
+    if not plan.feasible:
+        yield from unvaried_choices(problem)
 
 
 def _cargo_left_aboard(problem: Problem, plan: Plan) -> Iterator[str]:

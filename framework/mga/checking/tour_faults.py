@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 from mga.checking.measuring import Verdicts, rule_arguments, visits_of
+from mga.extension.arguments import TIMES
 from mga.extension.bound_rule import BoundRule
 from mga.model.limits_in_words import breaches
 from mga.model.plan import Tour
@@ -74,7 +75,7 @@ def _rule_faults(problem: Problem, tour: Tour, rule: BoundRule) -> Iterator[str]
         ports = dict.fromkeys((*tour.stops[1:], tour.stops[0]))
         cases: list[dict[str, Any]] = [{"problem": problem, "port": port} for port in ports]
     else:
-        needs_a_length = rule.asked & {"length", "arrivals", "departures"}
+        needs_a_length = rule.asked & {"length", *TIMES}
         is_judged = math.isfinite(tour.length) or not needs_a_length
         cases = [rule_arguments(problem, tour)] * is_judged
     for arguments in cases:

@@ -22,8 +22,6 @@ GENOME_ARGUMENTS = {
     "cooled": "run.status.cooled",
 }
 GENES = {"genes", "other_genes"}
-# Operators of the first release may have parameters of these names, and so keep them.
-LATER_ARGUMENTS = {*GENES, "generation", "budget_spent", "cooled"}
 SELECTION_ARGUMENTS = {
     "costs": "array_at(first, size, FLOAT)",
     "chosen": "array_at(second, count, INT)",
@@ -52,6 +50,16 @@ RULE_ARGUMENTS = {
     "delivered": "part_of(state.voyage.delivered, 1, second)",
     "picked_up": "part_of(state.voyage.picked_up, 1, second)",
     "ships": "count",
+    "times_of_day": "part_of(state.voyage.times_of_day, 1, second)",
+    "weekdays": "part_of(state.voyage.weekdays, 1, second)",
+    "sailed_speed": "state.voyage.steaming[0]",
+    "fuel_burnt": "state.voyage.steaming[1]",
+    "fuel_burnt_at_sea": "state.voyage.steaming[2]",
     "voyage": "state.voyage",  # for the built-in rules that work out times by themselves
 }
-TIMES, CARGO = {"arrivals", "departures"}, {"loads", "delivered", "picked_up"}
+CLOCK, STEAMING = {"times_of_day", "weekdays"}, ("sailed_speed", "fuel_burnt", "fuel_burnt_at_sea")
+AS_SAILED = {*CLOCK, *STEAMING}
+TIMES = {"arrivals", "departures", *AS_SAILED}  # all that needs a tour's timetable
+CARGO = {"loads", "delivered", "picked_up"}
+# A plugin of an earlier release may have a parameter with one of these names, and then keeps it.
+LATER_ARGUMENTS = {*GENES, "generation", "budget_spent", "cooled", *AS_SAILED}

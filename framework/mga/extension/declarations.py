@@ -56,14 +56,15 @@ def declare(
     def decorate(function: Callable[..., Any]) -> Component:
         if hasattr(function, "py_func"):  # `@numba.njit` means the same as `@compiled`
             function = compiled(function.py_func)
-        offered = _offered(function, supplied) if "genome" in supplied else tuple(supplied)
+        has_later_arguments = "genome" in supplied or kind == "rule"
+        offered = _offered(function, supplied) if has_later_arguments else tuple(supplied)
         return Component(kind, name, function, offered, encodings, rules, traits)
 
     return decorate
 
 
 def _offered(function: Callable[..., Any], supplied: Collection[str]) -> tuple[str, ...]:
-    """An argument with a default is a parameter, if the first release took it for one."""
+    """An argument with a default is a parameter, if an earlier release took it for one."""
     arguments = inspect.signature(function).parameters.values()
     own = LATER_ARGUMENTS & {one.name for one in arguments if one.default is not one.empty}
     return tuple(name for name in supplied if name not in own)

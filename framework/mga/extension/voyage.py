@@ -7,6 +7,8 @@ import numpy as np
 
 from mga.compiling import inlined, kernel
 from mga.compiling.records import Ints, wide
+from mga.extension.arguments import CLOCK
+from mga.model.clock import clock_changes, zone_at
 from mga.model.openings import A_MOMENT, MOST_DEPARTURES
 from mga.model.paths import shortest_from_hubs
 from mga.model.problem import Floats, Problem
@@ -35,6 +37,7 @@ class Voyage(NamedTuple):
     decides_quantities: bool
     engines: Engines | None  # where speeds or ways are chosen
     canals: Canals | None
+    clocks: Floats  # by port, its `clock_changes`; empty unless a rule reads the time of day
     # By class:
     pace: Floats  # the least
     max_hours: Floats
@@ -46,6 +49,9 @@ class Voyage(NamedTuple):
     delivered: Floats
     picked_up: Floats
     detours: Floats  # of the leg to each stop, beyond the table's distance
+    times_of_day: Floats
+    weekdays: Floats
+    steaming: Floats  # not by stop: the tour's speed, its fuel, and its fuel at sea
 
 
 _BY_STOP = Voyage._fields[Voyage._fields.index("arrivals") :]
@@ -53,7 +59,7 @@ _BY_STOP = Voyage._fields[Voyage._fields.index("arrivals") :]
 
 def with_room(voyage: Voyage, stops: int) -> Voyage:
     """A copy for one thread to write a tour of so many stops in."""
-    return voyage._replace(**{key: np.zeros(stops) for key in _BY_STOP})  # type: ignore[arg-type]
+    return voyage._replace(**{key: np.zeros(max(stops, 3)) for key in _BY_STOP})  # type: ignore[arg-type]
 
 
 def widest_windows(problem: Problem) -> Floats:
@@ -86,11 +92,21 @@ def new_voyage(problem: Problem) -> Voyage:
         problem.decides_quantities,
         engines_of(problem) if problem.chooses_speeds or problem.ways is not None else None,
         canals_of(problem),
+        _clocks(problem),
         np.array([least_pace(vessel) for vessel in fleet], float),
         np.array([problem.longest_time_of(vessel) for vessel in fleet], float),
         np.array([hourly_cost(problem, vessel) for vessel in fleet], float),
         *np.zeros((len(_BY_STOP), 0)),
     )
+
+
+def _clocks(problem: Problem) -> Floats:
+    if not any(CLOCK & rule.component.arguments.keys() for rule in problem.own_rules):
+        return np.zeros((0, 0, 2))
+    zones = [zone_at(problem, port) for port in range(len(problem.ports))]
+    changes = {zone: clock_changes(problem, zones.index(zone)) for zone in set(zones)}
+    most = max(map(len, changes.values()))
+    return np.array([(changes[zone] + changes[zone][-1:] * most)[:most] for zone in zones])
 
 
 @inlined

@@ -19,6 +19,7 @@ from mga.compiling.memory import PART_ARGUMENTS, address_of, array_at, part_of
 from mga.compiling.references import Pinned, pin, reference_at
 from mga.errors import PluginError
 from mga.extension.arguments import (
+    AS_SAILED,
     CARGO,
     GENOME_ARGUMENTS,
     PENALTY_ARGUMENTS,
@@ -33,7 +34,7 @@ from mga.extension.voyage import calls_among, write_loads
 from mga.kernel.genome import Genome, genes_of, genome_in, genome_size
 from mga.kernel.run import MAX_SETTINGS, SPARE, Run, run_type
 from mga.kernel.steps import budget_spent
-from mga.kernel.voyage import sailed_length, write_times
+from mga.kernel.voyage import sailed_length, write_as_sailed, write_times
 
 _INT, _FLOAT = np.dtype(np.int32), np.dtype(np.float64)
 _NOT_IN_PLACE = "it returned an array, but must write in place, as in `genome.ports[:] = ...`"
@@ -96,7 +97,7 @@ def _settled(run: Run, cost: float, breach: float, detour: float) -> float:
 def _scope(function: Callable[..., Any], laden: bool) -> dict[str, Any]:
     helpers = genome_at, genome_in, array_at, part_of, reference_at, in_place, settled
     for_operators = genes_of, budget_spent
-    for_rules = calls_among, sailed_length, write_loads, write_times
+    for_rules = calls_among, sailed_length, write_as_sailed, write_loads, write_times
     constants = {"function": function, "LADEN": laden or None, "INT": _INT, "FLOAT": _FLOAT}
     return (
         {helper.__name__: helper for helper in (*helpers, *for_operators, *for_rules)}
@@ -118,10 +119,12 @@ def _body(component: Component, parameters: Mapping[str, str]) -> list[str]:
         return [f"return float({call})"]
     if component.kind != "rule":
         return [f"in_place({call})" if is_guarded(component.function) else call, "return 0.0"]
-    lines, stops = [], RULE_ARGUMENTS["stops"]
-    if arguments.keys() & TIMES:
+    lines, stops, asked = [], RULE_ARGUMENTS["stops"], arguments.keys() - parameters.keys()
+    if asked & TIMES:
         lines.append(f"write_times(state.voyage, {stops}, size, count)")
-    if arguments.keys() & CARGO:
+    if asked & AS_SAILED:
+        lines.append(f"write_as_sailed(state.voyage, {stops}, state.classes[size], count)")
+    if asked & CARGO:
         lines.append(f"write_loads(state.voyage, {stops}, run.cargo)")
     return [*lines, f"return settled(run, {call})"]
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mga.errors import PluginError
-from mga.extension.arguments import CARGO, TIMES
+from mga.extension.arguments import AS_SAILED, CARGO, STEAMING, TIMES
 from mga.extension.bound_rule import BoundRule, Verdict
 from mga.extension.voyage import Voyage, new_voyage, with_room, write_loads
 from mga.kernel import voyage as voyages
@@ -102,10 +102,13 @@ def judge_plainly(
     end = len(stops) - int(stops[-1] < voyage.hubs)
     if rule.asked & TIMES:
         voyages.write_times(voyage, stops, vessel, ships)
+    if rule.asked & AS_SAILED:
+        voyages.write_as_sailed(voyage, stops, rule.classes[vessel], ships)
     if rule.reads_cargo:
         whole = np.column_stack([voyage.delivery[stops], voyage.pickup[stops]])
         write_loads(voyage, stops, whole if cargo is None else cargo)
-    told = {key: getattr(voyage, key)[1:end] for key in TIMES | CARGO}
+    told = {key: getattr(voyage, key)[1:end] for key in (TIMES | CARGO) - {*STEAMING}}
+    told |= dict(zip(STEAMING, voyage.steaming.tolist(), strict=False))
     told |= {"stops": stops, "tour": stops[1:end], "calls": int((stops >= voyage.hubs).sum())}
     if "length" in rule.asked:
         told["length"] = float(min(voyages.sailed_length(voyage, stops, vessel, ships), 1e100))

@@ -10,6 +10,7 @@ from mga.compiling import kernel
 from mga.compiling.records import Ints, Record
 from mga.extension.rules import charge, excess, rule
 from mga.extension.voyage import Voyage, length_of, quickest, write_timetable
+from mga.model.openings import DAY, WEEK
 from mga.model.scales import hours_to_a_port, usual_cargo
 from mga.rules.canal_fees import cheapest_ways
 from mga.rules.capacities import overloads
@@ -32,6 +33,26 @@ def write_times(voyage: Voyage, stops: Ints, vessel: int, ships: int) -> None:
     pace, _ = steam(voyage, stops, vessel, ships)
     start, _, _ = quickest(voyage, voyage.calendar, stops, pace)
     write_timetable(voyage, voyage.calendar, stops, pace, start)
+
+
+@kernel
+def write_as_sailed(voyage: Voyage, stops: Ints, vessel: Record, ships: int) -> None:
+    """After `write_times`, write the tour's speed and fuel, and the local time of each arrival."""
+    pace, length = steam(voyage, stops, vessel.number, ships)
+    hours = voyage.departures[len(stops) - 1] - voyage.arrivals[0]
+    if voyage.engines is not None:
+        hours = voyage.engines.period * ships or hours
+    hours_at_sea = min(length, 1e100) * pace
+    at_sea = vessel.fuel_at_sea / (pace * vessel.speed) ** 3 * hours_at_sea / DAY
+    in_port = vessel.fuel_in_port * max(hours - hours_at_sea, 0.0) / DAY
+    voyage.steaming[0], voyage.steaming[1], voyage.steaming[2] = 1 / pace, at_sea + in_port, at_sea
+    for place in range(len(stops) if len(voyage.clocks) else 0):
+        arrival, offset = voyage.arrivals[place], 0.0
+        for change in range(voyage.clocks.shape[1]):
+            if arrival >= voyage.clocks[stops[place], change, 0]:
+                offset = voyage.clocks[stops[place], change, 1]
+        voyage.times_of_day[place] = (arrival + offset) % DAY
+        voyage.weekdays[place] = (arrival + offset) % WEEK // DAY
 
 
 @kernel

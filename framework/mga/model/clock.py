@@ -3,10 +3,12 @@
 import math
 from datetime import UTC, datetime, timedelta, tzinfo
 
+from mga.model.openings import DAY, WEEK
 from mga.model.problem import HUB, Problem
 from mga.model.zones import zone_named
 
 _LAST_HOUR = 1e7  # Later hours, such as infinity, have no date.
+_DAYS_AHEAD = 1100  # Compiled code knows of daylight saving for so long.
 
 
 def local_time(problem: Problem, hour: float | None, port: int | None = None) -> datetime | None:
@@ -40,3 +42,25 @@ def zone_at(problem: Problem, port: int | None = None) -> tzinfo | None:
 def _own_zone(problem: Problem, port: int) -> tzinfo | None:
     zones = problem.port_columns.get("time_zone")
     return zone_named(str(zones[port])) if zones else None
+
+
+def clock_offset(problem: Problem, hour: float, port: int) -> float:
+    """What to add to an hour of the schedule to count it from a Monday's midnight at this port.
+
+    Without `schedule_starts`, hour 0 is that midnight.
+    """
+    if (local := local_time(problem, hour, port)) is None:
+        return 0.0
+    minutes = 60 * (DAY * local.weekday() + local.hour) + local.minute - round(60 * hour)
+    return minutes % (60 * WEEK) / 60 + local.second / 3600
+
+
+def clock_changes(problem: Problem, port: int) -> list[tuple[float, float]]:
+    """Each `clock_offset` of the schedule's first years, with the hour from which it holds."""
+    changes = [(-math.inf, clock_offset(problem, 0, port))]
+    for day in range(1, _DAYS_AHEAD if zone_at(problem, port) else 0):
+        if (offset := clock_offset(problem, DAY * day, port)) != changes[-1][1]:
+            minutes = range(60 * DAY * (day - 1), 60 * DAY * day + 1)
+            first = next(at for at in minutes if clock_offset(problem, at / 60, port) == offset)
+            changes.append(((first - 0.5) / 60, offset))
+    return changes

@@ -22,7 +22,8 @@ class Lock(NamedTuple):
 
     @property
     def ports(self) -> Names:
-        return (*self.tour, *self.made, *self.pin)
+        made = (name for name in self.made if name not in self.tour)
+        return (*self.tour, *made, *self.pin)
 
     def calls(self, hubs: Names) -> Names:
         return tuple(name for name in self.ports if name not in hubs)
@@ -66,11 +67,13 @@ def _checked(lock: Lock, ports: Names, hubs: set[str], fleet: Sequence[VesselCla
     if lock.vessel and lock.vessel not in classes:
         hint = suggest(lock.vessel, classes) if classes else " There is no `fleet`."
         raise InputError(f"{lock} names {lock.vessel!r}, which is not a vessel class.{hint}")
-    tour = lock.tour
+    tour, made = lock.tour, lock.made
     while tour and tour[-1] in hubs:  # a tour's class and its start settle where it ends
         tour = tour[:-1]
+    while tour and made and made[-1] in hubs:
+        made = made[:-1]
     # With one hub, naming it as the start says nothing, so it is dropped.
-    tour, made = (own[len(hubs) == 1 and {*own[:1]} == hubs :] for own in (tour, lock.made))
+    tour, made = (own[len(hubs) == 1 and {*own[:1]} == hubs :] for own in (tour, made))
     return lock._replace(tour=tour, made=made)
 
 
@@ -103,4 +106,6 @@ def _joined(one: Lock, other: Lock, hubs: set[str]) -> Lock:
     if tours and pin:
         raise InputError(f"{conflict} keeps a tour without {pin[0]}, which is pinned to it")
     vessel, stops = one.vessel or other.vessel, (*starts, *calls)
-    return Lock(vessel, tour=stops) if tours else Lock(vessel, made=stops, pin=pin)
+    # A kept tour remembers which of its calls are made, since advice may drop only the others.
+    made = max(orders[len(tours) :], key=len, default=())
+    return Lock(vessel, stops if tours else (), (*starts, *made) if made else (), pin)

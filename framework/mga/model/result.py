@@ -69,6 +69,7 @@ class Result(ShownInNotebook):
     optimal: bool = False  # the plan is proved to be the best
     front: tuple[Plan, ...] = ()  # with two objectives: those that no other beats in both
     advice: Advice | None = None  # if the plan is not feasible and advice was asked for
+    not_varied: tuple[str, ...] = ()  # what `optimal` and `lower_bound` take as given, in words
 
     @property
     def offspring(self) -> int:

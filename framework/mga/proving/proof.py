@@ -8,14 +8,16 @@ from typing import NamedTuple
 import numpy as np
 
 from mga.checking.checker import calls_twice, check
+from mga.checking.choices import unvaried_choices
 from mga.compiling import EntryPoint
+from mga.model.lots import lots_of
 from mga.model.plan import Plan, Route
 from mga.model.problem import Problem
 from mga.proving.budget import Budget, GivenUp, just_under
 from mga.proving.columns import Catalogue
 from mga.proving.orders import Orders, orders_entry
 from mga.proving.partition import Partition, Question
-from mga.proving.relaxation import Relaxation, unknown_rules
+from mga.proving.relaxation import Relaxation, asks_checker, unknown_rules
 from mga.proving.subsets import bits_of, paths_entry
 
 MOST_CALLS = 22
@@ -65,6 +67,22 @@ def beyond_proof(problem: Problem) -> str:
         if rule.traits["decides"]:
             return f"{rule.component} changes how tours are measured"
     return ""
+
+
+def not_varied(problem: Problem) -> tuple[str, ...]:
+    """In words, what a claim about this problem leaves as the checker or the reader chose it."""
+    reservations = [*unvaried_choices(problem)] if asks_checker(problem) else []
+    if problem.hubs > 1 and any(lot.is_transshipped for lot in lots_of(problem)):
+        reservations.append("the hubs at which cargo changes ship were not varied")
+    # A tour from one hub to another could make up the fewest vessels without making a call.
+    may_only_move = any(
+        problem.trips_of(vessel) > 1 or problem.end_of(vessel, start) != start
+        for vessel in problem.fleet
+        for start in problem.starts_of(vessel)
+    )
+    if problem.hubs > 1 and may_only_move and problem.vessels.min > problem.required.any():
+        reservations.append("tours with no call were not tried")
+    return tuple(reservations)
 
 
 def covers(problem: Problem, plan: Plan) -> bool:

@@ -75,7 +75,7 @@ class Relaxation:
         together = () if self.has_trips else (*problem.together, *before, *locked_together(problem))
         self.together = [self._set_of(group) for group in together]
         self.before = [(*map(self._number, pair),) for group in before for pair in pairwise(group)]
-        self.asks_checker = self._asks_checker()
+        self.asks_checker = asks_checker(problem)
         self.kinds: list[TourKind] = []
         self.group_of: list[int] = []  # by kind
         self.groups: list[list[int]] = []  # of classes that no plan can tell apart
@@ -111,21 +111,6 @@ class Relaxation:
 
     def _tours_of(self, vessel: VesselClass) -> int:
         return int(min(vessel.count, self.ports)) * self._trips(vessel)
-
-    def _asks_checker(self) -> bool:
-        """Whether the checker knows more of a tour than its kind does, and has the last word.
-
-        It is not asked where a plan might state a speed that does better than the checker's own
-        choice, since the checker's value would then be no bound.
-        """
-        problem = self.problem
-        has_windows, has_rules = problem.has_windows or problem.has_calendar, unknown_rules(problem)
-        if self.has_trips:
-            return False
-        if problem.chooses_speeds and (has_rules or (has_windows and problem.counts_money)):
-            return False
-        is_priced_by_speed = problem.chooses_speeds and problem.counts_money
-        return bool(is_priced_by_speed or has_windows or has_rules or problem.ways is not None)
 
     def _group_classes(self) -> None:
         """Sister ships would have each plan examined once for every way to swap them."""
@@ -262,6 +247,21 @@ class Relaxation:
                 by_port = by_port + pickup * (rates[hubs:] + landing)
         allowed[0], money = False, problem.counts_money
         return np.where(allowed, by_calls * money, math.inf), by_port * money
+
+
+def asks_checker(problem: Problem) -> bool:
+    """Whether the checker knows more of a tour than its kind does, and has the last word.
+
+    It is not asked where a plan might state a speed that does better than the checker's own
+    choice, since the checker's value would then be no bound.
+    """
+    has_windows, has_rules = problem.has_windows or problem.has_calendar, unknown_rules(problem)
+    if "trips" in problem.rules:
+        return False
+    if problem.chooses_speeds and (has_rules or (has_windows and problem.counts_money)):
+        return False
+    is_priced_by_speed = problem.chooses_speeds and problem.counts_money
+    return bool(is_priced_by_speed or has_windows or has_rules or problem.ways is not None)
 
 
 def _is_broken(rule: BoundRule, problem: Problem, number: int, calls: int, breach: float) -> bool:

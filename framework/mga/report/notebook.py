@@ -14,7 +14,15 @@ from mga.report.route_map import route_map
 from mga.report.search_sheets import front_sheet, operators_sheet, runs_sheet
 from mga.report.service_sheets import cargo_sheet
 from mga.report.sheets import Column, Sheet, figures_column
-from mga.report.summary import all_notes, effort, result_facts, scope, verdict, was_searched
+from mga.report.summary import (
+    all_notes,
+    cargo_line,
+    effort,
+    result_facts,
+    scope,
+    verdict,
+    was_searched,
+)
 from mga.report.tour_sheets import tour_names
 from mga.report.tracks import tracks_of
 from mga.report.wording import counted, number
@@ -30,7 +38,8 @@ def as_html(shown: Plan | Result) -> str:
     if isinstance(shown, Plan):
         state = "Feasible" if shown.feasible else "Not feasible"
         title = f"{state}: {counted(shown.vessels, 'vessel')}, {shown.objective}"
-        return fragment(f"{title} {number(shown.value)}", _plan_blocks(shown), shown.violations)
+        blocks = cargo_line(shown), *_plan_blocks(shown)
+        return fragment(f"{title} {number(shown.value)}", blocks, shown.violations)
     title = f"{shown.problem.name}: {scope(shown.problem)}"
     return fragment(title, _result_blocks(shown), [*shown.plan.violations, *all_notes(shown)])
 
@@ -48,6 +57,7 @@ def drawn(draw: Callable[[float], Figure], description: str) -> Markup:
 def _result_blocks(result: Result) -> Iterator[Block]:
     problem, plan = result.problem, result.plan
     yield verdict(problem, plan)
+    yield cargo_line(plan, problem.cargo_unit)
     names, values, remarks = zip(*result_facts(result), strict=True)
     yield Sheet(Column("", names, False), Column("", values), Column("", remarks, False))
     if tracks := tracks_of(problem, plan):

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from mga.model.advice import Advice
+from mga.model.cargo import Shipment
 from mga.model.plan import Call, Cost, Plan, Tour
 from mga.model.problem import Problem
 from mga.model.result import Result, RunRecord
@@ -27,6 +28,7 @@ def plan_data(problem: Problem, plan: Plan) -> dict[str, Any]:
         "unit": problem.unit,
         "currency": problem.currency,
         "feasible": plan.feasible,
+        **({"cargo_balance": plan.cargo_balance._asdict()} if plan.shipments else {}),
         "objective": plan.objective,
         "value": plan.value,
         "total_length": plan.total_length,
@@ -50,6 +52,8 @@ def plan_data(problem: Problem, plan: Plan) -> dict[str, Any]:
         data |= {"profit": plan.value, "revenue": plan.revenue}
     if problem.decides_quantities:
         data |= {"rejection": plan.rejection, "cargo": [row._asdict() for row in plan.cargo]}
+    if rows := [_shipment_data(one) for one in plan.shipments if one.cargo.number]:
+        data["shipments"] = rows
     if problem.service_every:
         data["service_every"] = problem.service_every
     if problem.schedule_starts:
@@ -79,6 +83,8 @@ def _search_data(result: Result) -> dict[str, Any]:
     }
     if result.lower_bound == math.inf:
         search["impossible"] = True
+    if result.not_varied:
+        search["not_varied"] = result.not_varied
     if result.advice:
         search["advice"] = advice_data(result.advice)
     if result.problem.second_objective:
@@ -148,6 +154,12 @@ def _call_data(problem: Problem, call: Call, passages: list[str]) -> dict[str, A
     }
     data = {key: value for key, value in call._asdict().items() if value is not None}
     return data | {key: value for key, value in more.items() if value}
+
+
+def _shipment_data(shipment: Shipment) -> dict[str, Any]:
+    cargo, carried, left, is_weighed = shipment
+    ends = {"cargo": cargo.number, "origin": cargo.origin, "destination": cargo.destination}
+    return ends | {"carried": carried, "left": left, "weighed": is_weighed}
 
 
 def _cost_data(cost: Cost) -> dict[str, Any]:

@@ -20,7 +20,15 @@ from mga.report.route_map import route_map
 from mga.report.scenario_yaml import scenario_text
 from mga.report.search_sheets import front_sheet, operators_sheet, runs_sheet
 from mga.report.service_sheets import cargo_sheet, profit_sheet, services_sheet
-from mga.report.summary import all_notes, effort, result_facts, scope, verdict, was_searched
+from mga.report.summary import (
+    all_notes,
+    cargo_line,
+    effort,
+    result_facts,
+    scope,
+    verdict,
+    was_searched,
+)
 from mga.report.timeline import fleet_timeline, tour_timeline
 from mga.report.tour_sheets import calls_sheet, left_out_sheet, tours_sheet
 from mga.report.tracks import Tracks
@@ -52,6 +60,7 @@ def plan_page(result: Result, tracks: Tracks | None) -> str:
         result=result,
         scope=scope(problem),
         verdict=verdict(problem, plan),
+        cargo=cargo_line(plan, problem.cargo_unit),
         advice=result.advice and advice_text(result.advice),
         facts=result_facts(result),
         notes=[*all_notes(result), *(f"converted {what}" for what in problem.conversions)],

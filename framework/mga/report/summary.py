@@ -47,18 +47,32 @@ def scope(problem: Problem) -> str:
 
 
 def verdict(problem: Problem, plan: Plan) -> str:
+    words = f"Not feasible: {counted(len(plan.violations), 'broken rule')}"
     if plan.feasible:
-        return f"Feasible: checked {listed(list(_checked(problem, plan)))}"
-    return f"Not feasible: {counted(len(plan.violations), 'broken rule')}"
+        words = f"Feasible: checked {listed(list(_checked(problem, plan)))}"
+    if amount := plan.cargo_balance.not_weighed:
+        cargo = quantity(amount, problem.cargo_unit)
+        words += f". The plan leaves out {cargo} of the cargo, which it could not weigh"
+    return words
+
+
+def cargo_line(plan: Plan, unit: str = "") -> str:
+    """What is carried and what is left, which add up to all the cargo that was stated."""
+    total, carried, left, not_weighed = plan.cargo_balance
+    words = f"Cargo: {number(carried)} of {quantity(total, unit)} carried, {number(left)} left"
+    return (words + f", of which {number(not_weighed)} not weighed" * bool(not_weighed)) * (
+        total > 0
+    )
 
 
 def _checked(problem: Problem, plan: Plan) -> Iterator[str]:
     """Each rule in force is named, so that a user can see if one of theirs was not read."""
     rules, fleet, is_shared = problem.rules, problem.fleet, problem.decides_quantities
     each = "each port without a prize" if "optional-calls" in rules else "each port"
+    weighed = "that it weighs " * bool(plan.cargo_balance.not_weighed)
     in_force = {
         f"one {'tour for' if calls_twice(problem, plan) else 'call at'} {each}": not is_shared,
-        "that all cargo is carried": is_shared and not problem.may_reject,
+        f"that all cargo {weighed}is carried": is_shared and not problem.may_reject,
         "that no more is carried than there is": problem.may_reject,
         "that each service keeps its frequency": problem.service_every > 0,
         "the number of vessels": "min-vessels" in rules or problem.vessels.max < math.inf,
@@ -104,8 +118,7 @@ def plan_facts(problem: Problem, plan: Plan) -> list[Fact]:
         remark += f"; the best known is {number(problem.optimum)}"
     objective = objective_name(problem.objective)
     if problem.may_reject:
-        left = sum(row.delivery_left + row.pickup_left for row in plan.cargo)
-        ashore = quantity(left, problem.cargo_unit)
+        ashore = quantity(plan.cargo_balance.left, problem.cargo_unit)
         facts += [Fact("Left ashore", ashore, f"at a cost of {valued(plan.rejection)}")]
     if plan.objective == "profit":
         facts += [Fact("Revenue", money(plan.revenue)), Fact(objective, valued(plan.value))]
@@ -132,8 +145,10 @@ def _dates(problem: Problem, plan: Plan) -> list[Fact]:
 
 def result_facts(result: Result) -> list[Fact]:
     figures = [Fact(name, number(value)) for name, value in result.figures.items()]
+    reservations = "".join(f"; but {words}" for words in result.not_varied)
+    proof = [fact._replace(remark=fact.remark + reservations) for fact in _proof(result)]
     saving = [_saving(result, result.start)] if result.start else []
-    return [*plan_facts(result.problem, result.plan), *_proof(result), *saving, *figures]
+    return [*plan_facts(result.problem, result.plan), *proof, *saving, *figures]
 
 
 def _proof(result: Result) -> list[Fact]:

@@ -18,7 +18,7 @@ from mga.report.screen import MOST_ROWS, Screen
 from mga.report.search_sheets import front_sheet, operators_sheet, runs_sheet
 from mga.report.service_sheets import cargo_sheet, profit_sheet, services_sheet
 from mga.report.sheets import Sheet
-from mga.report.summary import Fact, effort, plan_facts, result_facts, scope, verdict
+from mga.report.summary import Fact, cargo_line, effort, plan_facts, result_facts, scope, verdict
 from mga.report.tour_sheets import calls_sheet, left_out_sheet, tours_sheet
 from mga.report.wording import printable, tour_name
 
@@ -52,6 +52,8 @@ class _View:
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
         screen, problem, plan = Screen(options), self.problem, self.plan
         yield screen.text(f"{problem.name}: {scope(problem)}", "bold")
+        if cargo := cargo_line(plan, problem.cargo_unit):
+            yield screen.text(cargo)
         for sheet in self.search:
             yield from screen.section(sheet)
         yield from self._itineraries(screen)

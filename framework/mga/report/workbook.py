@@ -13,7 +13,7 @@ from mga.report.gauges import LIMIT_HEADINGS, gauge_columns
 from mga.report.legs import moment_of
 from mga.report.service_sheets import cargo_amounts
 from mga.report.summary import all_notes, effort, result_facts, scope, verdict
-from mga.report.wording import cost_title, heading, printable, value_unit
+from mga.report.wording import cost_title, heading, number, printable, value_unit
 from mga.report.workbook_calls import add_calls
 from mga.report.workbook_grid import Book, Field, Value, number_format
 from mga.report.workbook_seal import BLANK_SEAL, sealed
@@ -47,11 +47,21 @@ def plan_workbook(result: Result) -> bytes:
 def _add_summary(book: Book, result: Result) -> None:
     problem, plan, figures = result.problem, result.plan, _figures(result)
     state, _, checked = verdict(problem, plan).partition(": ")
-    checked += "" if plan.feasible else ", listed in the sheet Notes"
+    checked += "" if plan.feasible else ". See the sheet Notes"
     rows: list[tuple[str, Value, str]] = [
         ("Problem", printable(problem.name), printable(scope(problem))),
         ("Plan", state, checked),
     ]
+    if (cargo := plan.cargo_balance).total:
+        unweighed = f"of which {number(cargo.not_weighed)} not weighed" * bool(cargo.not_weighed)
+        rows += (
+            (heading(title, problem.cargo_unit), amount, remark)
+            for title, amount, remark in (
+                ("Cargo", cargo.total, ""),
+                ("Carried", cargo.carried, ""),
+                ("Left", cargo.left, unweighed),
+            )
+        )
     for fact in result_facts(result):
         is_objective = "objective" in fact.remark  # whose name varies with the problem
         other = (plan.value, value_unit(problem)) if is_objective else (fact.value, "")
@@ -74,7 +84,7 @@ def _add_summary(book: Book, result: Result) -> None:
 def _figures(result: Result) -> dict[str, tuple[Value, str]]:
     """A fact holds its value as text. By its name, the number for a cell, and the unit."""
     problem, plan = result.problem, result.plan
-    cost, ashore = plan.cost or Cost(), (row.delivery_left + row.pickup_left for row in plan.cargo)
+    cost = plan.cost or Cost()
     starts = (tour.calls[0].arrival for tour in plan.tours if tour.calls[0].arrival is not None)
     saved = result.start.loss - plan.loss if result.start else math.nan
     return {
@@ -86,7 +96,7 @@ def _figures(result: Result) -> dict[str, tuple[Value, str]]:
         "Fuel": (cost.fuel_tonnes, "t"),
         "CO2": (cost.co2_tonnes, "t"),
         "Revenue": (plan.revenue, problem.currency),
-        "Left ashore": (sum(ashore), problem.cargo_unit),
+        "Left ashore": (plan.cargo_balance.left, problem.cargo_unit),
         "Left out": (len(plan.left_out), ""),
         **({"Saving": (saved, value_unit(problem))} if math.isfinite(saved) else {}),
         **{name: (value, "") for name, value in result.figures.items()},

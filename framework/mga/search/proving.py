@@ -12,7 +12,7 @@ from mga.compiling import EntryPoint, search_clock
 from mga.model.plan import Plan
 from mga.model.result import Result
 from mga.progress import Progress
-from mga.proving import Proof, beyond_proof, covers, proof_entries, prove
+from mga.proving import Proof, beyond_proof, covers, not_varied, proof_entries, prove
 from mga.scenario.configuration import DEFAULT_ALGORITHM, Configuration
 from mga.scenario.scenario import Scenario
 from mga.scenario.settings.scenario import Solver, Stop, Variant
@@ -59,6 +59,7 @@ def search_and_prove(
         scenario=scenario.as_data(),
         lower_bound=result.plan.value if proof.optimal else proof.lower_bound,
         optimal=proof.optimal,
+        not_varied=() if proof.lower_bound is None else not_varied(scenario.problem),
     )
 
 

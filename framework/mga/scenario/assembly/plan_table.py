@@ -26,6 +26,8 @@ from mga.scenario.assembly.plan_figures import (
 from mga.scenario.assembly.plan_names import PlanNames
 from mga.scenario.assembly.plan_rows import as_written, is_rearranged, mark_of, rows_by_tour
 
+_ALL_MADE = "made to the end"  # the mark `made` in the row at which a tour ends
+
 
 class PlanTable:
     def __init__(self, source: Source, problem: Problem) -> None:
@@ -138,6 +140,7 @@ class PlanTable:
         marks = [self._mark(row) for row in rows]
         before_any_call = list(accumulate(at_hub, and_))
         is_idle = {PIN: at_hub, MADE: before_any_call, KEEP: [all(at_hub)] * len(rows)}
+        is_idle[_ALL_MADE] = is_idle[KEEP]
         binding = ["" if mark and is_idle[mark][at] else mark for at, mark in enumerate(marks)]
         for row, mark in zip(rows, marks, strict=True):
             if mark and mark not in binding:
@@ -150,15 +153,16 @@ class PlanTable:
             return ""
         for mark, words in LOCK_WORDS.items():
             if full_key(cell) in words.split():
-                return KEEP if mark == MADE and mark_of(self.columns, row) == END else mark
+                is_home = mark == MADE and mark_of(self.columns, row) == END
+                return _ALL_MADE if is_home else mark
         cause = f"{cell[:60]!r} is not a lock.{suggest('', LOCK_WORDS)}"
         raise self.columns.error(cause, row, "lock")
 
 
 def _lock_from(marks: list[str], ports: tuple[str, ...]) -> Lock:
     """If a call is marked as made, so are all the calls before it."""
-    if KEEP in marks:
-        return Lock(tour=ports)
     made = max((count for count, mark in enumerate(marks, 1) if mark == MADE), default=0)
+    if KEEP in marks or _ALL_MADE in marks:
+        return Lock(tour=ports, made=ports if _ALL_MADE in marks else ports[:made])
     pinned = (port for port, mark in zip(ports, marks, strict=True) if mark == PIN)
     return Lock(made=ports[:made], pin=tuple(pinned))
