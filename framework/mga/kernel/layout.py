@@ -62,7 +62,9 @@ def _reloads(problem: Problem) -> int:
     )
     cargo = sum(max(port.delivery, port.pickup) for port in problem.needs[problem.hubs :])
     needed = cargo / max(min(vessel.capacity for vessel in fleet), 1e-9)
-    return int(min(possible, calls - 1, max(3 * needed, _FEWEST_RELOADS)))
+    # Cargo at named hubs may need a reload before the first call and after the last as well.
+    gaps = calls + 1 if must_reach_named_hubs(problem) else calls - 1
+    return int(min(possible, gaps, max(3 * needed, _FEWEST_RELOADS)))
 
 
 def postings_of(problem: Problem) -> list[Posting]:

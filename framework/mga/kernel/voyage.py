@@ -10,6 +10,7 @@ from mga.compiling import kernel
 from mga.compiling.records import Ints, Record
 from mga.extension.rules import charge, excess, rule
 from mga.extension.voyage import Voyage, length_of, quickest, write_timetable
+from mga.model.lots import must_reach_named_hubs
 from mga.model.openings import DAY, WEEK
 from mga.model.scales import hours_to_a_port, usual_cargo
 from mga.rules.canal_fees import cheapest_ways
@@ -83,17 +84,24 @@ def calendar(stops: Ints, vessel: Record, voyage: Voyage) -> tuple[float, float]
 @rule(
     "trips",
     applies=lambda problem: "trips" in problem.rules and not problem.decides_quantities,
-    data=usual_cargo,
+    data=lambda problem: (usual_cargo(problem), must_reach_named_hubs(problem)),
     order_matters=True,
     eases=False,
     unit=lambda _: 1.0,
 )
 @kernel
-def trips(tour: Ints, ports: Any, vessel: Record, data: float) -> float:
-    """Trips that are overloaded, empty, or too many."""
-    made, empty, was_hub = 1, 0, True
-    for place in range(len(tour)):
-        is_hub = ports.is_hub[tour[place]]
-        made, empty, was_hub = made + is_hub, empty + (is_hub and was_hub), is_hub
+def trips(stops: Ints, tour: Ints, ports: Any, vessel: Record, data: tuple[float, bool]) -> float:
+    """Trips that are overloaded, empty, or too many.
+
+    Where cargo lies at named hubs, a vessel may have to sail empty from one hub to another.
+    """
+    usual, may_change_hubs = data
+    made, empty = 1, 0
+    for place in range(1, len(tour) + 1):
+        made += ports.is_hub[stops[place]]
+    for place in range(1, len(stops)):
+        if ports.is_hub[stops[place - 1]] and ports.is_hub[stops[place]]:
+            empty += not (may_change_hubs and stops[place - 1] != stops[place])
+    empty += len(stops) == len(tour) + 1 and ports.is_hub[stops[-1]]  # an open tour's last reload
     over, _ = overloads(tour, ports.is_hub, ports.delivery, ports.pickup, vessel.capacity)
-    return float(over / data + empty + was_hub + max(made - vessel.trips, 0.0))
+    return float(over / usual + empty + max(made - vessel.trips, 0.0))
