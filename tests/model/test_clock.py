@@ -5,7 +5,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pytest
 
-from mga import Problem
+from mga import InputError, Problem
 from mga.model.clock import local_time
 from mga.model.zones import zone_name, zone_named
 
@@ -41,6 +41,11 @@ def test_each_port_has_its_own_clock_and_the_start_is_in_the_hubs_zone():
     ours = problem(datetime(2027, 1, 4, 6), "WIB", "Asia/Jayapura", None)
     times = [local_time(ours, 2.5, port).isoformat() for port in (None, 1, 2)]
     assert [time[11:] for time in times] == ["08:30:00+07:00", "10:30:00+09:00", "08:30:00+07:00"]
+
+
+def test_a_problem_refuses_an_unknown_zone():
+    with pytest.raises(InputError, match="the time_zone of 1 is 'Mars'"):
+        problem(datetime(2027, 1, 4), "WIB", "Mars", None)
 
 
 def test_clocks_go_forward_in_spring():

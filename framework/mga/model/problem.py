@@ -177,6 +177,7 @@ class Problem:
             port_columns=validation.checked_port_columns(self.port_columns, self.ports),
             class_columns=validation.checked_class_columns(self.class_columns, classes),
         )
+        validation.check_zones(self.port_columns.get("time_zone", ()), self.ports, self.own_rules)
 
     def _check_rules(self) -> None:
         first, second = validation.checked_objectives(self.objective, self.second_objective)

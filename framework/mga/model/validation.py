@@ -15,6 +15,7 @@ import numpy as np
 from mga.errors import InputError, suggest
 from mga.model.openings import Openings
 from mga.model.parts import OPEN, Floats, Limits, Objective, PortNeeds, VesselClass, Way
+from mga.model.zones import HOW_TO_NAME_A_ZONE, zone_named
 
 MAX_PORTS = 10_000
 OTHER_CARGO = re.compile(r"(?:delivery|pickup) \((.+)\)")  # a column in a further measure
@@ -53,6 +54,14 @@ def _check_openings(openings: object, port: str) -> None:
     check_amounts({"period": openings.period}, port)
     for opens, closes in openings.windows:
         check_needs(PortNeeds(earliest=opens, latest=closes), port)
+
+
+def check_zones(zones: Sequence[object], ports: Sequence[str], rules: Sequence[Any]) -> None:
+    """A rule that reads the column `time_zone` may have its own words for zones."""
+    if zones and not any("time_zone" in rule.component.traits["ports"] for rule in rules):
+        for zone, port in zip(zones, ports, strict=False):
+            if is_stated(zone) and not zone_named(str(zone)):
+                raise InputError(f"the time_zone of {port} is {zone!r:.60}. {HOW_TO_NAME_A_ZONE}")
 
 
 def check_class(vessel: object, number: int, hubs: Sequence[str]) -> None:

@@ -9,6 +9,8 @@ from zoneinfo import ZoneInfo, available_timezones
 AMBIGUOUS_ZONES = ("AST", "BST", "CDT", "CST", "EST", "GST", "IST", "MST", "PST", "SST")
 HOW_TO_NAME_A_ZONE = "Write it as Asia/Jakarta, WIB or UTC+7"
 
+_LONGEST_ABBREVIATION = 4
+_WITH_SUMMER_TIME = ("CET", "EET", "WET")  # IANA's database has these as whole regions.
 _ABBREVIATIONS_BY_OFFSET = {
     -10: "HST",
     -7: "PDT",
@@ -48,7 +50,7 @@ def zone_named(name: str) -> tzinfo | None:
         hours = float(f"{offset['hours']}.{offset['fraction'] or 0}")
         ahead = timedelta(hours=hours, minutes=int(offset["minutes"] or 0))
         return timezone(ahead if offset["sign"] in ("", "+") else -ahead)
-    if key in _ABBREVIATED or key in AMBIGUOUS_ZONES or not key[:1].isalpha():
+    if len(key) <= _LONGEST_ABBREVIATION and key not in _WITH_SUMMER_TIME:
         return _ABBREVIATED.get(key)
     listed = _iana_names().get(key.replace(" ", "_"))
     return ZoneInfo(listed) if listed else None

@@ -11,6 +11,7 @@ from mga.readers.numbers import is_number
 from mga.readers.rows import Row
 from mga.readers.rule_columns import rule_value, with_rule_columns
 from mga.readers.source import Source
+from mga.readers.time_cells import TimeCells, Window, read_zone
 from mga.readers.times import clock_hours
 
 __all__ = [
@@ -19,6 +20,8 @@ __all__ = [
     "Contents",
     "Row",
     "Source",
+    "TimeCells",
+    "Window",
     "blocks_of",
     "clean_name",
     "clock_hours",
@@ -27,6 +30,7 @@ __all__ = [
     "is_number",
     "name_key",
     "planar_table",
+    "read_zone",
     "reader",
     "round_table",
     "rule_value",

@@ -1,107 +1,141 @@
-"""Dates and weekdays, as hours from the start of a schedule."""
+"""Dates, weekdays and times of day, as hours from the start of a schedule."""
 
-import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from typing import NamedTuple
+from zoneinfo import ZoneInfo
 
-from mga.readers.times import clock_hours
+from mga.model.openings import DAY
+from mga.model.zones import zone_name, zone_named
+from mga.readers.dates import NO_YEAR, YEAR_LAST, Time, split_zone, time_in, weekday_of
 
-_WEEKDAYS = "monday tuesday wednesday thursday friday saturday sunday"
-_HARI = "senin selasa rabu kamis jumat sabtu minggu"
-_MONTHS = "january february march april may june july august september october november december"
-_BULAN = "januari februari maret april mei juni juli agustus september oktober november desember"
+__all__ = ["Calendar", "Moment", "start_in", "start_text", "weekday_of"]
 
-_TIME = re.compile(
-    r"(?P<day>.+?)(?:,? |t)(?P<clock>\d{1,2}(?:[:h]\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m)?| ?[ap]m))"
-    r" ?(?P<zone>z|utc|[-+]\d\d:?\d\d)?"
-)
-_YEAR_FIRST = re.compile(r"(\d{4})([-/.])(\d\d?)\2(\d\d?)")
-_YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4})")
-_DAY_MONTH = re.compile(r"(?P<day>\d\d?)[-. ]+(?P<month>[a-z]+)[-., ]+(?P<year>(?:\d\d){1,2})")
-_MONTH_DAY = re.compile(r"(?P<month>[a-z]+)[. ]+(?P<day>\d\d?),? (?P<year>\d{4})")
+HOUR = timedelta(hours=1)
 
-
-def _numbered(*lists: str) -> dict[str, int]:
-    """Each name, and its abbreviations of three letters or more."""
-    names = (pair for words in lists for pair in enumerate(words.split()))
-    return {name[:cut]: number for number, name in names for cut in range(3, len(name) + 1)}
-
-
-_WEEKDAY_NUMBERS = _numbered(_WEEKDAYS, _HARI) | {"ahad": 6, "jum'at": 4}
-_MONTH_NUMBERS = _numbered(_MONTHS, _BULAN)
+_A_MONDAY = datetime(2029, 1, 1)
+_REAL_YEARS = range(1900, 9000)  # Files write years such as 1 and 9999 for no limit.
+_RECENT_PAST = timedelta(days=90)  # A date without a year lies at most this far before the start.
 
 
 class Moment(NamedTuple):
-    day: date | int  # a date, or a weekday from Monday's 0
-    hours: float | None  # since its midnight, if a time is stated
-
-
-def weekday_of(word: str) -> int | None:
-    return _WEEKDAY_NUMBERS.get(word.strip(" .,").casefold())
+    day: date | int  # A date, or a weekday from Monday's 0.
+    hours: float | None  # The hours from `midnight_of` that day, if a time is stated.
 
 
 @dataclass
 class Calendar:
     """Shared by the files of one problem. Without a date, the schedule starts on a Monday."""
 
-    starts: datetime | None = None
-    repeat: float = 0  # the hours after which windows come again
-    has_days: bool = False  # whether a file has stated a date or a weekday
-    day_first: bool | None = None  # in dates such as 04/01/2027
+    starts: datetime | None = None  # It is aware once a zone is known.
+    repeat: float = 0  # The hours after which windows come again.
+    has_days: bool = False  # Whether a file has stated a date or a weekday.
+    day_first: bool | None = None  # The order within dates such as 04/01/2027.
+    zone: tzinfo | None = None  # The zone of times that have none of their own.
+    hub: str = ""  # The first hub's name, if the settings give it.
+
+    def __post_init__(self) -> None:
+        if self.starts and self.starts.tzinfo:
+            self.zone = self.starts.tzinfo
 
     def survey(self, cells: Iterable[str]) -> None:
         """See all of a file's times at once, for the order within its dates and for the first."""
-        cells = [cell for cell in cells if not cell.isdigit()]
-        for found in filter(None, map(_YEAR_LAST.search, cells)):
+        cells = list(cells)
+        self.learn_order(cells)
+        self.learn_days([stated for cell in cells if (stated := self.time_in(cell))])
+
+    def learn_order(self, cells: Iterable[str]) -> None:
+        """Take the order of day and month from the first date that shows it."""
+        for found in (found for cell in cells for found in YEAR_LAST.finditer(cell)):
             if self.day_first is None and max(int(found[1]), int(found[3])) > 12:
                 self.day_first = int(found[1]) > 12
-        moments = list(filter(None, map(self.moment_in, cells)))
-        self.has_days |= bool(moments)
-        dates = [moment.day for moment in moments if isinstance(moment.day, date)]
-        if dates and self.starts is None:
-            self.starts = datetime.combine(min(dates), time())
+
+    def learn_zone(self, zone: tzinfo) -> None:
+        self.zone = zone
+        self.starts = self.starts and self.starts.replace(tzinfo=zone)
+
+    def learn_days(self, times: Collection[Time]) -> None:
+        """If the schedule has no start yet, it starts at the midnight before the first date."""
+        self.has_days |= not all(one.is_clock for one in times)
+        dated = [self.hour_of(one) for one in times if one.year in _REAL_YEARS]
+        if dated and self.starts is None:
+            first = self.origin.astimezone(UTC) + min(dated) * HOUR
+            self.starts = datetime.combine(first.astimezone(self.zone or UTC), time(), self.zone)
+
+    @property
+    def origin(self) -> datetime:
+        """Hour 0 as an aware time, with stand-ins for a date or a zone that is not known."""
+        return (self.starts or _A_MONDAY).replace(tzinfo=self.zone or UTC)
+
+    def time_in(self, cell: str) -> Time | None:
+        """A whole date, a weekday or a time of day. A missing year is filled in if it can be."""
+        stated = None if NO_YEAR.fullmatch(cell) else time_in(cell, self.day_first)
+        return stated and self.with_year(stated)
+
+    def with_year(self, stated: Time) -> Time | None:
+        """A date without a year is the first that is not long before the start of the schedule."""
+        if stated.day and not stated.year and self.starts:
+            first = self.starts.date() - _RECENT_PAST
+            is_past = (stated.month, stated.day) < (first.month, first.day)
+            stated = stated._replace(year=first.year + is_past)
+        return stated if stated.whole_date or not stated.day else None
 
     def moment_in(self, cell: str) -> Moment | None:
-        """`2027-01-04 06:00`, `4 Jan 2027` or `Mon 06:00`. A time with a zone is taken in UTC."""
-        text, hours = " ".join(cell[:60].casefold().split()), None
-        if timed := _TIME.fullmatch(text):
-            if (hours := clock_hours(timed["clock"])) is None:
-                return None
-            text, hours = timed["day"], hours - _zone_hours(timed["zone"] or "")
-        if (weekday := weekday_of(text)) is not None:
-            return Moment(weekday, hours)
-        first, _, rest = text.partition(" ")
-        named = weekday_of(first)
-        day = self._date_in(text if named is None else rest)
-        return Moment(day, hours) if day and named in (None, day.weekday()) else None
+        """`2027-01-04 06:00`, `4 Jan 2027` or `Mon 06:00`.
 
-    def _date_in(self, text: str) -> date | None:
-        with suppress(ValueError, KeyError):
-            if found := _YEAR_FIRST.fullmatch(text):
-                return date(int(found[1]), int(found[3]), int(found[4]))
-            if found := _YEAR_LAST.fullmatch(text):
-                one, two = int(found[1]), int(found[3])
-                if found[2] == "." or one == two or self.day_first is not None:
-                    is_day_first = found[2] == "." or self.day_first
-                    return date(int(found[4]), *((two, one) if is_day_first else (one, two)))
-            if found := _DAY_MONTH.fullmatch(text) or _MONTH_DAY.fullmatch(text):
-                year = int(found["year"]) + 2000 * (len(found["year"]) == 2)
-                return date(year, _MONTH_NUMBERS[found["month"]] + 1, int(found["day"]))
-        return None
+        A time with a zone is converted to the calendar's zone, or to UTC if that has none.
+        """
+        # Two letters alone, such as FR, are more often a code than a weekday.
+        stated = self.time_in(cell) if len(cell) > 2 else None
+        if stated is None or stated.is_clock:
+            return None
+        day = stated.whole_date or stated.weekday or 0
+        if stated.hours is None or not (stated.zone or self.zone):
+            return Moment(day, stated.hours)
+        return Moment(day, self.hour_of(stated) - self.midnight_of(day))
 
     def midnight_of(self, day: date | int | None) -> float:
         """The hour at which a day begins: a date, the first such weekday, or else the first day."""
-        starts = self.starts or datetime(2001, 1, 1)  # a Monday
-        if not isinstance(day, date):
-            ahead = 0 if day is None else (day - starts.weekday()) % 7
-            day = starts.date() + timedelta(ahead)
-        return (datetime.combine(day, time()) - starts) / timedelta(hours=1)
+        return self.hour_of(Time().on(day) if isinstance(day, date) else Time(weekday=day))
+
+    def hour_of(self, stated: Time, *, repeats: bool = False) -> float:
+        """The hours from the start to a time. A weekday is the first such day in the time's zone.
+
+        A time that `repeats` keeps the offset from UTC that its zone has at the start.
+        """
+        start = self.origin.astimezone(stated.zone or self.origin.tzinfo)
+        ahead = 0 if stated.weekday is None else (stated.weekday - start.weekday()) % 7
+        day = stated.whole_date or start.date() + timedelta(ahead)
+        midnight, hours = datetime.combine(day, time(), start.tzinfo), stated.hours or 0
+        # The difference of two times in one zone is that of their wall clocks.
+        elapsed = (midnight - start) / HOUR + hours + stated.later
+        if repeats or (date.max - day).days <= hours / DAY:
+            return elapsed
+        return elapsed - offset_of(midnight + hours * HOUR) + offset_of(start)
 
 
-def _zone_hours(zone: str) -> float:
-    if not zone[1:2].isdigit():
-        return 0
-    return (int(zone[1:3]) + int(zone[-2:]) / 60) * (-1 if zone[0] == "-" else 1)
+def offset_of(moment: datetime) -> float:
+    """The hours by which a moment's zone is then ahead of UTC."""
+    return (moment.utcoffset() or timedelta()) / HOUR
+
+
+def start_in(text: str) -> datetime | None:
+    """The moment that a text gives as the start of a schedule, aware if the text has a zone."""
+    with suppress(ValueError):
+        if not text.isdigit():
+            return datetime.fromisoformat(text)
+    stated = time_in(text)
+    if not (stated and (day := stated.whole_date)) or (stated.hours or 0) > DAY or day == date.max:
+        return None
+    start = datetime.combine(day, time(), stated.zone) + (stated.hours or 0) * HOUR
+    # `+01:00[Europe/Amsterdam]` has both an offset for the moment, and a zone to go on in.
+    return start.astimezone(zone) if (zone := split_zone(text.strip())[1]) else start
+
+
+def start_text(start: datetime) -> str:
+    """A text that `start_in` reads as the same moment in the same zone."""
+    name = zone_name(start.tzinfo)
+    is_named = isinstance(start.tzinfo, ZoneInfo) or (name.isalpha() and zone_named(name))
+    return f"{start.isoformat()}[{name}]" if is_named else start.isoformat()

@@ -1,12 +1,17 @@
 """Tables whose columns are found by their headings, in any order and under a title."""
 
 import math
+import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from datetime import datetime, tzinfo
 from functools import cached_property
 from typing import Self
 
 from mga.errors import InputError
+from mga.model.zones import AMBIGUOUS_ZONES, HOW_TO_NAME_A_ZONE, zone_named
+from mga.readers.calendars import Calendar
+from mga.readers.dates import split_zone, time_in
 from mga.readers.headings import (
     BRACKETS,
     LIKELY,
@@ -20,15 +25,37 @@ from mga.readers.headings import (
 from mga.readers.measures import measure_named
 from mga.readers.numbers import is_number
 from mga.readers.quantities import amount_in
+from mga.readers.ranges import ranges_in
 from mga.readers.rows import Row, column_letters
 from mga.readers.source import Source
 from mga.readers.units import MONEY, Measure, Unit, find_unit, is_unit, parse_unit, tokens_of
-from mga.readers.vocabulary import MEASURES, ZERO_IS_UNKNOWN
+from mga.readers.vocabulary import MEASURES, WINDOWS, ZERO_IS_UNKNOWN
 
 EMPTY = ("", "-", "–")
 _ZERO_IS_UNKNOWN = frozenset(expand(ZERO_IS_UNKNOWN))
 _MOST_COLUMNS = 400
 _UNIT_ROW_LABELS = ("", "unit", "units", "satuan", "text")
+_MOMENTS = ("cargo_ready", *(field for fields in WINDOWS for field in fields))
+# Over dates, one of these headings alone may be about a contract or a service, and not a call.
+_VAGUE_ENDS = (
+    "start",
+    "begin",
+    "from",
+    "mulai",
+    "end",
+    "finish",
+    "to",
+    "until",
+    "selesai",
+    "sampai",
+)
+# Over words, these headings mean something else: a service's name, a kind of fuel, or yes and no.
+_ALSO_OVER_WORDS = (
+    *_VAGUE_ENDS,
+    *("service", "inbound", "outbound", "ready", "early", "late", "collect", "cargo", "muatan"),
+    *("containers", "fuel", "number", "vessels", "ships", "units", "available"),
+)
+_LIKE_AN_AMOUNT = re.compile(r"(?:[~≈<>=±]|about|approx\.?|ca\.?|max\.?|\s)*\d", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -110,6 +137,21 @@ class Columns:
     def heading(self, field: str) -> str:
         return self.cell(self.header, field)
 
+    def is_doubtful(self, field: str) -> bool:
+        """Whether a field's heading is a word that may also mean something else."""
+        return _certainty(self.source, self.vocabulary, self.heading(field)) == LIKELY
+
+    def zone(self, field: str) -> tzinfo | None:
+        """The time zone that `columns`, a row of units or the heading states for a field."""
+        heading, remarks = self.heading(field), self._remarks(self.places[field])
+        for unclear in (remark for remark in remarks if remark.upper() in AMBIGUOUS_ZONES):
+            self.source.note(
+                f"{unclear} can mean several zones, so the times under {heading!r} are not "
+                f"converted. {HOW_TO_NAME_A_ZONE}"
+            )
+        zones = (split_zone(text)[1] for text in (*(f"({one})" for one in remarks), heading))
+        return next(filter(None, zones), None)
+
     def error(self, cause: str, row: Row, field: str) -> InputError:
         return self.source.error(cause, row.line, self.places.get(field))
 
@@ -133,6 +175,9 @@ class Columns:
         if (amount := amount_in(cell, measure)) is None:
             kind = "a number or a time" if measure == "time" else "a number"
             cause = f"{what} is {cell[:60]!r}, not {kind}. Correct it, or leave the cell empty"
+            if field in self and self.is_doubtful(field):
+                other = f"`columns: {{{self.heading(field)}: ignore}}`"
+                cause += f". If the column means something else, set {other}"
             raise self.error(cause, row, field)
         value = amount.number
         if isinstance(value, str):
@@ -207,7 +252,7 @@ class Columns:
         has_unit = all(cell in EMPTY for cell in row.cells)
         for name, place in self.places.items():
             cell, measure = row.cell(place), _measure_of(name)
-            if measure and parse_unit(tokens_of(cell), measure):
+            if (measure and parse_unit(tokens_of(cell), measure)) or _is_zone_of(name, cell):
                 has_unit = True
             elif measure or name in MEASURES:
                 if amount_in(cell, measure):
@@ -219,6 +264,8 @@ class Columns:
     def _stated_unit(self, field: str, measure: Measure) -> Unit | None:
         heading, cargo = self.heading(field), self.source.ledger.cargo
         for remark in self._remarks(self.places[field]) if field in self else ():
+            if _is_zone_of(field, remark):
+                continue
             if cargo.others and measure == "cargo" and not parse_unit(tokens_of(remark), measure):
                 return None  # the name of a measure
             tokens = tokens_of(remark)
@@ -308,10 +355,17 @@ def columns_under(source: Source, header: Row, headings: Mapping[str, str]) -> C
     )
     places: dict[str, int] = {}
     rivals: dict[str, list[int]] = {}
-    for meaning, place in found:
-        fits = meaning.certainty != LIKELY or _holds(source, header, place, meaning.field)
-        if fits and places.setdefault(meaning.field, place) != place:
-            rivals.setdefault(meaning.field, []).append(place)
+    unreadable: dict[str, int] = {}
+    has_both_ends = {"earliest", "latest"} <= {meaning.field for meaning, _ in found}
+    for (certainty, _, name), place in found:
+        heading, cells = header.cell(place), _first_cells(source, header, place)
+        if certainty != LIKELY or _holds(name, heading, cells, has_both_ends):
+            if places.setdefault(name, place) != place:
+                rivals.setdefault(name, []).append(place)
+        elif not _means_something_else(name, heading, cells):
+            unreadable.setdefault(name, place)
+    # An unreadable column keeps a field that no other has, so that its cells are refused.
+    places = unreadable | places
     ordered = {name: places[name] for name in headings if name in places}
     return Columns(source, header, ordered, rivals, vocabulary)
 
@@ -324,7 +378,12 @@ def _meaning(source: Source, vocabulary: Vocabulary, heading: str) -> Meaning | 
             return None
         if stated := vocabulary.stated(ledger.columns[entry]):
             return stated
-    return None if heading[0].isdigit() else vocabulary.meaning(heading)
+    if heading[0].isdigit():
+        return None
+    if meaning := vocabulary.meaning(heading):
+        return meaning
+    before_zone = vocabulary.meaning(split_zone(heading)[0])
+    return before_zone if before_zone and before_zone.field in _MOMENTS else None
 
 
 def _certainty(source: Source, vocabulary: Vocabulary, heading: str) -> int:
@@ -332,14 +391,53 @@ def _certainty(source: Source, vocabulary: Vocabulary, heading: str) -> int:
     return meaning.certainty if meaning else LIKELY
 
 
-def _holds(source: Source, header: Row, place: int, field: str) -> bool:
-    """Whether a column's first cells are mostly amounts. Readers judge other fields themselves."""
+def _first_cells(source: Source, header: Row, place: int) -> list[str]:
+    cells = (row.cell(place) for row in source.head if row.line > header.line)
+    return [cell for cell in cells if cell not in EMPTY]
+
+
+def _holds(field: str, heading: str, cells: list[str], has_both_ends: bool) -> bool:
+    """Whether cells under a doubtful heading are mostly of the field's kind.
+
+    Only amounts, times and zones are judged here. Readers judge other fields themselves.
+    """
     measure = MEASURES.get(field)
+    if field == "time_zone":
+        # A zone may also be a region with a number or a name.
+        is_offset = heading_key(heading) in ("utc", "gmt")
+        return _mostly(cells, lambda cell: zone_named(cell) and (is_offset or _is_zone(cell)))
     if field not in MEASURES or field.startswith(("window", "distance")) or measure == "angle":
         return True
-    cells = [row.cell(place) for row in source.head if row.line > header.line]
-    cells = [cell for cell in cells if cell not in EMPTY and not is_unit(tokens_of(cell))]
-    return 2 * sum(amount_in(cell, measure) is not None for cell in cells) >= len(cells)
+    takes_dates = field in _MOMENTS and (has_both_ends or heading_key(heading) not in _VAGUE_ENDS)
+    cells = [cell for cell in cells if not is_unit(tokens_of(cell))]
+    return _mostly(cells, lambda cell: amount_in(cell, measure) or (takes_dates and _is_time(cell)))
+
+
+def _means_something_else(field: str, heading: str, cells: list[str]) -> bool:
+    """Whether cells that are not of the field's kind are no failed attempt at it either."""
+    if field == "time_zone":
+        return True
+    is_attempt = _mostly(cells, lambda cell: _LIKE_AN_AMOUNT.match(cell) and not _is_time(cell))
+    return heading_key(heading) in _ALSO_OVER_WORDS and not is_attempt
+
+
+def _mostly(cells: list[str], test: Callable[[str], object]) -> bool:
+    return 2 * sum(bool(test(cell)) for cell in cells) >= len(cells)
+
+
+def _is_time(cell: str) -> bool:
+    calendar = Calendar(datetime(2028, 4, 1))  # With any start, dates need no year.
+    has_day = any(time_in(cell, day_first) for day_first in (True, False))
+    ends = (end for one in ranges_in(cell, calendar) or () for end in one)
+    return len(cell) > 2 and (has_day or any(not isinstance(end, str) for end in ends))
+
+
+def _is_zone(text: str) -> bool:
+    return not split_zone(f"({text})")[0] or text.upper() in AMBIGUOUS_ZONES
+
+
+def _is_zone_of(field: str, remark: str) -> bool:
+    return field in _MOMENTS and _is_zone(remark)
 
 
 def _measure_of(field: str) -> Measure | None:

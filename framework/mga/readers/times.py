@@ -7,7 +7,7 @@ from mga.readers.units import HOURS, parse_unit
 _CLOCK = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?: ?(?:h|hrs?|lt))?")
 _HALF_DAY = re.compile(r"(1[0-2]|0?[1-9])(?:[:.]([0-5]\d)(?::([0-5]\d))?)? ?([ap])\.?m\.?")
 _FRENCH = re.compile(r"(\d{1,3}) ?h ?([0-5]\d)()")
-_ISO = re.compile(r"p(?![\d.]+m)(\d+d)?t?((?:[\d.]+[hms])*)")  # P1M is a month, PT1M a minute
+_ISO = re.compile(r"p(?![\d.]+m)(\d+[dw])?t?((?:[\d.]+[hms])*)")  # P1M is a month, PT1M a minute
 _PART = re.compile(r"(\d{1,9}(?:\.\d+)?) ?([a-z]+)[ ,]*")
 _DAYS_THEN_CLOCK = re.compile(r"(\d{1,6}) ?(?:d|days?|hari),? (.+:.+)")
 
@@ -31,7 +31,7 @@ def written_hours(cell: str) -> float | None:
     if (days := _DAYS_THEN_CLOCK.fullmatch(text)) and (hours := clock_hours(days[2])) is not None:
         return 24 * int(days[1]) + hours
     if iso := _ISO.fullmatch(text):
-        text = (iso[1] or "") + iso[2]
+        text = (iso[1] or "").replace("w", "weeks") + iso[2]
     parts = _PART.findall(text)
     if len(parts) < (1 if iso else 2) or _PART.sub("", text):
         return None

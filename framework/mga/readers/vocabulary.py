@@ -1,8 +1,8 @@
 """The headings that mga knows, for every format, in English and Indonesian.
 
 Each field has its words, best first, in lower case and without spaces. Braces give alternatives,
-as in a shell. A word that ends in `?` often means something else, so it counts only where no surer
-column has that field and its cells are of the right kind.
+as in a shell. A word that ends in `?` may mean something else, so it counts only where no surer
+column has that field.
 """
 
 from mga.readers.units import Measure
@@ -73,6 +73,8 @@ PORT_NEEDS = {
     "prize": "prize prizes {skip,drop,omission}{cost,penalty}",
     "classes": "classes vesselclasses {allowed,permitted}{classes,vessels,ships} kelasdiizinkan",
     "cargo_ready": "cargoready cargoready{time,date,at,from} release{time,date} muatansiap",
+    "time_zone": "{,port,local,iana}timezone{,name,id} tz{,name,id} {utc,gmt}offset zonawaktu "
+    "{zone,zona,utc,gmt}?",
 }
 # The fields of a port's first window, and of further ones.
 WINDOWS = [(f"earliest{n}", f"latest{n}", f"window{n}") for n in ("", "2", "3", "4")]

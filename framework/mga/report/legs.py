@@ -1,17 +1,17 @@
 """What a tour's legs pass, and when by the calendar."""
 
-import math
-from datetime import datetime, timedelta
+from datetime import datetime
 from itertools import pairwise
 
 from mga.checking.measuring import visits_of
 from mga.checking.timetable import Visit
+from mga.model.clock import local_time, zone_at
 from mga.model.plan import Tour
 from mga.model.problem import Problem
+from mga.model.zones import zone_name
 from mga.sea import passage_title
 
 DAY_AND_TIME = "%a %d %b %H:%M"
-_LAST_HOUR = 1e7  # later ones have no date
 
 
 def passages_of(problem: Problem, tour: Tour) -> list[list[str]]:
@@ -52,12 +52,24 @@ def waiting_of(problem: Problem, tour: Tour) -> list[float]:
     return [round(visit.begins - visit.arrival, 3) for visit in visits(problem, tour)]
 
 
-def moment_of(problem: Problem, hour: float | None) -> datetime | None:
-    """To the nearest minute, if the schedule has a start."""
-    if problem.schedule_starts is None or hour is None or not math.fabs(hour) < _LAST_HOUR:
-        return None
-    return problem.schedule_starts + timedelta(minutes=round(60 * hour))
+def moment_of(problem: Problem, hour: float | None, port: int | None = None) -> datetime | None:
+    """The local time without its zone, as a spreadsheet's cell holds it."""
+    moment = local_time(problem, hour, port)
+    return moment and moment.replace(tzinfo=None)
 
 
-def dated(problem: Problem, hour: float | None, form: str = "%Y-%m-%d %H:%M") -> str:
-    return f"{moment:{form}}" if (moment := moment_of(problem, hour)) else ""
+def dated(
+    problem: Problem, hour: float | None, form: str = "%Y-%m-%d %H:%M", port: int | None = None
+) -> str:
+    """The local time at a port, or else in the schedule's zone. It is empty without a start."""
+    return f"{moment:{form}}" if (moment := local_time(problem, hour, port)) else ""
+
+
+def zone_of(problem: Problem, port: int | None = None) -> str:
+    """The name of the zone that `dated` uses, or an empty text if none is known."""
+    return zone_name(zone_at(problem, port))
+
+
+def has_several_zones(problem: Problem) -> bool:
+    ports = range(len(problem.ports)) if "time_zone" in problem.port_columns else ()
+    return any(zone_of(problem, port) != zone_of(problem) for port in ports)

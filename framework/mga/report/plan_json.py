@@ -14,7 +14,7 @@ from mga.model.plan import Call, Cost, Plan, Tour
 from mga.model.problem import Problem
 from mga.model.result import Result, RunRecord
 from mga.report.gauges import utilisation
-from mga.report.legs import all_passages, dated, passages_of
+from mga.report.legs import all_passages, dated, passages_of, zone_of
 from mga.report.summary import all_notes, gap_of, was_searched
 
 FORMAT = 1
@@ -58,6 +58,8 @@ def plan_data(problem: Problem, plan: Plan) -> dict[str, Any]:
         data["service_every"] = problem.service_every
     if problem.schedule_starts:
         data["schedule_starts"] = dated(problem, 0)
+    if zone := zone_of(problem):
+        data["time_zone"] = zone
     if plan.cost:
         prices = {"fuel_price": problem.fuel_price, "co2_per_tonne": problem.co2_per_tonne}
         data["cost"] = _cost_data(plan.cost) | prices
@@ -139,17 +141,18 @@ def _tour_data(problem: Problem, tour: Tour) -> dict[str, Any]:
     if problem.passages is not None or problem.ways is not None:
         data["passages"] = all_passages(problem, tour)
     if problem.has_cargo or tour.hours is not None or data.get("passages"):
-        stops = zip(tour.calls, passages_of(problem, tour), strict=True)
+        stops = zip(tour.stops, tour.calls, passages_of(problem, tour), strict=True)
         data["calls"] = [_call_data(problem, *stop) for stop in stops]
         for call, cargo in zip(data["calls"], tour.cargo, strict=False):
             call |= cargo._asdict() if problem.decides_quantities else {}
     return data
 
 
-def _call_data(problem: Problem, call: Call, passages: list[str]) -> dict[str, Any]:
+def _call_data(problem: Problem, port: int, call: Call, passages: list[str]) -> dict[str, Any]:
     more = {
-        "arrives": dated(problem, call.arrival),
-        "departs": dated(problem, call.departure),
+        "arrives": dated(problem, call.arrival, port=port),
+        "departs": dated(problem, call.departure, port=port),
+        "time_zone": zone_of(problem, port) if call.arrival is not None else "",
         "passages": passages,
     }
     data = {key: value for key, value in call._asdict().items() if value is not None}

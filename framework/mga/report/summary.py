@@ -10,7 +10,7 @@ from mga.checking.checker import calls_twice
 from mga.model.plan import Plan
 from mga.model.problem import Problem
 from mga.model.result import Result
-from mga.report.legs import dated
+from mga.report.legs import dated, has_several_zones, zone_of
 from mga.report.wording import (
     counted,
     listed,
@@ -140,7 +140,11 @@ def _dates(problem: Problem, plan: Plan) -> list[Fact]:
     timed = [tour.calls for tour in plan.tours if tour.hours is not None]
     first = dated(problem, min((calls[0].arrival or 0 for calls in timed), default=None), _DATE)
     last = max((calls[-1].departure or 0 for calls in timed), default=None)
-    return [Fact("Starts", first, f"ends {dated(problem, last, _DATE)}")] if first else []
+    facts = [Fact("Starts", first, f"ends {dated(problem, last, _DATE)}")] if first else []
+    if facts and (zone := zone_of(problem)):
+        remark = "but each call is in its port's local time" * has_several_zones(problem)
+        facts.append(Fact("Time zone", zone, remark))
+    return facts
 
 
 def result_facts(result: Result) -> list[Fact]:

@@ -9,7 +9,7 @@ from pathlib import Path
 from mga.model.plan import Handled, Plan, Route, Tour
 from mga.model.problem import Floats, Problem
 from mga.readers.spreadsheet_text import as_text
-from mga.report.legs import dated, passage_titles, passages_of
+from mga.report.legs import dated, passage_titles, passages_of, zone_of
 from mga.storage import write_atomically
 
 OPTIONAL_COLUMNS = (
@@ -19,6 +19,7 @@ OPTIONAL_COLUMNS = (
     "load",
     "arrives",
     "departs",
+    "time_zone",
     "passages",
     "vessels",
     "speed",
@@ -62,8 +63,10 @@ def _stops_of(tour: Tour, problem: Problem | None) -> Iterator[dict[str, str]]:
             "load": _plain(call.load),
         }
         if problem:
-            stop["arrives"] = dated(problem, call.arrival)
-            stop["departs"] = dated(problem, call.departure)
+            port = tour.stops[place]
+            stop["arrives"] = dated(problem, call.arrival, port=port)
+            stop["departs"] = dated(problem, call.departure, port=port)
+            stop["time_zone"] = stop["arrives"] and zone_of(problem, port)
             stop["passages"] = passage_titles(passages[place])
             stop["vessels"] = str(tour.vessels) if problem.service_every else ""
             stop["speed"] = _plain(tour.speed)

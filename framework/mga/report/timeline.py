@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from datetime import timedelta
 from itertools import count
 from typing import Literal, NamedTuple
 
 from mga.checking.timetable import Visit
 from mga.model.plan import Plan, Tour
 from mga.model.problem import Problem, exceeds
-from mga.report.legs import DAY_AND_TIME, dated, visits
+from mga.report.legs import DAY_AND_TIME, dated, moment_of, visits, zone_of
 from mga.report.wording import number, tour_name
 
 Kind = Literal["open", "sea", "wait", "stay", "hub", "late"]
@@ -34,6 +35,7 @@ class Lane(NamedTuple):
 class Timeline(NamedTuple):
     ticks: list[tuple[float, str]]
     lanes: list[Lane]
+    zone: str = ""  # One axis serves all ports, so it is in the schedule's zone.
 
     @property
     def kinds(self) -> set[Kind]:
@@ -51,7 +53,7 @@ def fleet_timeline(problem: Problem, plan: Plan) -> Timeline | None:
     for index, tour, own in timed:
         bars = [bar for place in range(len(own)) for bar in _call(axis, tour, own, place)]
         lanes.append(Lane(tour_name(index + 1, tour), index, bars))
-    return Timeline(list(axis.ticks()), lanes)
+    return Timeline(list(axis.ticks()), lanes, zone_of(problem))
 
 
 def tour_timeline(problem: Problem, tour: Tour, index: int) -> Timeline | None:
@@ -63,7 +65,7 @@ def tour_timeline(problem: Problem, tour: Tour, index: int) -> Timeline | None:
         Lane(name, index, [*_windows(axis, tour, own, place), *_call(axis, tour, own, place)])
         for place, name in enumerate(tour.ports)
     ]
-    return Timeline(list(axis.ticks()), lanes)
+    return Timeline(list(axis.ticks()), lanes, zone_of(problem))
 
 
 class _Axis(NamedTuple):
@@ -91,10 +93,17 @@ class _Axis(NamedTuple):
         step = next(step for step in steps if step >= least)
         offset = 24 * start.weekday() + start.hour + start.minute / 60 if start else 0
         for index in count(math.ceil((self.first + offset) / step)):
-            if (hour := index * step - offset) > self.last:
+            hour = index * step - offset
+            hour -= self._clocks_moved(hour - self._clocks_moved(hour))
+            if hour > self.last:
                 return
             form = "%a %H:%M" if index * step % 24 else "%a %d %b"
             yield self.percent(hour), dated(self.problem, hour, form) or f"{number(hour)} h"
+
+    def _clocks_moved(self, hour: float) -> float:
+        """The hours by which clocks have gone forward for summer time since the start."""
+        start, now = moment_of(self.problem, 0), moment_of(self.problem, hour)
+        return round((now - start) / timedelta(hours=1) - hour, 1) if start and now else 0
 
 
 def _axis_of(problem: Problem, tours: Sequence[Sequence[Visit]]) -> _Axis | None:

@@ -8,7 +8,15 @@ from mga.model.plan import Plan, Tour
 from mga.model.problem import Limits, Problem
 from mga.report.faults import violations_by_tour
 from mga.report.gauges import gauge_columns
-from mga.report.legs import DAY_AND_TIME, dated, passage_titles, passages_of, waiting_of
+from mga.report.legs import (
+    DAY_AND_TIME,
+    dated,
+    has_several_zones,
+    passage_titles,
+    passages_of,
+    waiting_of,
+    zone_of,
+)
 from mga.report.sheets import Column, Sheet, figures_column, summed_column
 from mga.report.wording import heading, number, span, value_unit
 
@@ -38,8 +46,12 @@ def calls_sheet(problem: Problem, tour: Tour, faults: Sequence[str] = ()) -> She
     calls = tour.calls
     legs = [call.leg for call in calls[1:]]
     at_ports, numbers = [stop >= problem.hubs for stop in tour.stops], count(1)
-    stops = zip(tour.stops, at_ports, strict=True)
-    windows = [windows_in_words(problem, stop) if at_port else "" for stop, at_port in stops]
+    windows = [
+        windows_in_words(problem, stop, call.arrival) if at_port else ""
+        for stop, call, at_port in zip(tour.stops, calls, at_ports, strict=True)
+    ]
+    is_local = tour.hours is not None and has_several_zones(problem)
+    zones = [zone_of(problem, stop) if is_local else "" for stop in tour.stops]
     departures = [
         *(call.departure for call in calls[:-1]),
         calls[-1].departure if at_ports[-1] else None,
@@ -49,10 +61,11 @@ def calls_sheet(problem: Problem, tour: Tour, faults: Sequence[str] = ()) -> She
         Column("Port", tour.ports, numeric=False),
         figures_column(heading("Leg", problem.unit), [None, *legs]),
         figures_column("Sailed", [None, *accumulate(legs)])._replace(is_spare=True),
-        _times(problem, "Arrival", [call.arrival for call in calls]),
+        _times(problem, tour, "Arrival", [call.arrival for call in calls]),
         Column("Window", windows, numeric=False, wraps=True),
         figures_column("Waits (h)", [hours or None for hours in waiting_of(problem, tour)]),
-        _times(problem, "Departure", departures),
+        _times(problem, tour, "Departure", departures),
+        Column("Time zone", zones, numeric=False, wraps=True),
         *(
             figures_column(title, [cargo[way] or None for cargo in tour.cargo])
             for way, title in enumerate(("Delivered", "Picked up"))
@@ -70,22 +83,28 @@ def calls_sheet(problem: Problem, tour: Tour, faults: Sequence[str] = ()) -> She
     )
 
 
-def _times(problem: Problem, title: str, hours: Sequence[float | None]) -> Column:
+def _times(problem: Problem, tour: Tour, title: str, hours: Sequence[float | None]) -> Column:
     if problem.schedule_starts:
-        return Column(title, [dated(problem, hour, DAY_AND_TIME) for hour in hours], wraps=True)
+        stops = zip(hours, tour.stops, strict=True)
+        times = [dated(problem, hour, DAY_AND_TIME, port) for hour, port in stops]
+        return Column(title, times, wraps=True)
     return figures_column(f"{title} (h)", hours)
 
 
-def windows_in_words(problem: Problem, port: int) -> str:
+def windows_in_words(problem: Problem, port: int, arrival: float | None = None) -> str:
+    """Two of a port's windows in its local time. Of many, they are those next after an arrival."""
     windows, period, _ = problem.openings[port]
+    others = len(windows) - 2
+    if others > 0 and arrival and not period:
+        windows = windows[min(sum(closes < arrival for _, closes in windows), others) :]
     if problem.schedule_starts and span(Limits(*windows[0])):
         form = _FORMS_BY_PERIOD.get(period, DAY_AND_TIME)
-        ends = [[dated(problem, hour, form) for hour in window] for window in windows]
+        ends = [[dated(problem, hour, form, port) for hour in window] for window in windows]
         words = [f"{opens} to {closes}" if closes else f"from {opens}" for opens, closes in ends]
     else:
         words = [_in_hours(*window) for window in windows]
     again = _PERIODS_IN_WORDS.get(period, f", every {period:g} h")
-    return "; ".join(words[:2]) + f"; {len(words) - 2} more" * (len(words) > 2) + again
+    return "; ".join(words[:2]) + f"; {others} more" * (others > 0) + again
 
 
 def _in_hours(opens: float, closes: float) -> str:

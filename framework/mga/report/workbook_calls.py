@@ -7,7 +7,7 @@ from mga.model.plan import Plan, Tour
 from mga.model.problem import Problem
 from mga.readers.vocabulary import END, KEEP, LOCK_WORDS, MADE, PIN, RELOAD, START
 from mga.report.faults import faults_by_stop, violations_by_tour
-from mga.report.legs import moment_of, passage_titles, passages_of, waiting_of
+from mga.report.legs import moment_of, passage_titles, passages_of, waiting_of, zone_of
 from mga.report.tour_sheets import windows_in_words
 from mga.report.wording import heading
 from mga.report.workbook_grid import TEXT, Book, Field, Value
@@ -59,6 +59,7 @@ def _fields(problem: Problem, rows: list[dict[str, Value]]) -> Iterator[Field]:
         (field("arrival", "Arrival", hours), False),
         (field("waits", "Waits", "h"), False),
         (field("departure", "Departure", hours), False),
+        (field("time_zone", "Time zone"), False),
         (field("delivered", "Delivered" if is_decided else "Delivery", unit), is_decided),
         (field("picked_up", "Picked up" if is_decided else "Pickup", unit), is_decided),
         (field("load", "Load", unit), False),
@@ -82,10 +83,11 @@ def _stops(problem: Problem, tour: Tour) -> Iterator[dict[str, Value]]:
             "port": call.port,
             "lock": locks[place],
             "leg": call.leg if place else None,
-            "arrival": _time(problem, call.arrival),
-            "window": windows_in_words(problem, stop) if is_call else None,
+            "arrival": _time(problem, call.arrival, stop),
+            "time_zone": zone_of(problem, stop) if call.arrival is not None else None,
+            "window": windows_in_words(problem, stop, call.arrival) if is_call else None,
             "waits": waits.get(place) or None,
-            "departure": _time(problem, call.departure) if is_call or place < last else None,
+            "departure": _time(problem, call.departure, stop) if is_call or place < last else None,
             "load": call.load,
             "passages": passage_titles(passages[place]),
         }
@@ -95,8 +97,8 @@ def _stops(problem: Problem, tour: Tour) -> Iterator[dict[str, Value]]:
         yield row | (tour.cargo[place]._asdict() if tour.cargo and is_call else {})
 
 
-def _time(problem: Problem, hour: float | None) -> Value:
-    return moment_of(problem, hour) or hour
+def _time(problem: Problem, hour: float | None, port: int) -> Value:
+    return moment_of(problem, hour, port) or hour
 
 
 def _lock_marks(problem: Problem, tour: Tour) -> list[str]:

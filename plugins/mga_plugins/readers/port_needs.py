@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 
 from mga.plugin import Columns, Floats, Row, clean_name, rule_value, vocabulary
-from mga_plugins.readers.window_cells import window_fields
-from mga_plugins.readers.windows import Ports, read_times
+from mga_plugins.readers.windows import Ports, read_times, time_fields
 
 CARGO = ("delivery", "pickup")
 
@@ -22,11 +21,10 @@ def need_fields(columns: Columns) -> list[str]:
         *_TARIFFS,
         "prize",
         "classes",
-        "cargo_ready",
         *columns.source.ledger.port_columns,
     )
     fields = [field for field in columns.places if field.partition(" (")[0] in known]
-    return fields + window_fields(columns)
+    return fields + time_fields(columns)
 
 
 def read_needs(columns: Columns, ports: Ports) -> tuple[dict[str, Floats], dict[str, list[Any]]]:

@@ -35,7 +35,9 @@ def position_fields(columns: Columns) -> dict[str, int]:
         cells = columns.sample(place)
         if 2 * sum(split_position(cell, False) is not None for cell in cells) >= len(cells):
             return {"position": place}
-    return {}
+    # Under a heading that can only mean coordinates, cells that are none are refused when read.
+    is_plain = re.search("[ck]oord|lat|gps", columns.heading("position"), re.IGNORECASE)
+    return {"position": places["position"]} if is_plain else {}
 
 
 def _column_of_arrays(columns: Columns) -> int | None:

@@ -1,46 +1,46 @@
-"""A port list's times, as hours from the start of the schedule."""
+"""A port list's windows, times of readiness and zones."""
 
 import math
-import re
 from collections.abc import Sequence
-from datetime import date
-from typing import Any, Literal, NamedTuple
+from typing import Any
+from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from mga.plugin import Columns, Floats, Openings, Row, clock_hours
-from mga_plugins.readers.window_cells import WindowCells, window_cells, with_colons
+from mga.plugin import Columns, Floats, Openings, Row, TimeCells, Window, read_zone, vocabulary
 
 DAY, WEEK = 24, 168
-_DAY_NUMBERS = 43_831, 54_789  # 2020 to 2050, as spreadsheets count
+_DAY_NUMBERS = 43_831, 54_789  # These are the years 2020 to 2050, as spreadsheets count days.
 
 Ports = Sequence[tuple[Row, str]]
-Form = Literal["hours", "clock", "weekday", "date"]
-
-_LIKE_A_DATE = re.compile(r"\d[-/.]\d\d?[-/.]\d|\d\d:\d\d.*[a-z]{3}|[a-z]{3}.*\d", re.IGNORECASE)
 
 
-class _Time(NamedTuple):
-    hour: float  # NaN if it is not stated
-    form: Form
-
-
-class _Window(NamedTuple):
-    opens: float
-    closes: float
-    form: Form
-    overnight: bool
+def time_fields(columns: Columns) -> list[str]:
+    """The fields to read. A column of whole windows gives way to plain headings of ends."""
+    fields: list[str] = []
+    for *ends, whole in vocabulary.WINDOWS:
+        found = [end for end in ends if end in columns]
+        if ends[0] != "earliest" and (not fields or len(found) == 1):
+            break  # A further window needs a first one, and both of its ends.
+        fields += [whole] if whole in columns and all(map(columns.is_doubtful, found)) else found
+    fields += ["cargo_ready"] * ("cargo_ready" in columns)
+    has_times = bool(fields or columns.source.ledger.calendar.starts)
+    return fields + ["time_zone"] * (has_times and "time_zone" in columns)
 
 
 def read_times(columns: Columns, ports: Ports) -> tuple[dict[str, Floats], dict[str, list[Any]]]:
-    """The needs `earliest` and `latest`, and the columns `openings` and `cargo_ready`."""
-    calendar = columns.source.ledger.calendar
-    cells = [list(window_cells(columns, row, name)) for row, name in ports]
-    ready = [columns.cell(row, "cargo_ready") for row, _ in ports]
-    calendar.survey([*ready, *(end for port in cells for one in port for end in one.ends)])
+    """The needs `earliest` and `latest`, and the other columns that concern time."""
+    repeat = columns.source.ledger.calendar.repeat
+    zones = [read_zone(columns, row, "time_zone", name) for row, name in ports]
+    stated = [
+        whole if whole in columns else (first, last)
+        for first, last, whole in vocabulary.WINDOWS
+        if whole in columns or first in columns or last in columns
+    ]
+    cells = TimeCells(columns, ports, moments=["cargo_ready"], windows=stated, zones=zones)
     windows = [
-        [_window(columns, row, name, one) for one in port]
-        for (row, name), port in zip(ports, with_colons(columns, cells), strict=True)
+        [window for fields in stated for window in cells.windows(port, fields, repeat)]
+        for port in range(len(ports))
     ]
     _note_overnight(columns, ports, windows)
     _note_day_numbers(columns, [window for port in windows for window in port])
@@ -49,81 +49,63 @@ def read_times(columns: Columns, ports: Ports) -> tuple[dict[str, Floats], dict[
     if any(openings):
         spans = np.array([one.span if one else (math.nan, math.nan) for one in openings], float)
         needs = {"earliest": spans[:, 0], "latest": spans[:, 1]}
-    if any(one and (calendar.repeat or len(one.windows) > 1) for one in openings):
+    if any(one and (repeat or len(one.windows) > 1) for one in openings):
         more["openings"] = openings
+    if repeat and any(regions := list(map(_region_of, windows))):
+        more["window_zone"] = regions
     if "cargo_ready" in columns:
-        times = (
-            _time(columns, row, name, columns.cell(row, "cargo_ready"), "cargo_ready")
-            for row, name in ports
-        )
-        more["cargo_ready"] = np.maximum([time.hour for time in times], 0).tolist()
+        ready = [cells.moment(port, "cargo_ready") for port in range(len(ports))]
+        more["cargo_ready"] = np.maximum(ready, 0).tolist()
+    if "time_zone" in columns and "time_zone" not in columns.source.ledger.port_columns:
+        more["time_zone"] = [zone and str(zone) for zone in zones]
     return needs, more
 
 
-def _time(
-    columns: Columns, row: Row, name: str, cell: str, field: str, unstated_clock: float = 0
-) -> _Time:
-    calendar = columns.source.ledger.calendar
-    if not cell.isdigit() and (moment := calendar.moment_in(cell)):
-        hours = unstated_clock if moment.hours is None else moment.hours
-        form: Form = "date" if isinstance(moment.day, date) else "weekday"
-        return _Time(calendar.midnight_of(moment.day) + hours, form)
-    if (clock := clock_hours(cell)) is not None:
-        return _Time(calendar.midnight_of(None) + clock, "clock")
-    if _LIKE_A_DATE.search(cell) and not columns.is_amount(cell, field):
-        cause = f"the {columns.heading(field)!r} of {name} is {cell[:60]!r}, which is no clear time"
-        raise columns.error(f"{cause}. Write it as 2027-01-31 08:00, or Mon 08:00", row, field)
-    return _Time(columns.amount(cell, row, field, name), "hours")
+def _region_of(windows: list[Window]) -> ZoneInfo | None:
+    """The zone whose clocks a port's windows follow, if it is one that may have summer time."""
+    return next((one.zone for one in windows if isinstance(one.zone, ZoneInfo)), None)
 
 
-def _window(columns: Columns, row: Row, name: str, cells: WindowCells) -> _Window:
-    calendar = columns.source.ledger.calendar
-    opens, form = _time(columns, row, name, cells.ends[0], cells.fields[0])
-    closes, last_form = _time(columns, row, name, cells.ends[1], cells.fields[1], DAY)
-    form, midnight = last_form if math.isnan(opens) else form, calendar.midnight_of(None)
-    if last_form == "clock" and form in ("weekday", "date"):  # on the day that it opens
-        closes += DAY * ((opens - midnight) // DAY)
-    overnight = closes < opens and last_form == "clock" and form != "hours"
-    overnight &= form != "clock" or opens - midnight < DAY
-    closes += DAY * overnight + WEEK * (closes <= opens and form == last_form == "weekday")
-    if opens > closes:
-        cause = f"{name} opens at hour {opens:g}, after it closes at hour {closes:g}"
-        advice = ". Count on past 24, or write both as 22:00" * (form != "date")
-        raise columns.error(cause + advice, row, cells.fields[1])
-    if closes < 0 and form != "date":  # the next such time, then
-        opens, closes = (hour + (WEEK if form == "weekday" else DAY) for hour in (opens, closes))
-    return _Window(opens, closes, form, overnight)
-
-
-def _openings(columns: Columns, row: Row, name: str, windows: list[_Window]) -> Openings | None:
+def _openings(columns: Columns, row: Row, name: str, windows: list[Window]) -> Openings | None:
     if not windows:
         return None
-    repeat, forms = columns.source.ledger.calendar.repeat, {window.form for window in windows}
+    calendar, forms = columns.source.ledger.calendar, {window.form for window in windows}
+    repeat = calendar.repeat
     if repeat == DAY and "date" in forms:
         if len(forms) > 1:
             raise columns.source.error(f"{name} mixes dates with windows that repeat", row.line)
         columns.source.note("windows on a date do not repeat daily")
         repeat = 0
     stated = [(window.opens, window.closes) for window in windows]
-    if repeat == DAY and "weekday" in forms:
-        days = [range(1 if window.form == "weekday" else 7) for window in windows]
+    are_daily = [_is_daily(window, repeat) for window in windows]
+    if repeat and all(are_daily):
+        repeat = DAY
+    elif repeat:
+        days = [range(7 if is_daily else 1) for is_daily in are_daily]
         pairs = zip(stated, days, strict=True)
         stated = [(a + DAY * day, b + DAY * day) for (a, b), each in pairs for day in each]
         repeat = WEEK
+        if any(are_daily):
+            columns.source.note(f"the hours of {name} that name no weekday hold on every day")
     openings = Openings.of(stated, repeat)
     if not openings.windows:
         raise columns.source.error(f"{name} closes before the schedule starts", row.line)
     return openings
 
 
-def _note_overnight(columns: Columns, ports: Ports, windows: list[list[_Window]]) -> None:
+def _is_daily(window: Window, repeat: float) -> bool:
+    """Times of day hold daily even if windows repeat weekly, while 36:30 is an hour of the week."""
+    return window.form != "weekday" if repeat == DAY else window.in_a_day
+
+
+def _note_overnight(columns: Columns, ports: Ports, windows: list[list[Window]]) -> None:
     pairs = zip(ports, windows, strict=True)
     if names := [name for (_, name), own in pairs if any(window.overnight for window in own)]:
         more = f" and {len(names) - 1} more" if names[1:] else ""
         columns.source.note(f"the window of {names[0]}{more} runs past midnight, into the next day")
 
 
-def _note_day_numbers(columns: Columns, windows: list[_Window]) -> None:
+def _note_day_numbers(columns: Columns, windows: list[Window]) -> None:
     hours = [
         hour
         for one in windows

@@ -52,6 +52,7 @@ def comparison_data(comparison: Comparison) -> dict[str, Any]:
         return part and part._asdict()
 
     stated = {"name", "feasible", "violations", "objective", "value"}
+    stated |= {"time_zone"} if comparison.a.time_zone or comparison.b.time_zone else set()
     sides = zip("ab", comparison.labels, (comparison.a, comparison.b), strict=True)
     data = {
         "format": FORMAT,

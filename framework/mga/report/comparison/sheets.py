@@ -31,7 +31,8 @@ def headline(comparison: Comparison) -> str:
 
 
 def described(label: str, plan: StoredPlan) -> str:
-    return f"{label} ({plan.name}, {'feasible' if plan.feasible else 'not feasible'})"
+    zone = f", times in {plan.time_zone}" if plan.time_zone else ""
+    return f"{label} ({plan.name}, {'feasible' if plan.feasible else 'not feasible'}{zone})"
 
 
 def violations(comparison: Comparison) -> list[str]:

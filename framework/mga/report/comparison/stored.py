@@ -56,6 +56,7 @@ class StoredPlan(BaseModel):
     rejection: float | None = None
     forgone: float | None = None
     service_every: float = 0
+    time_zone: str | None = None
 
     @property
     def hub_names(self) -> list[str]:

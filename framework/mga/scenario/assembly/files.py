@@ -39,7 +39,8 @@ class Files:
         is_profit, asked = settings.objective == "profit", settings.use or ()
         used = {field for field, use in ON_REQUEST.items() if is_profit or use in asked}
         used |= {"canal_draft", "kiel"} if settings.states_canals else set()
-        calendar = Calendar(settings.schedule_starts, repeat)
+        chosen = settings.hubs or (settings.only if isinstance(settings.only, list) else [])
+        calendar = Calendar(settings.schedule_starts, repeat, hub=chosen[0] if chosen else "")
         ledger = Ledger(settings.columns or {}, ports, classes, calendar, frozenset(used))
         if settings.currency:
             ledger.fix_currency(settings.currency)

@@ -17,7 +17,7 @@ from mga.model.validation import is_stated
 from mga.progress import Progress
 from mga.readers.contents import Contents
 from mga.readers.measures import CargoMeasures
-from mga.scenario.assembly.calendar import with_calendar
+from mga.scenario.assembly.calendar import with_calendar, with_clock_changes
 from mga.scenario.assembly.cargo import ports_of, read_flows, with_flows
 from mga.scenario.assembly.distances import goes_by_sea, measure, settle_unit
 from mga.scenario.assembly.files import Files
@@ -104,6 +104,7 @@ def _assemble(
     if meanwhile and goes_by_sea(ports, files):
         meanwhile(with_distances(distances=np.ones((len(ports.names),) * 2)))
     problem = with_distances(**measure(ports, unit, files, progress, rules["class_columns"]))
+    problem = with_clock_changes(problem, files.notes)
     _refuse_unlimited_measures(problem, ledger.cargo)
     _refuse_contradictions(problem, settings)
     notes = [ledger.unused_note(), *ledger.idle_entries(), *files.notes]

@@ -1,14 +1,24 @@
 """The keys of a scenario's `problem` block. A key that is left out leaves a file's own rule."""
 
 import math
-from datetime import UTC, datetime
+from datetime import datetime, timezone
 from os.path import lexists
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    PlainSerializer,
+    StrictBool,
+    WithJsonSchema,
+    model_validator,
+)
 
 from mga.model.problem import Limits, Objective
+from mga.model.zones import HOW_TO_NAME_A_ZONE, zone_name, zone_named
+from mga.readers.calendars import start_in, start_text
 from mga.scenario.settings.base import Choice, Settings, with_short_form
 
 METHODS = ("euclidean", "great-circle", "sea")
@@ -53,14 +63,22 @@ def _known_encoding(name: str) -> str:
     return name
 
 
-def _in_utc(moment: datetime) -> datetime:
-    return moment.astimezone(UTC).replace(tzinfo=None) if moment.tzinfo else moment
+def _start(given: Any) -> Any:
+    if not isinstance(given, str | int | float):
+        return given
+    if start := start_in(str(given)):
+        return start
+    raise ValueError(
+        f"should be a date, such as 2027-01-31 08:00, not {given!s:.60}. "
+        f"A zone may follow. {HOW_TO_NAME_A_ZONE}"
+    )
 
 
-def _not_a_number(given: Any) -> Any:
-    if isinstance(given, int | float):
-        raise ValueError(f"should be a date, such as 2027-01-31 08:00, not {given}")
-    return given
+def _in_a_known_zone(start: datetime) -> datetime:
+    """Another library's kind of zone gives way to the zone of that name, or else to its offset."""
+    if (offset := start.utcoffset()) is None:
+        return start
+    return start.astimezone(zone_named(zone_name(start.tzinfo)) or timezone(offset))
 
 
 Text = Annotated[str, Field(min_length=1)]
@@ -73,7 +91,13 @@ FromText = BeforeValidator(_listed, json_schema_input_type=list[str] | str)
 Trips = Annotated[int, Field(gt=0, le=10**9), BeforeValidator(_not_a_switch)] | Literal["unlimited"]
 Use = Literal["speeds", "dues", "handling", "canal_fees"]
 Groups = list[Annotated[list[Text], Field(min_length=2)]]
-Start = Annotated[datetime, BeforeValidator(_not_a_number), AfterValidator(_in_utc)]
+Start = Annotated[
+    datetime,
+    BeforeValidator(_start),
+    AfterValidator(_in_a_known_zone),
+    PlainSerializer(start_text, when_used="json"),
+    WithJsonSchema({"type": ["string", "number"]}),
+]
 
 
 class Range(Settings):
@@ -247,7 +271,7 @@ class ProblemSettings(Vessel):
     max_round_trip: Positive | None = None
     """The most hours from the start of loading to the return."""
     schedule_starts: Start | None = None
-    """The date and time of hour 0; by default the midnight before the files' first date."""
+    """The date, time and any zone of hour 0; by default the midnight before the first date."""
     windows_repeat: Annotated[Literal["daily", "weekly"], AnyCase] | None = None
     """Whether the ports' windows come again; by default each holds once."""
     fuel_price: Amount | None = None

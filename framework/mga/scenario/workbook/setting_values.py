@@ -1,11 +1,12 @@
 """The values of a sheet of settings, as a scenario writes them and in its units."""
 
-from datetime import date, datetime, time, timedelta
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from mga.errors import InputError
 from mga.model.problem import GROUP_KEYS
+from mga.model.zones import zone_named
+from mga.readers.calendars import start_in, start_text
 from mga.readers.columns import Columns
 from mga.readers.names import clean_name
 from mga.readers.numbers import is_number
@@ -68,6 +69,8 @@ class Values:
         key, text, measure = setting.key, setting.text, _MEASURES.get(setting.key)
         if measure and (amount := amount_in(text, measure)):
             return self._converted(setting, self._number(amount.number, setting), amount.unit)
+        if key == "schedule_starts":
+            return self._start(text, setting)
         if setting.unit:
             self._note_idle_unit(setting)
         if text.startswith(("[", "{")):
@@ -85,8 +88,6 @@ class Values:
             return _parted(text.replace(",", ";") if key in LISTS and key != "hub" else text, ";")
         if key in (*FILE_KEYS, "start") and len(setting.keys) == 2 and not method_in(text):
             return str(self.folder / text)
-        if key == "schedule_starts":
-            return self._moment(text)
         if is_number(text):
             return self._number(text, setting)
         return _WORDS.get(text.casefold(), text)
@@ -130,13 +131,15 @@ class Values:
         is_money = _MEASURES.get(setting.key) in MONEY
         self.source.note(words + ", so it must be in the currency of the other costs" * is_money)
 
-    def _moment(self, text: str) -> Any:
-        moment = self.source.ledger.calendar.moment_in(text)
-        if moment is None or not isinstance(moment.day, date):
+    def _start(self, text: str, setting: Setting) -> str:
+        """The unit of a date is its zone."""
+        if (start := start_in(text)) is None:
             raise InputError(f"{text[:60]!r} is no clear date. Write it as 2027-01-31 08:00")
-        return (
-            datetime.combine(moment.day, time()) + timedelta(hours=moment.hours or 0)
-        ).isoformat()
+        if not start.tzinfo and (zone := zone_named(setting.unit)):
+            start = start.replace(tzinfo=zone)
+        elif setting.unit:
+            self._note_idle_unit(setting)
+        return start_text(start)
 
 
 def _parted(text: str, separator: str) -> list[str]:
