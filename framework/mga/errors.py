@@ -28,6 +28,16 @@ class PluginError(InputError):
     """A plugin failed to load or misbehaved. The message names it."""
 
 
+class ImpossibleError(InputError):
+    """The limits provably cannot be met.
+
+    `rule` names the limit that is in the way, and `ports` are the numbers of the ports concerned.
+    """
+
+    rule: str = ""
+    ports: tuple[int, ...] = ()
+
+
 @contextmanager
 def blaming(culprit: object) -> Iterator[None]:
     """Turn whatever a plugin's code raises into an error that names the plugin."""

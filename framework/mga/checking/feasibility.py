@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from mga.checking.lock_conflicts import lock_conflicts
-from mga.errors import InputError, some_of
+from mga.errors import ImpossibleError, some_of
 from mga.model.openings import DAY, WEEK
 from mga.model.paths import shortest_from_hubs
 from mga.model.problem import HUB, Floats, Limits, Problem, exceeds
@@ -17,12 +17,12 @@ _NO_WAY = "has no way to it"
 
 
 def refuse_the_impossible(problem: Problem) -> None:
-    """Raise an InputError with the reason if no plan can exist. Silence proves nothing."""
+    """Raise an ImpossibleError with the reason if no plan can exist. Silence proves nothing."""
     one_call_each = lock_conflicts, _counting, _reaching, _summing, _by_rules
     shared_calls = lock_conflicts, _reaching, _by_rules
     for proofs in shared_calls if problem.decides_quantities else one_call_each:
         for reason in proofs(problem):
-            raise InputError(f"no plan can meet these limits: {reason}")
+            raise ImpossibleError(f"no plan can meet these limits: {reason}")
 
 
 def _required(problem: Problem) -> list[int]:
