@@ -108,6 +108,7 @@ def test_a_unit_that_the_cargo_takes_from_the_fleet_is_noted(with_fleet, heading
         ("latLng", lambda x, y: [y, x]),
         ("lon_lat", lambda x, y: [x, y]),
         ("geometry", lambda x, y: {"type": "Point", "coordinates": [x, y]}),
+        ("gps", lambda x, y: {"latitude": y, "longitude": x}),
         ("position", lambda x, y: {"lat": y, "lng": x}),
     ],
 )
@@ -138,6 +139,7 @@ def test_the_order_in_an_array_is_shown_by_its_range_or_else_noted(load):
         "origin_port_id,dest_port_id,distance_nm",
         "FromPortCode,ToPortCode,Route distance",
         "src,dst,dist_nm",
+        "Port A,Port B,Distance",
         "Port of departure,Port of arrival,Nautical miles",
         "source_node,target_node,length",
         "port_id_from,port_id_to,nm",

@@ -19,15 +19,15 @@ PORT_NAMES = {
     "alias": "alias aliases {alternate,alternative,alt,other,local}{,port}name{,s} "
     "namewodiacritics namalain",
 }
-_WITHIN = "{,position,location,coordinates,geo,port,koordinat}"
+_WITHIN = "{,position,pos,location,loc,coordinates,coords,coord,geo,geolocation,gps,port,koordinat}"
 _SIDE = "{hemisphere,hemi,hem,dir,direction,ns,ew}"
 PORT_POSITIONS = {
     "longitude": f"{_WITHIN}{{longitude,lon,long,lng,bujur}} längengrad longitud garisbujur "
     "{longitude,long,lon}deg{,rees}?",
     "latitude": f"{_WITHIN}{{latitude,lat,lintang}} breitengrad latitud garislintang "
     "{latitude,lat}deg{,rees}?",
-    "x": "x xcoord xcoordinate easting coord{,inate}x posx",
-    "y": "y ycoord ycoordinate northing coord{,inate}y posy",
+    "x": "x xcoord xcoordinate easting coord{,inate}x posx {position,location,coordinates}x",
+    "y": "y ycoord ycoordinate northing coord{,inate}y posy {position,location,coordinates}y",
     "position": "{coordinates,coordinate,coords,position,koordinat,titikkoordinat,posisi,gps}? "
     "{geometry,wkt,geolocation}? {latitude,lat}{longitude,lon,long,lng}? "
     "{longitude,lon,long,lng}{latitude,lat}?",
@@ -128,9 +128,9 @@ _TO = _end_of_a_leg("to,destination,dest,target,dst,end,arrival,arr,discharge") 
 CANALS = ("suez", "panama", "kiel")
 LEG_HEADINGS = {
     "from": "from fromport portfrom fromunlocode origin originport source start port1 von "
-    f"{_ORIGIN} {{from,origin}}{{name,code,id,locode}} departureport {_FROM}",
+    f"{_ORIGIN} {{from,origin}}{{name,code,id,locode}} departureport {_FROM} porta node1",
     "to": "to toport portto tounlocode destination destinationport dest target end port2 nach "
-    f"{_DESTINATION} {{to,destination}}{{name,code,id,locode}} arrivalport {_TO}",
+    f"{_DESTINATION} {{to,destination}}{{name,code,id,locode}} arrivalport {_TO} portb node2",
     "distance": "distance distances dist seadistance length? nm? nmi? nautical? miles? km? jarak "
     "{sailing,leg,route,nautical}distance jarak{laut,tempuh,pelayaran} nauticalmiles?",
     "suez": "issuez",
