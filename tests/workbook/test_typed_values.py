@@ -100,6 +100,16 @@ def test_an_untouched_plan_earns_no_note_at_another_speed(save, name):
     assert notes_on(save(name), faster) == ""
 
 
+@pytest.mark.parametrize("name", ["plan.csv", "plan.xlsx"])
+def test_loads_are_not_taken_for_typed_when_the_cargo_has_changed(save, name):
+    path = save(name)
+    if name == "plan.xlsx":
+        with editing(path) as rows:
+            row_of(rows, "A")["Lock"] = "pin"
+    needs = (*WEEK.needs[:2], PortNeeds(15, 3, hours=1), *WEEK.needs[3:])
+    assert "not used" not in notes_on(path, replace(WEEK, needs=needs))
+
+
 @pytest.mark.parametrize(
     ("heading", "cell"),
     [

@@ -99,12 +99,14 @@ class _Comparison:
         placed = list(zip(shown.stops, range(first, len(self.tour.stops)), strict=False))
         speed = self._other_speed(shown)
         is_outdated = shown.is_rearranged or speed is not None or self._lost_last_call(placed)
+        # Cargo has a note of its own, and loads are out of date if the cargo has changed.
+        passed_over = (*CARGO, *["load"] * (not is_outdated and self._has_other_cargo(placed)))
         for stop, place in placed:
             # An inserted row has no number, and so none of its cells is left over.
             is_left_over = is_outdated and bool(stop.call is not None or stop.written_in)
             for heading, cell in stop.cells.items():
                 key = heading_key(heading)
-                if self._agrees(key, cell, place):
+                if key in passed_over or self._agrees(key, cell, place):
                     continue
                 if key == "window" or not is_left_over or self._contradicts(key, cell, stop, speed):
                     yield stop, heading
@@ -159,7 +161,8 @@ class _Comparison:
             is_known = not problem.chooses_speeds or bool(stop.cell("speed"))
             return is_known and not any(self._is_at(cell, stop.port, hour) for hour in arrivals)
         if key == "load" and before.cell("load") and not problem.decides_quantities:
-            return not _holds(cell, before.number("load") - needs.delivery + needs.pickup)
+            off, on = (stop.number(way) if stop.cell(way) else getattr(needs, way) for way in CARGO)
+            return not _holds(cell, before.number("load") - off + on)
         return False
 
     def _other_speed(self, shown: ShownTour) -> float | None:
@@ -177,6 +180,21 @@ class _Comparison:
         if len(legs) < 2 or not (0 < length < math.inf and hours > 0) or (now and fits(now)):
             return None
         return length / hours if fits(length / hours) else None
+
+    def _has_other_cargo(self, placed: list[tuple[ShownStop, int]]) -> bool:
+        """Whether the tour was written when its ports had other cargo than they have now."""
+        shown = [(stop, way) for stop, _ in placed for way in CARGO if stop.cell(way)]
+        if shown:
+            needs = self.problem.needs
+            return not all(
+                _holds(one.cell(way), getattr(needs[one.port], way)) for one, way in shown
+            )
+        # Other cargo at a port changes every load between that port and one end of the tour.
+        differs = [
+            bool(cell := stop.cell("load")) and not self._agrees("load", cell, place)
+            for stop, place in placed
+        ]
+        return bool(placed[0][0].written_in) and (all(differs[:2]) or all(differs[-2:]))
 
     def _lost_last_call(self, placed: list[tuple[ShownStop, int]]) -> bool:
         """Deleting the last call leaves no gap in the numbers, but it changes the way home."""

@@ -17,6 +17,7 @@ from mga.readers.vocabulary import END, KEEP, LOCK_WORDS, MADE, PIN, PLAN_HEADIN
 from mga.readers.workbook_marks import is_as_written
 from mga.scenario.assembly.plan_choices import open_choices, with_choices
 from mga.scenario.assembly.plan_figures import (
+    CARGO,
     RECOMPUTED,
     ShownStop,
     ShownTour,
@@ -76,7 +77,8 @@ class PlanTable:
 
     def _shown(self, route: Route, header: Row, tour: str, rows: list[Row]) -> ShownTour:
         columns, ports = self.columns, [self._port(row) for row in rows]
-        recomputed = [at for at, one in enumerate(header.cells) if heading_key(one) in RECOMPUTED]
+        keys = enumerate(map(heading_key, header.cells))
+        recomputed = [at for at, key in keys if key in (*RECOMPUTED, *CARGO)]
         # What holds for a whole tour is read in its hubs' rows, and a call's cargo in the others.
         has_hub = min(ports) < self.problem.hubs
         idle_at_hubs, idle_at_calls = (
