@@ -1,4 +1,8 @@
-"""Modules that have moved since a release, which programs and pickles may still name."""
+"""Modules that have moved since a release, which programs and pickles may still name.
+
+`MOVED` maps each old name to the module that does its job today. That module must offer the old
+one's public names, which tests/released/modules lists.
+"""
 
 import sys
 from importlib import import_module
@@ -7,7 +11,13 @@ from types import ModuleType
 
 
 def _into(old: str, new: str, modules: str) -> dict[str, str]:
+    """Map modules that kept their names, but went from the package `old` to the package `new`."""
     return {f"{old}.{module}": f"{new}.{module}" for module in modules.split()}
+
+
+def _joined(package: str, modules: str, into: str) -> dict[str, str]:
+    """Map several modules of a package to the one module of it that now holds their code."""
+    return {f"{package}.{module}": f"{package}.{into}" for module in modules.split()}
 
 
 MOVED = {
@@ -36,6 +46,10 @@ MOVED = {
     **_into("mga.study", "mga.study.execution", "cluster running work workers"),
     **_into("mga.study", "mga.study.results", "analysis csv_files inference store trials"),
     **_into("mga.study", "mga.study.presentation", "charts page sheets terminal"),
+    **_joined("mga_plugins.hybrid", "board", into="linked_plan"),
+    **_joined("mga_plugins.hybrid", "logs", into="stretches"),
+    "mga_plugins.readers.units": "mga.readers.units",
+    "mga_plugins.readers.window_cells": "mga.readers.time_cells",
 }
 
 
