@@ -14,6 +14,7 @@ from mga.report.cost_sheet import costs_sheet
 from mga.report.faults import faults_by_port, faults_by_stop, violations_by_tour
 from mga.report.figures import WIDE, dashes, house_style, inline_svg, png
 from mga.report.gauges import gauges
+from mga.report.legs import zone_of
 from mga.report.loads import loads_along
 from mga.report.pages import for_desk_and_phone, render
 from mga.report.route_map import route_map
@@ -73,6 +74,7 @@ def plan_page(result: Result, tracks: Tracks | None) -> str:
         front=for_desk_and_phone(front) if result.front else None,
         front_sheet=front_sheet(result),
         operators_sheet=operators_sheet(result),
+        time_zone=zone_of(problem),
         fleet_timeline=fleet_timeline(problem, plan),
         tours=tours,
         tours_sheet=tours_sheet(problem, plan),

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 from mga.checking.timetable import Visit
 from mga.model.plan import Plan, Tour
 from mga.model.problem import Problem, exceeds
-from mga.report.legs import DAY_AND_TIME, dated, moment_of, visits, zone_of
+from mga.report.legs import DAY_AND_TIME, dated, moment_of, visits
 from mga.report.wording import number, tour_name
 
 Kind = Literal["open", "sea", "wait", "stay", "hub", "late"]
@@ -35,7 +35,6 @@ class Lane(NamedTuple):
 class Timeline(NamedTuple):
     ticks: list[tuple[float, str]]
     lanes: list[Lane]
-    zone: str = ""  # One axis serves all ports, so it is in the schedule's zone.
 
     @property
     def kinds(self) -> set[Kind]:
@@ -53,7 +52,7 @@ def fleet_timeline(problem: Problem, plan: Plan) -> Timeline | None:
     for index, tour, own in timed:
         bars = [bar for place in range(len(own)) for bar in _call(axis, tour, own, place)]
         lanes.append(Lane(tour_name(index + 1, tour), index, bars))
-    return Timeline(list(axis.ticks()), lanes, zone_of(problem))
+    return Timeline(list(axis.ticks()), lanes)
 
 
 def tour_timeline(problem: Problem, tour: Tour, index: int) -> Timeline | None:
@@ -65,7 +64,7 @@ def tour_timeline(problem: Problem, tour: Tour, index: int) -> Timeline | None:
         Lane(name, index, [*_windows(axis, tour, own, place), *_call(axis, tour, own, place)])
         for place, name in enumerate(tour.ports)
     ]
-    return Timeline(list(axis.ticks()), lanes, zone_of(problem))
+    return Timeline(list(axis.ticks()), lanes)
 
 
 class _Axis(NamedTuple):
