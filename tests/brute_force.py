@@ -11,7 +11,7 @@ from mga import Limits, Lock, Openings, PortNeeds, Problem, Route, VesselClass
 from mga.checking.checker import check
 from mga.checking.measuring import measure
 from mga.checking.tour_faults import tour_faults
-from mga.model.parts import Way
+from mga.foundation.geography import Way
 from mga.plugin import charge, rule
 
 X = math.inf

@@ -11,8 +11,8 @@ if TYPE_CHECKING:
     from mga.api import solve
     from mga.checking.checker import check
     from mga.errors import InputError
+    from mga.foundation.openings import Openings
     from mga.model.locks import Lock
-    from mga.model.openings import Openings
     from mga.model.plan import Plan, Route, Sailing
     from mga.model.problem import Limits, PortNeeds, Problem, VesselClass
     from mga.model.result import Result
@@ -50,7 +50,7 @@ _HOMES = {
     "InputError": "errors",
     "Limits": "model.problem",
     "Lock": "model.locks",
-    "Openings": "model.openings",
+    "Openings": "foundation.openings",
     "Plan": "model.plan",
     "PortNeeds": "model.problem",
     "Problem": "model.problem",

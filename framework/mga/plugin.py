@@ -23,6 +23,8 @@ from mga.extension.declarations import (
 )
 from mga.extension.hookspecs import hookimpl
 from mga.extension.rules import charge, excess, rule
+from mga.foundation.geography import ways_by_leg
+from mga.foundation.openings import Openings
 from mga.kernel.calls import loop
 from mga.kernel.fitness import (
     clearly_less,
@@ -67,7 +69,6 @@ from mga.kernel.steps import (
     welcome,
 )
 from mga.kernel.stretch import Stretch, call_at_port, ending, extend, homecoming, join, setting_out
-from mga.model.openings import Openings
 from mga.model.plan import Plan, Route, Sailing
 from mga.model.problem import (
     HUB,
@@ -81,7 +82,6 @@ from mga.model.problem import (
     VesselClass,
     Way,
 )
-from mga.model.ways import ways_by_leg
 from mga.readers import (
     Calendar,
     Columns,

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from mga import InputError, Problem
+from mga.foundation.zones import zone_name, zone_named
 from mga.model.clock import local_time
-from mga.model.zones import zone_name, zone_named
 
 
 def problem(start, *zones):

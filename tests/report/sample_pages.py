@@ -5,7 +5,7 @@ from datetime import datetime
 
 import numpy as np
 
-from mga.model.openings import Openings
+from mga.foundation.openings import Openings
 from mga.model.plan import Route
 from mga.model.problem import Limits, PortNeeds, Problem, VesselClass
 from mga.model.result import OperatorRecord

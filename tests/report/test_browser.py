@@ -8,6 +8,7 @@ import subprocess
 
 import pytest
 
+from mga.model.foundations import foundation_of
 from mga.report.comparison.comparing import compare
 from mga.report.comparison.folder import write_comparison
 from mga.report.comparison.stored import as_stored
@@ -55,7 +56,10 @@ def browse(page, *flags):
 @pytest.fixture(scope="module")
 def layouts(tmp_path_factory):
     folder, results = tmp_path_factory.mktemp("pages"), {n: make() for n, make in SAMPLES.items()}
-    pages = {name: plan_page(r, tracks_of(r.problem, r.plan)) for name, r in results.items()}
+    pages = {
+        name: plan_page(r, tracks_of(foundation_of(r.problem).geography, r.plan))
+        for name, r in results.items()
+    }
     problem = results["hostile"].problem
     plans = (as_stored(problem, one.plan) for one in (results["hostile"], result_of(problem)))
     _, page = write_comparison(compare(*plans), None, folder)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from mga.model.openings import Openings
+from mga.foundation.openings import Openings
 from mga.model.problem import PortNeeds
 from mga.report.faults import faults_by_port, faults_by_stop
 from mga.report.gauges import gauges

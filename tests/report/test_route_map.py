@@ -3,6 +3,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
+from mga.model.foundations import foundation_of
 from mga.model.problem import Problem
 from mga.report.figures import NARROW, WIDE, house_style
 from mga.report.route_map import route_map
@@ -12,7 +13,7 @@ from report.sample_results import line, result_of
 
 def drawn(problem, tours, width=WIDE):
     plan = result_of(problem, tours).plan
-    return route_map(problem, plan, tracks_of(problem, plan), width)
+    return route_map(problem, plan, tracks_of(foundation_of(problem).geography, plan), width)
 
 
 @pytest.mark.parametrize("width", [WIDE, NARROW])

@@ -8,8 +8,9 @@ from typing import Any
 
 from mga.advice.lever import FAR, Lever, exactly, step_for
 from mga.errors import some_of
+from mga.foundation.openings import DAY, Openings
+from mga.model.foundations import classes_taken_at
 from mga.model.locks import Lock
-from mga.model.openings import DAY, Openings
 from mga.model.problem import GROUP_KEYS, Problem
 from mga.model.validation import is_stated
 
@@ -94,7 +95,7 @@ def _at_port(problem: Problem, port: int, name: str) -> Iterator[Lever]:
 
         title, deepen = f"the draft at {name}", partial(_deepened, port)
         yield Lever("draft", title, deepen, deeper, needs.draft or 1, step, lack + step)
-    if "classes" in problem.port_columns and is_stated(problem.port_columns["classes"][port]):
+    if port in classes_taken_at(problem):
         opened = partial(_with_cell, "classes", port, None)
         yield _switch("classes", f"the classes at {name}", f"let any class call at {name}", opened)
 

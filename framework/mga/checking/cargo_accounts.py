@@ -9,9 +9,10 @@ import numpy as np
 from mga.checking.flows import NO_HUB, Flows, Pool
 from mga.checking.measuring import loads_of
 from mga.checking.quantities import amounts_by_lot
-from mga.model.cargo import DIRECTIONS, Cargo, Shipment
+from mga.foundation.cargo import Cargo, Shipment
+from mga.model.foundations import foundation_of
 from mga.model.limits_in_words import breaches
-from mga.model.lots import ANY_HUB, Lot, bulks_of, capacities_of, lots_of, unweighed_cargo
+from mga.model.lots import ANY_HUB, DIRECTIONS, Lot, bulks_of, lots_of, unweighed_cargo
 from mga.model.plan import Handled, Plan, PortCargo, Tour
 from mga.model.problem import Limits, Problem, exceeds
 from mga.rules.capacities import peak_load
@@ -37,7 +38,7 @@ def account_for_cargo(problem: Problem, plan: Plan) -> Plan:
     tours = []
     for number, (tour, own) in enumerate(zip(plan.tours, amounts, strict=True), 1):
         peaks = dict(zip(problem.other_measures, _other_peaks(problem, tour), strict=True))
-        limits = capacities_of(problem)[tour.route.vessel_class, 1:]
+        limits = foundation_of(problem).fleet.capacities[tour.route.vessel_class, 1:]
         for (measure, peak), most in zip(peaks.items(), limits, strict=True):
             overs = breaches(peak, Limits(max=most))
             faults += (f"tour {number} has a load in {measure} of {over}" for over in overs)

@@ -7,8 +7,8 @@ import numpy as np
 
 from mga.checking.lock_conflicts import lock_conflicts
 from mga.errors import ImpossibleError, some_of
-from mga.model.openings import DAY, WEEK
-from mga.model.paths import shortest_from_hubs
+from mga.foundation.geography import shortest_from_hubs
+from mga.foundation.openings import DAY, WEEK
 from mga.model.problem import HUB, Floats, Limits, Problem, exceeds
 from mga.model.rates import least_pace
 from mga.rules import rules_of

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from mga.checking.measuring import trip_from
-from mga.model.cargo import DELIVERY, PICKUP
-from mga.model.lots import ANY_HUB, Lot, lots_of
+from mga.model.foundations import foundation_of
+from mga.model.lots import ANY_HUB, DELIVERY, PICKUP, Lot, lots_of
 from mga.model.problem import Problem
 
 Pool = tuple[int, int, int]  # a port, a direction and a hub: lots that differ in revenue alone
@@ -30,7 +30,7 @@ class Flows:
         self.lots: dict[Pool, list[Lot]] = {}
         for lot in lots_of(problem):
             self.lots.setdefault(lot[:3], []).append(lot)
-        self._tariffs = problem.port_column("handling", 0) * problem.counts_money
+        self._tariffs = foundation_of(problem).tariffs.handling * problem.counts_money
 
     def along(self, stops: Sequence[int]) -> Iterator[Flow]:
         hubs, call = self._problem.hubs, 0

@@ -105,7 +105,7 @@ def _of_a_beginning(problem: Problem, route: Route) -> Iterator[str]:
         yield f"has sailed {sum(legs):.10g} by {calls[-1].port}, over the maximum of {most:.10g}"
     for call in (call for call in calls if exceeds(call.load or 0, vessel.capacity)):
         yield f"leaves {call.port} with a load of {call.load:g}, over {vessel.capacity:g}"
-    visits = visits_of(problem, stops, [0, *legs], vessel.speeds.max)
+    visits = visits_of(problem, vessel, stops, [0, *legs], vessel.speeds.max)
     for call, visit in zip(calls, visits, strict=False):
         if exceeds(visit.begins, visit.closes):
             yield f"reaches {call.port} at hour {visit.begins:.6g}, after {visit.closes:g}"

@@ -11,10 +11,10 @@ import numpy as np
 from mga.checking.timetable import Stop, Visit, duration, timetable
 from mga.extension.arguments import STEAMING
 from mga.extension.bound_rule import BoundRule, Verdict
+from mga.foundation.openings import ALWAYS, DAY, WEEK
 from mga.model.clock import clock_offset
-from mga.model.openings import ALWAYS, DAY, WEEK
-from mga.model.plan import Call, Cost, Handled, Route, Sailing, Tour, decided
-from mga.model.problem import Problem
+from mga.model.plan import Call, Cost, Handled, Route, Tour, decided
+from mga.model.problem import Problem, VesselClass
 from mga.rules import rules_of
 
 Verdicts = dict[BoundRule, Verdict]
@@ -59,15 +59,14 @@ def measure_and_judge(problem: Problem, route: Route) -> tuple[Tour, Verdicts]:
         loads = loads_of(problem, stops, cargo)
         calls = [call._replace(load=load) for call, load in zip(calls, loads, strict=True)]
     hours = None
-    if visits := visits_of(problem, stops, legs, speed):
+    if visits := visits_of(problem, vessel, stops, legs, speed):
         calls = [
             call._replace(arrival=visit.arrival, departure=visit.departure)
             for call, visit in zip(calls, visits, strict=True)
         ]
         hours = duration(visits)
     if problem.hubs > 1:  # the route now names the hubs that were chosen for it
-        is_decided = isinstance(route, Sailing)
-        route = decided(route, calls=stops) if is_decided else route._replace(calls=stops)
+        route = route._replace(calls=stops)
     made = sum(stop >= problem.hubs for stop in stops)
     tour = Tour(route, tuple(calls), sum(legs), vessel.name, hours, None, stops, made)
     tour = replace(tour, speed=chosen.get("speed"), vessels=ships, cargo=cargo, ways=ways)
@@ -127,9 +126,13 @@ def trip_from(problem: Problem, stops: Sequence[int], place: int) -> range:
 
 
 def visits_of(
-    problem: Problem, stops: Sequence[int], legs: Sequence[float], speed: float | None
+    problem: Problem,
+    vessel: VesselClass,
+    stops: Sequence[int],
+    legs: Sequence[float],
+    speed: float | None,
 ) -> list[Visit]:
-    """Nothing without a speed, or with a forbidden leg."""
+    """The times of each stop. There are none without a speed, or with a forbidden leg."""
     if not speed or math.isinf(sum(legs)):
         return []
     timed = []
@@ -142,7 +145,8 @@ def visits_of(
         ready = max((float(problem.cargo_ready[port]) for port in loaded), default=0)
         openings = problem.openings[stop]
         openings = ALWAYS if place and openings.only_at_the_start else openings
-        timed.append(Stop(leg / speed, hours, openings, ready))
+        ready = max(ready, vessel.available_from)
+        timed.append(Stop(leg / speed, hours, openings, ready, vessel.available_until))
     return timetable(timed)
 
 

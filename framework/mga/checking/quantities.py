@@ -9,8 +9,9 @@ import numpy as np
 from mga.checking.flows import Flow, Flows, Pool
 from mga.checking.linear_program import LinearProgram
 from mga.checking.measuring import stops_of
-from mga.model.cargo import Cargo
-from mga.model.lots import Lot, bulks_of, capacities_of, lots_of, worth_of
+from mga.foundation.cargo import Cargo
+from mga.model.foundations import foundation_of
+from mga.model.lots import Lot, bulks_of, lots_of, worth_of
 from mga.model.plan import Route, Sailing, decided
 from mga.model.problem import Problem
 
@@ -21,7 +22,7 @@ class _CargoProgram(LinearProgram):
     def __init__(self, problem: Problem) -> None:
         super().__init__("the quantities")
         self._problem, self._flows = problem, Flows(problem)
-        self._bulks, self._capacities = bulks_of(problem), capacities_of(problem)
+        self._bulks, self._capacities = bulks_of(problem), foundation_of(problem).fleet.capacities
         self._drawn = defaultdict[Pool, list[tuple[int, float]]](list)
         self._stated = defaultdict[Pool, float](float)
         self._called, self._dearest = set[int](), 0.0  # the ports, and the highest handling

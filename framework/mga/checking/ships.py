@@ -24,7 +24,7 @@ def _ship_options(problem: Problem, route: Route) -> list[Tour]:
     # The numbers run from what the highest speed needs to what the lowest does by the longest ways.
     slowest, fastest = (route.speed,) * 2 if route.speed else vessel.speeds
     shortest = [0.0, *(float(problem.distances[leg]) for leg in legs)]
-    quickest = duration(visits_of(problem, first.stops, shortest, fastest))
+    quickest = duration(visits_of(problem, vessel, first.stops, shortest, fastest))
     ways = [problem.ways[leg] for leg in legs] if problem.ways is not None else ()
     longest = sum(shortest) + sum(max(own).length - min(own).length for own in ways if own)
     leisurely = quickest + longest / slowest - sum(shortest) / fastest

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from mga.model.openings import A_MOMENT, MOST_DEPARTURES, Openings
+from mga.foundation.openings import A_MOMENT, MOST_DEPARTURES, Openings
 from mga.model.problem import exceeds, slack
 
 
@@ -13,6 +13,7 @@ class Stop(NamedTuple):
     hours: float
     openings: Openings
     ready: float  # at a hub, when the cargo of the next trip is there
+    until: float = math.inf  # when the vessel drops out
 
 
 class Visit(NamedTuple):
@@ -59,6 +60,7 @@ def _sailing_from(stops: Sequence[Stop], start: float) -> list[Visit]:
     for stop in stops:
         arrival = visits[-1].departure + stop.passage if visits else start
         begins, closes = _next_window(stop.openings, max(arrival, stop.ready))
+        closes = min(closes, stop.until)
         visits.append(Visit(arrival if visits else begins, begins, begins + stop.hours, closes))
     return visits
 

@@ -31,7 +31,7 @@ def tour_faults(problem: Problem, tour: Tour, verdicts: Verdicts | None = None) 
             yield f"leaves {call.port} with a load of {breach}"
     yield from _steaming_faults(problem, tour)
     legs, speed = [call.leg for call in tour.calls], tour.speed or vessel.speed
-    visits = visits_of(problem, tour.stops, legs, speed) if problem.has_windows else ()
+    visits = visits_of(problem, vessel, tour.stops, legs, speed)
     for place, (call, visit) in enumerate(zip(tour.calls, visits, strict=False)):
         for breach in breaches(visit.begins, Limits(max=visit.closes)):
             yield f"{'reaches' if place else 'starts at'} {call.port} at hour {breach}"

@@ -30,7 +30,7 @@ def tell(message: str, style: str = "") -> None:
     from rich.console import Console
     from rich.text import Text
 
-    from mga.report.wording import printable
+    from mga.model.wording import printable
 
     Console(stderr=True).print(Text(printable(message), style), soft_wrap=True)
 
@@ -51,7 +51,7 @@ def progress_bar() -> Iterator[Progress]:
     from rich.progress import BarColumn, TextColumn, TimeRemainingColumn
     from rich.progress import Progress as Bar
 
-    from mga.report.wording import printable
+    from mga.model.wording import printable
 
     console = Console(stderr=True)
     columns = TextColumn("{task.description}", markup=False), BarColumn(), TimeRemainingColumn()

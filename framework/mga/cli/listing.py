@@ -73,7 +73,7 @@ def _table(kind: str, rows: list[dict[str, Any]]) -> "Table":
     from rich.table import Column, Table
     from rich.text import Text
 
-    from mga.report.wording import printable
+    from mga.model.wording import printable
 
     headings = Column(kind, no_wrap=True), "what it does", Column("parameters", overflow="fold")
     table = Table(*headings, Column("origin", overflow="fold"), box=box.SIMPLE_HEAD)

@@ -9,6 +9,7 @@ from mga.cli import options as o
 from mga.cli.checking import checked, load_scenario_or_data
 from mga.cli.console import progress_bar
 from mga.errors import InputError
+from mga.model.foundations import foundation_of
 from mga.model.result import Result
 from mga.report.comparison.geography import Geography, geography_of, read_geography
 from mga.report.comparison.stored import StoredPlan, as_stored, read_stored
@@ -68,7 +69,7 @@ class Sides:
         if measured is None:
             return None
         with progress_bar() as progress:
-            tracks = tracks_of(measured.problem, measured.plan, progress)
+            tracks = tracks_of(foundation_of(measured.problem).geography, measured.plan, progress)
         return tracks and geography_of(measured.problem, measured.plan, tracks)
 
     def _brought_up_to_date(self, path: Path, stored: StoredPlan) -> Side:

@@ -8,20 +8,21 @@ import numpy as np
 from mga.compiling import inlined, kernel
 from mga.compiling.records import Ints, wide
 from mga.extension.arguments import CLOCK
+from mga.foundation.geography import shortest_from_hubs
+from mga.foundation.openings import A_MOMENT, MOST_DEPARTURES
 from mga.model.clock import clock_changes, zone_at
-from mga.model.openings import A_MOMENT, MOST_DEPARTURES
-from mga.model.paths import shortest_from_hubs
 from mga.model.problem import Floats, Problem
 from mga.model.rates import Canals, Engines, canals_of, engines_of, hourly_cost, least_pace
 
 
 class Calendar(NamedTuple):
-    """By port."""
+    """When calls can be made. All arrays but the last are by port."""
 
     windows: Floats  # a port with fewer than the others repeats its last
     period: Floats
     ready: Floats
     only_at_the_start: Floats
+    available: Floats  # by class: from when, and until when
 
 
 class Voyage(NamedTuple):
@@ -79,14 +80,16 @@ def new_voyage(problem: Problem) -> Voyage:
     period = np.array([openings.period for openings in problem.openings], float)
     needs, fleet, never = np.array(problem.needs, float).T.copy(), problem.fleet, 0 * period
     at_the_start = np.array([one.only_at_the_start for one in problem.openings], float)
+    available = np.array([(one.available_from, one.available_until) for one in fleet], float)
+    always = np.array([(0, math.inf)] * len(fleet))
     return Voyage(
         problem.hubs,
         problem.distances,
         needs[0],
         needs[1],
         needs[3],
-        Calendar(np.array(windows, float), period, problem.cargo_ready, at_the_start),
-        Calendar(widest_windows(problem)[:, None, :].copy(), never, never, never),
+        Calendar(np.array(windows, float), period, problem.cargo_ready, at_the_start, available),
+        Calendar(widest_windows(problem)[:, None, :].copy(), never, never, never, always),
         bool(most > 1 or period.any()),
         problem.has_windows or problem.has_calendar,
         problem.decides_quantities,
@@ -163,7 +166,7 @@ def _next_window(calendar: Calendar, port: int, hour: float) -> tuple[float, flo
 
 @kernel
 def write_timetable(
-    voyage: Voyage, calendar: Calendar, stops: Ints, pace: float, start: float
+    voyage: Voyage, calendar: Calendar, stops: Ints, vessel: int, pace: float, start: float
 ) -> tuple[float, float, float]:
     """Write the times. Gives the hours of waiting, how much later it could start, and lateness."""
     clock, waited, leeway, late = start, 0.0, math.inf, 0.0
@@ -178,6 +181,7 @@ def write_timetable(
         begins, closes = _next_window(calendar, wide(port), max(clock, ready))
         if place and calendar.only_at_the_start[port]:
             begins, closes = max(clock, ready), math.inf
+        closes = min(closes, calendar.available[vessel, 1])
         voyage.arrivals[place] = clock if place else begins
         waited += begins - voyage.arrivals[place]
         leeway = min(leeway, waited + max(closes - begins, 0.0))
@@ -189,17 +193,18 @@ def write_timetable(
 
 @kernel
 def quickest(
-    voyage: Voyage, calendar: Calendar, stops: Ints, pace: float
+    voyage: Voyage, calendar: Calendar, stops: Ints, vessel: int, pace: float
 ) -> tuple[float, float, float]:
     """The start of the shortest round trip that is in time, its hours, and its lateness."""
-    best_start, least, start, horizon, period = 0.0, math.inf, 0.0, -1.0, 0.0
+    start = calendar.available[vessel, 0]
+    best_start, least, horizon, period = start, math.inf, -1.0, 0.0
     for place in range(len(stops) if voyage.has_choices else 0):
         port = stops[place]
-        horizon = max(horizon, calendar.ready[port], calendar.windows[port, -1, 0])
+        horizon = max(horizon, start, calendar.ready[port], calendar.windows[port, -1, 0])
         period = max(period, calendar.period[port])
     horizon += 2 * period  # by then every window has opened, and the pattern has repeated itself
     for trial in range(MOST_DEPARTURES):
-        waited, leeway, late = write_timetable(voyage, calendar, stops, pace, start)
+        waited, leeway, late = write_timetable(voyage, calendar, stops, vessel, pace, start)
         if late and trial:
             break
         start = voyage.arrivals[0] + min(waited, leeway)

@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mga.compiling.records import Ints
-from mga.model.cargo import PICKUP
-from mga.model.lots import ANY_HUB, must_reach_named_hubs, named_hubs
+from mga.model.lots import ANY_HUB, PICKUP, must_reach_named_hubs, named_hubs
 from mga.model.problem import HUB, Floats, Problem
 
 OPEN_SEA = -1  # as a place: where an open tour ends, at no distance from any port

@@ -16,7 +16,8 @@ from mga.kernel.instance import COUNT, LENGTH, Instance
 from mga.kernel.judging import judge_stops
 from mga.kernel.rulebook import Rulebook
 from mga.kernel.run import Run
-from mga.model.lots import ANY_HUB, bulks_of, capacities_of, lots_of, worth_of
+from mga.model.foundations import foundation_of
+from mga.model.lots import ANY_HUB, bulks_of, lots_of, worth_of
 from mga.model.problem import Floats, Problem
 
 LOT = record_type(port=int, direction=int, pool=int, quantity=float, worth=float)
@@ -51,11 +52,11 @@ def pricing_of(problem: Problem, instance: Instance, rulebook: Rulebook) -> Pric
         problem.distances,
         instance.classes[firsts],
         rulebook.barred,
-        capacities_of(problem),
+        foundation_of(problem).fleet.capacities,
         np.array(rows, LOT),
         pools,
         bulks_of(problem),
-        problem.port_column("handling", 0) * problem.counts_money,
+        foundation_of(problem).tariffs.handling * problem.counts_money,
         sum(rule.reads_cargo for rule in rulebook.judged),
     )
 

@@ -6,12 +6,15 @@ rules here add the rest.
 
 from typing import Any
 
+import numpy as np
+
 from mga.compiling import kernel
 from mga.compiling.records import Ints, Record
 from mga.extension.rules import charge, excess, rule
 from mga.extension.voyage import Voyage, length_of, quickest, write_timetable
+from mga.foundation.openings import DAY, WEEK
 from mga.model.lots import must_reach_named_hubs
-from mga.model.openings import DAY, WEEK
+from mga.model.problem import Floats
 from mga.model.scales import hours_to_a_port, usual_cargo
 from mga.rules.canal_fees import cheapest_ways
 from mga.rules.capacities import overloads
@@ -32,8 +35,8 @@ def steam(voyage: Voyage, stops: Ints, vessel: int, ships: int) -> tuple[float, 
 @kernel
 def write_times(voyage: Voyage, stops: Ints, vessel: int, ships: int) -> None:
     pace, _ = steam(voyage, stops, vessel, ships)
-    start, _, _ = quickest(voyage, voyage.calendar, stops, pace)
-    write_timetable(voyage, voyage.calendar, stops, pace, start)
+    start, _, _ = quickest(voyage, voyage.calendar, stops, vessel, pace)
+    write_timetable(voyage, voyage.calendar, stops, vessel, pace, start)
 
 
 @kernel
@@ -74,9 +77,9 @@ def sailed_length(voyage: Voyage, stops: Ints, vessel: int, ships: int) -> float
 def calendar(stops: Ints, vessel: Record, voyage: Voyage) -> tuple[float, float]:
     """Lateness, and the cost of waiting, in the gaps between windows and for cargo."""
     number, pace, waiting = vessel.number, voyage.pace[vessel.number], 0.0
-    _, hours, late = quickest(voyage, voyage.calendar, stops, pace)
+    _, hours, late = quickest(voyage, voyage.calendar, stops, number, pace)
     if voyage.hourly_cost[number]:
-        waiting = excess(hours - quickest(voyage, voyage.widest, stops, pace)[1])
+        waiting = excess(hours - quickest(voyage, voyage.widest, stops, number, pace)[1])
     overtime = excess(hours - voyage.max_hours[number])
     return charge(waiting * voyage.hourly_cost[number], late + overtime)
 
@@ -84,18 +87,18 @@ def calendar(stops: Ints, vessel: Record, voyage: Voyage) -> tuple[float, float]
 @rule(
     "trips",
     applies=lambda problem: "trips" in problem.rules and not problem.decides_quantities,
-    data=lambda problem: (usual_cargo(problem), must_reach_named_hubs(problem)),
+    data=lambda problem: np.array([usual_cargo(problem), must_reach_named_hubs(problem)]),
     order_matters=True,
     eases=False,
     unit=lambda _: 1.0,
 )
 @kernel
-def trips(stops: Ints, tour: Ints, ports: Any, vessel: Record, data: tuple[float, bool]) -> float:
+def trips(stops: Ints, tour: Ints, ports: Any, vessel: Record, data: Floats) -> float:
     """Trips that are overloaded, empty, or too many.
 
     Where cargo lies at named hubs, a vessel may have to sail empty from one hub to another.
     """
-    usual, may_change_hubs = data
+    usual, may_change_hubs = data[0], data[1] > 0
     made, empty = 1, 0
     for place in range(1, len(tour) + 1):
         made += ports.is_hub[stops[place]]

@@ -3,9 +3,10 @@
 import math
 from datetime import UTC, datetime, timedelta, tzinfo
 
-from mga.model.openings import DAY, WEEK
+from mga.foundation.openings import DAY, WEEK
+from mga.foundation.zones import zone_named
+from mga.model.foundations import foundation_of
 from mga.model.problem import HUB, Problem
-from mga.model.zones import zone_named
 
 _LAST_HOUR = 1e7  # Later hours, such as infinity, have no date.
 _DAYS_AHEAD = 1100  # Compiled code knows of daylight saving for so long.
@@ -40,8 +41,8 @@ def zone_at(problem: Problem, port: int | None = None) -> tzinfo | None:
 
 
 def _own_zone(problem: Problem, port: int) -> tzinfo | None:
-    zones = problem.port_columns.get("time_zone")
-    return zone_named(str(zones[port])) if zones else None
+    name = foundation_of(problem).geography.time_zones[port]
+    return zone_named(name) if name else None
 
 
 def clock_offset(problem: Problem, hour: float, port: int) -> float:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from mga.model.parts import Limits, exceeds, slack
+from mga.foundation.limits import Limits, exceeds, slack
 
 
 def breaches(value: float, limits: Limits) -> Iterator[str]:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from mga.errors import InputError, some_of, suggest
-from mga.model.parts import VesselClass
+from mga.foundation.fleet import VesselClass
 
 Names = tuple[str, ...]
 

@@ -10,11 +10,27 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mga.errors import InputError
-from mga.model.cargo import DELIVERY, DIRECTIONS, NOT_WEIGHED, PICKUP, Cargo, Consignment
+from mga.foundation.cargo import Cargo
 from mga.model.problem import Floats, Problem
 from mga.model.validation import is_stated
 
+DELIVERY, PICKUP = 0, 1
+DIRECTIONS = ("delivery", "pickup")
+NOT_WEIGHED = -1  # in place of a direction: no feeder tour could carry this cargo
 ANY_HUB = -1
+
+
+class Consignment(NamedTuple):
+    """The part of a cargo's journey that lies between one port of call and a hub.
+
+    Cargo between two ports of call has two: a pickup at one and a delivery at the other.
+    """
+
+    direction: int
+    hub: str  # empty for any
+    quantity: float
+    revenue: float  # for each unit; NaN for the port's own rate
+    cargo: Cargo | None = None
 
 
 class Lot(NamedTuple):
@@ -33,7 +49,7 @@ _lots: WeakKeyDictionary[Problem, list[Lot]] = WeakKeyDictionary()
 def lots_of(problem: Problem) -> list[Lot]:
     """All the lots of a problem. Those that pay best come first."""
     if problem not in _lots:
-        lots = [lot for lot in _lots_by_port(problem) if lot.quantity]
+        lots = [lot for lot in _lots_by_port(problem) if lot.quantity] if problem.has_cargo else []
         halves = Counter(cargo for cargo, _ in {(lot.cargo, lot.direction) for lot in lots})
         lots = [
             lot._replace(revenue=lot.revenue / 2, is_transshipped=True)
@@ -105,22 +121,23 @@ def worth_of(problem: Problem, lot: Lot) -> float:
     return lot.revenue * (problem.objective == "profit") + spared
 
 
+def amounts_of(problem: Problem) -> Floats:
+    """The cargo by measure, direction and port. The first measure is that of `needs`."""
+    others = [
+        [problem.port_column(f"{need} ({measure})", 0) for need in DIRECTIONS]
+        for measure in problem.other_measures
+    ]
+    amounts = np.array([np.array(problem.needs, float).T[:2], *others])
+    amounts[:, :, : problem.hubs] = 0
+    return amounts
+
+
 def bulks_of(problem: Problem) -> Floats:
     """By port, direction and measure: the room that one unit of cargo takes."""
-    bulks = np.ones((len(problem.ports), 2, 1 + len(problem.other_measures)))
-    for direction, need in enumerate(DIRECTIONS):
-        units = np.array([needs[direction] for needs in problem.needs], float)
-        for at, measure in enumerate(problem.other_measures, 1):
-            amounts = problem.port_column(f"{need} ({measure})", 0)
-            for port in range(problem.hubs, len(units)):
-                if amounts[port] and not units[port]:
-                    cause = f"{problem.ports[port]} has a {need} in {measure} alone"
-                    raise InputError(f"{cause}, but quantities are decided in the first measure")
-            bulks[:, direction, at] = amounts / np.where(units, units, 1)
-    return bulks
-
-
-def capacities_of(problem: Problem) -> Floats:
-    """By class and measure."""
-    others = (problem.class_column(f"capacity ({m})", math.inf) for m in problem.other_measures)
-    return np.column_stack([[vessel.capacity for vessel in problem.fleet], *others]).astype(float)
+    units, *others = amounts_of(problem)
+    for measure, amounts in zip(problem.other_measures, others, strict=True):
+        for direction, port in np.argwhere((amounts > 0) & (units == 0)):
+            cause = f"{problem.ports[port]} has a {DIRECTIONS[direction]} in {measure} alone"
+            raise InputError(f"{cause}, but quantities are decided in the first measure")
+    ratios = (amounts / np.where(units, units, 1) for amounts in others)
+    return np.array([np.ones(units.shape), *ratios]).T.copy()

@@ -2,12 +2,20 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from importlib import import_module
+from itertools import pairwise, zip_longest
 from types import MappingProxyType
-from typing import Any, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
-from mga.model.cargo import CargoBalance, Shipment, balance_of
-from mga.model.display import ShownInNotebook
+from mga.foundation.cargo import CargoBalance, Shipment, balance_of
+from mga.foundation.geography import Leg
 from mga.model.problem import Objective, Way
+
+
+class ShownInNotebook:
+    def _repr_html_(self) -> str:
+        # The module is named and not imported, since the model must work without the reports.
+        return str(import_module("mga.report.notebook").as_html(self))
 
 
 class Route(NamedTuple):
@@ -27,12 +35,56 @@ class Handled(NamedTuple):
     picked_up: float = 0
 
 
-class Sailing(Route):
+class _Extended:
+    """Lets a named tuple hold further values beside its items, and still behave as one value.
+
+    Programs unpack a `Sailing` into two and a `Cost` into five, so neither can gain an item.
+    """
+
+    _EXTRAS: ClassVar[tuple[str, ...]]
+
+    def _whole(self) -> dict[str, Any]:
+        return self._asdict() | {key: getattr(self, key) for key in self._EXTRAS}  # type: ignore[attr-defined, no-any-return]
+
+    def _key(self) -> tuple[Any, ...]:
+        """The items, and then the further values if there are any. NaN becomes None."""
+        extras = [_hashable(getattr(self, key)) for key in self._EXTRAS]
+        return (*self, *extras) if any(extras) else (*self,)  # type: ignore[misc]
+
+    def _replace(self, **changes: Any) -> Self:
+        return type(self)(**self._whole() | changes)
+
+    __replace__ = _replace
+
+    def __eq__(self, other: object) -> bool:
+        return self._key() == (other._key() if isinstance(other, _Extended) else other)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __repr__(self) -> str:
+        values = ", ".join(f"{key}={value!r}" for key, value in self._whole().items())
+        return f"{type(self).__name__}({values})"
+
+
+def _hashable(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return frozenset(value.items())
+    if isinstance(value, tuple):
+        return tuple(map(_hashable, value))
+    return None if value != value else value
+
+
+class Sailing(_Extended, Route):
     """A route with what has been decided for it. The checker chooses whatever is None or NaN.
 
     `cargo` has an entry for each call that is not at a hub.
     """
 
+    _EXTRAS = "vessels", "speed", "cargo"
     vessels: int | None = None
     speed: float | None = None
     cargo: tuple[Handled, ...] | None = None
@@ -52,8 +104,8 @@ class Sailing(Route):
 
 
 def decided(route: Route, **changes: Any) -> Sailing:
-    """The route with all that was decided for it, and with these changes."""
-    return Sailing(**route._asdict() | getattr(route, "__dict__", {}) | changes)
+    """The route as a `Sailing`, with all that was decided for it and with these changes."""
+    return (route if isinstance(route, Sailing) else Sailing(*route))._replace(**changes)
 
 
 class Call(NamedTuple):
@@ -77,9 +129,10 @@ class _CostParts(NamedTuple):
     co2_tonnes: float = 0
 
 
-class Cost(_CostParts):
+class Cost(_Extended, _CostParts):
     """A tuple of five, with any `other` costs by name: the mileage, and those under rules."""
 
+    _EXTRAS = ("other",)
     other: Mapping[str, float] = MappingProxyType({})
 
     def __new__(
@@ -92,8 +145,7 @@ class Cost(_CostParts):
         other: Mapping[str, float] | None = None,
     ) -> Self:
         cost = super().__new__(cls, fixed, charter, fuel, fuel_tonnes, co2_tonnes)
-        if other:
-            cost.other = dict(other)
+        cost.other = dict(other or {})
         return cost
 
     @property
@@ -112,17 +164,22 @@ class Tour:
     hours: float | None = None
     cost: Cost | None = None
     stops: tuple[int, ...] = ()  # the number of each port in `calls`
-    calls_made: int = 0  # without those at hubs
-    figures: Mapping[str, float] = field(default_factory=dict, hash=False)  # that rules add
-    speed: float | None = None  # where it is a choice
-    vessels: int = 1  # of a service
-    cargo: tuple[Handled, ...] = ()  # for each stop
+    calls_made: int = 0  # the number of calls, without those at hubs
+    figures: Mapping[str, float] = field(default_factory=dict, hash=False)  # numbers that rules add
+    speed: float | None = None  # only where the speed is a choice
+    vessels: int = 1  # the ships that keep up a service
+    cargo: tuple[Handled, ...] = ()  # what is handled at each stop
     ways: tuple[Way | None, ...] = ()  # for each stop, where the leg to it has a choice of ways
     revenue: float = 0
 
     @property
     def ports(self) -> tuple[str, ...]:
         return tuple(call.port for call in self.calls)
+
+    @property
+    def legs(self) -> list[tuple[Leg, Way | None]]:
+        """Each leg, with the way that it takes if it has a choice."""
+        return list(zip_longest(pairwise(self.stops), self.ways[1:]))
 
 
 class PortCargo(NamedTuple):
@@ -188,7 +245,7 @@ class Plan(ShownInNotebook):
 
     @property
     def loss(self) -> float:
-        """What a search minimises: the value, but a profit with its sign turned."""
+        """What a search minimises: the objective's value, or the negative of a profit."""
         ashore = self.forgone + self.rejection
         if self.objective in ("cost", "profit"):
             earned = self.revenue if self.objective == "profit" else 0

@@ -1,4 +1,4 @@
-"""What is asked: the ports, the distances between them, the fleet and the rules."""
+"""`Problem`: how a feeder's problem is stated. `foundation_of` gives its typed parts."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -11,21 +11,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mga.errors import InputError, suggest
+from mga.foundation.fleet import OPEN, VesselClass
+from mga.foundation.geography import Way
+from mga.foundation.limits import Flags, Floats, Limits, exceeds, slack
+from mga.foundation.openings import Openings
 from mga.model import validation
 from mga.model.labels import by_labels, is_labelled
 from mga.model.locks import Lock, checked_locks
-from mga.model.openings import Openings
-from mga.model.parts import (
-    OPEN,
-    Floats,
-    Limits,
-    Objective,
-    PortNeeds,
-    VesselClass,
-    Way,
-    exceeds,
-    slack,
-)
+from mga.model.needs import Objective, PortNeeds
 from mga.model.validation import MAX_PORTS, OTHER_CARGO, is_stated
 
 __all__ = [
@@ -34,6 +27,7 @@ __all__ = [
     "MAX_PORTS",
     "OPEN",
     "TARIFF_KEYS",
+    "Flags",
     "Floats",
     "Limits",
     "Objective",
@@ -177,6 +171,10 @@ class Problem:
             port_columns=validation.checked_port_columns(self.port_columns, self.ports),
             class_columns=validation.checked_class_columns(self.class_columns, classes),
         )
+        notes = [note for note in self.notes if not isinstance(note, validation.UnusedColumn)]
+        for key in ("port_columns", "class_columns"):
+            notes += validation.unused_columns(key, getattr(self, key), self.own_rules)
+        self._set(notes=tuple(notes))
         validation.check_zones(self.port_columns.get("time_zone", ()), self.ports, self.own_rules)
 
     def _check_rules(self) -> None:
@@ -195,6 +193,10 @@ class Problem:
         for vessel in self.fleet if self.service_every else ():
             if any(self.end_of(vessel, hub) != hub for hub in self.starts_of(vessel)):
                 raise InputError(f"a service is a round trip, so it cannot `end` at {vessel.end!r}")
+            if not vessel.is_always_available:
+                raise InputError(
+                    "a service never ends, so its ships cannot be available for a time"
+                )
 
     def with_hub(self, hub: str, *others: str) -> Self:
         """The same problem with the named ports moved to the front, as its hubs."""
@@ -232,7 +234,8 @@ class Problem:
         return self.ports[: self.hubs]
 
     def starts_of(self, vessel: VesselClass) -> Sequence[int]:
-        return [self.ports.index(vessel.hub)] if vessel.hub else range(self.hubs)
+        start = vessel.hub or vessel.start_port
+        return [self.ports.index(start)] if start else range(self.hubs)
 
     def end_of(self, vessel: VesselClass, start: int) -> int | None:
         """The hub at which a tour from `start` ends, or None if it ends at its last call."""
@@ -294,7 +297,8 @@ class Problem:
     def has_calendar(self) -> bool:
         """Whether there is more to the times of a tour than one window a port."""
         several = any(map(is_stated, self.port_columns.get("openings", ())))
-        return several or bool(self.cargo_ready.any())
+        is_restricted = not all(vessel.is_always_available for vessel in self.fleet)
+        return several or is_restricted or bool(self.cargo_ready.any())
 
     @cached_property
     def other_measures(self) -> tuple[str, ...]:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from mga.model.foundations import foundation_of
 from mga.model.problem import Floats, Problem, VesselClass, slack
 
 
@@ -78,23 +79,22 @@ def _engine(problem: Problem, vessel: VesselClass) -> tuple[float, ...]:
     return 1 / high, 1 / speed, 1 / low, burn, idle, hire, vessel.cost_per_mile, floor
 
 
-def canal_fees_of(problem: Problem, passages: tuple[str, ...]) -> Floats:
-    """By class."""
-    fees = (problem.class_column(f"{name}_fee", 0) for name in passages)
-    return sum(fees, np.zeros(len(problem.fleet)))
-
-
 def canals_of(problem: Problem) -> Canals | None:
     if problem.ways is None:
         return None
     first, counts = np.zeros((2, *problem.ways.shape), np.int32)
-    detours, fees, drafts = [0.0], [canal_fees_of(problem, ())], [v.draft for v in problem.fleet]
+    geography, tariffs = foundation_of(problem).geography, foundation_of(problem).tariffs
+    detours, fees = [0.0], [[0.0] * len(problem.fleet)]
     for leg in zip(*problem.ways.nonzero(), strict=True):
         first[leg], counts[leg] = len(detours), len(problem.ways[leg])
-        for way in sorted(problem.ways[leg]):
+        for way in geography.ways_of(leg):
             detours.append(way.length - problem.distances[leg])
-            too_deep = np.array(drafts) > way.draft
-            fees.append(np.where(too_deep, math.inf, canal_fees_of(problem, way.passages)))
+            fees.append(
+                [
+                    math.inf if vessel.draft > way.draft else tariffs.fees_for(way.passages, number)
+                    for number, vessel in enumerate(problem.fleet)
+                ]
+            )
     limits = [problem.tour_length.within(vessel.tour_length) for vessel in problem.fleet]
     shortest = np.array([low - slack(low) for low, _ in limits], float)
     longest = np.array([high + slack(high) for _, high in limits], float)

@@ -5,8 +5,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from mga.model.advice import Advice
-from mga.model.display import ShownInNotebook
-from mga.model.plan import Plan
+from mga.model.plan import Plan, ShownInNotebook
 from mga.model.problem import Problem
 
 if TYPE_CHECKING:

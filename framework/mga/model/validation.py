@@ -1,34 +1,39 @@
-"""What a problem may hold, for those that come from Python as for those from files.
+"""Checks on the values of a `Problem`, whether it comes from Python or from files.
 
-A NaN compares as false with everything, which no search survives.
+NaN is refused everywhere, since it compares as false with everything and would derail a search.
 """
 
 import math
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from numbers import Real
 from typing import Any, get_args
 
 import numpy as np
 
 from mga.errors import InputError, suggest
-from mga.model.openings import Openings
-from mga.model.parts import OPEN, Floats, Limits, Objective, PortNeeds, VesselClass, Way
-from mga.model.zones import HOW_TO_NAME_A_ZONE, zone_named
+from mga.foundation.fleet import OPEN, VesselClass
+from mga.foundation.geography import Way
+from mga.foundation.limits import Floats, Limits
+from mga.foundation.openings import Openings
+from mga.foundation.zones import HOW_TO_NAME_A_ZONE, zone_named
+from mga.model.needs import Objective, PortNeeds
 
 MAX_PORTS = 10_000
 OTHER_CARGO = re.compile(r"(?:delivery|pickup) \((.+)\)")  # a column in a further measure
 
-_LIMITS = ("latest", "count", "capacity", "max_round_trip", "trips", "prize")
-_NOT_AMOUNTS = ("name", "kind", "hub", "end", "tour_length")
+_LIMITS = ("latest", "count", "capacity", "max_round_trip", "trips", "prize", "available_until")
+_NOT_AMOUNTS = ("name", "kind", "hub", "end", "tour_length", "start_port")
 _REVENUES = ("revenue", "delivery_revenue", "pickup_revenue")
-# Without `dues`, since LINER-LIB has negative ones.
+# `dues` is not among the amounts, since LINER-LIB has negative ones.
 _PORT_AMOUNTS = ("prize", "cargo_ready", *_REVENUES, "dues_per_capacity", "handling")
+_PORT_COLUMNS = (*_PORT_AMOUNTS, "dues", "classes", "openings", "time_zone", "consignments")
+_CLASS_COLUMN = re.compile(r"capacity \(.+\)|.+_fee")
 
 
 def check_amounts(values: Mapping[str, Any], owner: str, unlimited: tuple[str, ...] = ()) -> None:
-    """Each is a number from 0. Only a limit may be infinite."""
+    """Refuse any value that is not a number from 0. Only a limit may be infinite."""
     for key, value in values.items():
         if not isinstance(value, int | float | Real) or not float(value) >= 0:
             raise InputError(f"the {key} of {owner} is {value}, not a number from 0")
@@ -78,7 +83,12 @@ def check_class(vessel: object, number: int, hubs: Sequence[str]) -> None:
         raise InputError(f"{name} needs the `speed` at which its `fuel_at_sea` is stated")
     if vessel.speeds.min > vessel.speeds.max:
         raise InputError(f"the min_speed of {name} is over its max_speed")
-    for key, place, choices in (("hub", vessel.hub, hubs), ("end", vessel.end, [*hubs, OPEN])):
+    if vessel.available_from > vessel.available_until:
+        raise InputError(f"the available_from of {name} is after its available_until")
+    if vessel.hub and vessel.start_port not in ("", vessel.hub):
+        raise InputError(f"{name} has the hub {vessel.hub}, but the start_port {vessel.start_port}")
+    for key, choices in (("hub", hubs), ("start_port", hubs), ("end", [*hubs, OPEN])):
+        place = getattr(vessel, key)
         if place and place not in choices:
             cause = f"the {key} of {name} is {place!r}, which is not one of the hubs"
             raise InputError(f"{cause}.{suggest(place, choices)}")
@@ -100,7 +110,7 @@ def check_names(ports: Sequence[str]) -> None:
 
 
 def checked_objectives(given: Any, second: Any) -> tuple[Objective, Objective | None]:
-    """The first and any second. `given` may list both."""
+    """Return the first objective, and the second or None. `given` may list both."""
     listed: list[Any] = [*given] if isinstance(given, list | tuple) else [given, second]
     listed = [one for one in listed if one is not None] or [given]
     for one in listed:
@@ -113,7 +123,7 @@ def checked_objectives(given: Any, second: Any) -> tuple[Objective, Objective | 
 
 
 def checked_limits(key: str, given: Any) -> Limits:
-    """A single number is the maximum."""
+    """Return a pair as `Limits`. A single number is taken as the maximum."""
     try:
         low, high = given if np.ndim(given) else (0, given)
         are_possible = 0 <= low <= high and not math.isinf(low)
@@ -152,6 +162,34 @@ def as_rule(given: Any) -> Any:
     return given.configure({}) if given is component else given
 
 
+class UnusedColumn(str):
+    """A note on a column that nothing reads. It is made anew whenever the problem changes."""
+
+
+def unused_columns(
+    argument: str, given: Iterable[str], rules: Iterable[Any]
+) -> Iterator[UnusedColumn]:
+    """A note for each key of `port_columns` or `class_columns` that is likely to be mistyped.
+
+    It is not refused, since a rule that is added later may read it.
+    """
+    is_of_ports = argument == "port_columns"
+    table, fields = (
+        ("ports", PortNeeds._fields) if is_of_ports else ("classes", VesselClass._fields)
+    )
+    known = [
+        *_PORT_COLUMNS * is_of_ports,
+        *(key for one in rules for key in one.component.traits[table]),
+    ]
+    for key in map(str, given):
+        if key not in known and not (OTHER_CARGO if is_of_ports else _CLASS_COLUMN).fullmatch(key):
+            owner = "`needs`" if is_of_ports else "`fleet`"
+            hint = f" It belongs in {owner}." if key in fields else suggest(key, known)
+            yield UnusedColumn(
+                f"{key!r} in `{argument}` is not used, since no rule declares it.{hint}"
+            )
+
+
 def checked_port_columns(
     given: Mapping[str, Any], ports: Sequence[str]
 ) -> dict[str, tuple[Any, ...]]:
@@ -173,7 +211,7 @@ def checked_class_columns(
     columns = _checked_columns(given, classes)
     for key, values in columns.items():
         for name, value in zip(classes, values, strict=True):
-            if (key.startswith("capacity (") or key.endswith("_fee")) and is_stated(value):
+            if _CLASS_COLUMN.fullmatch(key) and is_stated(value):
                 check_amounts({key: value}, name or "the vessels", unlimited=(key,))
     return columns
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mga.model.parts import Flags, Floats
+from mga.foundation.limits import Flags, Floats
 from mga.proving.columns import Columns
 from mga.proving.master import counted_in
 from mga.proving.relaxation import Relaxation

@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from mga.model.parts import Flags, Floats
+from mga.foundation.limits import Flags, Floats
 from mga.proving.budget import Budget
 from mga.proving.relaxation import Relaxation, TourKind
 from mga.proving.subsets import CHUNK, Network, Sets, shortest_paths, summing

@@ -11,7 +11,7 @@ from mga.checking.tour_faults import tour_faults
 from mga.compiling import EntryPoint, kernel
 from mga.compiling.entries import made_once
 from mga.compiling.records import Ints, wide
-from mga.model.parts import Flags, Floats
+from mga.foundation.limits import Flags, Floats
 from mga.proving.budget import Budget, just_under
 from mga.proving.relaxation import Relaxation, TourKind
 from mga.proving.subsets import (

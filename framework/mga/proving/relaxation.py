@@ -12,8 +12,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mga.extension.bound_rule import BoundRule
-from mga.model.lots import ANY_HUB, must_reach_named_hubs, named_hubs
-from mga.model.paths import shortest_from_hubs
+from mga.foundation.geography import shortest_from_hubs
+from mga.model.foundations import foundation_of
+from mga.model.lots import ANY_HUB, amounts_of, must_reach_named_hubs, named_hubs
 from mga.model.plan import Route
 from mga.model.problem import Floats, Limits, Problem, VesselClass, slack
 from mga.model.rates import hourly_cost, least_pace, length_cost
@@ -209,14 +210,10 @@ class Relaxation:
         )
 
     def _holds(self, number: int) -> Iterator[Hold]:
-        problem, hubs = self.problem, self.problem.hubs
-        delivery, pickup = np.array(problem.needs[hubs:], float).T[:2]
-        holds = [Hold(delivery, pickup, _at_most(problem.fleet[number].capacity))]
-        for measure in problem.other_measures:
-            columns = (f"{need} ({measure})" for need in ("delivery", "pickup"))
-            delivery, pickup = (problem.port_column(name, 0)[hubs:] for name in columns)
-            capacity = problem.class_column(f"capacity ({measure})", math.inf)[number]
-            holds.append(Hold(delivery, pickup, float(capacity + 1e-9) * (1 + _ROUNDING)))
+        first, *others = foundation_of(self.problem).fleet.capacities[number].tolist()
+        capacities = _at_most(first), *((one + 1e-9) * (1 + _ROUNDING) for one in others)
+        amounts = amounts_of(self.problem)[:, :, self.problem.hubs :]
+        holds = (Hold(own[0], own[1], most) for own, most in zip(amounts, capacities, strict=True))
         return (hold for hold in holds if np.maximum(*hold[:2]).sum() > hold.capacity * (1 - 1e-9))
 
     def _charges(

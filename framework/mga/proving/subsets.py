@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from mga.compiling import EntryPoint, kernel
 from mga.compiling.entries import made_once
 from mga.compiling.records import Ints
-from mga.model.parts import Flags, Floats
+from mga.foundation.limits import Flags, Floats
 from mga.proving.budget import Budget
 
 Sets = NDArray[np.int64]

@@ -7,8 +7,8 @@ from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from mga.model.openings import DAY
-from mga.model.zones import zone_name, zone_named
+from mga.foundation.openings import DAY
+from mga.foundation.zones import zone_name, zone_named
 from mga.readers.dates import NO_YEAR, YEAR_LAST, Time, split_zone, time_in, weekday_of
 
 __all__ = ["Calendar", "Moment", "start_in", "start_text", "weekday_of"]

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Self
 
 from mga.errors import InputError
-from mga.model.zones import AMBIGUOUS_ZONES, HOW_TO_NAME_A_ZONE, zone_named
+from mga.foundation.zones import AMBIGUOUS_ZONES, HOW_TO_NAME_A_ZONE, zone_named
 from mga.readers.calendars import Calendar
 from mga.readers.dates import split_zone, time_in
 from mga.readers.headings import (

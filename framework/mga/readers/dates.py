@@ -5,7 +5,7 @@ from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta, tzinfo
 from typing import NamedTuple, Self
 
-from mga.model.zones import zone_named
+from mga.foundation.zones import zone_named
 from mga.readers.times import clock_hours
 
 LONGEST_TIME = 100  # characters

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from datetime import timedelta
 
-from mga.model.openings import DAY
+from mga.foundation.openings import DAY
 from mga.readers.calendars import Calendar
 from mga.readers.dates import NO_YEAR, Time, bare_clock, time_in, weekday_of
 from mga.readers.numbers import is_number

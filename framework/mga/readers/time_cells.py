@@ -7,8 +7,8 @@ from datetime import UTC, datetime, tzinfo
 from typing import Literal, NamedTuple
 
 from mga.errors import InputError
-from mga.model.openings import DAY, WEEK
-from mga.model.zones import AMBIGUOUS_ZONES, HOW_TO_NAME_A_ZONE, zone_name, zone_named
+from mga.foundation.openings import DAY, WEEK
+from mga.foundation.zones import AMBIGUOUS_ZONES, HOW_TO_NAME_A_ZONE, zone_name, zone_named
 from mga.readers.calendars import Calendar
 from mga.readers.columns import EMPTY, Columns
 from mga.readers.dates import Time, bare_clock, unix_time

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from mga.errors import some_of
 from mga.model.advice import Advice, Suggestion
-from mga.report.wording import counted, listed, number, objective_name, quantity, value_unit
+from mga.model.wording import counted, listed, number, objective_name, quantity, value_unit
 
 _ENDINGS = {
     "done": "The searches were short, so a smaller change may exist.",

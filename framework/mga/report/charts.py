@@ -9,9 +9,9 @@ from matplotlib.ticker import EngFormatter, MaxNLocator
 from mga.model.plan import Plan
 from mga.model.problem import Problem
 from mga.model.result import Result
+from mga.model.wording import heading, number, objective_heading
 from mga.report.figures import INK, MUTED, colour
 from mga.report.gauges import length_limits
-from mga.report.wording import heading, number, objective_heading
 
 
 def convergence_chart(result: Result, width: float) -> Figure:

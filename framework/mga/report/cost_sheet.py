@@ -3,9 +3,9 @@
 import math
 
 from mga.model.plan import Cost, Plan
-from mga.report.sheets import Column, Sheet
+from mga.model.wording import cost_title, heading, number
 from mga.report.tour_sheets import tour_names
-from mga.report.wording import cost_title, heading, number
+from mga.sheets import Column, Sheet
 
 _COST_PARTS = ("fixed", "charter", "fuel")
 

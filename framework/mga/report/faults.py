@@ -7,8 +7,8 @@ from collections.abc import Iterator
 
 from mga.model.plan import Plan, Tour
 from mga.model.problem import Problem, exceeds
+from mga.model.wording import number
 from mga.report.legs import visits
-from mga.report.wording import number
 from mga.rules import rules_of
 
 _OF_A_TOUR = re.compile(r"tour (\d+) ")

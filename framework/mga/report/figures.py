@@ -12,7 +12,7 @@ from matplotlib import font_manager, style
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
-from mga.report.wording import printable
+from mga.model.wording import printable
 
 WIDE, NARROW = 11.0, 4.2  # inches, for a desk and for a phone
 POINTS_PER_INCH = 72

@@ -5,6 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from mga.interrupts import deferring_interrupts
+from mga.model.foundations import foundation_of
 from mga.model.result import Result
 from mga.progress import Progress, silent
 from mga.report.advice_files import advised_plans, draft_advice, earlier_advice
@@ -62,7 +63,7 @@ def _write_drawn(result: Result, folder: Path, progress: Progress) -> list[str]:
     from mga.report.tracks import tracks_of
 
     page, picture, features = (folder / name for name in DRAWN_FILES)
-    tracks = tracks_of(result.problem, result.plan, progress)
+    tracks = tracks_of(foundation_of(result.problem).geography, result.plan, progress)
     progress("Drawing the plan", 0.3)
     write_atomically(page, plan_page(result, tracks))
     progress("Drawing the plan", 0.7)

@@ -4,9 +4,10 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from mga.model.foundations import foundation_of
 from mga.model.plan import Plan, Tour
 from mga.model.problem import Limits, Problem, slack
-from mga.report.wording import heading
+from mga.model.wording import heading
 from mga.rules.capacities import peak_load
 
 LIMIT_HEADINGS = ("min", "max")
@@ -51,10 +52,10 @@ def gauges(problem: Problem, tour: Tour) -> list[Gauge]:
     most_hours = min(
         problem.longest_time_of(vessel), problem.service_every * tour.vessels or math.inf
     )
-    capacities = {
-        peak_load(measure): problem.class_column(f"capacity ({measure})", math.inf)[number]
-        for measure in problem.other_measures
-    }
+    fleet = foundation_of(problem).fleet
+    capacities = dict(
+        zip(map(peak_load, fleet.measures), fleet.capacities[number, 1:], strict=True)
+    )
     return [
         Gauge("Calls", tour.calls_made, problem.calls_per_tour),
         Gauge("Trips", trips, Limits(max=problem.trips_of(vessel))),

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from mga.model.plan import Tour
 from mga.model.problem import Problem, exceeds
-from mga.report.wording import quantity
+from mga.model.wording import quantity
 
 
 class LegLoad(NamedTuple):

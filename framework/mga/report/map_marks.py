@@ -12,10 +12,10 @@ from matplotlib.patheffects import withStroke
 from matplotlib.textpath import TextToPath
 
 from mga.model.problem import Floats
+from mga.model.wording import shortened
 from mga.report.backdrop import Backdrop
 from mga.report.figures import INK, WIDE, Tooltip
 from mga.report.labels import Label, place_labels
-from mga.report.wording import shortened
 
 MOST_LABELS = 400
 HUB_RADIUS, RING = 5, 4

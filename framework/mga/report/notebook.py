@@ -5,15 +5,16 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from markupsafe import Markup
 from matplotlib.figure import Figure
 
+from mga.model.foundations import foundation_of
 from mga.model.plan import Plan, Tour
 from mga.model.result import Result
+from mga.model.wording import counted, number
 from mga.report.cost_sheet import costs_sheet
 from mga.report.figures import house_style, inline_svg
 from mga.report.pages import render
 from mga.report.route_map import route_map
 from mga.report.search_sheets import front_sheet, operators_sheet, runs_sheet
 from mga.report.service_sheets import cargo_sheet
-from mga.report.sheets import Column, Sheet, figures_column
 from mga.report.summary import (
     all_notes,
     cargo_line,
@@ -25,7 +26,7 @@ from mga.report.summary import (
 )
 from mga.report.tour_sheets import tour_names
 from mga.report.tracks import tracks_of
-from mga.report.wording import counted, number
+from mga.sheets import Column, Sheet, figures_column
 
 # A paragraph, a table, or a figure from `drawn`.
 Block = str | Sheet | Markup
@@ -60,7 +61,7 @@ def _result_blocks(result: Result) -> Iterator[Block]:
     yield cargo_line(plan, problem.cargo_unit)
     names, values, remarks = zip(*result_facts(result), strict=True)
     yield Sheet(Column("", names, False), Column("", values), Column("", remarks, False))
-    if tracks := tracks_of(problem, plan):
+    if tracks := tracks_of(foundation_of(problem).geography, plan):
         yield drawn(lambda width: route_map(problem, plan, tracks, width).figure, "Map of tours")
     yield from _plan_blocks(plan)
     yield from (front_sheet(result), runs_sheet(result), operators_sheet(result))

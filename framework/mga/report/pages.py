@@ -5,9 +5,9 @@ from collections.abc import Callable
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from mga.model.wording import number, printable, span
 from mga.report.figures import NARROW, WIDE, colour, house_style
-from mga.report.sheets import Sheet
-from mga.report.wording import number, printable, span
+from mga.sheets import Sheet
 
 _TABLE_WIDTHS = (16, 20, 24, 27, 31, 36, 42, 48, 56, 64, 74, 999)  # in ems
 _CHARACTER, _PADDING = 0.7, 0.9  # in ems, with a wide font in bold

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from mga.foundation.cargo import Shipment
 from mga.model.advice import Advice
-from mga.model.cargo import Shipment
 from mga.model.plan import Call, Cost, Plan, Tour
 from mga.model.problem import Problem
 from mga.model.result import Result, RunRecord

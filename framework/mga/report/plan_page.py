@@ -8,6 +8,7 @@ from markupsafe import Markup
 from mga.model.plan import Plan
 from mga.model.problem import Problem
 from mga.model.result import Result
+from mga.model.wording import counted, shortened, tour_name, with_unit
 from mga.report.advice_text import advice_text
 from mga.report.charts import convergence_chart, front_chart, lengths_chart
 from mga.report.cost_sheet import costs_sheet
@@ -33,7 +34,6 @@ from mga.report.summary import (
 from mga.report.timeline import fleet_timeline, tour_timeline
 from mga.report.tour_sheets import calls_sheet, left_out_sheet, tours_sheet
 from mga.report.tracks import Tracks
-from mga.report.wording import counted, shortened, tour_name, with_unit
 
 MOST_KEYS = 24  # beyond this, colours and dashes repeat
 MOST_LANES = 60  # beyond this many ports, calls get a lane each only to show their windows

@@ -4,12 +4,12 @@ import math
 
 from mga.model.plan import Plan
 from mga.model.problem import Floats, Problem
+from mga.model.wording import shortened, tour_name, with_unit
 from mga.report.backdrop import backdrop_for
 from mga.report.faults import faults_by_port
 from mga.report.figures import ALARM, colour, dashes
 from mga.report.map_marks import Marker, RouteMap, Stroke, draw_lines, draw_ports, mark_scale
 from mga.report.tracks import Tracks
-from mga.report.wording import shortened, tour_name, with_unit
 
 
 def route_map(problem: Problem, plan: Plan, tracks: Tracks, width: float) -> RouteMap:

@@ -8,8 +8,8 @@ from rich.console import ConsoleOptions, JustifyMethod, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from mga.report.sheets import Sheet
-from mga.report.wording import printable
+from mga.model.wording import printable
+from mga.sheets import Sheet
 
 MOST_ROWS = 302  # a tour of 300 calls
 

@@ -3,8 +3,8 @@
 import math
 
 from mga.model.result import OperatorRecord, Result, RunRecord
-from mga.report.sheets import Column, Sheet, figures_column
-from mga.report.wording import heading, objective_heading
+from mga.model.wording import heading, objective_heading
+from mga.sheets import Column, Sheet, figures_column
 
 
 def runs_sheet(result: Result) -> Sheet:

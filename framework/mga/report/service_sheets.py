@@ -2,10 +2,10 @@
 
 from mga.model.plan import Cost, Plan
 from mga.model.problem import Problem
+from mga.model.wording import cost_title, heading
 from mga.report.gauges import utilisation
-from mga.report.sheets import Column, Sheet, figures_column, summed_column
 from mga.report.tour_sheets import tour_names
-from mga.report.wording import cost_title, heading
+from mga.sheets import Column, Sheet, figures_column, summed_column
 
 
 def services_sheet(problem: Problem, plan: Plan) -> Sheet:

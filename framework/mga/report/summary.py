@@ -10,8 +10,7 @@ from mga.checking.checker import calls_twice
 from mga.model.plan import Plan
 from mga.model.problem import Problem
 from mga.model.result import Result
-from mga.report.legs import dated, has_several_zones, zone_of
-from mga.report.wording import (
+from mga.model.wording import (
     counted,
     listed,
     number,
@@ -21,6 +20,7 @@ from mga.report.wording import (
     value_unit,
     with_unit,
 )
+from mga.report.legs import dated, has_several_zones, zone_of
 from mga.rules import rules_of
 
 _DATE = "%a %d %b %Y %H:%M"

@@ -10,6 +10,7 @@ from mga.model.advice import Advice
 from mga.model.plan import Plan, Tour
 from mga.model.problem import Problem
 from mga.model.result import Result
+from mga.model.wording import printable, tour_name
 from mga.report.advice_text import advice_lines
 from mga.report.cost_sheet import costs_sheet
 from mga.report.faults import faults_by_stop
@@ -17,10 +18,9 @@ from mga.report.legs import all_passages, passage_titles
 from mga.report.screen import MOST_ROWS, Screen
 from mga.report.search_sheets import front_sheet, operators_sheet, runs_sheet
 from mga.report.service_sheets import cargo_sheet, profit_sheet, services_sheet
-from mga.report.sheets import Sheet
 from mga.report.summary import Fact, cargo_line, effort, plan_facts, result_facts, scope, verdict
 from mga.report.tour_sheets import calls_sheet, left_out_sheet, tours_sheet
-from mga.report.wording import printable, tour_name
+from mga.sheets import Sheet
 
 __all__ = ["plan_view", "printable", "result_view"]
 

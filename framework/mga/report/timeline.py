@@ -9,8 +9,8 @@ from typing import Literal, NamedTuple
 from mga.checking.timetable import Visit
 from mga.model.plan import Plan, Tour
 from mga.model.problem import Problem, exceeds
+from mga.model.wording import number, tour_name
 from mga.report.legs import DAY_AND_TIME, dated, moment_of, visits
-from mga.report.wording import number, tour_name
 
 Kind = Literal["open", "sea", "wait", "stay", "hub", "late"]
 

@@ -6,6 +6,7 @@ from itertools import accumulate, count
 
 from mga.model.plan import Plan, Tour
 from mga.model.problem import Limits, Problem
+from mga.model.wording import heading, number, span, value_unit
 from mga.report.faults import violations_by_tour
 from mga.report.gauges import gauge_columns
 from mga.report.legs import (
@@ -17,8 +18,7 @@ from mga.report.legs import (
     waiting_of,
     zone_of,
 )
-from mga.report.sheets import Column, Sheet, figures_column, summed_column
-from mga.report.wording import heading, number, span, value_unit
+from mga.sheets import Column, Sheet, figures_column, summed_column
 
 # Of windows that repeat, by their period in hours.
 _FORMS_BY_PERIOD: dict[float, str] = {24: "%H:%M", 168: "%a %H:%M"}

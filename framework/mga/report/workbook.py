@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from mga.model.plan import Cost, Plan
 from mga.model.problem import Problem
 from mga.model.result import Result
+from mga.model.wording import cost_title, heading, number, printable, value_unit
 from mga.report.advice_text import advice_lines
 from mga.report.cost_sheet import tour_costs
 from mga.report.faults import violations_by_tour
@@ -13,7 +14,6 @@ from mga.report.gauges import LIMIT_HEADINGS, gauge_columns
 from mga.report.legs import moment_of
 from mga.report.service_sheets import cargo_amounts
 from mga.report.summary import all_notes, effort, result_facts, scope, verdict
-from mga.report.wording import cost_title, heading, number, printable, value_unit
 from mga.report.workbook_calls import add_calls
 from mga.report.workbook_grid import Book, Field, Value, number_format
 from mga.report.workbook_seal import BLANK_SEAL, sealed

@@ -5,11 +5,11 @@ from itertools import count
 
 from mga.model.plan import Plan, Tour
 from mga.model.problem import Problem
+from mga.model.wording import heading
 from mga.readers.vocabulary import END, KEEP, LOCK_WORDS, MADE, PIN, RELOAD, START
 from mga.report.faults import faults_by_stop, violations_by_tour
 from mga.report.legs import moment_of, passage_titles, passages_of, waiting_of, zone_of
 from mga.report.tour_sheets import windows_in_words
-from mga.report.wording import heading
 from mga.report.workbook_grid import TEXT, Book, Field, Value
 
 _TOUR_HINT = "To give a call to another vessel, move its row there or change this number."

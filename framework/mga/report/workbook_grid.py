@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from mga.report.wording import printable
+from mga.model.wording import printable
 
 Value = str | float | datetime | None
 

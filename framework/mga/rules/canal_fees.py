@@ -8,8 +8,8 @@ from mga.compiling import inlined, kernel
 from mga.compiling.records import Ints
 from mga.extension.rules import rule
 from mga.extension.voyage import Voyage, length_of
+from mga.model.foundations import foundation_of
 from mga.model.problem import Problem
-from mga.model.rates import canal_fees_of
 from mga.model.scales import hours_to_a_port
 from mga.rules.speeds import cheapest_pace, held_to
 
@@ -88,16 +88,17 @@ def _decide(
     problem: Problem, stops: Ints, vessel: Any, ships: int, voyage: Voyage, stated: float | None
 ) -> dict[str, Any]:
     canals = voyage.canals
-    assert problem.ways is not None and canals
+    assert canals
+    geography, tariffs = foundation_of(problem).geography, foundation_of(problem).tariffs
     voyage, number = held_to(voyage, stated), int(vessel.number)
     digits, detour, *_ = cheapest_ways(voyage, stops, number, ships)
     ways: list[Any] = [None]
     for leg in pairwise(stops.tolist()):
         way, digits = _way_of(canals, leg[0], leg[1], number, digits)
-        own = problem.ways[leg]
-        ways.append(sorted(own)[way - canals.first[leg]] if own else None)
+        own = geography.ways_of(leg)
+        ways.append(own[way - canals.first[leg]] if own else None)
     pace = cheapest_pace(voyage, stops, number, ships, length_of(voyage, stops) + detour).pace
-    fees = sum(float(canal_fees_of(problem, way.passages)[number]) for way in ways if way)
+    fees = sum(tariffs.fees_for(way.passages, number) for way in ways if way)
     speed = {"speed": stated or 1 / float(pace)} if problem.chooses_speeds else {}
     return {"ways": tuple(ways), "fees": fees, **speed}
 

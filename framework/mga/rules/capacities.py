@@ -8,11 +8,13 @@ import numpy as np
 
 from mga.compiling import inlined, kernel
 from mga.extension.rules import excess, rule
+from mga.model.foundations import foundation_of
+from mga.model.lots import amounts_of
 from mga.model.problem import Floats, Problem
 
 
-class Cargo(NamedTuple):
-    """By measure, and then by port or class."""
+class Measures(NamedTuple):
+    """Each array is by measure, and then by port or by class."""
 
     delivery: Floats
     pickup: Floats
@@ -20,18 +22,13 @@ class Cargo(NamedTuple):
     usual: Floats  # the mean cargo of a call, which makes the measures comparable
 
 
-def _cargo(problem: Problem) -> Cargo:
-    measures = problem.other_measures
-    delivery, pickup = (
-        np.array([problem.port_column(f"{need} ({measure})", 0) for measure in measures])
-        for need in ("delivery", "pickup")
-    )
-    delivery[:, : problem.hubs] = pickup[:, : problem.hubs] = 0
-    capacity = np.array([problem.class_column(f"capacity ({m})", math.inf) for m in measures])
+def _measures(problem: Problem) -> Measures:
+    delivery, pickup = amounts_of(problem)[1:].swapaxes(0, 1).copy()
+    capacity = foundation_of(problem).fleet.capacities[:, 1:].T.copy()
     usual = [
         sizes[sizes > 0].mean() if sizes.any() else 1 for sizes in np.maximum(delivery, pickup)
     ]
-    return Cargo(delivery, pickup, capacity, np.array(usual, float))
+    return Measures(delivery, pickup, capacity, np.array(usual, float))
 
 
 @inlined
@@ -56,7 +53,7 @@ def peak_load(measure: str) -> str:
     return f"Peak load ({measure})" if measure else "Peak load"
 
 
-def _peaks(problem: Problem, tour: Any, ports: Any, data: Cargo) -> dict[str, float]:
+def _peaks(problem: Problem, tour: Any, ports: Any, data: Measures) -> dict[str, float]:
     """A port that is called at twice is delivered to at first, and picked up from at last."""
     first = np.array([port not in tour[:at] for at, port in enumerate(tour)])
     last = np.array([port not in tour[at + 1 :] for at, port in enumerate(tour)])
@@ -66,7 +63,7 @@ def _peaks(problem: Problem, tour: Any, ports: Any, data: Cargo) -> dict[str, fl
     return dict(zip(map(peak_load, problem.other_measures), peaks, strict=True))
 
 
-def _explain(problem: Problem, tour: Any, ports: Any, vessel: Any, data: Cargo) -> Iterator[str]:
+def _explain(problem: Problem, tour: Any, ports: Any, vessel: Any, data: Measures) -> Iterator[str]:
     peaks = _peaks(problem, tour, ports, data).values()
     limits = data.capacity[:, vessel.number]
     for measure, peak, limit in zip(problem.other_measures, peaks, limits, strict=True):
@@ -74,7 +71,7 @@ def _explain(problem: Problem, tour: Any, ports: Any, vessel: Any, data: Cargo) 
             yield f"has a load of {peak:.10g} {measure}, over the maximum of {limit:.10g}"
 
 
-def _refuse(problem: Problem, data: Cargo) -> Iterator[str]:
+def _refuse(problem: Problem, data: Measures) -> Iterator[str]:
     required = np.isinf(problem.prizes)
     for measure, delivery, pickup, capacity, _ in zip(problem.other_measures, *data, strict=True):
         cargo = np.maximum(delivery, pickup) * required
@@ -95,7 +92,7 @@ def _refuse(problem: Problem, data: Cargo) -> Iterator[str]:
     "capacities",
     applies=lambda problem: bool(problem.other_measures) and not problem.decides_quantities,
     title="the other capacities",
-    data=_cargo,
+    data=_measures,
     explain=_explain,
     figures=_peaks,
     refuse=_refuse,
@@ -103,7 +100,7 @@ def _refuse(problem: Problem, data: Cargo) -> Iterator[str]:
     unit=lambda _: 1.0,
 )
 @kernel
-def capacities(tour: Any, ports: Any, vessel: Any, data: Cargo) -> float:
+def capacities(tour: Any, ports: Any, vessel: Any, data: Measures) -> float:
     """The load in each further measure stays within the class's capacity in that measure."""
     breach = 0.0
     for measure in range(len(data.usual)):

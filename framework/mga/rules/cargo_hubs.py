@@ -5,8 +5,7 @@ from typing import Any
 
 from mga.compiling import kernel
 from mga.extension.rules import rule
-from mga.model.cargo import DELIVERY, PICKUP
-from mga.model.lots import ANY_HUB, must_reach_named_hubs, named_hubs
+from mga.model.lots import ANY_HUB, DELIVERY, PICKUP, must_reach_named_hubs, named_hubs
 from mga.model.problem import Problem
 
 

@@ -6,26 +6,25 @@ import numpy as np
 
 from mga.errors import InputError, suggest
 from mga.extension.rules import rule
-from mga.model.parts import Flags
+from mga.foundation.limits import Flags
+from mga.model.foundations import classes_taken_at, foundation_of
 from mga.model.problem import Problem
-from mga.model.validation import is_stated
 
 
 def _allowed(problem: Problem) -> Flags:
-    """By port and class. A named ship also goes by the class that its list gives it."""
-    numbers: dict[str, list[int]] = {}
-    for number, vessel in enumerate(problem.fleet):
-        for name in filter(None, (vessel.name, vessel.kind)):
-            numbers.setdefault(name, []).append(number)
-    allowed = np.ones((len(problem.ports), len(problem.fleet)), bool)
-    for port, names in enumerate(problem.port_columns["classes"]):
-        if is_stated(names):
-            allowed[port] = False
-            for name in [names] if isinstance(names, str) else names:
-                if name not in numbers:
-                    cause = f"{problem.ports[port]} takes {name!r}, which is not a vessel class"
-                    raise InputError(f"{cause}.{suggest(name, numbers)}")
-                allowed[port, numbers[name]] = True
+    """By port and class, whether the class may call there."""
+    fleet, allowed = (
+        foundation_of(problem).fleet,
+        np.ones((len(problem.ports), len(problem.fleet)), bool),
+    )
+    for port, names in classes_taken_at(problem).items():
+        allowed[port] = False
+        for name in names:
+            if not (numbers := fleet.numbers_of(name)):
+                known = (own for one in fleet.classes for own in (one.name, one.kind) if own)
+                cause = f"{problem.ports[port]} takes {name!r}, which is not a vessel class"
+                raise InputError(f"{cause}.{suggest(name, known)}")
+            allowed[port, numbers] = True
     return allowed
 
 
@@ -36,7 +35,7 @@ def _explain(problem: Problem, port: int, vessel: Any) -> str:
 
 @rule(
     "classes",
-    applies=lambda problem: "classes" in problem.port_columns,
+    applies=lambda problem: bool(classes_taken_at(problem)),
     title="the classes that may call",
     data=_allowed,
     explain=_explain,

@@ -1,31 +1,23 @@
 """Port dues: so much for each call, and so much more for each unit of the ship's capacity."""
 
-import math
 from typing import Any
 
-import numpy as np
-
 from mga.compiling import kernel
-from mga.errors import InputError
 from mga.extension.rules import charge, rule
+from mga.model.foundations import foundation_of
 from mga.model.problem import Floats, Problem
 
 
-def _tariff(problem: Problem) -> Floats:
-    """By class and port. The fixed part may be negative, but no call earns money."""
-    by_size = problem.port_column("dues_per_capacity", 0)
-    sizes = np.array([vessel.capacity if by_size.any() else 0 for vessel in problem.fleet], float)
-    if math.isinf(sizes.max()):
-        raise InputError("`dues_per_capacity` needs a `capacity` for every vessel class")
-    tariff: Floats = problem.port_column("dues", 0) + sizes[:, None] * by_size
-    return tariff.clip(min=0)
+def _dues(problem: Problem) -> Floats:
+    foundation = foundation_of(problem)
+    return foundation.tariffs.dues_of(foundation.fleet)
 
 
 @rule(
     "dues",
-    applies=lambda problem: bool({"dues", "dues_per_capacity"} & {*problem.port_columns}),
+    applies=lambda problem: _dues(problem).any(),
     title="",
-    data=_tariff,
+    data=_dues,
     order_matters=False,
     eases=False,
     unit=lambda _: 1.0,

@@ -4,14 +4,15 @@ from typing import Any
 
 from mga.compiling import kernel
 from mga.extension.rules import charge, rule
+from mga.model.foundations import foundation_of
 from mga.model.problem import Floats
 
 
 @rule(
     "handling",
-    applies=lambda problem: "handling" in problem.port_columns,
+    applies=lambda problem: foundation_of(problem).tariffs.handling.any(),
     title="",
-    data=lambda problem: problem.port_column("handling", 0),
+    data=lambda problem: foundation_of(problem).tariffs.handling,
     order_matters=False,
     eases=False,
     unit=lambda _: 1.0,

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from mga.extension.rules import rule
-from mga.model.parts import Flags
+from mga.foundation.limits import Flags
 from mga.model.problem import Problem
 
 

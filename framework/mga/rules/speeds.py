@@ -29,7 +29,7 @@ def _at_pace(
     engines: Any = voyage.engines
     hours, late = stay + length * pace, 0.0
     if voyage.has_windows:
-        _, hours, late = quickest(voyage, voyage.calendar, stops, pace)
+        _, hours, late = quickest(voyage, voyage.calendar, stops, vessel, pace)
     paid = ships * engines.period if engines.period else hours
     cost = engines.hire[vessel] * paid + engines.idle[vessel] * max(paid - length * pace, 0.0)
     cost += length * (engines.mileage[vessel] + (engines.burn[vessel] / pace**2 if pace else 0.0))

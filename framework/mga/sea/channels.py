@@ -8,7 +8,7 @@ shortly as the mask does, it has no gap that could make a detour.
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from mga.model.parts import Flags
+from mga.foundation.limits import Flags
 from mga.model.problem import Floats
 from mga.sea.flood import NOWHERE, WALL, Flood, Ground, Window
 from mga.sea.graph import NO_EDGES, NO_POINTS, among, as_graph, distinct, keys_of, lengths_of

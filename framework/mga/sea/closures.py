@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from mga.model.parts import Flags
+from mga.foundation.limits import Flags
 from mga.model.problem import Floats
 from mga.sea.passages import ALWAYS_CLOSED, BIT_OF, ICEBOUND, TOO_SMALL, Passage
 from mga.sea.routing import Router

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mga.compiling import kernel, native
-from mga.model.parts import Flags
+from mga.foundation.limits import Flags
 from mga.model.problem import Floats
 from mga.sea.mask import CELL_MILES, COLUMNS, ROWS, Mask, centres_of, land_in
 from mga.sea.sphere import Indices

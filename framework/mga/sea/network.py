@@ -10,7 +10,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-from mga.model.parts import Flags
+from mga.foundation.limits import Flags
 from mga.model.problem import Floats
 from mga.progress import Progress, silent
 from mga.sea.cache import Arrays, cached, saved

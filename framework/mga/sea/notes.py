@@ -6,7 +6,7 @@ from itertools import compress
 import numpy as np
 
 from mga.errors import some_of
-from mga.model.parts import Flags
+from mga.foundation.limits import Flags
 from mga.model.problem import Floats
 from mga.progress import Progress
 from mga.sea.approach import find_approach

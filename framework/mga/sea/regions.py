@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from mga.model.parts import Flags
+from mga.foundation.limits import Flags
 from mga.model.problem import Floats
 from mga.sea.mask import CELLS_PER_DEGREE, cells_of
 from mga.sea.sphere import Indices, miles_between, to_points

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mga.compiling import inlined, kernel, native
-from mga.model.parts import Flags
+from mga.foundation.limits import Flags
 from mga.model.problem import Floats
 from mga.sea.course import Point, first_land, leeway, passes_clear
 from mga.sea.mask import Mask

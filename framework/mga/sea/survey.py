@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mga.model.parts import Flags
+from mga.foundation.limits import Flags
 from mga.model.problem import Floats
 from mga.progress import Progress
 from mga.sea.chart import Chart

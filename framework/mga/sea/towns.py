@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mga.model.parts import Flags
+from mga.foundation.limits import Flags
 from mga.model.problem import Floats
 from mga.progress import silent
 from mga.sea.cache import Arrays, cached, package_file

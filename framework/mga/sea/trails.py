@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mga.model.parts import Flags
+from mga.foundation.limits import Flags
 from mga.model.problem import Floats
 from mga.sea.graph import NO_EDGES, NO_POINTS
 from mga.sea.mask import Mask, cells_of, is_land

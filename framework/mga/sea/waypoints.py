@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mga.model.parts import Flags
+from mga.foundation.limits import Flags
 from mga.model.problem import Floats
 from mga.progress import Progress
 from mga.sea.cache import cached

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from mga.errors import InputError, suggest
+from mga.model.wording import counted
 from mga.progress import Progress, silent
-from mga.report.wording import counted
 from mga.storage import recording_inputs
 from mga.study.definition.loading import load_study
 from mga.study.definition.study import Study

@@ -8,8 +8,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from mga.model.wording import counted, number
 from mga.report.comparison.stored import StoredPlan, StoredTour
-from mga.report.wording import counted, number
 
 Kind = Literal["vessel", "order", "added", "dropped", "new port", "port gone"]
 

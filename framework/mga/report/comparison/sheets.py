@@ -2,12 +2,12 @@
 
 from collections import Counter
 
+from mga.model.wording import counted, heading, listed, number, quantity
 from mga.report.comparison.changes import Kind, Place
 from mga.report.comparison.comparing import Comparison
 from mga.report.comparison.stored import StoredPlan
 from mga.report.comparison.totals import Amount, Total
-from mga.report.sheets import Column, Sheet, figures_column
-from mga.report.wording import counted, heading, listed, number, quantity
+from mga.sheets import Column, Sheet, figures_column
 
 WORDS: dict[Kind, str] = {
     "vessel": "changed vessel",

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from mga.model.wording import cost_title, objective_name
 from mga.report.comparison.stored import StoredPlan
-from mga.report.wording import cost_title, objective_name
 
 _ORDER = (
     *("Broken rules", "Vessels", "Calls", "Total length", "Longest tour", "Round trips"),

@@ -7,9 +7,9 @@ from datetime import UTC, datetime
 import numpy as np
 
 from mga.errors import some_of
-from mga.model.openings import DAY, WEEK, Openings
+from mga.foundation.openings import DAY, WEEK, Openings
+from mga.foundation.zones import zone_name
 from mga.model.problem import Problem
-from mga.model.zones import zone_name
 from mga.readers.calendars import HOUR, offset_of
 from mga.readers.contents import Contents
 from mga.scenario.assembly.files import Files

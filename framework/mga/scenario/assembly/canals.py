@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from mga.foundation.geography import ways_by_leg
 from mga.model.problem import Floats, Way
-from mga.model.ways import ways_by_leg
 from mga.progress import Progress
 from mga.readers.contents import Contents
 from mga.readers.geometry import Rounding, round_table

@@ -7,7 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from mga.errors import InputError, some_of, suggest
-from mga.model.cargo import DELIVERY, DIRECTIONS, NOT_WEIGHED, PICKUP, Cargo, Consignment
+from mga.foundation.cargo import Cargo
+from mga.model.lots import DELIVERY, DIRECTIONS, NOT_WEIGHED, PICKUP, Consignment
 from mga.readers.columns import Columns, find_columns
 from mga.readers.contents import Contents
 from mga.readers.names import clean_name, name_key, places_by_key

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from mga.extension.components import Component, Configured
-from mga.model.openings import DAY, WEEK
+from mga.foundation.openings import DAY, WEEK
 from mga.readers.calendars import Calendar
 from mga.readers.contents import Contents, read_contents
 from mga.readers.frames import FrameSource

@@ -16,10 +16,10 @@ from itertools import pairwise
 
 from mga.checking.checker import check
 from mga.errors import some_of
+from mga.foundation.zones import zone_name
 from mga.model.clock import local_time, zone_at
 from mga.model.plan import Plan, Route, Tour
 from mga.model.problem import Problem
-from mga.model.zones import zone_name
 from mga.readers.calendars import Calendar
 from mga.readers.columns import EMPTY
 from mga.readers.headings import heading_key

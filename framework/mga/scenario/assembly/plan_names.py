@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from mga.errors import InputError, suggest
+from mga.model.foundations import foundation_of
 from mga.model.plan import Route
 from mga.model.problem import HUB, Problem
 from mga.readers.names import clean_name, name_key, places_by_key
@@ -14,7 +15,11 @@ class PlanNames:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         exact = {name: port for port, name in enumerate(problem.ports)}
-        aliases = {name_key(a): exact[name] for a, name in problem.aliases.items() if name in exact}
+        aliases = {
+            name_key(a): exact[name]
+            for a, name in foundation_of(problem).geography.aliases.items()
+            if name in exact
+        }
         self.ports = aliases | places_by_key(problem.ports) | exact
         self.classes = places_by_key([one.kind or one.name for one in problem.fleet])
         self.classes |= places_by_key([one.name for one in problem.fleet])

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from mga.errors import InputError, some_of
-from mga.model.cargo import DIRECTIONS, NOT_WEIGHED, Consignment
-from mga.model.lots import consignments_of
+from mga.model.foundations import foundation_of
+from mga.model.lots import DIRECTIONS, NOT_WEIGHED, Consignment, amounts_of, consignments_of
 from mga.model.problem import MAX_PORTS, Floats, PortNeeds, Problem, slack
 from mga.rules import rules_of
 
@@ -24,11 +24,11 @@ def split_cargo(problem: Problem, largest: float | None) -> Problem:
     Cargo in other measures, and a prize, are shared in proportion.
     """
     calls = [(hub, problem.ports[hub], problem.needs[hub], 1.0) for hub in range(problem.hubs)]
-    parts: dict[str, list[str]] = {}
+    parts, amounts = dict[str, list[str]](), amounts_of(problem)
     for port, name in enumerate(problem.ports[problem.hubs :], problem.hubs):
         needs = problem.needs[port]
         cargo = max(needs.delivery, needs.pickup)
-        load = min(largest or math.inf, _full_load(problem, port, cargo))
+        load = min(largest or math.inf, _full_load(problem, port, amounts[:, :, port].max(axis=1)))
         if cargo <= load + slack(load):
             calls.append((port, name, needs, 1.0))
             continue
@@ -141,14 +141,15 @@ def _with_calls(
     )
 
 
-def _full_load(problem: Problem, port: int, cargo: float) -> float:
-    """In the first measure, for the able vessel that takes most of this port's mix of cargo."""
-    loads: Floats = np.array([vessel.capacity for vessel in problem.fleet], float)
-    for measure in problem.other_measures:
-        columns = (problem.port_column(f"{need} ({measure})", 0) for need in ("delivery", "pickup"))
-        if (amount := max(column[port] for column in columns)) and cargo:
-            room = problem.class_column(f"capacity ({measure})", math.inf)
-            loads = np.minimum(loads, room / amount * cargo)
+def _full_load(problem: Problem, port: int, amounts: Floats) -> float:
+    """The most of a port's cargo, in its first measure, that a vessel which can call there takes.
+
+    `amounts` has the cargo in each measure.
+    """
+    capacities, cargo = foundation_of(problem).fleet.capacities, amounts[0]
+    loads: Floats = capacities[:, 0]
+    for room, amount in zip(capacities.T[1:], amounts[1:], strict=True):
+        loads = np.minimum(loads, room / amount * cargo) if amount and cargo else loads
     able = (
         float(load)
         for number, load in enumerate(loads)

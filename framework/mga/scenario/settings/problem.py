@@ -16,8 +16,8 @@ from pydantic import (
     model_validator,
 )
 
+from mga.foundation.zones import HOW_TO_NAME_A_ZONE, zone_name, zone_named
 from mga.model.problem import Limits, Objective
-from mga.model.zones import HOW_TO_NAME_A_ZONE, zone_name, zone_named
 from mga.readers.calendars import start_in, start_text
 from mga.scenario.settings.base import Choice, Settings, with_short_form
 

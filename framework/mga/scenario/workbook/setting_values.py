@@ -4,8 +4,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from mga.errors import InputError
+from mga.foundation.zones import zone_named
 from mga.model.problem import GROUP_KEYS
-from mga.model.zones import zone_named
 from mga.readers.calendars import start_in, start_text
 from mga.readers.columns import Columns
 from mga.readers.names import clean_name

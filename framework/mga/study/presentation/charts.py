@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter
 
+from mga.model.wording import number, shortened
 from mga.report.figures import MUTED, colour
-from mga.report.wording import number, shortened
 from mga.study.results.analysis import Analysis
 from mga.study.results.inference import Estimate
 

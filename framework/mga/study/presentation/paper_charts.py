@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import EngFormatter, NullLocator
 
+from mga.model.wording import number, shortened
 from mga.report.figures import COLOURS, INK, MUTED, colour
-from mga.report.wording import number, shortened
 from mga.study.definition.study import INSTANCES
 from mga.study.results.analysis import Analysis
 from mga.study.results.traces import AXES

@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, TypeVar
 
-from mga.report.wording import counted, printable
+from mga.model.wording import counted, printable
 from mga.study.definition.study import ALL, INSTANCES
 from mga.study.presentation.sheets import direction, friedman_finding, measure_name, references
 from mga.study.results.analysis import Analysis

@@ -9,8 +9,8 @@ from matplotlib import rc_context
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 
+from mga.model.wording import shortened
 from mga.report.figures import house_style
-from mga.report.wording import shortened
 from mga.storage import write_atomically
 from mga.study.presentation.paper_charts import (
     PAGE_INCHES,

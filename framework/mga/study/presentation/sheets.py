@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from mga.model.problem import Floats
-from mga.report.sheets import Column, Sheet, figures_column
-from mga.report.wording import number
+from mga.model.wording import number
+from mga.sheets import Column, Sheet, figures_column
 from mga.study.definition.study import ALL, INSTANCES, Experiment
 from mga.study.results.analysis import Analysis
 from mga.study.results.inference import LEVEL, Estimate

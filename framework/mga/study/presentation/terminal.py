@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from rich.console import Console, ConsoleOptions, RenderResult
 
 from mga.report.screen import Screen
-from mga.report.sheets import Sheet
+from mga.sheets import Sheet
 from mga.study.presentation import sheets
 from mga.study.results.analysis import Analysis
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from mga.errors import some_of
-from mga.report.wording import counted
+from mga.model.wording import counted
 from mga.study.definition.study import Study
 from mga.study.results.analysis import Analysis
 from mga.study.results.store import Store

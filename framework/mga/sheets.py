@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from rich.cells import cell_len
 
-from mga.report.wording import number, printable
+from mga.model.wording import number, printable
 
 _SHORTEST_LINE, _LONGEST_WORD = 10, 16  # the first holds "Mon 04 Jan"
 

@@ -3,10 +3,6 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-DELIVERY, PICKUP = 0, 1
-DIRECTIONS = ("delivery", "pickup")
-NOT_WEIGHED = -1  # in place of a direction: no feeder tour could carry this cargo
-
 
 class Cargo(NamedTuple):
     """A row of a cargo table, or a port's own delivery or pickup. An empty end is any hub."""
@@ -17,19 +13,6 @@ class Cargo(NamedTuple):
     revenue: float | None = None  # for each unit; by default, the rate of the port of call
     others: tuple[tuple[str, float], ...] = ()  # its amounts in further measures, by their names
     number: int = 0  # its place in its table, from 1
-
-
-class Consignment(NamedTuple):
-    """The part of a cargo's journey that lies between one port of call and a hub.
-
-    Cargo between two ports of call has two: a pickup at one and a delivery at the other.
-    """
-
-    direction: int
-    hub: str  # empty for any
-    quantity: float
-    revenue: float  # for each unit; NaN for the port's own rate
-    cargo: Cargo | None = None
 
 
 class Shipment(NamedTuple):

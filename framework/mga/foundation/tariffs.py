@@ -1,0 +1,38 @@
+"""Tariffs: what ports and canals charge, and what fuel costs."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from mga.errors import InputError
+from mga.foundation.fleet import Fleet
+from mga.foundation.limits import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Tariffs:
+    """The first three have a value for each port, which is 0 where none is stated."""
+
+    dues: Floats  # for each call
+    dues_per_capacity: Floats  # for each call, times the vessel's capacity
+    handling: Floats  # for each unit that is loaded or landed
+    canal_fees: Mapping[str, Floats]  # by canal, the fee of each class for one transit
+    fuel_price: float
+    co2_per_tonne: float
+    currency: str
+
+    def dues_of(self, fleet: Fleet) -> Floats:
+        """What a call costs, by class and port. A fixed part may be negative, but not the sum."""
+        sizes = (
+            fleet.capacities[:, 0] if self.dues_per_capacity.any() else np.zeros(len(fleet.classes))
+        )
+        if math.isinf(sizes.max()):
+            raise InputError("`dues_per_capacity` needs a `capacity` for every vessel class")
+        dues: Floats = self.dues + sizes[:, None] * self.dues_per_capacity
+        return dues.clip(min=0)
+
+    def fees_for(self, passages: Iterable[str], vessel_class: int) -> float:
+        charging = (name for name in passages if name in self.canal_fees)
+        return float(sum(self.canal_fees[name][vessel_class] for name in charging))

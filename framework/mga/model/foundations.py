@@ -1,0 +1,72 @@
+"""The foundation behind a `Problem`, whose constructor takes much of it as columns by name.
+
+This module and `lots.py` read those names, so that all other code reads typed parts.
+"""
+
+import math
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from mga.foundation import Foundation
+from mga.foundation.fleet import Fleet
+from mga.foundation.geography import Geography
+from mga.foundation.tariffs import Tariffs
+from mga.model.lots import lots_of, unweighed_cargo
+from mga.model.problem import TARIFF_KEYS, Problem
+from mga.model.validation import is_stated
+
+_foundations: WeakKeyDictionary[Problem, Foundation] = WeakKeyDictionary()
+
+
+def foundation_of(problem: Problem) -> Foundation:
+    if problem not in _foundations:
+        rows = {*unweighed_cargo(problem), *(lot.cargo for lot in lots_of(problem))}
+        cargo = tuple(sorted(rows, key=lambda row: (row.number, row.origin, row.destination)))
+        parts = _geography(problem), _fleet(problem), cargo, _tariffs(problem)
+        _foundations[problem] = Foundation(*parts, problem.notes, problem.conversions)
+    return _foundations[problem]
+
+
+def _geography(problem: Problem) -> Geography:
+    zones = problem.port_columns.get("time_zone", [""] * len(problem.ports))
+    return Geography(
+        ports=problem.ports,
+        aliases=problem.aliases,
+        positions=problem.positions,
+        geographic=problem.geographic,
+        time_zones=tuple(str(zone) if is_stated(zone) else "" for zone in zones),
+        distances=problem.distances,
+        unit=problem.unit,
+        ways=problem.ways,
+        passages=problem.passages,
+        passage_names=problem.passage_names,
+        avoid=problem.avoid,
+    )
+
+
+def _fleet(problem: Problem) -> Fleet:
+    others = (problem.class_column(f"capacity ({m})", math.inf) for m in problem.other_measures)
+    capacities = np.column_stack([[vessel.capacity for vessel in problem.fleet], *others])
+    return Fleet(problem.fleet, problem.other_measures, capacities.astype(float))
+
+
+def _tariffs(problem: Problem) -> Tariffs:
+    choices = () if problem.ways is None else problem.ways[problem.ways.nonzero()]
+    canals = {name for ways in choices for way in ways for name in way.passages}
+    dues, dues_per_capacity, handling = (problem.port_column(key, 0) for key in TARIFF_KEYS)
+    return Tariffs(
+        dues=dues,
+        dues_per_capacity=dues_per_capacity,
+        handling=handling,
+        canal_fees={name: problem.class_column(f"{name}_fee", 0) for name in canals},
+        fuel_price=problem.fuel_price,
+        co2_per_tonne=problem.co2_per_tonne,
+        currency=problem.currency,
+    )
+
+
+def classes_taken_at(problem: Problem) -> dict[int, list[str]]:
+    """For each port that takes only some classes of vessel, their names."""
+    stated = enumerate(problem.port_columns.get("classes", ()))
+    return {at: [own] if isinstance(own, str) else [*own] for at, own in stated if is_stated(own)}
