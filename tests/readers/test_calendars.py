@@ -93,3 +93,5 @@ def test_a_bad_time_is_refused_at_its_cell(refusal, cells, message):
 def test_a_spreadsheets_day_numbers_are_pointed_out(load):
     (note,) = load(ports("46401.25,46402.5"), speed=1).notes
     assert "If they are a spreadsheet's dates" in note
+    (note,) = load(ports("46401.25", headings="Cargo ready"), speed=1).notes
+    assert "times of readiness such as 46401.2 are read as hours" in note

@@ -288,7 +288,7 @@ def read_zone(columns: Columns, row: Row, field: str, owner: str) -> tzinfo | No
     """The zone in a cell such as `WIB`, `WIB (UTC+7)` or `(UTC+07:00) Jakarta`, if any."""
     if (cell := columns.cell(row, field)) in EMPTY:
         return None
-    parts = filter(None, map(str.strip, re.split("[()]", cell[:200])))
+    parts = (part.strip(" .") for part in re.split("[()]", cell[:200]))
     zone = next(filter(None, map(zone_named, parts)), None)
     if zone or field in columns.source.ledger.port_columns:  # A rule may have its own words.
         return zone

@@ -43,7 +43,10 @@ def read_times(columns: Columns, ports: Ports) -> tuple[dict[str, Floats], dict[
         for port in range(len(ports))
     ]
     _note_overnight(columns, ports, windows)
-    _note_day_numbers(columns, [window for port in windows for window in port])
+    ready = [cells.moment(port, "cargo_ready") for port in range(len(ports))]
+    plain = (one for port in windows for one in port if one.form == "hours")
+    _note_day_numbers(columns, "windows", [hour for one in plain for hour in one[:2]])
+    _note_day_numbers(columns, "times of readiness", ready)
     openings = [_openings(columns, *port, own) for port, own in zip(ports, windows, strict=True)]
     needs, more = {}, dict[str, list[Any]]()
     if any(openings):
@@ -54,7 +57,6 @@ def read_times(columns: Columns, ports: Ports) -> tuple[dict[str, Floats], dict[
     if repeat and any(regions := list(map(_region_of, windows))):
         more["window_zone"] = regions
     if "cargo_ready" in columns:
-        ready = [cells.moment(port, "cargo_ready") for port in range(len(ports))]
         more["cargo_ready"] = np.maximum(ready, 0).tolist()
     if "time_zone" in columns and "time_zone" not in columns.source.ledger.port_columns:
         more["time_zone"] = [zone and str(zone) for zone in zones]
@@ -105,16 +107,10 @@ def _note_overnight(columns: Columns, ports: Ports, windows: list[list[Window]])
         columns.source.note(f"the window of {names[0]}{more} runs past midnight, into the next day")
 
 
-def _note_day_numbers(columns: Columns, windows: list[Window]) -> None:
-    hours = [
-        hour
-        for one in windows
-        if one.form == "hours"
-        for hour in (one.opens, one.closes)
-        if hour > 0
-    ]
+def _note_day_numbers(columns: Columns, what: str, stated: list[float]) -> None:
+    hours = [hour for hour in stated if hour > 0]
     if hours and _DAY_NUMBERS[0] <= min(hours) and max(hours) < _DAY_NUMBERS[1]:
         columns.source.note(
-            f"windows such as {hours[0]:g} are read as hours. If they are a spreadsheet's dates, "
+            f"{what} such as {hours[0]:g} are read as hours. If they are a spreadsheet's dates, "
             "format those cells as dates"
         )
