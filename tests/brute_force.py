@@ -8,11 +8,11 @@ from itertools import combinations, pairwise, permutations, product
 import numpy as np
 
 from mga import Limits, Lock, Openings, PortNeeds, Problem, Route, VesselClass
-from mga.checking.checker import check
 from mga.checking.measuring import measure
 from mga.checking.tour_faults import tour_faults
 from mga.foundation.geography import Way
 from mga.plugin import charge, rule
+from mga.trades import check
 
 X = math.inf
 

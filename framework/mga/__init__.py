@@ -9,7 +9,6 @@ from mga.moved import MOVED, Forwarder
 if TYPE_CHECKING:
     from mga.advice.advising import advise
     from mga.api import solve
-    from mga.checking.checker import check
     from mga.errors import InputError
     from mga.foundation.openings import Openings
     from mga.model.locks import Lock
@@ -21,6 +20,7 @@ if TYPE_CHECKING:
     from mga.search.runner import run
     from mga.search.watching import Generation
     from mga.toolbox.builder import build_toolbox
+    from mga.trades import check
 
 __all__ = [
     "Generation",
@@ -61,7 +61,7 @@ _HOMES = {
     "VesselClass": "model.problem",
     "advise": "advice.advising",
     "build_toolbox": "toolbox.builder",
-    "check": "checking.checker",
+    "check": "trades",
     "load_scenario": "scenario.loading",
     "run": "search.runner",
     "solve": "api",

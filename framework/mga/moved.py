@@ -22,7 +22,7 @@ def _joined(package: str, modules: str, into: str) -> dict[str, str]:
 
 MOVED = {
     **_into("mga", "mga.model", "problem plan result"),
-    **_into("mga", "mga.checking", "checker feasibility"),
+    **_joined("mga", "checker feasibility checking.checker checking.feasibility", "trades"),
     **_into("mga", "mga.extension", "components declarations hookspecs registry"),
     "mga.model.parts": "mga.model.problem",
     "mga.model.display": "mga.model.plan",
@@ -30,6 +30,13 @@ MOVED = {
     "mga.model.paths": "mga.foundation.geography",
     "mga.model.ways": "mga.foundation.geography",
     "mga.report.wording": "mga.model.wording",
+    **_into("mga.checking", "mga.liner", "quantities ships"),
+    "mga.checking.cargo_accounts": "mga.liner.checker",
+    "mga.checking.flows": "mga.checking.shipments",
+    "mga.checking.plan_notes": "mga.plan_notes",
+    "mga.kernel.pricing": "mga.liner.pricing",
+    "mga.model.limits_in_words": "mga.checking.sentences",
+    "mga.report.service_sheets": "mga.liner.tables",
     "mga.report.sheets": "mga.sheets",
     "mga.plugin_import": "mga.extension.importing",
     "mga.kernel.compiler": "mga.compiling",

@@ -47,7 +47,6 @@ from mga.kernel.genome import (
 )
 from mga.kernel.instance import COUNT, LENGTH, LOAD, TIME, Instance
 from mga.kernel.judging import owed, put_call
-from mga.kernel.pricing import Pricing, price_cargo, price_tour
 from mga.kernel.run import Run
 from mga.kernel.steps import (
     anneal,
@@ -69,6 +68,7 @@ from mga.kernel.steps import (
     welcome,
 )
 from mga.kernel.stretch import Stretch, call_at_port, ending, extend, homecoming, join, setting_out
+from mga.liner.pricing import Pricing, price_cargo, price_tour
 from mga.model.plan import Plan, Route, Sailing
 from mga.model.problem import (
     HUB,

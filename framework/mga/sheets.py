@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from rich.cells import cell_len
 
+from mga.model.plan import Plan
 from mga.model.wording import number, printable
 
-_SHORTEST_LINE, _LONGEST_WORD = 10, 16  # the first holds "Mon 04 Jan"
+_SHORTEST_LINE, _LONGEST_WORD = 10, 16  # The shortest line has room for "Mon 04 Jan".
 
 
 class Column(NamedTuple):
@@ -64,3 +65,18 @@ def summed_column(title: str, values: Sequence[float]) -> Column:
     if max(map(abs, values), default=0) >= 10_000:
         return Column(title, [number(value, 0) for value in values], total=number(total, 0))
     return figures_column(title, values)._replace(total=number(total))
+
+
+class Fact(NamedTuple):
+    """One headline figure, in words."""
+
+    name: str
+    value: str
+    remark: str = ""
+
+
+def tour_names(plan: Plan) -> list[Column]:
+    return [
+        Column("Tour", [str(tour) for tour in range(1, len(plan.tours) + 1)]),
+        Column("Class", [tour.vessel_class for tour in plan.tours], numeric=False),
+    ]

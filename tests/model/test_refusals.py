@@ -3,7 +3,7 @@
 import pytest
 
 from mga import InputError, PortNeeds, Problem, VesselClass
-from mga.checking.feasibility import refuse_the_impossible
+from mga.trades import refuse_the_impossible
 from tiny import X, line
 
 

@@ -11,9 +11,9 @@ import pytest
 import wide
 from brute_force import any_problem, optimum_and_incumbents, scaled, with_locks
 from mga import Limits, PortNeeds, Problem, Route, VesselClass
-from mga.checking.checker import check
 from mga.plugin import rule
 from mga.proving import beyond_proof, columns, orders, partition, proof, prove, subsets
+from mga.trades import check
 from tiny import line, random_problem, scattered
 
 X = math.inf

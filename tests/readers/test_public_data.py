@@ -4,9 +4,9 @@ import re
 import numpy as np
 import pytest
 
-from mga.checking.checker import check
 from mga.scenario.assembly.plans import read_plan
 from mga.scenario.document import read_document
+from mga.trades import check
 
 
 def column(path, key, value):

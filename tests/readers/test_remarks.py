@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 import mga
-from mga.checking.checker import check
-from mga.checking.plan_notes import plan_notes
+from mga.plan_notes import plan_notes
 from mga.readers import blocks
+from mga.trades import check
 
 TSP = (
     "TYPE: TSP\nDIMENSION: 3\n{}EDGE_WEIGHT_TYPE: {}\nNODE_COORD_SECTION\n# hub\n1 0 0\n2 {}\n3 {}"

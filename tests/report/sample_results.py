@@ -3,10 +3,10 @@
 import numpy as np
 from deap.tools import Logbook
 
-from mga.checking.checker import check
 from mga.model.plan import Route
 from mga.model.problem import Limits, PortNeeds, Problem, VesselClass
 from mga.model.result import Result, RunRecord
+from mga.trades import check
 
 HOSTILE = ("Hub", "[bold]A[/]", "<script>$\\x{$", "=1+1", "東京\x1b[2J\u202e")
 

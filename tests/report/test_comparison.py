@@ -6,7 +6,6 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from mga.checking.checker import check
 from mga.model.plan import Route
 from mga.model.problem import Problem, VesselClass
 from mga.report.comparison.comparing import compare
@@ -14,6 +13,7 @@ from mga.report.comparison.geography import read_geography
 from mga.report.comparison.stored import as_stored
 from mga.report.geojson import geojson_text
 from mga.report.tracks import Tracks
+from mga.trades import check
 from report.sample_results import freight, result_of
 
 FLEET = VesselClass("Small"), VesselClass("Large")

@@ -4,11 +4,11 @@ import csv
 
 import pytest
 
-from mga.checking.checker import check
+from mga.liner.tables import cargo_sheet, profit_sheet, services_sheet
 from mga.report.plan_json import json_text, result_data
-from mga.report.service_sheets import cargo_sheet, profit_sheet, services_sheet
 from mga.report.tables import write_plan_table
 from mga.scenario.assembly.plans import read_plan
+from mga.trades import check
 from report.sample_pages import SAMPLES
 from report.sample_results import freight, result_of
 

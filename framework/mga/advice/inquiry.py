@@ -173,7 +173,7 @@ def _suspects(problem: Problem, closest: Plan | None, refusal: str) -> list[int]
     ]
     ports += range(problem.hubs)
     if closest:
-        ports[:0] = faults_by_port(problem, closest)
+        ports[:0] = faults_by_port(closest)
         broken = zip(closest.tours, violations_by_tour(closest), strict=True)
         ports += (stop for tour, violations in broken if violations for stop in tour.stops)
     return list(dict.fromkeys((*ports, *range(len(problem.ports)))))[:_MOST_SUSPECTS]

@@ -2,8 +2,6 @@
 
 import math
 
-from mga.checking.checker import check
-from mga.checking.feasibility import refuse_the_impossible
 from mga.compiling import search_clock
 from mga.errors import InputError, PluginError
 from mga.extension.registry import Registry
@@ -13,6 +11,7 @@ from mga.progress import Progress
 from mga.scenario.scenario import Scenario
 from mga.scenario.settings.scenario import Solver, Stop
 from mga.search.runner import run
+from mga.trades import check, refuse_the_impossible
 
 STAGE = "Looking for a change that gives a plan"
 _ANY_VALUE = 1e300  # as a target, it stops a search at its first feasible plan

@@ -5,7 +5,7 @@ costs alone. A plugin's rule is judged afterwards, and another choice might suit
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from mga.extension.arguments import TIMES
 from mga.extension.bound_rule import BoundRule
@@ -29,21 +29,23 @@ def unvaried_under(problem: Problem, rule: BoundRule) -> list[str]:
     return [choice for choice, does in bears_on_it.items() if does]
 
 
-def unvaried_choices(problem: Problem) -> Iterator[str]:
-    """In words, each choice in which the checker might miss a better option for some tour."""
+def unvaried_choices(problem: Problem, broken: Collection[str] | None = None) -> Iterator[str]:
+    """In words, each choice in which the checker might miss a better option for some tour.
+
+    Given the names of the rules that are `broken`, it keeps to the choices that might mend those.
+    """
+
+    def bears_on(name: str) -> bool:
+        return broken is None or name in broken
+
     for rule in rules_of(problem):
-        if choices := unvaried_under(problem, rule):
+        if bears_on(rule.name) and (choices := unvaried_under(problem, rule)):
             yield f"{' and '.join(choices)} were not varied to suit the rule {rule.name!r}"
-    yield from unexhausted_choices(problem)
-
-
-def unexhausted_choices(problem: Problem) -> Iterator[str]:
-    """The same for the built-in limits, where a problem has too many options to try."""
-    if problem.ways is not None:
+    if problem.ways is not None and bears_on("min-length"):
         # A tour leaves each port once, by the leg with the most ways at worst.
         most = [max(len(ways or "1") for ways in row) for row in problem.ways]
         if math.prod(most) > MOST_COMBINATIONS:
             yield f"{WAYS} were not varied beyond {MOST_COMBINATIONS} combinations for a tour"
     periods = {openings.period for openings in problem.openings} - {0}
-    if any(max(periods) % period for period in periods):
+    if bears_on("round-trip") and any(max(periods) % period for period in periods):
         yield f"{DEPARTURES} were not varied beyond two periods of the windows"

@@ -13,7 +13,7 @@ from mga.extension.arguments import STEAMING
 from mga.extension.bound_rule import BoundRule, Verdict
 from mga.foundation.openings import ALWAYS, DAY, WEEK
 from mga.model.clock import clock_offset
-from mga.model.plan import Call, Cost, Handled, Route, Tour, decided
+from mga.model.plan import Call, Cost, Handled, Route, Sailing, Tour, decided
 from mga.model.problem import Problem, VesselClass
 from mga.rules import rules_of
 
@@ -47,7 +47,7 @@ def measure(problem: Problem, route: Route) -> Tour:
 
 
 def measure_and_judge(problem: Problem, route: Route) -> tuple[Tour, Verdicts]:
-    """The tour, and the verdicts that its costs came from, which `tour_faults` can use again."""
+    """Return the tour and the rules' verdicts on it, which spare `tour_faults` judging it again."""
     vessel, stops = problem.fleet[route.vessel_class], stops_of(problem, route)
     ships, chosen = getattr(route, "vessels", None) or 1, _choices(problem, route, stops)
     speed, ways = chosen.get("speed", vessel.speed), chosen.get("ways", ())
@@ -91,9 +91,13 @@ def _choices(problem: Problem, route: Route, stops: Sequence[int]) -> dict[str, 
 
 
 def _cargo(problem: Problem, route: Route, stops: Sequence[int]) -> tuple[Handled, ...]:
-    """Unless quantities are decided, a port is delivered to at first and picked up from at last."""
-    if problem.decides_quantities:
-        stated = iter(decided(route).cargo or ())
+    """What each stop handles: what the route states, or else all of its port's cargo.
+
+    A port that is called at twice gets its delivery at the first call, and gives its pickup at the
+    last.
+    """
+    if isinstance(route, Sailing) and route.cargo:
+        stated = iter(route.cargo)
         return tuple(Handled() if at < problem.hubs else next(stated, Handled()) for at in stops)
     last = {stop: place for place, stop in enumerate(stops) if stop >= problem.hubs}
     first = {stop: place for place, stop in reversed(list(enumerate(stops))) if stop in last}
@@ -151,7 +155,7 @@ def visits_of(
 
 
 def rule_arguments(problem: Problem, tour: Tour) -> dict[str, Any]:
-    """All that a rule may ask to know of a tour."""
+    """The arguments that describe a tour to a rule."""
     stops = np.array(tour.stops, np.int32)
     inner = slice(1, -1 if tour.stops[-1] < problem.hubs else None)
     series = {

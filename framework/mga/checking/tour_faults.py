@@ -1,94 +1,142 @@
 """The rules that one measured tour breaks."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import pairwise
-from typing import Any
 
 from mga.checking.measuring import Verdicts, rule_arguments, visits_of
+from mga.checking.sentences import violation
 from mga.extension.arguments import TIMES
 from mga.extension.bound_rule import BoundRule
-from mga.model.limits_in_words import breaches
-from mga.model.plan import Tour
-from mga.model.problem import Limits, Problem, exceeds
+from mga.foundation.fleet import VesselClass
+from mga.foundation.limits import exceeds, missed_limit
+from mga.model.plan import Call, Tour
+from mga.model.problem import Problem
+from mga.model.violations import Violation
 from mga.rules import BUILT_IN_RULES, rules_of
 
 
-def tour_faults(problem: Problem, tour: Tour, verdicts: Verdicts | None = None) -> Iterator[str]:
+def tour_faults(
+    problem: Problem, tour: Tour, verdicts: Verdicts | None = None
+) -> Iterator[Violation]:
     """A rule that the `verdicts` show to be kept is not judged again."""
-    vessel = problem.fleet[tour.route.vessel_class]
-    yield from _hub_faults(problem, tour)
-    for origin, call in pairwise(tour.calls):
-        if math.isinf(call.leg):
-            yield f"sails the forbidden leg from {origin.port} to {call.port}"
-    if math.isfinite(tour.length):
-        for breach in breaches(tour.length, problem.tour_length.within(vessel.tour_length)):
-            yield f"has a length of {breach}"
-    for breach in breaches(tour.hours or 0, Limits(max=problem.longest_time_of(vessel))):
-        yield f"has a round trip in hours of {breach}"
-    for call in tour.calls[: -1 if tour.stops[-1] < problem.hubs else None]:
-        for breach in breaches(call.load or 0, Limits(max=vessel.capacity)):
-            yield f"leaves {call.port} with a load of {breach}"
-    yield from _steaming_faults(problem, tour)
-    legs, speed = [call.leg for call in tour.calls], tour.speed or vessel.speed
-    visits = visits_of(problem, vessel, tour.stops, legs, speed)
-    for place, (call, visit) in enumerate(zip(tour.calls, visits, strict=False)):
-        for breach in breaches(visit.begins, Limits(max=visit.closes)):
-            yield f"{'reaches' if place else 'starts at'} {call.port} at hour {breach}"
+    vessel, fault = problem.fleet[tour.route.vessel_class], partial(violation, problem)
+    legs = [call.leg for call in tour.calls]
+    yield from _hub_faults(problem, vessel, tour.stops)
+    yield from forbidden_legs(problem, tour.stops, legs)
+    limit = missed_limit(tour.length, problem.tour_length.within(vessel.tour_length))
+    if limit is not None and math.isfinite(tour.length):
+        yield fault(
+            "too short" if tour.length < limit else "too long", value=tour.length, limit=limit
+        )
+    if exceeds(tour.hours or 0, limit := problem.longest_time_of(vessel)):
+        yield fault("round trip", value=tour.hours, limit=limit)
+    departures = tour.calls[: -1 if tour.stops[-1] < problem.hubs else None]
+    yield from overloads(problem, vessel, tour.stops, departures)
+    yield from _steaming_faults(problem, vessel, tour)
+    yield from late_calls(problem, vessel, tour.stops, legs, tour.speed or vessel.speed)
     for rule in rules_of(problem):
-        is_kept = verdicts and rule in verdicts and not verdicts[rule].breach
-        if not (is_kept or rule.traits["decides"]):
+        if rule.judges_a_port:
+            yield from _barred_calls(problem, tour, rule)
+        elif not (
+            rule.traits["decides"] or (verdicts and rule in verdicts and not verdicts[rule].breach)
+        ):
             yield from _rule_faults(problem, tour, rule)
 
 
-def _steaming_faults(problem: Problem, tour: Tour) -> Iterator[str]:
-    vessel = problem.fleet[tour.route.vessel_class]
-    for breach in breaches(tour.speed, vessel.speeds) if tour.speed else ():
-        yield f"has a speed of {breach}"
-    if (period := problem.service_every) and exceeds(tour.hours or 0, tour.vessels * period):
-        yield (
-            f"takes {tour.hours:.6g} hours, but with {tour.vessels} of its class it must be back "
-            f"in {tour.vessels * period:g} to leave every {period:g}"
-        )
-    for call, way in zip(tour.calls, tour.ways, strict=False):
-        if way and way.draft < vessel.draft:
-            yield f"draws {vessel.draft:g}, but the way to {call.port} allows {way.draft:g}"
+def forbidden_legs(
+    problem: Problem, stops: Sequence[int], legs: Sequence[float]
+) -> Iterator[Violation]:
+    for stop, (origin, port) in enumerate(pairwise(stops), 1):
+        if math.isinf(legs[stop]):
+            yield violation(problem, "forbidden leg", stop=stop, origin=origin, port=port)
 
 
-def _hub_faults(problem: Problem, tour: Tour) -> Iterator[str]:
-    vessel, (start, *inner, end) = problem.fleet[tour.route.vessel_class], tour.stops
+def overloads(
+    problem: Problem, vessel: VesselClass, stops: Sequence[int], calls: Sequence[Call]
+) -> Iterator[Violation]:
+    for stop, call in enumerate(calls):
+        if exceeds(call.load or 0, vessel.capacity):
+            load = {"value": call.load, "limit": vessel.capacity}
+            yield violation(problem, "overload", stop=stop, port=stops[stop], **load)
+
+
+def late_calls(
+    problem: Problem,
+    vessel: VesselClass,
+    stops: Sequence[int],
+    legs: Sequence[float],
+    speed: float | None,
+) -> Iterator[Violation]:
+    can_be_late = problem.has_windows or problem.has_calendar
+    for stop, visit in enumerate(
+        visits_of(problem, vessel, stops, legs, speed) if can_be_late else ()
+    ):
+        if exceeds(visit.begins, visit.closes):
+            case = "late" if stop else "late start"
+            case = "unavailable" if visit.closes == vessel.available_until else case
+            times = {"value": visit.begins, "limit": visit.closes}
+            yield violation(problem, case, stop=stop, port=stops[stop], **times)
+
+
+def wrong_start(problem: Problem, vessel: VesselClass, start: int) -> Iterator[Violation]:
     if start not in problem.starts_of(vessel):
-        yield f"starts at {problem.ports[start]}, but its class starts at {vessel.hub}"
-    if (due := problem.end_of(vessel, start)) not in (end, None):
-        yield f"ends at {problem.ports[end]}, but must end at {problem.ports[due]}"
-    reloads = [problem.ports[stop] for stop in inner if stop < problem.hubs]
+        yield violation(problem, "start", stop=0, port=start, hub=vessel.hub or vessel.start_port)
+
+
+def _hub_faults(problem: Problem, vessel: VesselClass, stops: Sequence[int]) -> Iterator[Violation]:
+    yield from wrong_start(problem, vessel, stops[0])
+    if (due := problem.end_of(vessel, stops[0])) not in (stops[-1], None):
+        yield violation(problem, "end", stop=len(stops) - 1, port=stops[-1], hub=due)
+    reloads = [stop for stop in range(1, len(stops) - 1) if stops[stop] < problem.hubs]
     if len(reloads) >= (most := problem.trips_of(vessel)):
-        yield (
-            f"calls at the hub {reloads[0]} in the middle, which makes {len(reloads) + 1} trips "
-            f"where `trips` allows {most:g}"
-        )
+        trips = {"value": len(reloads) + 1, "limit": most}
+        yield violation(problem, "trips", stop=reloads[0], port=stops[reloads[0]], **trips)
 
 
-def _rule_faults(problem: Problem, tour: Tour, rule: BoundRule) -> Iterator[str]:
+def _steaming_faults(problem: Problem, vessel: VesselClass, tour: Tour) -> Iterator[Violation]:
+    fault = partial(violation, problem)
+    if tour.speed and (limit := missed_limit(tour.speed, vessel.speeds)) is not None:
+        yield fault("too slow" if tour.speed < limit else "too fast", value=tour.speed, limit=limit)
+    if (period := problem.service_every) and exceeds(
+        tour.hours or 0, limit := tour.vessels * period
+    ):
+        yield fault("frequency", value=tour.hours, limit=limit, ships=tour.vessels, period=period)
+    for stop, way in enumerate(tour.ways):
+        if way and way.draft < vessel.draft:
+            yield fault(
+                "canal draft", stop=stop, port=tour.stops[stop], value=vessel.draft, limit=way.draft
+            )
+
+
+def _barred_calls(problem: Problem, tour: Tour, rule: BoundRule) -> Iterator[Violation]:
+    """Each port that a rule bars is reported once, at the tour's first stop there."""
     vessel = tour.route.vessel_class
-    if rule.judges_a_port:
-        ports = dict.fromkeys((*tour.stops[1:], tour.stops[0]))
-        cases: list[dict[str, Any]] = [{"problem": problem, "port": port} for port in ports]
-    else:
-        needs_a_length = rule.asked & {"length", *TIMES}
-        is_judged = math.isfinite(tour.length) or not needs_a_length
-        cases = [rule_arguments(problem, tour)] * is_judged
-    for arguments in cases:
-        if breach := rule.judge(vessel, **arguments).breach:
-            explained = rule.words("explain", vessel, **arguments)
-            yield from explained
-            # A built-in rule's function assumes one call a port, as in a search. Its `explain`
-            # allows for a second call, and so has the last word.
-            if not explained and rule.component not in BUILT_IN_RULES:
-                where = (
-                    f"at {problem.ports[arguments['port']]}"
-                    if rule.judges_a_port
-                    else f"by {breach:.6g}"
-                )
-                summary = rule.component.summary.rstrip(".")
-                yield f"breaks the rule {rule.name!r} {where}" + (f": {summary}" if summary else "")
+    for port in dict.fromkeys((*tour.stops[1:], tour.stops[0])):
+        if breach := rule.judge(vessel, problem=problem, port=port).breach:
+            said = rule.words("explain", vessel, problem=problem, port=port)
+            stop, brief = tour.stops.index(port), f"barred by {rule.name}"
+            for words in said or [_unexplained(problem, rule, "rule at port", port=port)]:
+                yield Violation(words, rule.name, None, stop, breach, [port], brief)
+
+
+def _rule_faults(problem: Problem, tour: Tour, rule: BoundRule) -> Iterator[Violation]:
+    if math.isinf(tour.length) and rule.asked & {"length", *TIMES}:
+        return
+    vessel, arguments = tour.route.vessel_class, rule_arguments(problem, tour)
+    if breach := rule.judge(vessel, **arguments).breach:
+        said = rule.words("explain", vessel, **arguments)
+        # A built-in rule's function assumes one call a port, as in a search. Its `explain` allows
+        # for a second call, so if that says nothing, the rule is kept.
+        if not said and rule.component not in BUILT_IN_RULES:
+            said = [_unexplained(problem, rule, "rule", amount=breach)]
+        yield from (words.changed(amount=breach) for words in said)
+
+
+def _unexplained(problem: Problem, rule: BoundRule, case: str, **facts: float) -> Violation:
+    """Word the breach of a rule that has no `explain` by the rule's docstring."""
+    summary = rule.component.summary.rstrip(".")
+    return violation(
+        problem, case, stop=None, name=rule.name, summary=summary and f": {summary}", **facts
+    )

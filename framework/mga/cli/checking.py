@@ -60,10 +60,10 @@ def checked(scenario: "Scenario", file: Path | None) -> "Result":
     """A user's plan as a result without runs. Without a file, the scenario's starting plan."""
     from deap.tools import Logbook
 
-    from mga.checking import checker
-    from mga.checking.plan_notes import on_stated_choices, plan_notes
+    from mga import trades
     from mga.model.locks import Lock
     from mga.model.result import Result
+    from mga.plan_notes import on_stated_choices, plan_notes
     from mga.scenario.assembly.locks import carrying_marks
     from mga.scenario.assembly.plans import read_plan
 
@@ -72,7 +72,7 @@ def checked(scenario: "Scenario", file: Path | None) -> "Result":
     problem, notes, marked = scenario.problem, list[str](), list[Lock]()
     routes = read_plan(file, problem, scenario.source, notes, marked) if file else scenario.start
     problem = carrying_marks(problem, routes, marked, notes)
-    plan = checker.check(problem, routes)
+    plan = trades.check(problem, routes)
     notes += (*on_stated_choices(problem, routes, plan), *plan_notes(problem, plan))
     settings = scenario.as_data()
     return Result(problem, plan, scenario.seed, 0, (), Logbook(), settings, notes=tuple(notes))

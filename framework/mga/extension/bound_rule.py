@@ -16,6 +16,7 @@ from mga.extension.components import Component, Configured
 from mga.extension.voyage import new_voyage, with_room
 from mga.model.problem import Floats, PortNeeds, Problem
 from mga.model.validation import as_rule, is_stated
+from mga.model.violations import Violation, as_violation
 
 # The columns that every rule is given, whether it declares them or not.
 OWN_PORT_COLUMNS = (*PortNeeds._fields, "is_hub")
@@ -30,7 +31,7 @@ class Verdict(NamedTuple):
 
 
 class BoundRule:
-    """It keeps no hold on its problem, which may be freed while the rule is cached for it."""
+    """It holds no reference to its problem, so that a cache of rules does not keep that alive."""
 
     def __init__(self, given: Component | Configured, problem: Problem) -> None:
         self.configured: Configured = as_rule(given)
@@ -41,7 +42,9 @@ class BoundRule:
             raise PluginError(f"{component} judges one `port`, so it cannot ask for the tour too")
         if self.asked & TIMES and not all(vessel.speed for vessel in problem.fleet):
             raise InputError(f"{component} goes by the clock, so every vessel class needs a speed")
-        codes = {"": 0}  # of texts, which a port's and a class's column share
+        codes = {
+            "": 0
+        }  # Texts become numbers, which are the same in the columns of ports and classes.
         self.ports = _port_arrays(problem, self.traits["ports"], codes)
         self.classes = _class_records(problem, self.traits["classes"], codes)
         self.distances, self.data = problem.distances, None
@@ -77,10 +80,13 @@ class BoundRule:
     def judge(self, vessel: int, **tour: Any) -> Verdict:
         return _verdict_of(self.call(self.component.function, vessel, **tour), self.component)
 
-    def words(self, helper: str, vessel: int | None = None, **offered: Any) -> list[str]:
+    def words(self, helper: str, vessel: int | None = None, **offered: Any) -> list[Violation]:
         """What `refuse`, `explain` or `obstacle` says, if the rule has that helper."""
         said = self.traits[helper] and self.call(self.traits[helper], vessel, **offered)
-        return [said] if isinstance(said, str) else [str(words) for words in said or ()]
+        return [
+            as_violation(one, self.name)
+            for one in ([said] if isinstance(said, str) else said or ())
+        ]
 
 
 def _verdict_of(returned: Any, rule: Component) -> Verdict:

@@ -10,6 +10,7 @@ from typing import Any, ClassVar, NamedTuple, Self
 from mga.foundation.cargo import CargoBalance, Shipment, balance_of
 from mga.foundation.geography import Leg
 from mga.model.problem import Objective, Way
+from mga.model.violations import Violation, as_violation
 
 
 class ShownInNotebook:
@@ -198,12 +199,15 @@ class Plan(ShownInNotebook):
 
     tours: tuple[Tour, ...]
     objective: Objective = "total"
-    violations: tuple[str, ...] = ()
+    violations: tuple[Violation, ...] = ()
     left_out: tuple[str, ...] = ()
     forgone: float = 0  # the prizes of those ports, which count in the value
     cargo: tuple[PortCargo, ...] = ()  # where quantities are decided
     rejection: float = 0  # the cost of the cargo that stays ashore
     shipments: tuple[Shipment, ...] = ()  # for each cargo, how much of it is carried
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "violations", tuple(map(as_violation, self.violations)))
 
     @property
     def cargo_balance(self) -> CargoBalance:

@@ -4,10 +4,13 @@ import math
 import re
 from collections.abc import Sequence
 
+from mga.foundation.openings import DAY, WEEK
+from mga.model.clock import local_time
 from mga.model.plan import Tour
 from mga.model.problem import Limits, Problem
 
-# Controls, line separators, what reorders or hides text, and what no encoding or XML can hold.
+# These are control characters, line separators, marks that reorder or hide text, and code points
+# that no encoding or XML file can hold.
 _UNPRINTABLE = re.compile(
     r"[\x00-\x1f\x7f-\x9f\u061c\u200b\u200e\u200f\u2028-\u202e\u2066-\u2069"
     r"\ud800-\udfff\ufeff\ufffe\uffff]"
@@ -29,7 +32,7 @@ def tour_name(position: int, tour: Tour) -> str:
 
 
 def number(value: float | None, decimals: int | None = None) -> str:
-    """With thousands marks; unless told, with the decimals that suit its size, less any zeros."""
+    """A number with thousands marks. By default it has as many decimals as suit its size."""
     if value is None:
         return ""
     if decimals is not None:
@@ -47,8 +50,21 @@ def quantity(value: float, unit: str) -> str:
     return f"{number(value)} {printable(unit)}".rstrip()
 
 
+def duration_in_words(hours: float) -> str:
+    if hours < 1 / 60:
+        return "under a minute" if hours else "0 hours"
+    return counted(round(60 * hours), "minute") if hours < 1.5 else f"{number(hours)} hours"
+
+
+def time_in_words(problem: Problem, hour: float, port: int | None = None) -> str:
+    """Such as "on Thu 18:45", by the port's clock. After the first week, the date is given too."""
+    if moment := local_time(problem, hour, port):
+        return f"on {moment:%a %H:%M}" if hour < WEEK - DAY else f"on {moment:%a %d %b %H:%M}"
+    return f"at hour {number(hour)}"
+
+
 def value_unit(problem: Problem) -> str:
-    """That of the objective."""
+    """The unit of the objective."""
     return problem.currency if problem.counts_money else problem.unit
 
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mga.checking.checker import calls_twice, check
 from mga.checking.choices import unvaried_choices
+from mga.checking.plans import calls_twice
 from mga.compiling import EntryPoint
 from mga.model.lots import lots_of
 from mga.model.plan import Plan, Route
@@ -19,6 +19,7 @@ from mga.proving.orders import Orders, orders_entry
 from mga.proving.partition import Partition, Question
 from mga.proving.relaxation import Relaxation, asks_checker, unknown_rules
 from mga.proving.subsets import bits_of, paths_entry
+from mga.trades import check, trade_of
 
 MOST_CALLS = 22
 _MOST_SETS = 1 << 23  # over all hubs: each has tables of its own
@@ -55,8 +56,8 @@ class Proof(NamedTuple):
 def beyond_proof(problem: Problem) -> str:
     """Why not even a bound can be given, if that is so."""
     calls = len(problem.ports) - problem.hubs
-    if problem.decides_quantities:
-        return "a proof does not cover services, or cargo that may stay ashore"
+    if reason := trade_of(problem).beyond_proof:
+        return reason
     if problem.second_objective:
         return "a proof covers one objective"
     if calls > MOST_CALLS:

@@ -50,10 +50,10 @@ class Source:
     ledger: Ledger = field(default_factory=Ledger)
     length_unit: Unit | None = None  # of its distances: a heading's, or else the first cell's
     role: str = ""  # of several sheets, the one that is named for this is read
+    _left_columns: set[int] = field(default_factory=set)
     # A reader may list here what it reads but does not need, so that hiding it earns no note.
     idle_lines: set[int] = field(default_factory=set)
     idle_columns: set[int] = field(default_factory=set)
-    _left_columns: set[int] = field(default_factory=set)
 
     @cached_property
     def content(self) -> bytes:

@@ -4,8 +4,7 @@ import math
 
 from mga.model.plan import Cost, Plan
 from mga.model.wording import cost_title, heading, number
-from mga.report.tour_sheets import tour_names
-from mga.sheets import Column, Sheet
+from mga.sheets import Column, Sheet, tour_names
 
 _COST_PARTS = ("fixed", "charter", "fuel")
 

@@ -36,14 +36,6 @@ def length_limits(problem: Problem, tour: Tour) -> Limits:
     return problem.tour_length.within(problem.fleet[tour.route.vessel_class].tour_length)
 
 
-def utilisation(problem: Problem, tour: Tour) -> float | None:
-    """The share of the capacity that the fullest leg takes."""
-    capacity = problem.fleet[tour.route.vessel_class].capacity
-    return (
-        max(call.load or 0 for call in tour.calls) / capacity if 0 < capacity < math.inf else None
-    )
-
-
 def gauges(problem: Problem, tour: Tour) -> list[Gauge]:
     number = tour.route.vessel_class
     vessel, reloads = problem.fleet[number], sum(stop < problem.hubs for stop in tour.stops[1:-1])

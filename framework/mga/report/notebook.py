@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from markupsafe import Markup
 from matplotlib.figure import Figure
 
+from mga.liner.tables import cargo_sheet
 from mga.model.foundations import foundation_of
 from mga.model.plan import Plan, Tour
 from mga.model.result import Result
@@ -14,7 +15,6 @@ from mga.report.figures import house_style, inline_svg
 from mga.report.pages import render
 from mga.report.route_map import route_map
 from mga.report.search_sheets import front_sheet, operators_sheet, runs_sheet
-from mga.report.service_sheets import cargo_sheet
 from mga.report.summary import (
     all_notes,
     cargo_line,
@@ -24,9 +24,8 @@ from mga.report.summary import (
     verdict,
     was_searched,
 )
-from mga.report.tour_sheets import tour_names
 from mga.report.tracks import tracks_of
-from mga.sheets import Column, Sheet, figures_column
+from mga.sheets import Column, Sheet, figures_column, tour_names
 
 # A paragraph, a table, or a figure from `drawn`.
 Block = str | Sheet | Markup

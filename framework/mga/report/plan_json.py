@@ -10,12 +10,13 @@ import numpy as np
 
 from mga.foundation.cargo import Shipment
 from mga.model.advice import Advice
+from mga.model.foundations import foundation_of
 from mga.model.plan import Call, Cost, Plan, Tour
 from mga.model.problem import Problem
 from mga.model.result import Result, RunRecord
-from mga.report.gauges import utilisation
 from mga.report.legs import all_passages, dated, passages_of, zone_of
 from mga.report.summary import all_notes, gap_of, was_searched
+from mga.trades import trade_of
 
 FORMAT = 1
 
@@ -40,7 +41,7 @@ def plan_data(problem: Problem, plan: Plan) -> dict[str, Any]:
         "gap": None,
         "violations": plan.violations,
         "notes": problem.notes,
-        "conversions": problem.conversions,
+        "conversions": foundation_of(problem).conversions,
     }
     if problem.second_objective:
         data["second_objective"] = problem.second_objective
@@ -48,14 +49,9 @@ def plan_data(problem: Problem, plan: Plan) -> dict[str, Any]:
         data["hubs"] = problem.hub_names
     if "optional-calls" in problem.rules:
         data["forgone"] = plan.forgone
-    if plan.objective == "profit":
-        data |= {"profit": plan.value, "revenue": plan.revenue}
-    if problem.decides_quantities:
-        data |= {"rejection": plan.rejection, "cargo": [row._asdict() for row in plan.cargo]}
+    data |= trade_of(problem).plan_keys(problem, plan)
     if rows := [_shipment_data(one) for one in plan.shipments if one.cargo.number]:
         data["shipments"] = rows
-    if problem.service_every:
-        data["service_every"] = problem.service_every
     if problem.schedule_starts:
         data["schedule_starts"] = dated(problem, 0)
     if zone := zone_of(problem):
@@ -126,14 +122,9 @@ def _tour_data(problem: Problem, tour: Tour) -> dict[str, Any]:
         data["vessel_class"] = tour.vessel_class
     if tour.hours is not None:
         data["hours"] = tour.hours
-    if problem.service_every:
-        data["vessels"] = tour.vessels
     if tour.speed:
         data["speed"] = tour.speed
-    if problem.decides_quantities:
-        data["utilisation"] = utilisation(problem, tour)
-    if problem.objective == "profit":
-        data["revenue"] = tour.revenue
+    data |= (trade := trade_of(problem)).tour_keys(problem, tour)
     if tour.cost:
         data["cost"] = _cost_data(tour.cost)
     if tour.figures:
@@ -144,7 +135,7 @@ def _tour_data(problem: Problem, tour: Tour) -> dict[str, Any]:
         stops = zip(tour.stops, tour.calls, passages_of(problem, tour), strict=True)
         data["calls"] = [_call_data(problem, *stop) for stop in stops]
         for call, cargo in zip(data["calls"], tour.cargo, strict=False):
-            call |= cargo._asdict() if problem.decides_quantities else {}
+            call |= cargo._asdict() if "cargo" in trade.choices(problem) else {}
     return data
 
 

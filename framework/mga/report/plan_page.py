@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from markupsafe import Markup
 
+from mga.model.foundations import foundation_of
 from mga.model.plan import Plan
 from mga.model.problem import Problem
 from mga.model.result import Result
@@ -21,7 +22,6 @@ from mga.report.pages import for_desk_and_phone, render
 from mga.report.route_map import route_map
 from mga.report.scenario_yaml import scenario_text
 from mga.report.search_sheets import front_sheet, operators_sheet, runs_sheet
-from mga.report.service_sheets import cargo_sheet, profit_sheet, services_sheet
 from mga.report.summary import (
     all_notes,
     cargo_line,
@@ -34,6 +34,7 @@ from mga.report.summary import (
 from mga.report.timeline import fleet_timeline, tour_timeline
 from mga.report.tour_sheets import calls_sheet, left_out_sheet, tours_sheet
 from mga.report.tracks import Tracks
+from mga.trades import trade_of
 
 MOST_KEYS = 24  # beyond this, colours and dashes repeat
 MOST_LANES = 60  # beyond this many ports, calls get a lane each only to show their windows
@@ -64,10 +65,13 @@ def plan_page(result: Result, tracks: Tracks | None) -> str:
         cargo=cargo_line(plan, problem.cargo_unit),
         advice=result.advice and advice_text(result.advice),
         facts=result_facts(result),
-        notes=[*all_notes(result), *(f"converted {what}" for what in problem.conversions)],
+        notes=[
+            *all_notes(result),
+            *(f"converted {what}" for what in foundation_of(problem).conversions),
+        ],
         mapped=tracks is not None,
         keyed=tracks is not None and len(tours) <= MOST_KEYS,
-        ringed=bool(faults_by_port(problem, plan)),
+        ringed=bool(faults_by_port(plan)),
         forbidden=math.isinf(plan.total_length),
         overview=for_desk_and_phone(overview),
         convergence=for_desk_and_phone(convergence) if charted else None,
@@ -79,9 +83,7 @@ def plan_page(result: Result, tracks: Tracks | None) -> str:
         tours=tours,
         tours_sheet=tours_sheet(problem, plan),
         costs_sheet=costs_sheet(plan, problem.currency),
-        services_sheet=services_sheet(problem, plan),
-        cargo_sheet=cargo_sheet(plan),
-        profit_sheet=profit_sheet(problem, plan),
+        trade_sheets=trade_of(problem).sheets(problem, plan),
         left_out_sheet=left_out_sheet(problem, plan),
         runs_sheet=runs_sheet(result),
         effort=effort(result),
@@ -97,7 +99,7 @@ def _settings(result: Result) -> list[str]:
 
 
 def _cards(problem: Problem, plan: Plan) -> Iterator[dict[str, object]]:
-    faults, violations = faults_by_stop(problem, plan), violations_by_tour(plan)
+    faults, violations = faults_by_stop(plan), violations_by_tour(plan)
     by_call = problem.has_windows or len(problem.ports) <= MOST_LANES
     for index, tour in enumerate(plan.tours):
         yield {

@@ -39,7 +39,7 @@ def _markers(problem: Problem, plan: Plan) -> list[Marker]:
         for call, port in enumerate((stop for stop in tour.stops if stop >= hubs), 1):
             remark = f"tour {index + 1}, call {call}"
             markers[port] = markers[port]._replace(remark=remark, fill=colour(index))
-    for port, fault in faults_by_port(problem, plan).items():
+    for port, fault in faults_by_port(plan).items():
         remark = f"{markers[port].remark}; {fault}"
         markers[port] = markers[port]._replace(remark=remark, ring=ALARM, weight=math.inf)
     return markers

@@ -4,9 +4,8 @@ import math
 from collections.abc import Iterator
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from functools import partial
-from typing import NamedTuple
 
-from mga.checking.checker import calls_twice
+from mga.model.foundations import foundation_of
 from mga.model.plan import Plan
 from mga.model.problem import Problem
 from mga.model.result import Result
@@ -22,14 +21,10 @@ from mga.model.wording import (
 )
 from mga.report.legs import dated, has_several_zones, zone_of
 from mga.rules import rules_of
+from mga.sheets import Fact
+from mga.trades import trade_of
 
 _DATE = "%a %d %b %Y %H:%M"
-
-
-class Fact(NamedTuple):
-    name: str
-    value: str
-    remark: str = ""
 
 
 def was_searched(result: Result) -> bool:
@@ -38,7 +33,7 @@ def was_searched(result: Result) -> bool:
 
 
 def all_notes(result: Result) -> list[str]:
-    return list(dict.fromkeys((*result.problem.notes, *result.notes)))
+    return list(dict.fromkeys((*foundation_of(result.problem).notes, *result.notes)))
 
 
 def scope(problem: Problem) -> str:
@@ -67,14 +62,9 @@ def cargo_line(plan: Plan, unit: str = "") -> str:
 
 def _checked(problem: Problem, plan: Plan) -> Iterator[str]:
     """Each rule in force is named, so that a user can see if one of theirs was not read."""
-    rules, fleet, is_shared = problem.rules, problem.fleet, problem.decides_quantities
-    each = "each port without a prize" if "optional-calls" in rules else "each port"
-    weighed = "that it weighs " * bool(plan.cargo_balance.not_weighed)
+    rules, fleet = problem.rules, problem.fleet
+    yield from trade_of(problem).checked(problem, plan)
     in_force = {
-        f"one {'tour for' if calls_twice(problem, plan) else 'call at'} {each}": not is_shared,
-        f"that all cargo {weighed}is carried": is_shared and not problem.may_reject,
-        "that no more is carried than there is": problem.may_reject,
-        "that each service keeps its frequency": problem.service_every > 0,
         "the number of vessels": "min-vessels" in rules or problem.vessels.max < math.inf,
         "the size of the fleet": any(vessel.count < math.inf for vessel in fleet),
         "where tours start and end": "several-hubs" in rules,
@@ -84,6 +74,7 @@ def _checked(problem: Problem, plan: Plan) -> Iterator[str]:
         "capacity": "cargo" in rules,
         "time windows": problem.has_windows,
         "when cargo is ready": bool(problem.cargo_ready.any()),
+        "when vessels are available": not all(vessel.is_always_available for vessel in fleet),
         "the longest round trip": any(problem.longest_time_of(one) < math.inf for one in fleet),
     }
     yield from (rule for rule, holds in in_force.items() if holds)

@@ -11,6 +11,7 @@ from mga.model.problem import Floats, Problem
 from mga.readers.spreadsheet_text import as_text
 from mga.report.legs import dated, passage_titles, passages_of, zone_of
 from mga.storage import write_atomically
+from mga.trades import trade_of
 
 OPTIONAL_COLUMNS = (
     "vessel_class",
@@ -52,6 +53,7 @@ def write_plan_table(path: Path, plan: Plan, problem: Problem | None = None) -> 
 
 def _stops_of(tour: Tour, problem: Problem | None) -> Iterator[dict[str, str]]:
     passages = passages_of(problem, tour) if problem else []
+    choices = trade_of(problem).choices(problem) if problem else ()
     for place, call in enumerate(tour.calls):
         stop = {
             "call": str(place),
@@ -68,11 +70,9 @@ def _stops_of(tour: Tour, problem: Problem | None) -> Iterator[dict[str, str]]:
             stop["departs"] = dated(problem, call.departure, port=port)
             stop["time_zone"] = stop["arrives"] and zone_of(problem, port)
             stop["passages"] = passage_titles(passages[place])
-            stop["vessels"] = str(tour.vessels) if problem.service_every else ""
+            stop["vessels"] = str(tour.vessels) if "vessels" in choices else ""
             stop["speed"] = _plain(tour.speed)
-            is_decided = (
-                problem.decides_quantities and tour.cargo and tour.stops[place] >= problem.hubs
-            )
+            is_decided = "cargo" in choices and tour.cargo and tour.stops[place] >= problem.hubs
             for key in Handled._fields:
                 stop[key] = _plain(getattr(tour.cargo[place], key) if is_decided else None)
         yield stop

@@ -17,10 +17,10 @@ from mga.report.faults import faults_by_stop
 from mga.report.legs import all_passages, passage_titles
 from mga.report.screen import MOST_ROWS, Screen
 from mga.report.search_sheets import front_sheet, operators_sheet, runs_sheet
-from mga.report.service_sheets import cargo_sheet, profit_sheet, services_sheet
-from mga.report.summary import Fact, cargo_line, effort, plan_facts, result_facts, scope, verdict
+from mga.report.summary import cargo_line, effort, plan_facts, result_facts, scope, verdict
 from mga.report.tour_sheets import calls_sheet, left_out_sheet, tours_sheet
-from mga.sheets import Sheet
+from mga.sheets import Fact, Sheet
+from mga.trades import trade_of
 
 __all__ = ["plan_view", "printable", "result_view"]
 
@@ -58,10 +58,9 @@ class _View:
             yield from screen.section(sheet)
         yield from self._itineraries(screen)
         yield from screen.section(tours_sheet(problem, plan))
-        yield from screen.section(services_sheet(problem, plan))
         yield from screen.section(costs_sheet(plan, problem.currency))
-        yield from screen.section(cargo_sheet(plan))
-        yield from screen.section(profit_sheet(problem, plan))
+        for sheet in trade_of(problem).sheets(problem, plan).values():
+            yield from screen.section(sheet)
         yield from screen.section(left_out_sheet(problem, plan))
         yield Text()
         yield screen.pairs([(fact.name, _stated(fact)) for fact in self.facts])
@@ -79,7 +78,7 @@ class _View:
         brief = sum(len(tour.route.calls) for tour in tours.values()) > MOST_CALLS
         scheduled = self.problem.has_cargo or any(t.hours is not None for t in tours.values())
         if scheduled and not brief:
-            faults = faults_by_stop(self.problem, self.plan)
+            faults = faults_by_stop(self.plan)
             for (name, tour), own in zip(tours.items(), faults, strict=True):
                 yield from screen.section(calls_sheet(self.problem, tour), name)
                 # Under the table, where a column of them would leave it no room.

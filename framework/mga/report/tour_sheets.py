@@ -18,18 +18,12 @@ from mga.report.legs import (
     waiting_of,
     zone_of,
 )
-from mga.sheets import Column, Sheet, figures_column, summed_column
+from mga.sheets import Column, Sheet, figures_column, summed_column, tour_names
+from mga.trades import trade_of
 
 # Of windows that repeat, by their period in hours.
 _FORMS_BY_PERIOD: dict[float, str] = {24: "%H:%M", 168: "%a %H:%M"}
 _PERIODS_IN_WORDS: dict[float, str] = {0: "", 24: ", daily", 168: ", weekly"}
-
-
-def tour_names(plan: Plan) -> list[Column]:
-    return [
-        Column("Tour", [str(tour) for tour in range(1, len(plan.tours) + 1)]),
-        Column("Class", [tour.vessel_class for tour in plan.tours], numeric=False),
-    ]
 
 
 def tours_sheet(problem: Problem, plan: Plan) -> Sheet:
@@ -69,7 +63,7 @@ def calls_sheet(problem: Problem, tour: Tour, faults: Sequence[str] = ()) -> She
         *(
             figures_column(title, [cargo[way] or None for cargo in tour.cargo])
             for way, title in enumerate(("Delivered", "Picked up"))
-            if problem.decides_quantities
+            if "cargo" in trade_of(problem).choices(problem)
         ),
         figures_column(heading("Load", problem.cargo_unit), [call.load for call in calls]),
         Column(

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterator, Sequence
 
+from mga.liner.tables import cargo_amounts
+from mga.model.foundations import foundation_of
 from mga.model.plan import Cost, Plan
 from mga.model.problem import Problem
 from mga.model.result import Result
@@ -12,7 +14,6 @@ from mga.report.cost_sheet import tour_costs
 from mga.report.faults import violations_by_tour
 from mga.report.gauges import LIMIT_HEADINGS, gauge_columns
 from mga.report.legs import moment_of
-from mga.report.service_sheets import cargo_amounts
 from mga.report.summary import all_notes, effort, result_facts, scope, verdict
 from mga.report.workbook_calls import add_calls
 from mga.report.workbook_grid import Book, Field, Value, number_format
@@ -169,10 +170,10 @@ def _add_front(book: Book, result: Result) -> None:
 
 def _add_notes(book: Book, result: Result) -> None:
     problem, violations = result.problem, result.plan.violations
-    notes = [("Broken rule", violation) for violation in violations]
+    notes = [("Broken rule", str(violation)) for violation in violations]
     if result.advice:
         notes += (("Advice", line.strip()) for line in advice_lines(result.advice))
-    notes += (("Converted", conversion) for conversion in problem.conversions)
+    notes += (("Converted", conversion) for conversion in foundation_of(problem).conversions)
     notes += (("Note", note) for note in all_notes(result))
     fields = [
         Field("Kind", [kind for kind, _ in notes]),

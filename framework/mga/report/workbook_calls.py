@@ -11,6 +11,7 @@ from mga.report.faults import faults_by_stop, violations_by_tour
 from mga.report.legs import moment_of, passage_titles, passages_of, waiting_of, zone_of
 from mga.report.tour_sheets import windows_in_words
 from mga.report.workbook_grid import TEXT, Book, Field, Value
+from mga.trades import trade_of
 
 _TOUR_HINT = "To give a call to another vessel, move its row there or change this number."
 _LOCK_HINT = (
@@ -21,7 +22,7 @@ _LOCK_HINT = (
 
 def add_calls(book: Book, problem: Problem, plan: Plan) -> None:
     rows: list[dict[str, Value]] = []
-    tours = zip(plan.tours, faults_by_stop(problem, plan), violations_by_tour(plan), strict=True)
+    tours = zip(plan.tours, faults_by_stop(plan), violations_by_tour(plan), strict=True)
     for number, (tour, faults, violations) in enumerate(tours, 1):
         stops = list(_stops(problem, tour))
         broken = ["; ".join(violations) or faults[0], *faults[1:]]
@@ -41,7 +42,7 @@ def _fields(problem: Problem, rows: list[dict[str, Value]]) -> Iterator[Field]:
     def field(key: str, title: str, unit: str = "") -> Field:
         return Field(heading(title, unit), [row.get(key) for row in rows])
 
-    unit, is_decided = problem.cargo_unit, problem.decides_quantities
+    unit, is_decided = problem.cargo_unit, "cargo" in trade_of(problem).choices(problem)
     yield field("tour", "Tour")._replace(hint=_TOUR_HINT)
     yield field("tour", "Written in tour")._replace(hidden=True)
     if all(classes := [vessel.name for vessel in problem.fleet]):

@@ -9,6 +9,8 @@ from mga.compiling import kernel
 from mga.extension.rules import rule
 from mga.model.groups import Partners, partners
 from mga.model.problem import Problem, exceeds
+from mga.model.violations import Violation
+from mga.model.wording import time_in_words
 from mga.rules.together import place_in, refuse_large_groups
 
 
@@ -27,7 +29,7 @@ def _order(problem: Problem) -> Order:
 
 
 def _explain(problem: Problem, tour: Any) -> Iterator[str]:
-    """Of a port that is called at twice, either call may serve."""
+    """If a port is called at twice, either of its calls may keep the order."""
     called = [problem.ports[port] for port in tour]
     for first, second in _pairs(problem):
         if (first in called) != (second in called):
@@ -47,7 +49,10 @@ def _refuse(problem: Problem) -> Iterator[str]:
             problem.needs[two].latest,
         )
         if exceeds(leaves, closes) and problem.required[[one, two]].any():
-            yield f"{first} comes before {second}, which closes at hour {closes:g}: too early"
+            words = (
+                f"{first} comes before {second}, which closes {time_in_words(problem, closes, two)}"
+            )
+            yield Violation(f"{words}: too early", ports=[one, two])
     try:
         order.prepare()
     except CycleError as error:

@@ -6,7 +6,7 @@ import numpy as np
 
 from mga.compiling import kernel
 from mga.extension.rules import rule
-from mga.model.limits_in_words import breaches
+from mga.foundation.limits import missed_limit
 from mga.model.problem import Floats, Problem
 
 
@@ -15,9 +15,9 @@ def _limits(problem: Problem) -> Floats:
 
 
 def _explain(problem: Problem, calls: int) -> Iterator[str]:
-    return (
-        f"has a number of calls of {words}" for words in breaches(calls, problem.calls_per_tour)
-    )
+    if (limit := missed_limit(calls, problem.calls_per_tour)) is not None:
+        side = "under the minimum" if calls < limit else "over the maximum"
+        yield f"has a number of calls of {calls}, {side} of {limit:g}"
 
 
 @rule(

@@ -11,6 +11,7 @@ from mga.extension.rules import excess, rule
 from mga.model.foundations import foundation_of
 from mga.model.lots import amounts_of
 from mga.model.problem import Floats, Problem
+from mga.model.violations import Violation
 
 
 class Measures(NamedTuple):
@@ -76,10 +77,9 @@ def _refuse(problem: Problem, data: Measures) -> Iterator[str]:
     for measure, delivery, pickup, capacity, _ in zip(problem.other_measures, *data, strict=True):
         cargo = np.maximum(delivery, pickup) * required
         if excess(cargo.max() - capacity.max()):
-            yield (
-                f"{problem.ports[cargo.argmax()]} has a cargo of {cargo.max():g} {measure}, "
-                f"over the capacity of {capacity.max():g}"
-            )
+            port = int(cargo.argmax())
+            words = f"{problem.ports[port]} has a cargo of {cargo.max():g} {measure}"
+            yield Violation(f"{words}, over the capacity of {capacity.max():g}", ports=[port])
         voyages = [vessel.count * problem.trips_of(vessel) for vessel in problem.fleet]
         room = sum(
             count * size for count, size in zip(voyages, capacity, strict=True) if count > 0 < size

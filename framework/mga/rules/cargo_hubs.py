@@ -7,6 +7,7 @@ from mga.compiling import kernel
 from mga.extension.rules import rule
 from mga.model.lots import ANY_HUB, DELIVERY, PICKUP, must_reach_named_hubs, named_hubs
 from mga.model.problem import Problem
+from mga.model.violations import Violation
 
 
 def _explain(problem: Problem, stops: Any, data: Any) -> Iterator[str]:
@@ -41,7 +42,8 @@ def _refuse(problem: Problem, data: Any) -> Iterator[str]:
         ):
             needs = [f"starts at {problem.ports[source]}"] * (source != ANY_HUB)
             needs += [f"ends at {problem.ports[target]}"] * (target != ANY_HUB)
-            yield f"the cargo of {problem.ports[port]} needs a vessel that {' and '.join(needs)}"
+            words = f"the cargo of {problem.ports[port]} needs a vessel that {' and '.join(needs)}"
+            yield Violation(words, ports=[port])
 
 
 @rule(

@@ -12,7 +12,7 @@ from mga.model.problem import Problem, exceeds
 
 @inlined
 def place_in(tour: Any, port: int) -> int:
-    """Of its first call, or -1."""
+    """The position of the port's first call in the tour, or -1 if it has none."""
     for place in range(len(tour)):
         if tour[place] == port:
             return place
@@ -36,7 +36,7 @@ def _explain(problem: Problem, tour: Any) -> Iterator[str]:
 
 
 def refuse_large_groups(problem: Problem) -> Iterator[str]:
-    """Of ports that must share a tour, by this rule or by `before`."""
+    """Refuse ports that must share a tour, by this rule or by `before`, but cannot fit in one."""
     room = max(vessel.capacity * problem.trips_of(vessel) for vessel in problem.fleet)
     for group in sharing_a_tour(problem):
         ports, listed = list(map(problem.ports.index, group)), ", ".join(group)

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from mga.checking.checker import check
 from mga.checking.measuring import measure
 from mga.checking.tour_faults import tour_faults
 from mga.model.plan import Plan, Route, Tour
 from mga.model.problem import Problem
+from mga.trades import check
 
 
 def with_cheapest_vessels(problem: Problem, plan: Plan) -> Plan:

@@ -17,7 +17,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from mga.checking.checker import check
 from mga.compiling import search_clock
 from mga.compiling.records import Records
 from mga.errors import InputError
@@ -35,6 +34,7 @@ from mga.toolbox.individual import Individual
 from mga.toolbox.prepared import PreparedProblem
 from mga.toolbox.wiring import Part
 from mga.toolbox.wrappers import with_own_genes
+from mga.trades import check
 
 _END_SHARE = 0.2  # of the budget, for each of the two ends
 _FEWEST_GAPS, _MOST_GAPS = 3, 20  # the stages between the ends

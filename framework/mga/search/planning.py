@@ -9,10 +9,9 @@ from typing import Any
 
 from numpy.random import Generator
 
-from mga.checking.checker import check
 from mga.compiling import search_clock
 from mga.errors import InputError, PluginError
-from mga.kernel.pricing import pricing_of
+from mga.liner.pricing import pricing_of
 from mga.model.plan import Plan, Route
 from mga.model.problem import exceeds
 from mga.model.result import RunRecord
@@ -22,6 +21,7 @@ from mga.search.search import Effort, Improvement, Outcome, alarm, effort_of, id
 from mga.toolbox.individual import Individual
 from mga.toolbox.prepared import PreparedProblem
 from mga.toolbox.wiring import Halted, Part, WiredRun
+from mga.trades import check
 
 _AWAIT_A_PLAN = "time", "evaluations", "callback"  # the stops that end no run before it has one
 

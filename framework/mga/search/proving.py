@@ -6,11 +6,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from mga.checking.checker import check
-from mga.checking.plan_notes import plan_notes
 from mga.compiling import EntryPoint, search_clock
 from mga.model.plan import Plan
 from mga.model.result import Result
+from mga.plan_notes import plan_notes
 from mga.progress import Progress
 from mga.proving import Proof, beyond_proof, covers, not_varied, proof_entries, prove
 from mga.scenario.configuration import DEFAULT_ALGORITHM, Configuration
@@ -18,6 +17,7 @@ from mga.scenario.scenario import Scenario
 from mga.scenario.settings.scenario import Solver, Stop, Variant
 from mga.search.cheapest import with_cheapest_vessels
 from mga.search.watching import EFFORT
+from mga.trades import check
 
 Searcher = Callable[[Scenario], Result]
 

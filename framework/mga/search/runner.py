@@ -6,14 +6,13 @@ from functools import partial, reduce
 from deap import base, tools
 from numpy.random import SeedSequence
 
-from mga.checking.checker import calls_twice, check
-from mga.checking.feasibility import refuse_the_impossible
-from mga.checking.plan_notes import plan_notes
+from mga.checking.plans import calls_twice
 from mga.compiling import is_compiled, on_compiling, search_clock
 from mga.errors import InputError
 from mga.kernel.fitness import outranks
 from mga.model.plan import Plan
 from mga.model.result import Result
+from mga.plan_notes import plan_notes
 from mga.progress import Progress, silent
 from mga.scenario.configuration import PART_KEYS, Configuration
 from mga.scenario.scenario import Scenario, expect_scenario
@@ -28,6 +27,7 @@ from mga.search.watching import Generation, Watch, logbook_of
 from mga.toolbox.builder import parts_for, replacements_in
 from mga.toolbox.prepared import PreparedProblem
 from mga.toolbox.wiring import Part, is_plain_python, label
+from mga.trades import check, refuse_the_impossible
 
 
 def compiling_stage(name: str) -> str:

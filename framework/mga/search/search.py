@@ -14,7 +14,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from mga.checking.checker import check
 from mga.compiling import search_clock
 from mga.compiling.records import Record
 from mga.errors import InputError, PluginError, blaming
@@ -40,6 +39,7 @@ from mga.toolbox.wrappers import (
     operator_records,
     with_own_genes,
 )
+from mga.trades import check
 
 _SECONDS_BETWEEN_PAUSES = 0.05
 _GLOBAL_RANDOM = threading.RLock()

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 from deap import base, tools
 
-from mga.checking.checker import check
 from mga.errors import InputError
 from mga.extension.components import Configured
 from mga.kernel.calls import call_part, loop
@@ -22,6 +21,7 @@ from mga.model.plan import Plan
 from mga.toolbox.deap_parts import DeapPart
 from mga.toolbox.individual import Individual, fitness_values, to_genome, to_individual
 from mga.toolbox.wiring import WiredRun
+from mga.trades import check
 
 _PROGRESS = "generation", "max_generations", "evaluations", "max_evaluations", "time_used"
 

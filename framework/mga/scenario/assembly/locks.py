@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from mga.checking.checker import check
 from mga.errors import InputError
 from mga.model.locks import Lock
 from mga.model.plan import Route
@@ -13,6 +12,7 @@ from mga.readers.names import name_key
 from mga.scenario.assembly.plan_names import PlanNames
 from mga.scenario.assembly.plans import read_locks, read_plan
 from mga.scenario.settings.problem import LockSettings, ProblemSettings
+from mga.trades import check
 
 
 def with_locks(problem: Problem, settings: ProblemSettings, folder: Path) -> Problem:

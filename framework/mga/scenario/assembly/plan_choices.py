@@ -9,19 +9,16 @@ from mga.errors import InputError
 from mga.model.plan import Handled, Route, decided
 from mga.model.problem import Problem
 from mga.readers.vocabulary import PLAN_CHOICES
+from mga.trades import trade_of
 
 Choices = dict[str, float]  # what one row states, or NaN
 
 
 def open_choices(problem: Problem) -> dict[str, str]:
     """The fields that a plan for this problem may state, with their headings."""
-    is_open = {
-        "vessels": bool(problem.service_every),
-        "speed": problem.chooses_speeds,
-        "delivered": problem.decides_quantities,
-        "picked_up": problem.decides_quantities,
-    }
-    return {field: words for field, words in PLAN_CHOICES.items() if is_open[field]}
+    choices = trade_of(problem).choices(problem)
+    fields = {*choices, *(Handled._fields if "cargo" in choices else ())}
+    return {field: words for field, words in PLAN_CHOICES.items() if field in fields}
 
 
 def with_choices(route: Route, whole: list[Choices], calls: list[Choices], name: str) -> Route:

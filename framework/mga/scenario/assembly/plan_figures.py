@@ -14,7 +14,6 @@ from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from itertools import pairwise
 
-from mga.checking.checker import check
 from mga.errors import some_of
 from mga.foundation.zones import zone_name
 from mga.model.clock import local_time, zone_at
@@ -27,6 +26,7 @@ from mga.readers.names import clean_name, name_key
 from mga.readers.numbers import readings
 from mga.readers.rows import Row
 from mga.sea import passage_title
+from mga.trades import check, trade_of
 
 _TIMES = {
     "arrival": "arrival",
@@ -160,7 +160,11 @@ class _Comparison:
             arrivals = [left + stop.number("leg") / one for one in speeds if one]
             is_known = not problem.chooses_speeds or bool(stop.cell("speed"))
             return is_known and not any(self._is_at(cell, stop.port, hour) for hour in arrivals)
-        if key == "load" and before.cell("load") and not problem.decides_quantities:
+        if (
+            key == "load"
+            and before.cell("load")
+            and "cargo" not in trade_of(problem).choices(problem)
+        ):
             off, on = (stop.number(way) if stop.cell(way) else getattr(needs, way) for way in CARGO)
             return not _holds(cell, before.number("load") - off + on)
         return False

@@ -8,7 +8,6 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-from mga.checking.checker import check
 from mga.errors import InputError, some_of
 from mga.model.locks import Lock
 from mga.model.plan import Route
@@ -23,6 +22,7 @@ from mga.scenario.assembly.plan_figures import CARGO, RECOMPUTED, ShownStop, Sho
 from mga.scenario.assembly.plan_names import PlanNames
 from mga.scenario.assembly.plan_table import PlanTable
 from mga.scenario.settings.problem import ProblemSettings, locate_file
+from mga.trades import check
 
 _FORMAT = 1  # of plan.json
 # These keys of plan.json are read, or else written by mga, so they are not named as unused.

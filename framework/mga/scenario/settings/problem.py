@@ -323,11 +323,6 @@ class ProblemSettings(Vessel):
         return [self.hub] if isinstance(self.hub, str) else self.hub or []
 
     @property
-    def decides_quantities(self) -> bool:
-        is_priced = self.objective == "profit" or self.rejection_cost is not None
-        return is_priced or self.service_every is not None
-
-    @property
     def states_canals(self) -> bool:
         classes = self.fleet if isinstance(self.fleet, list) else ()
         return bool(self.canal_drafts or any(one.canal_fees for one in (self, *classes)))

@@ -5,7 +5,6 @@ import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from mga.checking.checker import check
 from mga.errors import InputError, some_of
 from mga.model.plan import Plan
 from mga.model.problem import Problem
@@ -16,6 +15,7 @@ from mga.scenario.assembly.plans import read_plan
 from mga.scenario.settings.problem import locate_file
 from mga.study.definition.settings import Measure
 from mga.study.definition.study import Source
+from mga.trades import check
 
 _HEADINGS = {
     "instance": "instance instancename problem case name file filename",

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from mga.model.wording import counted, number
 from mga.report.figures import inline_svg
 from mga.report.pages import for_desk_and_phone, render
-from mga.report.summary import Fact
+from mga.sheets import Fact
 from mga.study.definition.study import INSTANCES, Study
 from mga.study.presentation import sheets
 from mga.study.presentation.charts import differences_chart, means_chart, winners_chart

@@ -77,7 +77,7 @@ def price_tour(
     counted = run.instance.call_counts[limits.count_row, min(calls, rules.calls)]
     cost = limits.fixed_cost + limits.length_cost * length
     breach = (faults + forbidden + counted.too_many + counted.too_few) * rules.weights[COUNT]
-    if forbidden:  # the rules cannot judge it, and it must not seem cheap for that
+    if forbidden:  # The rules cannot judge such a tour, which must not make it seem cheap.
         return cost, breach * len(stops)
     breach += outside(length, limits.min_length, limits.max_length) * rules.weights[LENGTH]
     others = len(run.instance.rule_weights) - pricing.cargo_rules
@@ -89,7 +89,7 @@ def price_tour(
 def price_cargo(
     run: Run, pricing: Pricing, stops: Ints, vessel: int, ships: int, cargo: Floats
 ) -> tuple[float, float]:
-    """The same under the other rules, given what each stop delivers and picks up."""
+    """The cost and the breach under the rules that read cargo, given what each stop handles."""
     for place in range(len(stops)):
         run.cargo[place, 0], run.cargo[place, 1] = cargo[place, 0], cargo[place, 1]
     rules = len(run.instance.rule_weights)

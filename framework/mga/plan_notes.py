@@ -7,10 +7,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from mga.checking.checker import check
 from mga.checking.choices import unvaried_choices
 from mga.model.plan import Plan, Route, Sailing
 from mga.model.problem import HUB, Floats, Problem, exceeds
+from mga.trades import check
 
 _STAND_IN = re.compile(r"9{3,}|10{4,}|32767|65535|2147483647")
 
@@ -37,7 +37,7 @@ def on_stated_choices(problem: Problem, routes: Sequence[Route], plan: Plan) -> 
 def _unvaried(problem: Problem, plan: Plan) -> Iterator[str]:
     """A plan that breaks a rule might keep it under a choice that the checker did not try."""
     if not plan.feasible:
-        yield from unvaried_choices(problem)
+        yield from unvaried_choices(problem, {violation.rule for violation in plan.violations})
 
 
 def _cargo_left_aboard(problem: Problem, plan: Plan) -> Iterator[str]:

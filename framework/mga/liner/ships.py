@@ -8,7 +8,7 @@ from mga.checking.linear_program import LinearProgram
 from mga.checking.measuring import measure, measure_and_judge, visits_of
 from mga.checking.timetable import duration
 from mga.checking.tour_faults import tour_faults
-from mga.model.plan import Route, Sailing, Tour, decided
+from mga.model.plan import Handled, Route, Sailing, Tour, decided
 from mga.model.problem import Problem
 
 _MOST_OPTIONS = 40
@@ -16,7 +16,9 @@ _MOST_OPTIONS = 40
 
 def _ship_options(problem: Problem, route: Route) -> list[Tour]:
     """The route with each number of ships that could be best, and breaks the fewest rules."""
-    route, period = decided(route, cargo=None), problem.service_every
+    # The quantities are chosen later, so for now the service sails empty.
+    empty = [Handled()] * sum(port >= problem.hubs for port in route.calls)
+    route, period = decided(route, cargo=empty), problem.service_every
     first = measure(problem, route)
     if route.vessels or not period or first.hours is None:
         return [first]
@@ -41,7 +43,10 @@ def _ship_options(problem: Problem, route: Route) -> list[Tour]:
 
 
 def with_ships(problem: Problem, routes: Sequence[Route]) -> list[Sailing]:
-    """The cheapest numbers within the fleet; if there are none, those that overdraw it least."""
+    """Give each service the cheapest number of ships that the fleet allows.
+
+    If the fleet is too small, the numbers that exceed it least are chosen.
+    """
     if not problem.service_every or all(decided(route).vessels for route in routes):
         return [decided(route) for route in routes]
     options = [_ship_options(problem, route) for route in routes]
@@ -60,7 +65,7 @@ def with_ships(problem: Problem, routes: Sequence[Route]) -> list[Sailing]:
 def _limit_ships(
     program: LinearProgram, problem: Problem, tours: dict[int, Tour], fine: float
 ) -> None:
-    """Charge a `fine` for each ship too many or too few. `tours` are by their variables."""
+    """Charge a `fine` for each ship too many or too few. `tours` has each variable's option."""
     groups = [(list(tours), problem.vessels)]
     for number, vessel in enumerate(problem.fleet):
         own = [choice for choice, tour in tours.items() if tour.route.vessel_class == number]
@@ -72,6 +77,6 @@ def _limit_ships(
 
 
 def _price(tour: Tour) -> float:
-    """Of equal costs, the fewer ships."""
+    """The cost of an option, with a trifle for each ship so that a tie goes to fewer."""
     cost = tour.cost.total if tour.cost and tour.cost.total < math.inf else 0
     return cost + 1e-4 * tour.vessels

@@ -6,9 +6,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from mga.checking.flows import Flow, Flows, Pool
 from mga.checking.linear_program import LinearProgram
 from mga.checking.measuring import stops_of
+from mga.checking.shipments import Flow, Flows, Pool, best_paid_first
 from mga.foundation.cargo import Cargo
 from mga.model.foundations import foundation_of
 from mga.model.lots import Lot, bulks_of, lots_of, worth_of
@@ -83,11 +83,7 @@ def amounts_by_lot(problem: Problem, carried: Mapping[Pool, float]) -> dict[Lot,
         program.state(carried)
         variables, values = program.settle(), program.solve()
         return {lot: _rounded(values[variable]) for lot, variable in variables.items()}
-    rest, amounts = defaultdict(float, carried), {}
-    for lot in lots_of(problem):
-        amounts[lot] = min(rest[lot[:3]], lot.quantity)
-        rest[lot[:3]] -= amounts[lot]
-    return amounts
+    return best_paid_first(problem, carried)
 
 
 def _rounded(amount: float) -> float:

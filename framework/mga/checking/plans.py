@@ -1,0 +1,104 @@
+"""The part of a check that every trade shares: routes become tours, and the fleet is counted.
+
+It is plain Python that trusts no search, and shares only the rules with one.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from numbers import Integral
+
+from mga.checking.measuring import measure_and_judge
+from mga.checking.sentences import violation
+from mga.checking.tour_faults import tour_faults
+from mga.errors import InputError
+from mga.foundation.limits import missed_limit
+from mga.model.plan import Plan, Route, Sailing, Tour
+from mga.model.problem import Problem
+from mga.model.violations import Violation
+
+# Given a port and the tours that call there, if they are several, it says what that breaks.
+SharingFaults = Callable[[Problem, int, Sequence[Tour]], Iterable[Violation]]
+
+
+def sailing_routes(
+    problem: Problem, routes: Iterable[Route], choices: Collection[str]
+) -> list[Route]:
+    """The routes that are not empty. One that states more than these `choices` is refused."""
+    valid = [_valid(problem, route, number, choices) for number, route in enumerate(routes, 1)]
+    return [route for route in valid if route.calls]
+
+
+def measured_plan(problem: Problem, routes: Iterable[Route], sharing_faults: SharingFaults) -> Plan:
+    """Measure the routes, and list the rules that they break alone and together."""
+    judged = [measure_and_judge(problem, route) for route in routes]
+    tours = tuple(tour for tour, _ in judged)
+    callers: list[list[Tour]] = [[] for _ in problem.ports]
+    for tour in tours:
+        for port in set(tour.stops):
+            callers[port].append(tour)
+    violations, absent = list[Violation](), list[int]()
+    for port in range(problem.hubs, len(problem.ports)):
+        if len(callers[port]) > 1:
+            violations += sharing_faults(problem, port, callers[port])
+        elif not callers[port]:
+            absent.append(port)
+            violations += (
+                [violation(problem, "left out", port=port)] if problem.required[port] else []
+            )
+    violations += _fleet_faults(problem, tours)
+    for index, (tour, verdicts) in enumerate(judged):
+        violations += (fault.on_tour(index) for fault in tour_faults(problem, tour, verdicts))
+    forgone = sum(float(prize) for prize in problem.prizes[absent] if prize < math.inf)
+    left_out = tuple(problem.ports[port] for port in absent)
+    return Plan(tours, problem.objective, tuple(violations), left_out, forgone)
+
+
+def calls_twice(problem: Problem, plan: Plan) -> bool:
+    """Whether some port is called at more than once, which no genome can express."""
+    called = len(problem.ports) - problem.hubs - len(plan.left_out)
+    return sum(tour.calls_made for tour in plan.tours) > called
+
+
+def _valid(problem: Problem, route: Route, number: int, choices: Collection[str]) -> Route:
+    if not isinstance(route, Route):
+        raise InputError(f"route {number} is {route!r:.60}, not a Route")
+    for kind, values, count in (
+        ("port", route.calls, len(problem.ports)),
+        ("class", [route.vessel_class], len(problem.fleet)),
+    ):
+        for value in values:
+            if not isinstance(value, int | Integral) or not 0 <= value < count:
+                cause = f"route {number} has the {kind} {value!r}, not one from 0 to {count - 1}"
+                raise InputError(cause)
+    if isinstance(route, Sailing):
+        _check_decisions(problem, route, f"route {number}", choices)
+    return route._replace(calls=tuple(map(int, route.calls)), vessel_class=int(route.vessel_class))
+
+
+def _check_decisions(problem: Problem, route: Sailing, name: str, choices: Collection[str]) -> None:
+    vessels, speed = route.vessels, route.speed
+    calls = sum(at >= problem.hubs for at in route.calls)
+    if vessels is not None and not (isinstance(vessels, int | Integral) and vessels > 0):
+        raise InputError(f"{name} has {vessels!r} vessels, not a whole number from 1")
+    if speed is not None and not 0 < speed < math.inf:
+        raise InputError(f"{name} has a speed of {speed}")
+    if route.cargo is not None and len(route.cargo) != calls:
+        raise InputError(f"{name} has {calls} calls, but cargo for {len(route.cargo)}")
+    if any(amount < 0 or amount == math.inf for pair in route.cargo or () for amount in pair):
+        raise InputError(f"{name} has a quantity that is negative or infinite")
+    stated = {"vessels": vessels not in (None, 1), "speed": speed, "cargo": route.cargo}
+    for key in (key for key, value in stated.items() if value and key not in choices):
+        raise InputError(f"{name} states its {key}, which this problem leaves no choice in")
+
+
+def _fleet_faults(problem: Problem, tours: Sequence[Tour]) -> Iterator[Violation]:
+    ships = Counter[int]()
+    for tour in tours:
+        ships[tour.route.vessel_class] += tour.vessels
+    if (limit := missed_limit(total := ships.total(), problem.vessels)) is not None:
+        case = "too few vessels" if total < limit else "too many vessels"
+        yield violation(problem, case, value=total, limit=limit)
+    for number, sailing in ships.items():
+        if sailing > (vessel := problem.fleet[number]).count:
+            yield violation(problem, "fleet", name=vessel.name, value=sailing, limit=vessel.count)

@@ -1,0 +1,211 @@
+"""The words for each broken limit and each refusal, in a planner's terms.
+
+A sentence about a tour lacks its subject, since "tour 2" is put before it. A rule in `rules/` or
+in a plugin words its own breaches.
+"""
+
+import string
+from itertools import combinations
+from typing import Any, NamedTuple
+
+from mga.model.problem import Problem
+from mga.model.violations import Violation
+from mga.model.wording import duration_in_words, number, quantity, time_in_words
+
+
+class Words(NamedTuple):
+    rule: str
+    sentence: str
+    brief: str = ""  # for the row of the call at fault
+
+
+# A field's format names its kind: `length`, `cargo`, `hours`, `time`, `port` or `number`.
+WORDS = {
+    # What one tour breaks.
+    "start": Words("start", "starts at {port:port}, but its class starts at {hub}"),
+    "end": Words("end", "ends at {port:port}, but must end at {hub:port}"),
+    "trips": Words(
+        "trips",
+        "calls at the hub {port:port} in the middle, which makes {value} trips "
+        "where `trips` allows {limit:number}",
+    ),
+    "forbidden leg": Words(
+        "forbidden-legs",
+        "sails the forbidden leg from {origin:port} to {port:port}",
+        "forbidden leg",
+    ),
+    "too short": Words(
+        "min-length", "has a length of {value:length}, under the minimum of {limit:length}"
+    ),
+    "too long": Words(
+        "max-length", "has a length of {value:length}, over the maximum of {limit:length}"
+    ),
+    "too slow": Words(
+        "speed", "has a speed of {value:number}, under the minimum of {limit:number}"
+    ),
+    "too fast": Words("speed", "has a speed of {value:number}, over the maximum of {limit:number}"),
+    "round trip": Words(
+        "round-trip", "takes {value:hours}, which is {amount:hours} over the {limit:hours} allowed"
+    ),
+    "frequency": Words(
+        "frequency",
+        "takes {value:hours}, but with {ships} of its class it must be back in {limit:hours} "
+        "to leave every {period:hours}",
+    ),
+    "overload": Words(
+        "capacity",
+        "leaves {port:port} with a load of {value:cargo}, over the maximum of {limit:cargo}",
+        "{amount:number} over capacity",
+    ),
+    "other overload": Words(
+        "capacities",
+        "has a load of {value:number} {measure}, over the maximum of {limit:number} {measure}",
+    ),
+    "late": Words(
+        "window", "reaches {port:port} {value:time}, {amount:hours} late", "{amount:hours} late"
+    ),
+    "late start": Words(
+        "window", "starts at {port:port} {value:time}, {amount:hours} late", "{amount:hours} late"
+    ),
+    "unavailable": Words(
+        "availability",
+        "reaches {port:port} {value:time}, {amount:hours} after its vessel drops out",
+        "no longer available",
+    ),
+    "canal draft": Words(
+        "canal-draft", "draws {value:number}, but the way to {port:port} allows {limit:number}"
+    ),
+    "rule": Words("", "breaks the rule {name!r} by {amount:number}{summary}"),
+    "rule at port": Words("", "breaks the rule {name!r} at {port:port}{summary}"),
+    # What a whole plan breaks.
+    "left out": Words("coverage", "{port:port} is left out", "must be called at"),
+    "repeated call": Words(
+        "coverage", "{port:port} is called at {calls} times", "also on another tour"
+    ),
+    "locked port": Words(
+        "lock",
+        "{port:port} is locked to one vessel, but {tours} tours call there",
+        "also on another tour",
+    ),
+    "too few vessels": Words(
+        "vessels",
+        "the number of vessels that sail is {value:number}, under the minimum of {limit:number}",
+    ),
+    "too many vessels": Words(
+        "vessels",
+        "the number of vessels that sail is {value:number}, over the maximum of {limit:number}",
+    ),
+    "fleet": Words("fleet", "{value} vessels of class {name} sail, but there are {limit:number}"),
+    "not landed": Words(
+        "quantities", "{amount:cargo} of the {way} of {port:port} is picked up, but reaches no hub"
+    ),
+    "too much cargo": Words(
+        "quantities", "{value:cargo} is carried, but the {way} of {port:port}{via} is {limit:cargo}"
+    ),
+    "half carried": Words(
+        "quantities",
+        "{amount:cargo} of the {way} of {port:port} changes ship at the hub, "
+        "but sails only one of its two legs",
+    ),
+    "left ashore": Words("quantities", "{amount:cargo} of the {way} of {port:port} stays ashore"),
+    # Why no vessel can serve a port. The port's name is put before these.
+    "no way": Words("forbidden-legs", "has no way to it"),
+    "out of range": Words(
+        "max-length", "needs a tour of {value:length}, over the maximum length of {limit:length}"
+    ),
+    "cargo too large": Words(
+        "capacity",
+        "has a cargo of {value:cargo}, over the capacity of {limit:cargo} "
+        "(split_cargo would share it among several calls)",
+    ),
+    "barred": Words("", "cannot be called at under the rule {name!r}"),
+    "closes too soon": Words(
+        "window", "can first be reached {value:time}, but closes {limit:time}{hint}"
+    ),
+    "hub closes": Words(
+        "window", "lets a vessel be back {value:time}, but the hub closes {limit:time}{hint}"
+    ),
+    "drops out": Words(
+        "availability", "lets a tour end {value:time}, but the vessel drops out {limit:time}"
+    ),
+    "too far": Words(
+        "round-trip", "needs a round trip of {value:hours}, over the {limit:hours} allowed"
+    ),
+    # Why no plan can exist.
+    "no vessel": Words("fleet", "{port:port} must be called at, but the fleet has no vessel"),
+    "unreachable": Words(
+        "forbidden-legs", "no allowed legs lead from the hub to {port:port} and back"
+    ),
+    "too few ports": Words(
+        "vessels", "{value} vessels must sail, but there are only {limit} ports to call at"
+    ),
+    "fleet too small": Words("fleet", "{value} vessels must sail, but there are only {limit}"),
+    "calls": Words(
+        "calls-per-tour",
+        "{count} ports cannot be shared among {vessels} vessels with {calls} calls each",
+    ),
+    "total cargo": Words(
+        "capacity", "the total {way} is {value:cargo}, but the whole fleet carries {limit:cargo}"
+    ),
+    "total length": Words(
+        "max-length",
+        "the tours add up to at least {value:length}, "
+        "but at most {tours} of them may sail, for {limit:length} together",
+    ),
+    "total minimum": Words(
+        "min-length",
+        "the minimum length asks for {value:length} in all, but no plan is over {limit:length}",
+    ),
+    "locks on vessels": Words("lock", "the locks are on {value} vessels, but {limit} may sail"),
+    "locks on a class": Words(
+        "lock", "the locks need {value} of {name}, but the fleet has {limit:number}"
+    ),
+    "locked apart": Words(
+        "lock", "{one} and {other} go together, but are locked to different vessels"
+    ),
+    "locked together": Words("lock", "{one} and {other} must be apart, but {lock} joins them"),
+    "locked order": Words(
+        "lock", "{one} must come before {other}, but the call at {other} is already made"
+    ),
+    # What a vessel breaks under its lock, however the rest is planned.
+    "locked calls": Words("calls-per-tour", "makes {value} calls, but a tour makes {limit:number}"),
+    "locked trips": Words("trips", "makes {value} trips, where `trips` allows {limit:number}"),
+    "locked length": Words(
+        "max-length", "has sailed {value:length} by {port:port}, over the maximum of {limit:length}"
+    ),
+    "locked cargo": Words(
+        "capacity", "has a {way} of {value:cargo} for {calls}, but takes {limit:cargo}"
+    ),
+    "locked and barred": Words("", "cannot call at {port:port} under the rule {name!r}"),
+}
+
+
+def violation(problem: Problem, case: str, *, stop: int | None = None, **facts: Any) -> Violation:
+    """Word one case of `WORDS`. With a `value` and a `limit`, the amount is their difference."""
+    rule, sentence, brief = WORDS[case]
+    if "limit" in facts:
+        facts["amount"] = abs(facts["value"] - facts["limit"])
+    formatter, ports = _Formatter(problem, facts), [facts["port"]] if "port" in facts else []
+    sentence, brief = formatter.format(sentence, **facts), formatter.format(brief, **facts)
+    return Violation(sentence, rule or facts["name"], None, stop, facts.get("amount"), ports, brief)
+
+
+class _Formatter(string.Formatter):
+    def __init__(self, problem: Problem, facts: dict[str, Any]) -> None:
+        self._problem, self._port = problem, facts.get("port")
+        # Rounding must not make a value look equal to the limit that it breaks.
+        figures = [facts[key] for key in ("value", "limit") if key in facts]
+        self._is_close = any(
+            number(one) == number(other) for one, other in combinations(figures, 2)
+        )
+
+    def format_field(self, value: Any, format_spec: str) -> str:
+        problem = self._problem
+        units = {"length": problem.unit, "cargo": problem.cargo_unit, "number": ""}
+        if (unit := units.get(format_spec)) is not None:
+            return f"{value:,.12g} {unit}".rstrip() if self._is_close else quantity(value, unit)
+        if format_spec == "time":
+            return time_in_words(problem, value, self._port)
+        if format_spec == "hours":
+            return duration_in_words(value)
+        return problem.ports[value] if format_spec == "port" else format(value, format_spec)

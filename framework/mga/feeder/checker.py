@@ -1,0 +1,42 @@
+"""Checking a feeder's plan."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+
+from mga.checking.plans import calls_twice, measured_plan, sailing_routes
+from mga.checking.sentences import violation
+from mga.checking.shipments import NO_HUB, Flows, Pool, best_paid_first, shipments_of
+from mga.model.foundations import foundation_of
+from mga.model.lots import ANY_HUB
+from mga.model.plan import Plan, Route, Tour
+from mga.model.problem import Problem
+from mga.model.violations import Violation
+
+
+def choices(problem: Problem) -> tuple[str, ...]:
+    return ("speed",) if problem.chooses_speeds else ()
+
+
+def check(problem: Problem, routes: Iterable[Route]) -> Plan:
+    routes = sailing_routes(problem, routes, choices(problem))
+    plan = measured_plan(problem, routes, _sharing_faults)
+    if not foundation_of(problem).cargo:
+        return plan
+    flows, carried = Flows(problem), defaultdict[Pool, float](float)
+    for tour in plan.tours:
+        for (port, direction, hub), amount in flows.handled_by(tour):
+            # A pickup that names no hub counts as carried even if it stays aboard an open tour.
+            carried[port, direction, ANY_HUB if hub == NO_HUB else hub] += amount
+    return replace(plan, shipments=shipments_of(problem, best_paid_first(problem, carried)))
+
+
+def _sharing_faults(problem: Problem, port: int, tours: Sequence[Tour]) -> Iterator[Violation]:
+    """Two tours may not share a port, though one may call there on its way out and back."""
+    calls = sum(tour.stops.count(port) for tour in tours)
+    yield violation(problem, "repeated call", port=port, calls=calls)
+
+
+def checked(problem: Problem, plan: Plan) -> Iterator[str]:
+    each = "each port without a prize" if "optional-calls" in problem.rules else "each port"
+    yield f"one {'tour for' if calls_twice(problem, plan) else 'call at'} {each}"
