@@ -83,10 +83,8 @@ class BoundRule:
     def words(self, helper: str, vessel: int | None = None, **offered: Any) -> list[Violation]:
         """What `refuse`, `explain` or `obstacle` says, if the rule has that helper."""
         said = self.traits[helper] and self.call(self.traits[helper], vessel, **offered)
-        return [
-            as_violation(one, self.name)
-            for one in ([said] if isinstance(said, str) else said or ())
-        ]
+        sentences = [said] if isinstance(said, str) else said or ()
+        return [as_violation(one).changed(rule=self.name) for one in sentences]
 
 
 def _verdict_of(returned: Any, rule: Component) -> Verdict:
