@@ -13,6 +13,7 @@ from mga.extension.arguments import STEAMING
 from mga.extension.bound_rule import BoundRule, Verdict
 from mga.foundation.openings import ALWAYS, DAY, WEEK
 from mga.model.clock import clock_offset
+from mga.model.lots import amounts_of, bulks_of
 from mga.model.plan import Call, Cost, Handled, Route, Sailing, Tour, decided
 from mga.model.problem import Problem, VesselClass
 from mga.rules import rules_of
@@ -71,6 +72,7 @@ def measure_and_judge(problem: Problem, route: Route) -> tuple[Tour, Verdicts]:
     tour = Tour(route, tuple(calls), sum(legs), vessel.name, hours, None, stops, made)
     tour = replace(tour, speed=chosen.get("speed"), vessels=ships, cargo=cargo, ways=ways)
     verdicts, figures = _under_rules(problem, tour)
+    figures = _other_peaks(problem, route, stops) | figures
     charges: dict[str, float] = {}
     for rule, verdict in verdicts.items():
         if verdict.cost:
@@ -90,24 +92,39 @@ def _choices(problem: Problem, route: Route, stops: Sequence[int]) -> dict[str, 
     return chosen
 
 
-def _cargo(problem: Problem, route: Route, stops: Sequence[int]) -> tuple[Handled, ...]:
-    """What each stop handles: what the route states, or else all of its port's cargo.
+def _cargo(
+    problem: Problem, route: Route, stops: Sequence[int], measure: int = 0
+) -> tuple[Handled, ...]:
+    """What each stop handles, in one measure: what the route states, or else all of its port's.
 
     A port that is called at twice gets its delivery at the first call, and gives its pickup at the
     last.
     """
     if isinstance(route, Sailing) and route.cargo:
         stated = iter(route.cargo)
-        return tuple(Handled() if at < problem.hubs else next(stated, Handled()) for at in stops)
-    last = {stop: place for place, stop in enumerate(stops) if stop >= problem.hubs}
-    first = {stop: place for place, stop in reversed(list(enumerate(stops))) if stop in last}
+        cargo = [Handled() if at < problem.hubs else next(stated, Handled()) for at in stops]
+        if measure:
+            cargo = (np.array(cargo) * bulks_of(problem)[list(stops), :, measure]).tolist()
+        return tuple(Handled(*pair) for pair in cargo)
+    last = {stop: place for place, stop in enumerate(stops)}
+    first = {stop: place for place, stop in reversed(list(enumerate(stops)))}
+    deliveries, pickups = amounts_of(problem)[measure][:, list(stops)].tolist()
     return tuple(
-        Handled(
-            problem.needs[stop].delivery * (place == first.get(stop)),
-            problem.needs[stop].pickup * (place == last.get(stop)),
-        )
+        Handled(deliveries[place] * (place == first[stop]), pickups[place] * (place == last[stop]))
         for place, stop in enumerate(stops)
     )
+
+
+def peak_load(measure: str) -> str:
+    """The name of a tour's figure for its greatest load in a measure."""
+    return f"Peak load ({measure})" if measure else "Peak load"
+
+
+def _other_peaks(problem: Problem, route: Route, stops: Sequence[int]) -> dict[str, float]:
+    return {
+        peak_load(name): max(loads_of(problem, stops, _cargo(problem, route, stops, measure)))
+        for measure, name in enumerate(problem.other_measures, 1)
+    }
 
 
 def loads_of(problem: Problem, stops: Sequence[int], cargo: Sequence[Handled]) -> list[float]:

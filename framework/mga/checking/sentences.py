@@ -59,7 +59,7 @@ WORDS = {
     ),
     "other overload": Words(
         "capacities",
-        "has a load of {value:number} {measure}, over the maximum of {limit:number} {measure}",
+        "has a load of {value:number} {measure}, over the maximum of {limit:number}",
     ),
     "late": Words(
         "window", "reaches {port:port} {value:time}, {amount:hours} late", "{amount:hours} late"

@@ -5,12 +5,13 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import pairwise
 
-from mga.checking.measuring import Verdicts, rule_arguments, visits_of
+from mga.checking.measuring import Verdicts, peak_load, rule_arguments, visits_of
 from mga.checking.sentences import violation
 from mga.extension.arguments import TIMES
 from mga.extension.bound_rule import BoundRule
 from mga.foundation.fleet import VesselClass
 from mga.foundation.limits import exceeds, missed_limit
+from mga.model.foundations import foundation_of
 from mga.model.plan import Call, Tour
 from mga.model.problem import Problem
 from mga.model.violations import Violation
@@ -34,6 +35,7 @@ def tour_faults(
         yield fault("round trip", value=tour.hours, limit=limit)
     departures = tour.calls[: -1 if tour.stops[-1] < problem.hubs else None]
     yield from overloads(problem, vessel, tour.stops, departures)
+    yield from _other_overloads(problem, tour)
     yield from _steaming_faults(problem, vessel, tour)
     yield from late_calls(problem, vessel, tour.stops, legs, tour.speed or vessel.speed)
     for rule in rules_of(problem):
@@ -60,6 +62,17 @@ def overloads(
         if exceeds(call.load or 0, vessel.capacity):
             load = {"value": call.load, "limit": vessel.capacity}
             yield violation(problem, "overload", stop=stop, port=stops[stop], **load)
+
+
+def _other_overloads(problem: Problem, tour: Tour) -> Iterator[Violation]:
+    fleet = foundation_of(problem).fleet
+    for measure, most in zip(
+        fleet.measures, fleet.capacities[tour.route.vessel_class, 1:], strict=True
+    ):
+        if exceeds(peak := tour.figures[peak_load(measure)], most):
+            yield violation(
+                problem, "other overload", measure=measure, value=peak, limit=float(most)
+            )
 
 
 def late_calls(

@@ -76,7 +76,8 @@ def widest_windows(problem: Problem) -> Floats:
 
 def new_voyage(problem: Problem) -> Voyage:
     most = max(len(openings.windows) for openings in problem.openings)
-    windows = [(*one.windows, *one.windows[-1:] * most)[:most] for one in problem.openings]
+    windows = [sorted(one.windows) for one in problem.openings]
+    windows = [(own + own[-1:] * most)[:most] for own in windows]
     period = np.array([openings.period for openings in problem.openings], float)
     needs, fleet, never = np.array(problem.needs, float).T.copy(), problem.fleet, 0 * period
     at_the_start = np.array([one.only_at_the_start for one in problem.openings], float)

@@ -17,7 +17,7 @@ from mga.model.lots import must_reach_named_hubs
 from mga.model.problem import Floats
 from mga.model.scales import hours_to_a_port, usual_cargo
 from mga.rules.canal_fees import cheapest_ways
-from mga.rules.capacities import overloads
+from mga.rules.capacities import overload_of
 from mga.rules.speeds import cheapest_pace
 
 
@@ -106,5 +106,5 @@ def trips(stops: Ints, tour: Ints, ports: Any, vessel: Record, data: Floats) -> 
         if ports.is_hub[stops[place - 1]] and ports.is_hub[stops[place]]:
             empty += not (may_change_hubs and stops[place - 1] != stops[place])
     empty += len(stops) == len(tour) + 1 and ports.is_hub[stops[-1]]  # an open tour's last reload
-    over, _ = overloads(tour, ports.is_hub, ports.delivery, ports.pickup, vessel.capacity)
+    over = overload_of(tour, ports.is_hub, ports.delivery, ports.pickup, vessel.capacity)
     return float(over / usual + empty + max(made - vessel.trips, 0.0))

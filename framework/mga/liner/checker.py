@@ -8,7 +8,6 @@ from functools import partial
 import numpy as np
 
 from mga.checking.lock_conflicts import lock_conflicts
-from mga.checking.measuring import loads_of
 from mga.checking.plans import measured_plan, sailing_routes
 from mga.checking.refusals import refusals_by_rules, unserved_ports
 from mga.checking.sentences import violation
@@ -16,12 +15,10 @@ from mga.checking.shipments import NO_HUB, Flows, Pool, left_of, shipments_of
 from mga.foundation.limits import exceeds
 from mga.liner.quantities import amounts_by_lot, with_quantities
 from mga.liner.ships import with_ships
-from mga.model.foundations import foundation_of
-from mga.model.lots import ANY_HUB, DIRECTIONS, Lot, bulks_of, unweighed_cargo
-from mga.model.plan import Handled, Plan, PortCargo, Route, Tour
+from mga.model.lots import ANY_HUB, DIRECTIONS, Lot, unweighed_cargo
+from mga.model.plan import Plan, PortCargo, Route, Tour
 from mga.model.problem import Problem
 from mga.model.violations import Violation
-from mga.rules.capacities import peak_load
 
 
 def choices(problem: Problem) -> tuple[str, ...]:
@@ -57,19 +54,10 @@ def _with_accounts(problem: Problem, plan: Plan) -> Plan:
         lots, amount = flows.lots.get(pool, []), carried[pool]
         rates[pool] = sum(lot.revenue * by_lot[lot] for lot in lots) / amount if amount else 0
         faults += _pool_faults(problem, plan, pool, amount, {lot: by_lot[lot] for lot in lots})
-    tours, fleet = [], foundation_of(problem).fleet
-    for index, (tour, own) in enumerate(zip(plan.tours, amounts, strict=True)):
-        peaks = dict(zip(fleet.measures, _other_peaks(problem, tour), strict=True))
-        limits = fleet.capacities[tour.route.vessel_class, 1:].tolist()
-        for (measure, peak), most in zip(peaks.items(), limits, strict=True):
-            if exceeds(peak, most):
-                fault = violation(
-                    problem, "other overload", measure=measure, value=peak, limit=most
-                )
-                faults.append(fault.on_tour(index))
-        figures = {peak_load(measure): peak for measure, peak in peaks.items()}
-        revenue = sum(rates[pool] * amount for pool, amount in own)
-        tours.append(replace(tour, revenue=revenue, figures=figures | dict(tour.figures)))
+    revenues = (sum(rates[pool] * amount for pool, amount in own) for own in amounts)
+    tours = [
+        replace(tour, revenue=revenue) for tour, revenue in zip(plan.tours, revenues, strict=True)
+    ]
     shipments = shipments_of(problem, by_lot)
     rejected = sum(one.left for one in shipments if one.is_weighed)
     return replace(
@@ -112,10 +100,3 @@ def _by_port(
     return tuple(
         PortCargo(name, *own.ravel().tolist()) for name, own in totals.items() if own.any()
     )
-
-
-def _other_peaks(problem: Problem, tour: Tour) -> Iterator[float]:
-    bulks = bulks_of(problem)[list(tour.stops)]
-    for measure in range(1, bulks.shape[2]):
-        cargo = [Handled(*pair) for pair in np.array(tour.cargo) * bulks[:, :, measure]]
-        yield float(max(loads_of(problem, tour.stops, cargo)))

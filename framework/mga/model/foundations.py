@@ -4,7 +4,6 @@ This module and `lots.py` read those names, so that all other code reads typed p
 """
 
 import math
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -13,19 +12,16 @@ from mga.foundation.fleet import Fleet
 from mga.foundation.geography import Geography
 from mga.foundation.tariffs import Tariffs
 from mga.model.lots import lots_of, unweighed_cargo
-from mga.model.problem import TARIFF_KEYS, Problem
+from mga.model.problem import TARIFF_KEYS, Problem, once_for_each_problem
 from mga.model.validation import is_stated
 
-_foundations: WeakKeyDictionary[Problem, Foundation] = WeakKeyDictionary()
 
-
+@once_for_each_problem
 def foundation_of(problem: Problem) -> Foundation:
-    if problem not in _foundations:
-        rows = {*unweighed_cargo(problem), *(lot.cargo for lot in lots_of(problem))}
-        cargo = tuple(sorted(rows, key=lambda row: (row.number, row.origin, row.destination)))
-        parts = _geography(problem), _fleet(problem), cargo, _tariffs(problem)
-        _foundations[problem] = Foundation(*parts, problem.notes, problem.conversions)
-    return _foundations[problem]
+    rows = {*unweighed_cargo(problem), *(lot.cargo for lot in lots_of(problem))}
+    cargo = tuple(sorted(rows, key=lambda row: (row.number, row.origin, row.destination)))
+    parts = _geography(problem), _fleet(problem), cargo, _tariffs(problem)
+    return Foundation(*parts, problem.notes, problem.conversions)
 
 
 def _geography(problem: Problem) -> Geography:

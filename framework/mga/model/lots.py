@@ -4,14 +4,13 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mga.errors import InputError
 from mga.foundation.cargo import Cargo
-from mga.model.problem import Floats, Problem
+from mga.model.problem import Floats, Problem, once_for_each_problem
 from mga.model.validation import is_stated
 
 DELIVERY, PICKUP = 0, 1
@@ -43,22 +42,18 @@ class Lot(NamedTuple):
     is_transshipped: bool = False  # its cargo changes ship at the hub, and so has a second lot
 
 
-_lots: WeakKeyDictionary[Problem, list[Lot]] = WeakKeyDictionary()
-
-
+@once_for_each_problem
 def lots_of(problem: Problem) -> list[Lot]:
     """All the lots of a problem. Those that pay best come first."""
-    if problem not in _lots:
-        lots = [lot for lot in _lots_by_port(problem) if lot.quantity] if problem.has_cargo else []
-        halves = Counter(cargo for cargo, _ in {(lot.cargo, lot.direction) for lot in lots})
-        lots = [
-            lot._replace(revenue=lot.revenue / 2, is_transshipped=True)
-            if halves[lot.cargo] > 1
-            else lot
-            for lot in lots
-        ]
-        _lots[problem] = sorted(lots, key=lambda lot: -lot.revenue)
-    return _lots[problem]
+    lots = [lot for lot in _lots_by_port(problem) if lot.quantity] if problem.has_cargo else []
+    halves = Counter(cargo for cargo, _ in {(lot.cargo, lot.direction) for lot in lots})
+    lots = [
+        lot._replace(revenue=lot.revenue / 2, is_transshipped=True)
+        if halves[lot.cargo] > 1
+        else lot
+        for lot in lots
+    ]
+    return sorted(lots, key=lambda lot: -lot.revenue)
 
 
 def consignments_of(problem: Problem) -> list[list[Consignment]]:
@@ -99,6 +94,7 @@ def unweighed_cargo(problem: Problem) -> list[Cargo]:
     return list(dict.fromkeys(rows))
 
 
+@once_for_each_problem
 def named_hubs(problem: Problem) -> NDArray[np.int64]:
     """By port and direction, the hub that a port's cargo must come from or go to, or ANY_HUB."""
     hubs = np.full((len(problem.ports), 2), ANY_HUB)
@@ -121,6 +117,7 @@ def worth_of(problem: Problem, lot: Lot) -> float:
     return lot.revenue * (problem.objective == "profit") + spared
 
 
+@once_for_each_problem
 def amounts_of(problem: Problem) -> Floats:
     """The cargo by measure, direction and port. The first measure is that of `needs`."""
     others = [
@@ -132,6 +129,7 @@ def amounts_of(problem: Problem) -> Floats:
     return amounts
 
 
+@once_for_each_problem
 def bulks_of(problem: Problem) -> Floats:
     """By port, direction and measure: the room that one unit of cargo takes."""
     units, *others = amounts_of(problem)

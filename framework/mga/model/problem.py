@@ -1,11 +1,12 @@
 """`Problem`: how a feeder's problem is stated. `foundation_of` gives its typed parts."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
-from functools import cached_property
-from typing import Any, Literal, Self
+from functools import cached_property, wraps
+from typing import Any, Literal, Self, TypeVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -62,6 +63,8 @@ Rule = Literal[
     "tour-rules",
     "quantities",
 ]
+
+T = TypeVar("T")
 
 HUB = 0
 GROUP_KEYS = ("together", "apart", "before")
@@ -396,6 +399,19 @@ class Problem:
             "quantities": self.decides_quantities,
         }
         return frozenset(rule for rule, holds in in_force.items() if holds)
+
+
+def once_for_each_problem(derive: Callable[[Problem], T]) -> Callable[[Problem], T]:
+    """Cache a function's result for as long as its problem lives. Callers must not change it."""
+    results: WeakKeyDictionary[Problem, T] = WeakKeyDictionary()
+
+    @wraps(derive)
+    def cached(problem: Problem) -> T:
+        if problem not in results:
+            results[problem] = derive(problem)
+        return results[problem]
+
+    return cached
 
 
 def _filled(values: Sequence[Any], default: float) -> Floats:

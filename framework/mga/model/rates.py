@@ -36,13 +36,16 @@ class Canals(NamedTuple):
     by_cost: bool
 
 
+def cost_of_an_hour_in_port(problem: Problem, vessel: VesselClass) -> float:
+    return (vessel.daily_cost + problem.fuel_price * vessel.fuel_in_port) / 24
+
+
 def hourly_cost(problem: Problem, vessel: VesselClass) -> float:
-    """Hire, and fuel at the rate in port, for any hour. `length_cost` adds what the sea burns more.
+    """What a search charges for any hour. `length_cost` adds the further fuel that the sea takes.
 
     It is 0 where speeds are chosen, since the rule `speeds` then counts the hours.
     """
-    daily = vessel.daily_cost + problem.fuel_price * vessel.fuel_in_port
-    return 0 if problem.chooses_speeds else daily / 24
+    return 0 if problem.chooses_speeds else cost_of_an_hour_in_port(problem, vessel)
 
 
 def length_cost(problem: Problem, vessel: VesselClass) -> float:

@@ -17,7 +17,7 @@ from mga.model.foundations import foundation_of
 from mga.model.lots import ANY_HUB, amounts_of, must_reach_named_hubs, named_hubs
 from mga.model.plan import Route
 from mga.model.problem import Floats, Limits, Problem, VesselClass, slack
-from mga.model.rates import hourly_cost, least_pace, length_cost
+from mga.model.rates import cost_of_an_hour_in_port, hourly_cost, least_pace, length_cost
 from mga.proving.locks import keeping_locked_orders, locked_apart, locked_together
 from mga.proving.subsets import Network
 from mga.rules import BUILT_IN_RULES, rules_of
@@ -210,8 +210,7 @@ class Relaxation:
         )
 
     def _holds(self, number: int) -> Iterator[Hold]:
-        first, *others = foundation_of(self.problem).fleet.capacities[number].tolist()
-        capacities = _at_most(first), *((one + 1e-9) * (1 + _ROUNDING) for one in others)
+        capacities = map(_at_most, foundation_of(self.problem).fleet.capacities[number].tolist())
         amounts = amounts_of(self.problem)[:, :, self.problem.hubs :]
         holds = (Hold(own[0], own[1], most) for own, most in zip(amounts, capacities, strict=True))
         return (hold for hold in holds if np.maximum(*hold[:2]).sum() > hold.capacity * (1 - 1e-9))
@@ -221,7 +220,7 @@ class Relaxation:
     ) -> tuple[Floats, Floats]:
         """By the number of calls, and by port. The checker lets no other cost be negative."""
         problem, vessel, hubs = self.problem, self.problem.fleet[number], self.problem.hubs
-        hourly = (vessel.daily_cost + problem.fuel_price * vessel.fuel_in_port) / 24
+        hourly = cost_of_an_hour_in_port(problem, vessel)
         fixed = vessel.fixed_cost / self._trips(vessel) + hourly * loading
         by_calls, by_port = np.full(self.ports + 1, fixed), hourly * self.hours
         allowed = np.arange(self.ports + 1) <= _at_most(problem.calls_per_tour.max)

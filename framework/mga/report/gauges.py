@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from mga.checking.measuring import peak_load
 from mga.model.foundations import foundation_of
 from mga.model.plan import Plan, Tour
 from mga.model.problem import Limits, Problem, slack
 from mga.model.wording import heading
-from mga.rules.capacities import peak_load
 
 LIMIT_HEADINGS = ("min", "max")
 

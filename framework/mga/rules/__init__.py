@@ -1,9 +1,7 @@
 """The built-in rules, a file each. Each is in force wherever a problem states what it reads."""
 
-from weakref import WeakKeyDictionary
-
 from mga.extension.bound_rule import BoundRule
-from mga.model.problem import Problem
+from mga.model.problem import Problem, once_for_each_problem
 from mga.rules.apart import apart
 from mga.rules.before import before
 from mga.rules.calls_made import calls_made
@@ -25,13 +23,10 @@ _LIMITS = calls_per_tour, draft, classes, capacities, together, apart, before
 _LOCKS = keep_tour, calls_made, pin, locked_vessel
 BUILT_IN_RULES = (*_LIMITS, *_LOCKS, speeds, canal_fees, dues, handling, cargo_hubs)
 
-_bound: WeakKeyDictionary[Problem, list[BoundRule]] = WeakKeyDictionary()
 
-
+@once_for_each_problem
 def rules_of(problem: Problem) -> list[BoundRule]:
     """The built-in rules that are in force, and then the problem's own."""
-    if problem not in _bound:
-        built_in = [one for one in BUILT_IN_RULES if one.traits["applies"](problem)]
-        own = [one for one in problem.own_rules if one.component not in BUILT_IN_RULES]
-        _bound[problem] = [BoundRule(one, problem) for one in (*built_in, *own)]
-    return _bound[problem]
+    built_in = [one for one in BUILT_IN_RULES if one.traits["applies"](problem)]
+    own = [one for one in problem.own_rules if one.component not in BUILT_IN_RULES]
+    return [BoundRule(one, problem) for one in (*built_in, *own)]

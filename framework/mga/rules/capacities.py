@@ -1,6 +1,8 @@
-"""Capacities in further measures, such as tonnes and reefer plugs beside TEU."""
+"""Capacities in further measures, such as tonnes and reefer plugs beside TEU.
 
-import math
+This rule steers the search. The checker measures these loads itself, as it does the first.
+"""
+
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -33,43 +35,17 @@ def _measures(problem: Problem) -> Measures:
 
 
 @inlined
-def overloads(
-    tour: Any, is_hub: Any, delivery: Floats, pickup: Floats, capacity: float
-) -> tuple[float, float]:
-    """The excess over a capacity, summed over a tour's trips, and the greatest load."""
-    over = greatest = peak = collected = 0.0
+def overload_of(tour: Any, is_hub: Any, delivery: Floats, pickup: Floats, capacity: float) -> float:
+    """By how much the peak load exceeds a capacity, summed over a tour's trips."""
+    over = peak = collected = 0.0
     for index in range(len(tour)):
         port = tour[index]
         if is_hub[port]:
             over, peak, collected = over + excess(peak - capacity), 0.0, 0.0
-        else:  # a delivery has been aboard all the way
+        else:  # A delivery has been aboard since the hub, so it raises every earlier load.
             collected += pickup[port]
             peak = max(peak + delivery[port], collected)
-            greatest = max(greatest, peak)
-    return over + excess(peak - capacity), greatest
-
-
-def peak_load(measure: str) -> str:
-    """The name of a tour's figure for a measure of cargo."""
-    return f"Peak load ({measure})" if measure else "Peak load"
-
-
-def _peaks(problem: Problem, tour: Any, ports: Any, data: Measures) -> dict[str, float]:
-    """A port that is called at twice is delivered to at first, and picked up from at last."""
-    first = np.array([port not in tour[:at] for at, port in enumerate(tour)])
-    last = np.array([port not in tour[at + 1 :] for at, port in enumerate(tour)])
-    calls, is_hub = np.arange(len(tour)), ports.is_hub[tour]
-    cargoes = zip(data.delivery[:, tour] * first, data.pickup[:, tour] * last, strict=True)
-    peaks = [overloads(calls, is_hub, *cargo, math.inf)[1] for cargo in cargoes]
-    return dict(zip(map(peak_load, problem.other_measures), peaks, strict=True))
-
-
-def _explain(problem: Problem, tour: Any, ports: Any, vessel: Any, data: Measures) -> Iterator[str]:
-    peaks = _peaks(problem, tour, ports, data).values()
-    limits = data.capacity[:, vessel.number]
-    for measure, peak, limit in zip(problem.other_measures, peaks, limits, strict=True):
-        if excess(peak - limit):
-            yield f"has a load of {peak:.10g} {measure}, over the maximum of {limit:.10g}"
+    return over + excess(peak - capacity)
 
 
 def _refuse(problem: Problem, data: Measures) -> Iterator[str]:
@@ -93,8 +69,6 @@ def _refuse(problem: Problem, data: Measures) -> Iterator[str]:
     applies=lambda problem: bool(problem.other_measures) and not problem.decides_quantities,
     title="the other capacities",
     data=_measures,
-    explain=_explain,
-    figures=_peaks,
     refuse=_refuse,
     eases=False,
     unit=lambda _: 1.0,
@@ -105,6 +79,6 @@ def capacities(tour: Any, ports: Any, vessel: Any, data: Measures) -> float:
     breach = 0.0
     for measure in range(len(data.usual)):
         limit = data.capacity[measure, vessel.number]
-        over, _ = overloads(tour, ports.is_hub, data.delivery[measure], data.pickup[measure], limit)
+        over = overload_of(tour, ports.is_hub, data.delivery[measure], data.pickup[measure], limit)
         breach += over / data.usual[measure]
     return breach
