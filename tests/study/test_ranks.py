@@ -6,7 +6,7 @@ from scipy import stats
 from made_runs import made
 from mga.errors import InputError
 from mga.study.definition.study import ALL, INSTANCES
-from mga.study.presentation.paper_charts import cliques
+from mga.study.presentation.charts import cliques
 from mga.study.presentation.sheets import results_sheet, verdict
 from mga.study.results.ranks import Standing, critical_difference, friedman_test, ranks_of
 from mga.study.results.store import Run

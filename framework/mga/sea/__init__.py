@@ -1,9 +1,8 @@
 """Distances and paths by sea between any positions, offline. Estimates, not for navigation."""
 
-from mga.sea.distances import SeaLegs, SeaTable, sea_legs, sea_paths, sea_table
+from mga.sea.distances import SeaLegs, SeaTable, prepare_sea, sea_legs, sea_paths, sea_table
 from mga.sea.mask import land
 from mga.sea.passages import PASSAGES, passage_title
-from mga.sea.prepare import prepare_sea
 
 __all__ = [
     "PASSAGES",

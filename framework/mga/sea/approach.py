@@ -7,24 +7,27 @@ import numpy as np
 from mga.model.problem import Floats
 from mga.sea.flood import LAND, Flood, Window
 from mga.sea.mask import CELL_MILES, Mask, cells_of, is_land
-from mga.sea.network import Network
+from mga.sea.network import SeaGraph
 from mga.sea.sphere import Indices, cosines, miles
 from mga.sea.trails import turns_of
 
 SEARCH_MILES = 60  # beyond the nearest point of the network
-FAR_MILES = 120  # from where no search is made
+FAR_MILES = 120  # A port further than this from the network is joined to it by a straight line.
 
 
 class Approach(NamedTuple):
-    points: Floats  # the turns from the port on, without the last
+    points: Floats  # the port and the turns of the way, without the network's point at its end
     joins: int  # the point of the network at which it ends
-    afloat_from: int  # the first turn with only water ahead
-    mouth: Floats  # that turn, or the end
-    inland_miles: float  # to the first water
+    afloat_from: int  # the index of the first turn after which the way crosses no land
+    mouth: Floats  # the position of that turn, or else of the way's end
+    inland_miles: float  # from the port to the first water on the way
 
 
-def find_approach(mask: Mask, network: Network, port: Floats) -> Approach:
-    """The mask closes harbours, rivers and some bays. The way out crosses the least land."""
+def find_approach(mask: Mask, network: SeaGraph, port: Floats) -> Approach:
+    """Find the way from a port to the network that crosses the least land.
+
+    Some land must often be crossed, because the mask is too coarse to show harbours and rivers.
+    """
     nearest = int(np.argmax(cosines(network.points, port)))
     distance = float(miles(port, network.points[nearest]))
     if distance > FAR_MILES:
@@ -32,7 +35,7 @@ def find_approach(mask: Mask, network: Network, port: Floats) -> Approach:
         return Approach(port[None], nearest, 1, network.points[nearest], distance if ashore else 0)
     window, start = window_around(mask, port, distance + SEARCH_MILES)
     inside, goals = window.find(network.cells)
-    # The turn of a channel could commit a port to the narrower end of its strait.
+    # Waypoints are preferred, since joining a channel could tie a port to its strait's narrow end.
     if (waypoints := ~network.in_channel[inside]).any():
         inside, goals = inside[waypoints], goals[waypoints]
     flood = Flood(window, window.ground(land=LAND), start, goals)
@@ -41,7 +44,7 @@ def find_approach(mask: Mask, network: Network, port: Floats) -> Approach:
     trail = np.concatenate([[port], window.centres(way), [network.points[joins]]])
     wet = ~is_land(mask, *cells_of(trail))
     last = len(trail) - 1
-    # The port itself stays a dead end, so its first step is to the middle of a cell.
+    # The first step is always to the middle of a cell, so that no other way runs through the port.
     afloat = 1 + np.flatnonzero(wet[1:-1])
     launch = int(min(afloat, default=last))
     last_crossing = max(np.flatnonzero(np.diff(flood.miles_to(way)) > 2 * CELL_MILES), default=-1)
@@ -55,7 +58,7 @@ def find_approach(mask: Mask, network: Network, port: Floats) -> Approach:
 
 
 def window_around(mask: Mask, point: Floats, margin_miles: float) -> tuple[Window, Indices]:
-    """A window, and the cell of the point in its middle."""
+    """Return a window of the mask around a point, and the point's cell in that window."""
     cell = cells_of(point[None])
     row, column = cell[:, 0].tolist()
     window = Window(mask, range(row, row + 1), range(column, column + 1), margin_miles)

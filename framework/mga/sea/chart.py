@@ -11,7 +11,7 @@ from mga.sea.approach import find_approach
 from mga.sea.graph import among, as_graph, distinct, lengths_of
 from mga.sea.mask import Mask
 from mga.sea.narrows import tolls_of
-from mga.sea.network import Network
+from mga.sea.network import SeaGraph
 from mga.sea.passages import ALWAYS_CLOSED, Bits, gates_crossed
 from mga.sea.shortcuts import find_shortcuts
 from mga.sea.sight import Lookout
@@ -19,13 +19,17 @@ from mga.sea.sphere import Indices, miles
 
 HARBOUR_MILES = 1.0
 LAST_RESORT_TOLL_MILES = 10_000.0
-SHORTCUT_TOLL_MILES = 20  # a shortcut shaves the shore, which a long leg does only to gain more
+SHORTCUT_TOLL_MILES = 20  # A shortcut hugs the shore, so a long leg takes it only to save more.
 
 
 class Chart:
-    """Points and the edges between them. Those through a closed passage are kept, for `graph`."""
+    """The points and edges of the sea graph and of the ports' approaches.
 
-    def __init__(self, mask: Mask, network: Network, ports: Floats, progress: Progress) -> None:
+    A gate is a line across a canal or strait. A toll is a penalty in miles that steers the search
+    but is no part of a distance. Edges through closed gates are kept: `graph` bars them.
+    """
+
+    def __init__(self, mask: Mask, network: SeaGraph, ports: Floats, progress: Progress) -> None:
         self.approaches = []
         for done, port in enumerate(ports):
             progress("Finding the way out of each port", done / len(ports))
@@ -36,13 +40,13 @@ class Chart:
         self._join(mask, network)
 
     def graph(self, closed: int, toll_factor: float) -> Any:
-        """A sparse matrix, with some passages closed, and tolls counted so many times."""
+        """Return the edges' costs as a sparse matrix, with the `closed` passages barred."""
         costs = np.where(self._gates & closed, np.inf, self._lengths + toll_factor * self._tolls)
         order = self._order
         return csr_array((costs[order.data], order.indices, order.indptr), shape=order.shape)
 
     def on_arrival(self, before: Indices) -> tuple[Bits, Floats]:
-        """For each point, the gates and the toll of the edge from its predecessor."""
+        """Return, for each point, the gates and the toll of the edge from its predecessor."""
         gates, tolls = np.zeros(len(before), np.uint32), np.zeros(len(before))
         for starts, ends in (self._marked_ends, self._marked_ends[::-1]):
             sailed = before[ends] == starts
@@ -51,27 +55,27 @@ class Chart:
         return gates, tolls
 
     def gate_points(self, passage: int) -> Indices:
-        """The ends of the edges that cross a gate."""
+        """Return the ends of the edges that cross a passage's gate."""
         return np.unique(self._marked_ends[:, self._gates[self._marked] & passage != 0])
 
-    def _join(self, mask: Mask, network: Network) -> None:
+    def _join(self, mask: Mask, network: SeaGraph) -> None:
         chains, afloat = [], []
         for port, approach in zip(self.ports, self.approaches, strict=True):
             chain = np.array([*range(port, port + len(approach.points)), approach.joins], np.int32)
             chains.append(np.column_stack([chain[:-1], chain[1:]]))
             afloat.append(chain[approach.afloat_from : -1])
         size, lookouts = len(network.points), np.concatenate(afloat)
-        # Only turns in the open sea may be seen: others would be bridges over land.
+        # Only turns in open water get straight courses. Others would let ships cross land.
         visible = np.concatenate([np.arange(size, dtype=np.int32), lookouts])
         origins = np.arange(size, len(visible), dtype=np.int32)
         seen = visible[Lookout(mask, self.points[visible]).courses_from(origins)]
         self._edges, self._lengths, self._tolls = network.edges, network.lengths, network.tolls
         self._gates = gates_crossed(network.points, network.edges)
-        # A sight line down narrows would pass their toll by, so a long leg follows the approach.
+        # A straight course down narrows would dodge their toll, so it is made a last resort.
         narrow = tolls_of(mask, self.points, seen, HARBOUR_MILES) > 0
         free = distinct(np.concatenate([seen[~narrow], self.ports[self._neighbours()], *chains]))
         added = distinct(np.concatenate([free, seen[narrow]]))
-        # A port lies on the side of a gate that its first step takes it to, and so keeps that step.
+        # If a port's first step crosses a gate, the port counts as lying on the gate's far side.
         sides = np.zeros(len(self.points), np.uint32)
         sides[self.ports] = gates_crossed(self.points, np.array([chain[0] for chain in chains]))
         gates = gates_crossed(self.points, added) ^ sides[added[:, 0]] ^ sides[added[:, 1]]
@@ -83,7 +87,7 @@ class Chart:
         turns, edges = find_shortcuts(mask, self.points, graph, mouths, network_size)
         self.points = np.concatenate([self.points, turns])
         gates = gates_crossed(self.points, edges)
-        # One through a closed gate is of no use, and may repeat an edge.
+        # A shortcut through a gate that is always closed is useless, and may duplicate an edge.
         usable = gates & ALWAYS_CLOSED == 0
         edges, gates = edges[usable], gates[usable]
         leaves_port = np.isin(edges[:, 1], mouths)
@@ -101,7 +105,7 @@ class Chart:
         self._order = as_graph(len(self.points), self._edges, numbers)
 
     def _neighbours(self) -> Indices:
-        """Pairs of ports that share a harbour, lagoon or river, and need not put to sea."""
+        """Return the pairs of ports that share a harbour or river, and need not put to sea."""
         ports = self.points[self.ports]
         mouths = np.array([approach.mouth for approach in self.approaches])
         pairs = []

@@ -1,4 +1,4 @@
-"""Tables of sea distances, and the paths behind them."""
+"""The functions that `mga.sea` offers: tables of sea distances, and the paths behind them."""
 
 from collections.abc import Mapping, Sequence
 from types import MappingProxyType
@@ -9,7 +9,9 @@ import numpy as np
 from mga.errors import InputError
 from mga.model.problem import Floats
 from mga.progress import Progress, silent
+from mga.sea.mask import load_mask
 from mga.sea.passages import ALWAYS_CLOSED, PASSAGES, Bits, bits_of
+from mga.sea.regions import REGIONS
 from mga.sea.sphere import subdivided, to_points, to_positions
 
 DRAWING_STEP_MILES = 30
@@ -34,9 +36,10 @@ def sea_table(
     known: Mapping[tuple[int, int], float] = MappingProxyType({}),
     progress: Progress | None = None,
 ) -> SeaTable:
-    """Distances between rows of longitude, latitude, with the passages in `avoid` closed.
+    """Measure the distances between positions, which are rows of longitude, latitude.
 
-    A known distance replaces the computed one, both ways unless the way back is known too.
+    The passages in `avoid` are closed. A distance in `known` replaces the computed one, in both
+    directions unless the way back is in `known` too.
     """
     legs = sea_legs(names, positions, avoid, known, progress)
     return SeaTable(legs.distances, legs.notes)
@@ -49,7 +52,7 @@ def sea_legs(
     known: Mapping[tuple[int, int], float] = MappingProxyType({}),
     progress: Progress | None = None,
 ) -> SeaLegs:
-    """`sea_table`, with the canals and straits that each leg passes.
+    """Like `sea_table`, but also return the canals and straits that each leg passes.
 
     A leg with a known distance keeps the passages of its computed way.
     """
@@ -77,9 +80,9 @@ def sea_paths(
     avoid: Sequence[str] = (),
     progress: Progress | None = None,
 ) -> list[Floats]:
-    """Each leg as sailed, in rows of longitude, latitude; a great circle if there is no way.
+    """Return each leg's path as rows of longitude, latitude, or a great circle if it has none.
 
-    Longitudes run on from that of the leg's first port, past 180 degrees if need be.
+    Longitudes are continuous from the leg's first port on, so they may go past 180 degrees.
     """
     positions = _checked([f"port {row}" for row in range(len(positions))], positions)
     closed = bits_of(avoid) | ALWAYS_CLOSED
@@ -105,3 +108,15 @@ def _checked(names: Sequence[str], positions: Floats) -> Floats:
             place = f"latitude {latitude:g}, longitude {longitude:g}"
             raise InputError(f"{name} is not on the globe, at {place}. Are the two swapped?")
     return positions
+
+
+def prepare_sea(progress: Progress | None = None) -> None:
+    """Prepare the whole world's network and compile the router. Safe to run twice at once."""
+    from mga.sea.network import load_regions  # loads numba and scipy
+    from mga.sea.waypoints import load_waypoints
+
+    progress = progress or silent
+    mask = load_mask(progress)
+    load_regions(mask, load_waypoints(mask, progress), np.ones(REGIONS, np.bool_), progress)
+    # The network may have been cached without the compiled code. Any table compiles all of it.
+    sea_table(["Dover", "Calais"], np.array([(1.33, 51.12), (1.85, 50.97)]))

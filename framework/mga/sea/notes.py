@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse.csgraph import dijkstra
 
 from mga.errors import some_of
 from mga.foundation.limits import Flags
@@ -11,10 +13,9 @@ from mga.model.problem import Floats
 from mga.progress import Progress
 from mga.sea.approach import find_approach
 from mga.sea.chart import Chart
-from mga.sea.closures import Closure, closures_felt
 from mga.sea.mask import Mask, cells_of, is_land, load_mask
 from mga.sea.network import load_network
-from mga.sea.passages import OPEN
+from mga.sea.passages import ALWAYS_CLOSED, BIT_OF, ICEBOUND, OPEN, TOO_SMALL, Passage
 from mga.sea.regions import REGIONS, within_reach
 from mga.sea.routing import Router
 from mga.sea.sphere import miles_between, to_points
@@ -24,12 +25,25 @@ FAR_INLAND_MILES = 20
 FAR_OFFSHORE_MILES = 50
 NAMES_SHOWN, CASES_SHOWN = 8, 3
 
-# A leg is suspect at this many times its straight line, and so many miles more.
+# A leg is suspect if it is longer than this factor times its straight line, plus these miles.
 DETOUR_FACTOR, DETOUR_MILES = 3, 20
-# More land than this between two ports is no slip of a position, and no strait that the mask lacks.
-# Such a leg gets a note only at the greater factor.
+# With more land than this between two ports, a detour is unlikely to come from a mistyped position
+# or from a strait that the mask lacks. Such a leg gets a note only at the greater factor.
 NARROW_LAND_MILES, GREAT_DETOUR_FACTOR = 50, 8
 LINE_SAMPLES = 64
+
+# A closed passage gets a note if it lengthens a leg by this factor. That for ice is high: nobody
+# expects to sail from Rotterdam to Yokohama by the Arctic, although it would save over a third.
+NOTABLE_IF_AVOIDED, NOTABLE_IF_TOO_SMALL, NOTABLE_IF_ICEBOUND = 1.01, 1.25, 2.0
+
+
+class Closure(NamedTuple):
+    """A closed passage that lengthens some legs."""
+
+    passage: Passage
+    leg: tuple[int, int]  # an example, from among the legs that it lengthens most
+    miles_if_open: float  # the length of that leg if the passage were open
+    may_lengthen: Flags  # true for every leg that it lengthens, and perhaps for some others
 
 
 def notes_on(
@@ -45,7 +59,7 @@ def notes_on(
     yield from _misplaced(mask, router.chart, names, positions, progress)
     yield from _unreachable(names, distances, avoid)
     computed = np.where(known | np.isinf(distances), 0, distances)
-    closures = closures_felt(router, computed)
+    closures = _notable_closures(router, computed)
     yield from _lengthened(names, computed, closures)
     for closure in closures:
         computed[closure.may_lengthen] = 0
@@ -92,7 +106,7 @@ def _on_a_coast(mask: Mask, waypoints: Waypoints, position: Floats, progress: Pr
 
 
 def _unreachable(names: Sequence[str], distances: Floats, avoid: Sequence[str]) -> Iterator[str]:
-    """One note for each group of ports that is cut off from the first port."""
+    """Yield a note for each group of ports that is cut off from the first port."""
     groups = np.isfinite(distances).argmax(axis=1)
     closures = f" while avoiding {' and '.join(avoid)}" if avoid else ""
     for group in np.unique(groups[groups > 0]):
@@ -150,3 +164,52 @@ def _share_of_land(mask: Mask, starts: Floats, ends: Floats) -> Floats:
     shares = (np.arange(LINE_SAMPLES) + 0.5) / LINE_SAMPLES
     dry = [is_land(mask, *cells_of(starts + share * (ends - starts))) for share in shares]
     return np.asarray(np.mean(dry, axis=0))
+
+
+def _notable_closures(router: Router, distances: Floats) -> list[Closure]:
+    """Return the closures that lengthen a leg notably, worst first. Legs of 0 are skipped."""
+    found = [
+        _effect_of_closing(router, distances, each)
+        for each, bit in BIT_OF.items()
+        if router.closed & bit
+    ]
+    notable: list[Closure] = []
+    for closure in sorted(
+        filter(None, found), key=lambda each: each.miles_if_open / distances[each.leg]
+    ):
+        # One note about ice is enough for a leg that could pass either side of the Pole.
+        told = any(each.passage in ICEBOUND and each.may_lengthen[closure.leg] for each in notable)
+        if not (told and closure.passage in ICEBOUND):
+            notable.append(closure)
+    return notable
+
+
+def _effect_of_closing(router: Router, distances: Floats, passage: Passage) -> Closure | None:
+    """Find a leg that would be notably shorter through this passage, if there is one."""
+    chart, bit = router.chart, BIT_OF[passage]
+    if not len(gate := chart.gate_points(bit)):
+        return None
+    # All avoided passages are opened together, since Suez is of no use without Bab-el-Mandeb.
+    opened = Router(chart, router.closed & ~bit if bit & ALWAYS_CLOSED else ALWAYS_CLOSED)
+    notable_below = distances / _notable_factor(passage)
+    reached = dijkstra(opened.shortest, indices=gate, min_only=True, limit=notable_below.max())
+    to_gate = reached[chart.ports]
+    ports = chart.points[chart.ports]
+    least = np.maximum(to_gate[:, None] + to_gate, miles_between(ports, ports))
+    may_lengthen = least < notable_below
+    greatest_ratio = np.where(may_lengthen, distances / (least + 1), 0).max(axis=1)
+    for origin in np.argsort(-greatest_ratio, kind="stable")[
+        : np.count_nonzero(greatest_ratio)
+    ].tolist():
+        if_open, _, passages, _ = opened.ways_from(origin)
+        lengthened = (if_open < notable_below[origin]) & (passages & bit != 0)
+        if lengthened.any():
+            end = int(np.argmax(lengthened * distances[origin] / (if_open + 1)))
+            return Closure(passage, (origin, end), float(if_open[end]), may_lengthen)
+    return None
+
+
+def _notable_factor(passage: Passage) -> float:
+    if passage in ICEBOUND:
+        return NOTABLE_IF_ICEBOUND
+    return NOTABLE_IF_TOO_SMALL if passage in TOO_SMALL else NOTABLE_IF_AVOIDED

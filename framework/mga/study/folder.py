@@ -42,8 +42,7 @@ def write_results(
     """Replace the folder's results as a whole. After Ctrl-C, the earlier ones stay as they were."""
     from mga.study.presentation import page, pdf_files
     from mga.study.presentation.paper_tables import latex_tables, markdown_tables
-    from mga.study.results.csv_files import write_table
-    from mga.study.results.records import TABLES
+    from mga.study.results.records import TABLES, write_table
 
     with Draft(folder) as draft:
         for name in (RUNS, SUMMARY, *_OTHER_TABLES):

@@ -5,7 +5,7 @@ from functools import partial
 
 from mga.report.notebook import Block, drawn, fragment
 from mga.study.presentation import sheets
-from mga.study.presentation.paper_charts import (
+from mga.study.presentation.charts import (
     convergence_chart,
     has_curves,
     has_ranks,

@@ -13,12 +13,14 @@ from mga.report.pages import for_desk_and_phone, render
 from mga.sheets import Fact
 from mga.study.definition.study import INSTANCES, Study
 from mga.study.presentation import sheets
-from mga.study.presentation.charts import differences_chart, means_chart, winners_chart
-from mga.study.presentation.paper_charts import (
+from mga.study.presentation.charts import (
     convergence_chart,
+    differences_chart,
     has_curves,
     has_ranks,
+    means_chart,
     ranks_chart,
+    winners_chart,
 )
 from mga.study.results.analysis import Analysis
 

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from mga.model.wording import shortened
 from mga.report.figures import house_style
 from mga.storage import write_atomically
-from mga.study.presentation.paper_charts import (
+from mga.study.presentation.charts import (
     PAGE_INCHES,
     convergence_chart,
     has_curves,

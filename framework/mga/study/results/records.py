@@ -1,9 +1,16 @@
-"""A study's results as flat tables, for the CSV files and for pandas alike."""
+"""A study's results as flat tables, which become CSV files or pandas data frames."""
 
+import csv
+import io
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import lru_cache
+from pathlib import Path
 from typing import NamedTuple
 
+from mga.errors import InputError
+from mga.readers.spreadsheet_text import as_text
+from mga.storage import replacing
 from mga.study.results.analysis import Analysis, Key
 from mga.study.results.hypervolume import OBJECTIVES, hypervolume
 from mga.study.results.inference import Estimate
@@ -15,6 +22,9 @@ Row = tuple[object, ...]
 
 _NAMES = ("experiment", "problem", "variant")
 _QUARTILES = ("q1", "median", "q3")
+# The `detail` of these statistics is a number, so it must not be escaped as a user's text is.
+_NUMERIC_DETAILS = ("under_%", "over_%", "reruns_within")
+_escaped = lru_cache(maxsize=1024)(as_text)
 
 
 class Table(NamedTuple):
@@ -23,7 +33,7 @@ class Table(NamedTuple):
 
 
 def runs_table(analyses: Sequence[Analysis], store: Store) -> Table:
-    """With the columns of a gap and of a hypervolume only where there are any."""
+    """List every run. Columns for the gap and the hypervolume appear only if they apply."""
     has_gaps = any(analysis.experiment.best_known for analysis in analyses)
     has_fronts = any(analysis.reference_points for analysis in analyses)
 
@@ -55,7 +65,7 @@ def _hypervolume(run: Run, reference: Sequence[float] | None) -> float:
 
 
 def summary_table(analyses: Sequence[Analysis], store: Store) -> Table:
-    """Without timings, so that it is the same from run to run."""
+    """List every statistic except timings, so that repeating a study gives the same table."""
     rows = (
         (analysis.experiment.name, *key, *figure)
         for analysis in analyses
@@ -113,3 +123,40 @@ TABLES: dict[str, Callable[[Sequence[Analysis], Store], Table]] = {
     "plans": plans_table,
     "operators": operators_table,
 }
+
+
+def write_table(path: Path, table: Table) -> None:
+    """Write a table as a CSV file, one row at a time."""
+    if "statistic" in table.header:
+        _write(path, table.header, map(_summary_cells, table.rows))
+    else:
+        _write(path, table.header, ([_cell(value, 12) for value in row] for row in table.rows))
+
+
+def _summary_cells(row: Row) -> list[str]:
+    cells = [_cell(value, 8) for value in row]
+    statistic, detail = row[3:5]
+    if statistic in _NUMERIC_DETAILS:
+        cells[4] = str(detail)
+    return cells
+
+
+def _cell(value: object, digits: int) -> str:
+    if isinstance(value, float):
+        return "" if math.isnan(value) else f"{value:.{digits}g}"
+    if isinstance(value, str):
+        return value and _escaped(value)
+    return "" if value is None else str(int(value) if isinstance(value, bool) else value)
+
+
+def _write(path: Path, header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    try:
+        with (
+            replacing(path) as draft,
+            io.TextIOWrapper(draft, "utf-8-sig", errors="replace", newline="") as file,
+        ):
+            writer = csv.writer(file)
+            writer.writerow(header)
+            writer.writerows(rows)
+    except InputError as error:
+        raise InputError(f"{error.cause}. The runs are stored: repeat the command", path) from error

@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 from mga.errors import InputError
 from mga.study.definition.study import Cell, Study, Unit
-from mga.study.results.migration import migrate
 from mga.study.results.schema import (
     APPLICATION,
     FORMAT,
     AnotherStudyError,
     create,
+    migrate,
     record_identity,
 )
 
