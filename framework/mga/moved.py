@@ -68,6 +68,8 @@ MOVED = {
     **_joined("mga.study.results", "csv_files", into="records"),
     **_joined("mga.study.results", "migration", into="schema"),
     **_joined("mga.study.presentation", "paper_charts", into="charts"),
+    **_joined("mga_plugins.encodings", "labels linear_split free_split", into="permutation_split"),
+    **_joined("mga.compiling", "linking flags", into="speedups"),
     **_joined("mga_plugins.hybrid", "board", into="linked_plan"),
     **_joined("mga_plugins.hybrid", "logs", into="stretches"),
     "mga_plugins.readers.units": "mga.readers.units",

@@ -8,7 +8,7 @@ import sys
 from numba.core.compiler import Flags
 
 from mga import Limits
-from mga.compiling.flags import quick_flags
+from mga.compiling.speedups import quick_flags
 from mga.extension.registry import load_registry
 from mga.plugin import compiled, operator
 from mga.storage import cache_folder

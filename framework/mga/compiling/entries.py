@@ -15,8 +15,7 @@ import numba
 from mga.compiling import store
 from mga.compiling.clock import search_clock
 from mga.compiling.fingerprint import fingerprint
-from mga.compiling.flags import quick_flags
-from mga.compiling.linking import deferring
+from mga.compiling.speedups import deferring, quick_flags
 from mga.storage import locked
 
 P = ParamSpec("P")

@@ -1,8 +1,11 @@
-"""Optimising each entry point once, and nothing beneath it.
+"""Two changes to numba that make it compile faster. Both apply only while mga is compiling.
 
-numba turns every function into machine code by itself, and then optimises it again within each of
-its callers. Only an entry point's machine code is ever run, so here the others keep their LLVM
-code as it is until an entry point gathers them.
+`deferring` optimises each entry point once. numba would turn every function into machine code by
+itself, and then optimise it again within each of its callers. Only an entry point's machine code is
+ever run, so here the other functions keep their LLVM code until an entry point gathers them.
+
+`quick_flags` speeds up comparing compiler flags. numba compares them for each overload that it
+tries, and reads some thirty properties to do so, which takes about a seventh of its time.
 """
 
 from collections.abc import Iterator
@@ -11,11 +14,13 @@ from typing import Any
 
 from llvmlite import binding
 from numba.core.codegen import JITCodeLibrary, JITCPUCodegen
+from numba.core.compiler import Flags
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
 
 # The Python objects that functions refer to, by symbol, until there is machine code to hold them.
 _environments: dict[str, Any] = {}
+_DEFAULT_FLAGS = Flags().values()
 
 
 class DeferredLibrary(JITCodeLibrary):  # type: ignore[misc]
@@ -30,7 +35,7 @@ class DeferredLibrary(JITCodeLibrary):  # type: ignore[misc]
 
     def get_pointer_to_function(self, name: str) -> int:
         if not self.is_emitted and name not in self._own_functions():
-            return 0  # numba asks every function for a Python wrapper, which helpers lack
+            return 0  # numba asks for a Python wrapper, which only entry points have.
         self.emit()
         return int(super().get_pointer_to_function(name))
 
@@ -38,9 +43,9 @@ class DeferredLibrary(JITCodeLibrary):  # type: ignore[misc]
         if self.is_emitted:
             return
         own, module = self._own_functions(), self._final_module
-        for library in sorted(self._beneath(), key=_is_whole):
+        for library in sorted(self._dependencies(), key=_is_emitted):
             code = (
-                library._get_module_for_linking() if _is_whole(library) else library._final_module
+                library._get_module_for_linking() if _is_emitted(library) else library._final_module
             )
             module.link_in(code, preserve=True)
         for function in module.functions:
@@ -53,12 +58,12 @@ class DeferredLibrary(JITCodeLibrary):  # type: ignore[misc]
                 JITCPUCodegen.set_env(self._codegen, variable.name, _environments[variable.name])
 
     def _get_module_for_linking(self) -> Any:
-        """For code that numba compiles by itself later, and that shares a helper with ours."""
+        """Emit first, for code that numba compiles later and that calls one of our functions."""
         self.emit()
         return super()._get_module_for_linking()
 
     def _optimize_functions(self, module: Any) -> None:
-        """Only what makes the code small enough to be copied into several entry points."""
+        """Run only the passes that shrink the code, which is copied into several entry points."""
         module.data_layout = self._codegen._data_layout
         passes = binding.create_new_module_pass_manager()
         passes.add_sroa_pass()
@@ -72,24 +77,24 @@ class DeferredLibrary(JITCodeLibrary):  # type: ignore[misc]
     def _own_functions(self) -> set[str]:
         return {function.name for function in self.get_defined_functions()}
 
-    def _beneath(self) -> list[Any]:
+    def _dependencies(self) -> list[Any]:
         found = dict.fromkeys(self._linking_libraries)
         waiting = list(found)
         for library in waiting:
-            for linked in () if _is_whole(library) else library._linking_libraries:
+            for linked in () if _is_emitted(library) else library._linking_libraries:
                 if linked not in found:
                     found[linked] = None
                     waiting.append(linked)
         return waiting
 
 
-def _is_whole(library: Any) -> bool:
+def _is_emitted(library: Any) -> bool:
     return bool(getattr(library, "is_emitted", True))
 
 
 @contextmanager
 def deferring() -> Iterator[None]:
-    """Within this, numba makes deferred libraries. Its lock keeps other threads' code out."""
+    """Make numba create deferred libraries. Its lock keeps other threads from compiling."""
     codegen = cpu_target.target_context.codegen()
 
     def set_env(symbol: str, environment: Any) -> None:
@@ -98,9 +103,23 @@ def deferring() -> Iterator[None]:
             JITCPUCodegen.set_env(codegen, symbol, environment)
 
     with global_compiler_lock:
-        cpu_target.target_context.refresh()  # numba's own runtime is compiled in its own way
+        cpu_target.target_context.refresh()  # Let numba compile its own runtime in the usual way.
         codegen._library_class, codegen.set_env = DeferredLibrary, set_env
         try:
             yield
         finally:
             del codegen._library_class, codegen.set_env
+
+
+def _values(flags: Any) -> dict[str, Any]:
+    values: dict[str, Any] = _DEFAULT_FLAGS | flags._values
+    return values
+
+
+@contextmanager
+def quick_flags() -> Iterator[None]:
+    usual, Flags.values = Flags.values, _values
+    try:
+        yield
+    finally:
+        Flags.values = usual
