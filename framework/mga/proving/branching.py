@@ -7,7 +7,7 @@ import numpy as np
 
 from mga.foundation.limits import Flags, Floats
 from mga.proving.columns import Columns
-from mga.proving.master import counted_in
+from mga.proving.master import count_coefficients
 from mga.proving.relaxation import Relaxation
 from mga.proving.subsets import Sets, bits_of
 
@@ -23,7 +23,7 @@ class Branch(NamedTuple):
 def branches(relaxation: Relaxation, of: Branch, keys: Sets, shares: Floats) -> list[Branch]:
     """The likelier one first. There are none if the shares are whole."""
     ports, kinds = relaxation.ports, keys >> relaxation.ports
-    counts = shares @ counted_in(relaxation)[kinds]
+    counts = shares @ count_coefficients(relaxation)[kinds]
     calls = bits_of(keys, ports)
     by_kind = (calls.T * shares) @ np.eye(len(relaxation.kinds) + 1)[kinds]
     # Which vessels sail settles most of a cost, but little of a length.

@@ -12,7 +12,7 @@ from mga.model.problem import Floats
 from mga.proving.branching import Branch, branches, on_column
 from mga.proving.budget import Budget, just_under
 from mga.proving.columns import Catalogue, Columns, Pool
-from mga.proving.master import Master, Prices, counted_in
+from mga.proving.master import Duals, Master, count_coefficients
 from mga.proving.orders import Orders
 from mga.proving.relaxation import Relaxation
 from mga.proving.subsets import CHUNK, Sets
@@ -113,8 +113,8 @@ class Partition:
         """Raise the node's bound to that of its linear program, and drop what cannot pay."""
         while True:
             master.solve()
-            prices = master.prices()
-            bound, cheapest = self._price(node, prices)
+            duals = master.duals()
+            bound, cheapest = self._price(node, duals)
             node.bound = max(node.bound, bound)
             if self._is_closed(node):
                 return
@@ -123,32 +123,34 @@ class Partition:
             if stood_in and master.penalty < _GREATEST_PENALTY * self._cutoff:
                 master.penalty, goes_on = master.penalty * 30, True
             if not goes_on or (node.pool.size > CHUNK and bound > 0.9 * self._cutoff):
-                self._drop_the_dear(node, prices, self._cutoff - bound)
+                self._drop_the_dear(node, duals, self._cutoff - bound)
             if not goes_on:
                 return
 
-    def _drop_the_dear(self, node: _Node, prices: Prices, gap: float) -> None:
-        node.pool = node.pool.where(lambda some: prices.reduced(self._up_to_date(some)) < gap)
+    def _drop_the_dear(self, node: _Node, duals: Duals, gap: float) -> None:
+        node.pool = node.pool.where(lambda some: duals.reduced_costs(self._up_to_date(some)) < gap)
 
-    def _price(self, node: _Node, prices: Prices) -> tuple[float, Columns]:
-        """The bound that these prices prove, and columns that would lower the program's value."""
+    def _price(self, node: _Node, duals: Duals) -> tuple[float, Columns]:
+        """The bound that these duals prove, and columns that would lower the program's value."""
         least, called, cheapest = 0.0, 0, []
         each = max(_NEW_COLUMNS * CHUNK // max(node.pool.size, CHUNK), 8)
         for columns in map(self._up_to_date, node.pool):
-            reduced = prices.reduced(columns)
+            reduced = duals.reduced_costs(columns)
             least = min(least, float(reduced.min()))
             called |= int(np.bitwise_or.reduce(columns.keys))
-            gaining = np.flatnonzero(reduced < -prices.rounding - 1e-13 * self._cutoff)
+            gaining = np.flatnonzero(reduced < -duals.rounding - 1e-13 * self._cutoff)
             if len(gaining) > each:
                 gaining = gaining[np.argpartition(reduced[gaining], each)[:each]]
             cheapest.append(columns.taking(np.sort(gaining)))
         offered = Columns.joined(cheapest)
-        offered = offered.taking(np.argsort(prices.reduced(offered), kind="stable")[:_NEW_COLUMNS])
+        offered = offered.taking(
+            np.argsort(duals.reduced_costs(offered), kind="stable")[:_NEW_COLUMNS]
+        )
         if ~called % (1 << self._ports):
             return math.inf, offered
         optional = np.isfinite(self._relaxation.prizes).sum()
         columns_in_a_plan = int(min(node.branch.most[-1] + optional, self._ports))
-        return prices.worth + columns_in_a_plan * (least - prices.rounding), offered
+        return duals.objective + columns_in_a_plan * (least - duals.rounding), offered
 
     def _up_to_date(self, columns: Columns) -> Columns:
         """With what is known of their best orders. It mends their costs in place."""
@@ -176,7 +178,7 @@ class Partition:
             if not risen:
                 return any_rose
             for key, cost in risen:
-                master.reprice(key, cost)
+                master.change_cost(key, cost)
             master.solve()
             any_rose = True
 
@@ -195,7 +197,7 @@ class Partition:
     def _consider(self, keys: Sets) -> None:
         """Take these columns as the best answer, if they are an answer and the best."""
         relaxation, sets = self._relaxation, keys % (1 << self._ports)
-        counts: Floats = counted_in(relaxation)[keys >> self._ports].sum(axis=0)
+        counts: Floats = count_coefficients(relaxation)[keys >> self._ports].sum(axis=0)
         calls_once = sets.sum() == np.bitwise_or.reduce(sets) == (1 << self._ports) - 1
         if calls_once and ((relaxation.fewest <= counts) & (counts <= relaxation.most)).all():
             cost = math.fsum(map(self._true_cost, keys.tolist()))
