@@ -70,6 +70,7 @@ MOVED = {
     **_joined("mga.study.presentation", "paper_charts", into="charts"),
     **_joined("mga_plugins.encodings", "labels linear_split free_split", into="permutation_split"),
     **_joined("mga.compiling", "linking flags", into="speedups"),
+    **_joined("mga.proving", "locks", into="relaxation"),
     **_joined("mga_plugins.hybrid", "board", into="linked_plan"),
     **_joined("mga_plugins.hybrid", "logs", into="stretches"),
     "mga_plugins.readers.units": "mga.readers.units",

@@ -1,4 +1,4 @@
-"""For a small problem: that a plan is the best, or how far from it, or that none exists."""
+"""Proofs for small problems: that a plan is optimal, a lower bound, or that no plan exists."""
 
 from mga.proving.proof import Proof, beyond_proof, covers, not_varied, proof_entries, prove
 

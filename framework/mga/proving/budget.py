@@ -1,4 +1,4 @@
-"""When a proof gives up, and how exact it is."""
+"""The limits of a proof: how much work it may do, and how precisely it compares values."""
 
 import math
 import threading
@@ -7,11 +7,15 @@ from mga.compiling import search_clock
 
 
 class GivenUp(Exception):
-    """What has been proved so far stands."""
+    """The proof cannot go on. The bound and the plan that it has found so far are still valid."""
 
 
 class Budget:
-    """Work is counted, in rough microseconds, so that where it ends depends on no machine."""
+    """Ends a proof when its work is spent, its deadline has passed, or `halt` is set.
+
+    Work is counted and not timed, so that a proof without a deadline ends at the same point on a
+    fast machine and on a slow one. A unit of work is roughly a microsecond's.
+    """
 
     def __init__(self, work: float, deadline: float, halt: threading.Event) -> None:
         self._work, self._deadline, self._halt = work, deadline, halt
@@ -23,5 +27,5 @@ class Budget:
 
 
 def just_under(value: float) -> float:
-    """What a plan must be below to count as better than this value, and not as its rounding."""
+    """Return the threshold below which a plan beats `value` by more than rounding error."""
     return value - min(1e-9 * value, 1e-4) - 1e-14 * value if value < math.inf else value

@@ -22,7 +22,7 @@ _NEGLIGIBLE = 1e-6  # as the value of a variable, or as a scaled reduced cost
 # HiGHS's tolerances are absolute, so costs are scaled until the penalty has this value.
 _SCALED_PENALTY = 1e4
 _DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
-_OPTIONS = {
+_OPTIONS: dict[str, float | str] = {
     "output_flag": False,
     "presolve": "off",
     "solver": "simplex",
@@ -73,7 +73,7 @@ class Master:
 
         self._ports, self._budget, self.penalty = relaxation.ports, budget, penalty
         self._counts, once = count_coefficients(relaxation), np.ones(relaxation.ports)
-        self._lower, self._upper = np.append(once, fewest), np.append(once, most)
+        self._lower, self._upper = (np.append(once, one).astype(float) for one in (fewest, most))
         self._highs, rows = Highs(), len(self._lower)
         for option, value in _OPTIONS.items():
             self._highs.setOptionValue(option, value)

@@ -1,4 +1,4 @@
-"""From a problem to what can be proved of it."""
+"""Which problems a proof covers, and the loop that proves a bound or an optimum."""
 
 import math
 import threading
@@ -16,23 +16,23 @@ from mga.model.problem import Problem
 from mga.proving.budget import Budget, GivenUp, just_under
 from mga.proving.columns import Catalogue
 from mga.proving.orders import Orders, orders_entry
-from mga.proving.partition import Partition, Question
+from mga.proving.partition import Partition, Subproblem
 from mga.proving.relaxation import Relaxation, asks_checker, unknown_rules
 from mga.proving.subsets import bits_of, paths_entry
 from mga.trades import check, trade_of
 
 MOST_CALLS = 22
-_MOST_SETS = 1 << 23  # over all hubs: each has tables of its own
+_MOST_SETS = 1 << 23  # summed over the hubs, since each hub has its own tables
 _GREATEST_NUMBER = 1e100  # so that no sum or product overflows
 _WORK_WITHOUT_A_DEADLINE = 30e6
-_WORK_ON_HARD_ORDERS = 1e6  # after which they are not tried harder
+_WORK_ON_HARD_ORDERS = 1e6  # After so much work on orders, searches that were cut short stay so.
 
 
 class Proof(NamedTuple):
-    """Of plans whose tours each call at some port, and that call at no port twice."""
+    """What is proved about the plans that call at no port twice and have no tour without a call."""
 
     lower_bound: float | None = None  # infinite if there is no plan
-    plan: Plan | None = None  # the best feasible one that is known
+    plan: Plan | None = None  # the best feasible plan that is known
     optimal: bool = False
 
     @property
@@ -41,7 +41,11 @@ class Proof(NamedTuple):
         return self.optimal or self.lower_bound == math.inf
 
     def with_plan(self, plan: Plan | None) -> "Proof":
-        """A plan under the bound is not one of those that it speaks of, and leaves no claim."""
+        """Return this proof with the better of its own plan and the given one.
+
+        A plan that beats the bound must be one that the proof does not cover, so the bound is
+        dropped.
+        """
         best, bound = self.plan, self.lower_bound
         if plan and plan.feasible and not (best and plan.value >= just_under(best.value)):
             best = plan
@@ -54,7 +58,7 @@ class Proof(NamedTuple):
 
 
 def beyond_proof(problem: Problem) -> str:
-    """Why not even a bound can be given, if that is so."""
+    """Return the reason why not even a bound can be proved, or "" if there is none."""
     calls = len(problem.ports) - problem.hubs
     if reason := trade_of(problem).beyond_proof:
         return reason
@@ -71,7 +75,7 @@ def beyond_proof(problem: Problem) -> str:
 
 
 def not_varied(problem: Problem) -> tuple[str, ...]:
-    """In words, what a claim about this problem leaves as the checker or the reader chose it."""
+    """Describe the choices that a proof takes from the checker or the reader as fixed."""
     reservations = [*unvaried_choices(problem)] if asks_checker(problem) else []
     if problem.hubs > 1 and any(lot.is_transshipped for lot in lots_of(problem)):
         reservations.append("the hubs at which cargo changes ship were not varied")
@@ -87,12 +91,12 @@ def not_varied(problem: Problem) -> tuple[str, ...]:
 
 
 def covers(problem: Problem, plan: Plan) -> bool:
-    """Whether this is one of the plans that a proof speaks of."""
+    """Return whether this plan is among those that a proof makes its claim about."""
     return all(tour.calls_made for tour in plan.tours) and not calls_twice(problem, plan)
 
 
 def proof_entries(problem: Problem | None = None) -> list[EntryPoint]:
-    """What the proof of a problem is likely to compile; without one, all that any may."""
+    """Return the entry points that a problem's proof is likely to need, or by default all."""
     is_plain = problem is not None and not problem.rules & {"min-length", "cargo", "time"}
     return [paths_entry()] if is_plain else [paths_entry(), orders_entry()]
 
@@ -103,9 +107,10 @@ def prove(
     deadline: float = math.inf,
     halt: threading.Event | None = None,
 ) -> Proof:
-    """What is known by the `deadline`, on the search's clock, or else after a fixed amount of work.
+    """Prove as much as possible by the `deadline`, which is a time on the search's clock.
 
-    A good `incumbent` makes it quicker. Ctrl-C sets `halt`, which ends it too.
+    Without a deadline, the proof ends after a fixed amount of work. A good `incumbent` makes it
+    quicker. Setting `halt` ends it too, and Ctrl-C sets `halt`.
     """
     known, halt = Proof().with_plan(incumbent), halt or threading.Event()
     if beyond_proof(problem):
@@ -123,7 +128,11 @@ def prove(
 
 
 class _Prover:
-    """An answer is a choice of columns. It is a plan unless the relaxation overlooks a rule."""
+    """Solves the relaxation, and keeps the best bound and the best checked plan.
+
+    A solution is a list of columns' keys. It is a feasible plan unless it breaks a rule that the
+    relaxation leaves out.
+    """
 
     def __init__(self, plan: Plan | None, budget: Budget) -> None:
         self.plan, self._budget, self.bound = plan, budget, 0.0
@@ -140,54 +149,58 @@ class _Prover:
         self._orders = orders = Orders(relaxation, self._value, self._budget)
         is_longest = relaxation.problem.objective == "longest"
         while True:
-            answer = self._least_longest() if is_longest else self._least_sum()
-            value = self._worth(answer) if answer else self._value
+            solution = self._least_longest() if is_longest else self._least_sum()
+            value = self._bound_of(solution) if solution else self._value
             self.bound = max(self.bound, min(value, self._value))
-            doubts = (one.bound < one.value for one in map(orders.known.get, answer or ()) if one)
+            is_cut_short = (
+                one.bound < one.value for one in map(orders.known.get, solution or ()) if one
+            )
             is_met = self.bound >= just_under(self._value)
-            if is_met or not any(doubts) or orders.work > _WORK_ON_HARD_ORDERS:
+            if is_met or not any(is_cut_short) or orders.work > _WORK_ON_HARD_ORDERS:
                 return
-            orders.try_harder()
+            orders.raise_work_limit()
 
-    def _ask(self, question: Question, share: float = 0) -> list[int] | None:
-        """If it is given up, this `share` of what an answer must cost is a bound on the plans."""
-        partition = Partition(self._relaxation, self._orders, question, self._budget, self._try)
+    def _solve(self, subproblem: Subproblem, share: float = 0) -> list[int] | None:
+        """Solve a subproblem. If it is stopped, `share` times its bound is a bound on plans."""
+        partition = Partition(
+            self._relaxation, self._orders, subproblem, self._budget, self._check_solution
+        )
         try:
             return partition.solve(self._catalogue)
         except (GivenUp, KeyboardInterrupt):
             self.bound = max(self.bound, min(just_under(partition.bound * share), self._value))
             raise
 
-    def _any_answer(self) -> list[int] | None:
-        return self._ask(Question(1, tour_weight=0, prize_weight=0, any_will_do=True))
+    def _any_solution(self) -> list[int] | None:
+        return self._solve(Subproblem(1, tour_weight=0, prize_weight=0, stop_at_first=True))
 
     def _least_sum(self) -> list[int] | None:
-        first = None if self.plan else self._any_answer()
-        cutoff = self._worth(first) if first else self._value
-        return (self._ask(Question(cutoff), 1) if cutoff < math.inf else None) or first
+        first = None if self.plan else self._any_solution()
+        cutoff = self._bound_of(first) if first else self._value
+        return (self._solve(Subproblem(cutoff), 1) if cutoff < math.inf else None) or first
 
     def _least_longest(self) -> list[int] | None:
-        """Ask for ever shorter tours, until there are none or their prizes cost too much."""
-        best = None if self.plan else self._any_answer()
-        value = cap = self._worth(best) if best else self._value
+        """Lower the cap on the tours until no solution is left, or too many prizes are lost."""
+        best = None if self.plan else self._any_solution()
+        value = cap = self._bound_of(best) if best else self._value
         has_prizes, tours = np.isfinite(self._relaxation.prizes).any(), self._relaxation.most[-1]
-        self.bound = max(self.bound, min(self._farthest(), value))
+        self.bound = max(self.bound, min(self._single_port_bound(), value))
         while value < math.inf and self.bound < just_under(value) and cap > 0:
             if has_prizes:
-                answer = self._ask(Question(value, just_under(cap), tour_weight=0), 0)
+                solution = self._solve(Subproblem(value, just_under(cap), tour_weight=0), 0)
             else:
-                question = Question(tours * cap, just_under(cap), any_will_do=True)
-                answer = self._ask(question, 1 / tours)
-            if answer is None:
+                subproblem = Subproblem(tours * cap, just_under(cap), stop_at_first=True)
+                solution = self._solve(subproblem, 1 / tours)
+            if solution is None:
                 break
-            longest, forgone = self._parts(answer)
-            if longest + forgone < value:
-                best, value = answer, longest + forgone
-            cap = min(longest, value - forgone)
+            longest, lost_prizes = self._tours_and_prizes(solution)
+            if longest + lost_prizes < value:
+                best, value = solution, longest + lost_prizes
+            cap = min(longest, value - lost_prizes)
         return best
 
-    def _farthest(self) -> float:
-        """The most that any one port adds to the longest tour, or in its prize."""
+    def _single_port_bound(self) -> float:
+        """Bound `longest` by the port whose cheapest column costs the most."""
         least = np.full(self._relaxation.ports, math.inf)
         for keys, costs in self._catalogue:
             self._budget.spend(50 + len(keys) / 20)
@@ -196,26 +209,27 @@ class _Prover:
                 least[port] = costs[cheaper[keys[cheaper] >> port & 1 > 0]].min(initial=known)
         return float(least.max())
 
-    def _parts(self, answer: list[int]) -> tuple[float, float]:
-        """The least that its tours can be worth, and the prizes that it forgoes."""
-        ports, ashore = self._relaxation.ports, len(self._relaxation.kinds)
-        tours = [self._orders.known[key].bound for key in answer if key >> ports < ashore]
-        left_out = np.array([key for key in answer if key >> ports == ashore], np.int64)
-        forgone = self._relaxation.prizes[bits_of(left_out, ports).any(axis=0)].sum()
+    def _tours_and_prizes(self, solution: list[int]) -> tuple[float, float]:
+        """Return a lower bound on the value of a solution's tours, and the prizes that it loses."""
+        ports, unassigned = self._relaxation.ports, len(self._relaxation.kinds)
+        tours = [self._orders.known[key].bound for key in solution if key >> ports < unassigned]
+        left_out = np.array([key for key in solution if key >> ports == unassigned], np.int64)
+        lost_prizes = self._relaxation.prizes[bits_of(left_out, ports).any(axis=0)].sum()
         is_longest = self._relaxation.problem.objective == "longest"
-        return max(tours, default=0) if is_longest else math.fsum(tours), float(forgone)
+        return max(tours, default=0) if is_longest else math.fsum(tours), float(lost_prizes)
 
-    def _worth(self, answer: list[int]) -> float:
-        return sum(self._parts(answer))
+    def _bound_of(self, solution: list[int]) -> float:
+        return sum(self._tours_and_prizes(solution))
 
-    def _try(self, answer: list[int]) -> None:
+    def _check_solution(self, solution: list[int]) -> None:
+        """Turn a solution into a plan, and keep it if the checker finds it feasible and better."""
         relaxation, routes = self._relaxation, list[Route]()
         fleet, ports = relaxation.problem.fleet, relaxation.ports
         idle = [
             [number for number in group for _ in range(int(min(fleet[number].count, ports)))]
             for group in relaxation.groups
         ]
-        for key in sorted(answer):
+        for key in sorted(solution):
             if (kind := key >> ports) < len(relaxation.kinds):
                 order, vessels = self._orders.known[key].order, idle[relaxation.group_of[kind]]
                 if not (order and vessels):
