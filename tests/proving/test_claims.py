@@ -12,7 +12,7 @@ import wide
 from brute_force import any_problem, optimum_and_incumbents, scaled, with_locks
 from mga import Limits, PortNeeds, Problem, Route, VesselClass
 from mga.plugin import rule
-from mga.proving import beyond_proof, columns, orders, partition, proof, prove, subsets
+from mga.proving import beyond_proof, columns, master, orders, partition, proof, prove, subsets
 from mga.trades import check
 from tiny import line, random_problem, scattered
 
@@ -108,6 +108,25 @@ def test_with_more_ports_and_tables_that_are_read_in_parts(seed, monkeypatch):
         fleet=(VesselClass(capacity=int(rng.integers(12, 25))),),
     )
     assert_settled(prove(problem), by_subsets(problem))
+
+
+@pytest.mark.parametrize("iterations", [0, 1, 3])
+def test_no_claim_rests_on_the_linear_program_being_solved(iterations, monkeypatch):
+    monkeypatch.setitem(master._OPTIONS, "simplex_iteration_limit", iterations)
+    monkeypatch.setattr(proof, "_WORK_WITHOUT_A_DEADLINE", 50_000)
+    for seed in range(6):
+        problem = random_problem(seed, 5, laden=True)
+        optimum, incumbents = optimum_and_incumbents(problem)
+        for incumbent in incumbents:
+            assert_sound(prove(problem, incumbent), optimum)
+
+
+def test_a_proof_prints_nothing_and_gives_the_same_plan_each_time(capfd):
+    ties = np.random.default_rng(0).integers(1, 4, (10, 10))
+    problem = Problem(ties, calls_per_tour=Limits(2, 3))
+    first = prove(problem)
+    assert first.optimal and prove(problem) == first
+    assert capfd.readouterr() == ("", "")
 
 
 def test_the_shortest_order_may_be_too_short():
