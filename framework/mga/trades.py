@@ -1,4 +1,4 @@
-"""The trades, and what each supplies. Shared code asks the trade, and never which one it is."""
+"""The interface of a trade. Shared code calls it, and never tests which trade it has."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
@@ -21,17 +21,17 @@ def _nothing(*_: object) -> dict[str, Any]:
 class Trade(NamedTuple):
     # Measures routes, chooses what they leave open, and lists every rule that they break.
     check: Callable[[Problem, Iterable[Route]], Plan]
-    # The reasons, if any show without a search, why no plan can exist.
+    # Yields the reasons for infeasibility that can be found without a search.
     refusals: Callable[[Problem], Iterator[Violation]]
     # The fields of `Sailing` that a plan may state: some of vessels, speed and cargo.
     choices: Callable[[Problem], tuple[str, ...]]
-    # The words for its own checks, which follow "Feasible: checked".
+    # Describes the trade's own checks, for the line that begins "Feasible: checked".
     checked: Callable[[Problem, Plan], Iterator[str]]
-    # The tables that only it shows, by title, and its own keys of plan.json and of each tour there.
+    # The trade's own tables by title, and its extra keys in plan.json and in each tour there.
     sheets: Callable[[Problem, Plan], Mapping[str, Sheet]] = _nothing
     plan_keys: Callable[[Problem, Plan], dict[str, Any]] = _nothing
     tour_keys: Callable[[Problem, Tour], dict[str, Any]] = _nothing
-    # Why the proof cannot take its problems, if it cannot.
+    # Why the prover cannot handle this trade, or empty if it can.
     beyond_proof: str = ""
 
 
@@ -66,7 +66,7 @@ def check(problem: Problem, routes: Iterable[Route]) -> Plan:
 
 
 def refuse_the_impossible(problem: Problem) -> None:
-    """Raise an ImpossibleError if no plan can exist. If it raises none, that proves nothing."""
+    """Raise an ImpossibleError if a quick test proves infeasibility. Passing proves nothing."""
     for reason in trade_of(problem).refusals(problem):
         refusal = ImpossibleError(f"no plan can meet these limits: {reason}")
         refusal.rule, refusal.ports = reason.rule, reason.ports

@@ -1,1 +1,1 @@
-"""Measuring plans and refusing problems, in plain Python that trusts no search."""
+"""Checks plans and detects infeasible problems, in plain Python and independently of any search."""

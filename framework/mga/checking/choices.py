@@ -1,4 +1,4 @@
-"""What the checker chooses without trying every option, so that a claim can name it.
+"""Names the choices that the checker does not optimise fully, so that messages can admit it.
 
 The checker picks a tour's hour of departure, speed, ways and quantities by the built-in limits and
 costs alone. A plugin's rule is judged afterwards, and another choice might suit it better.
@@ -17,7 +17,7 @@ DEPARTURES, SPEEDS, WAYS, QUANTITIES = "hours of departure", "speeds", "ways", "
 
 
 def unvaried_under(problem: Problem, rule: BoundRule) -> list[str]:
-    """The choices that bear on a rule, and are made without regard to it."""
+    """The choices that affect a plugin's rule, but that the checker makes without regard to it."""
     if rule.component in BUILT_IN_RULES:
         return []
     bears_on_it = {
@@ -30,9 +30,9 @@ def unvaried_under(problem: Problem, rule: BoundRule) -> list[str]:
 
 
 def unvaried_choices(problem: Problem, broken: Collection[str] | None = None) -> Iterator[str]:
-    """In words, each choice in which the checker might miss a better option for some tour.
+    """Describe each choice in which the checker might miss a better option for some tour.
 
-    Given the names of the rules that are `broken`, it keeps to the choices that might mend those.
+    If `broken` names some rules, only the choices that might satisfy those are described.
     """
 
     def bears_on(name: str) -> bool:
@@ -42,7 +42,7 @@ def unvaried_choices(problem: Problem, broken: Collection[str] | None = None) ->
         if bears_on(rule.name) and (choices := unvaried_under(problem, rule)):
             yield f"{' and '.join(choices)} were not varied to suit the rule {rule.name!r}"
     if problem.ways is not None and bears_on("min-length"):
-        # A tour leaves each port once, by the leg with the most ways at worst.
+        # Upper bound on the combinations: each port is left once, by its leg with the most ways.
         most = [max(len(ways or "1") for ways in row) for row in problem.ways]
         if math.prod(most) > MOST_COMBINATIONS:
             yield f"{WAYS} were not varied beyond {MOST_COMBINATIONS} combinations for a tour"

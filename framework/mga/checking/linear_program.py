@@ -14,12 +14,13 @@ _LARGEST_COST = 1e9  # HiGHS fails on far larger costs, so an objective that has
 
 
 class LinearProgram:
-    """The objective is minimised. `subject` says in an error what was being chosen."""
+    """A program whose objective is minimised. `subject` names what it chooses, for errors."""
 
     def __init__(self, subject: str) -> None:
         self._subject = subject
         self._variables: list[tuple[float, float, float, bool]] = []
-        self._rows: list[tuple[float, float, int]] = []  # two limits, and the row's first term
+        # Lower limit, upper limit, index of first term.
+        self._rows: list[tuple[float, float, int]] = []
         self._terms: list[tuple[int, float]] = []
 
     def variable(

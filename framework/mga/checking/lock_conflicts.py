@@ -1,4 +1,4 @@
-"""Why no plan can keep a problem's locks, as far as that shows without searching."""
+"""Finds locks that no plan can satisfy, without a search."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
@@ -23,7 +23,11 @@ Check = Callable[[Problem, Iterable[Route]], Plan]
 
 
 def lock_conflicts(problem: Problem, check: Check, *, is_cargo_whole: bool) -> Iterator[Violation]:
-    """`check` is the trade's. `is_cargo_whole` says that a call takes all of a port's cargo."""
+    """Yield the reasons why the locks cannot be kept.
+
+    `check` is the trade's checker. `is_cargo_whole` means that one call handles all of a port's
+    cargo.
+    """
     if problem.locks:
         yield from _too_few_vessels(problem)
         yield from _against_groups(problem)
@@ -49,6 +53,7 @@ def _too_few_vessels(problem: Problem) -> Iterator[Violation]:
 
 
 def _against_groups(problem: Problem) -> Iterator[Violation]:
+    """Yield the conflicts between the locks and `together`, `apart` or `before`."""
     owners = {name: lock for lock in problem.locks for name in lock.calls(problem.hub_names)}
     calls = (lock.calls(problem.hub_names) for lock in problem.locks)
     for sharing in merged((*calls, *problem.together, *problem.before)):
@@ -68,13 +73,15 @@ def _against_groups(problem: Problem) -> Iterator[Violation]:
 def _faults(
     problem: Problem, check: Check, is_cargo_whole: bool, lock: Lock, number: int
 ) -> Iterator[Violation]:
-    """What a vessel of this class breaks under the lock, however the rest is planned."""
+    """The violations that class `number` cannot avoid under the lock, whatever else is planned."""
     vessel, calls = problem.fleet[number], lock.calls(problem.hub_names)
     stops = tuple(map(problem.ports.index, lock.tour or lock.made))
     is_placed = problem.hubs == 1 or not stops or stops[0] < problem.hubs
     starts = [stops] if is_placed else [(hub, *stops) for hub in problem.starts_of(vessel)]
     faults_of = (
-        partial(_of_a_kept_tour, check) if lock.tour else partial(_of_a_beginning, is_cargo_whole)
+        partial(_faults_of_locked_tour, check)
+        if lock.tour
+        else partial(_faults_of_calls_made, is_cargo_whole)
     )
     faults = [next(faults_of(problem, Route(own, number)), None) for own in starts if own]
     if faults and all(faults) and faults[0]:
@@ -93,18 +100,21 @@ def _faults(
             )
 
 
-def _of_a_kept_tour(check: Check, problem: Problem, route: Route) -> Iterator[Violation]:
-    # A rule that another departure, speed, way or quantity might keep proves no conflict.
+def _faults_of_locked_tour(check: Check, problem: Problem, route: Route) -> Iterator[Violation]:
+    # Skip plugins' rules that another departure, speed, way or quantity might satisfy, since
+    # breaking one of those does not prove a conflict.
     if unsure := [rule.configured for rule in rules_of(problem) if unvaried_under(problem, rule)]:
         others = tuple(rule for rule in problem.own_rules if rule not in unsure)
         problem = replace(problem, own_rules=others)
     return tour_faults(problem, check(problem, [route]).tours[0])
 
 
-def _of_a_beginning(is_cargo_whole: bool, problem: Problem, route: Route) -> Iterator[Violation]:
-    """What the calls that are made break. Later calls cannot shorten, lighten or hasten these."""
+def _faults_of_calls_made(
+    is_cargo_whole: bool, problem: Problem, route: Route
+) -> Iterator[Violation]:
+    """The violations among the calls already made. No later call can undo these."""
     vessel = problem.fleet[route.vessel_class]
-    while route.calls[-1] < problem.hubs:  # The tour may end there.
+    while route.calls[-1] < problem.hubs:  # A final hub may be the tour's end, not a reload.
         route = route._replace(calls=route.calls[:-1])
     tour = measure(problem, route)
     stops = tour.stops[: -1 if tour.stops[-1] < problem.hubs else None]

@@ -1,4 +1,4 @@
-"""A route's legs, loads, times and costs."""
+"""Measures a route: its legs, loads, times and costs."""
 
 import math
 from collections.abc import Sequence
@@ -22,7 +22,7 @@ Verdicts = dict[BoundRule, Verdict]
 
 
 def stops_of(problem: Problem, route: Route) -> tuple[int, ...]:
-    """The calls with the hubs at their ends. A hub that the route leaves open is the nearest."""
+    """The route's calls with its start and end. If it names no hub, the nearest allowed is used."""
     vessel, calls = problem.fleet[route.vessel_class], route.calls
     is_open = problem.is_open_ended(vessel)
     starts = problem.starts_of(vessel)
@@ -48,7 +48,7 @@ def measure(problem: Problem, route: Route) -> Tour:
 
 
 def measure_and_judge(problem: Problem, route: Route) -> tuple[Tour, Verdicts]:
-    """Return the tour and the rules' verdicts on it, which spare `tour_faults` judging it again."""
+    """Return the tour and the rules' verdicts on it, which `tour_faults` can reuse."""
     vessel, stops = problem.fleet[route.vessel_class], stops_of(problem, route)
     ships, chosen = getattr(route, "vessels", None) or 1, _choices(problem, route, stops)
     speed, ways = chosen.get("speed", vessel.speed), chosen.get("ways", ())
@@ -66,7 +66,7 @@ def measure_and_judge(problem: Problem, route: Route) -> tuple[Tour, Verdicts]:
             for call, visit in zip(calls, visits, strict=True)
         ]
         hours = duration(visits)
-    if problem.hubs > 1:  # the route now names the hubs that were chosen for it
+    if problem.hubs > 1:  # record the chosen hubs in the route
         route = route._replace(calls=stops)
     made = sum(stop >= problem.hubs for stop in stops)
     tour = Tour(route, tuple(calls), sum(legs), vessel.name, hours, None, stops, made)
@@ -95,10 +95,9 @@ def _choices(problem: Problem, route: Route, stops: Sequence[int]) -> dict[str, 
 def _cargo(
     problem: Problem, route: Route, stops: Sequence[int], measure: int = 0
 ) -> tuple[Handled, ...]:
-    """What each stop handles, in one measure: what the route states, or else all of its port's.
+    """The cargo handled at each stop, in one measure: what the route states, or else all of it.
 
-    A port that is called at twice gets its delivery at the first call, and gives its pickup at the
-    last.
+    A port that is called at twice has its delivery at the first call and its pickup at the last.
     """
     if isinstance(route, Sailing) and route.cargo:
         stated = iter(route.cargo)
@@ -141,7 +140,7 @@ def loads_of(problem: Problem, stops: Sequence[int], cargo: Sequence[Handled]) -
 
 
 def trip_from(problem: Problem, stops: Sequence[int], place: int) -> range:
-    """The places of the calls between this stop at a hub and the next."""
+    """The positions of the calls between the hub at position `place` and the next hub."""
     hubs = (at for at in range(place + 1, len(stops)) if stops[at] < problem.hubs)
     return range(place + 1, next(hubs, len(stops)))
 
@@ -153,7 +152,7 @@ def visits_of(
     legs: Sequence[float],
     speed: float | None,
 ) -> list[Visit]:
-    """The times of each stop. There are none without a speed, or with a forbidden leg."""
+    """The times at each stop. The list is empty without a speed, or with a forbidden leg."""
     if not speed or math.isinf(sum(legs)):
         return []
     timed = []
@@ -193,7 +192,7 @@ def rule_arguments(problem: Problem, tour: Tour) -> dict[str, Any]:
 
 
 def _under_rules(problem: Problem, tour: Tour) -> tuple[Verdicts, dict[str, float]]:
-    """The verdicts and figures of the rules that judge a whole tour; none if it cannot sail."""
+    """The verdicts and figures of the rules on whole tours. A forbidden leg leaves both empty."""
     verdicts: Verdicts = {}
     figures: dict[str, float] = {}
     rules = [
@@ -234,7 +233,7 @@ def _paid_hours(problem: Problem, tour: Tour) -> float:
 
 
 def _fuel(problem: Problem, tour: Tour) -> tuple[float, float]:
-    """The tonnes that a tour burns at sea, by the cube of its speed, and those in port."""
+    """The tonnes of fuel burnt at sea and in port. At sea, the daily rate goes as speed cubed."""
     vessel = problem.fleet[tour.route.vessel_class]
     if tour.hours is None or not vessel.speed:
         return 0.0, 0.0

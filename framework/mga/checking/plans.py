@@ -1,6 +1,6 @@
-"""The part of a check that every trade shares: routes become tours, and the fleet is counted.
+"""The part of the check that all trades share: measuring the routes and counting the fleet.
 
-It is plain Python that trusts no search, and shares only the rules with one.
+It is plain Python, and uses none of a search's code but the rules.
 """
 
 import math
@@ -17,14 +17,17 @@ from mga.model.plan import Plan, Route, Sailing, Tour
 from mga.model.problem import Problem
 from mga.model.violations import Violation
 
-# Given a port and the tours that call there, if they are several, it says what that breaks.
+# A trade's function that lists the violations when several tours call at the same port.
 SharingFaults = Callable[[Problem, int, Sequence[Tour]], Iterable[Violation]]
 
 
 def sailing_routes(
     problem: Problem, routes: Iterable[Route], choices: Collection[str]
 ) -> list[Route]:
-    """The routes that are not empty. One that states more than these `choices` is refused."""
+    """Validate the routes and drop the empty ones.
+
+    `choices` names the fields of `Sailing` that a route may state. Any other is refused.
+    """
     valid = [_valid(problem, route, number, choices) for number, route in enumerate(routes, 1)]
     return [route for route in valid if route.calls]
 
@@ -89,7 +92,7 @@ def _check_decisions(problem: Problem, route: Sailing, name: str, choices: Colle
         raise InputError(f"{name} has a quantity that is negative or infinite")
     stated = {"vessels": vessels not in (None, 1), "speed": speed, "cargo": route.cargo}
     for key in (key for key, value in stated.items() if value and key not in choices):
-        raise InputError(f"{name} states its {key}, which this problem leaves no choice in")
+        raise InputError(f"{name} states its {key}, but in this problem that is not a choice")
 
 
 def _fleet_faults(problem: Problem, tours: Sequence[Tour]) -> Iterator[Violation]:

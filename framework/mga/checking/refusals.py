@@ -1,4 +1,4 @@
-"""Reasons why no plan can exist that hold in every trade, and show without a search."""
+"""Proofs of infeasibility that apply to every trade and need no search."""
 
 import math
 from collections.abc import Iterator
@@ -24,13 +24,13 @@ def refusals_by_rules(problem: Problem) -> Iterator[Violation]:
 
 
 def unserved_ports(problem: Problem, *, is_cargo_whole: bool) -> Iterator[Violation]:
-    """Each port needs a class of vessel that could serve it if there were no other port.
+    """Report the required ports that no vessel class could serve, even on a tour of their own.
 
-    `is_cargo_whole` says that one call must handle all of a port's cargo.
+    `is_cargo_whole` means that one call must handle all of a port's cargo.
     """
     table, hubs = problem.distances, problem.hubs
     unserved = partial(_unserved, problem, is_cargo_whole)
-    # Direct legs nearly always do, so shorter paths by way of other ports are sought only if not.
+    # Direct legs nearly always suffice, so shortest paths are computed only if they do not.
     if next(unserved(table[:hubs].min(axis=0), table[:, :hubs].min(axis=1)), None):
         found = list(unserved(shortest_from_hubs(table, hubs), shortest_from_hubs(table.T, hubs)))
         ports = [one.ports[0] for one in found]
@@ -70,7 +70,10 @@ def _no_class_serves(problem: Problem, port: int, obstacles: dict[int, Violation
 def _obstacles(
     problem: Problem, is_cargo_whole: bool, number: int, port: int, out: float, home: float
 ) -> Iterator[Violation]:
-    """Why the class with this number cannot serve the port even alone. Only the first counts."""
+    """The reasons why class `number` cannot serve the port even alone. Callers take the first.
+
+    `out` and `home` are the distances from and to the nearest hub.
+    """
     vessel, needs, fault = problem.fleet[number], problem.needs[port], partial(violation, problem)
     is_open = problem.is_open_ended(vessel)
     home = 0 if is_open else home
@@ -121,9 +124,10 @@ def _too_late(
 
 
 def _calendar_hint(problem: Problem, closes: float) -> str:
+    """A hint at the setting that probably explains why a window closes too early."""
     if problem.schedule_starts:
         start = f"{local_time(problem, 0):%Y-%m-%d %H:%M %Z}".rstrip()
         return f" (hour 0 is {start}: see `schedule_starts`)"
-    # Windows that were meant to repeat close within a day or a week, or overnight just after it.
+    # A window that was meant to repeat closes within the first day or week, or in the night after.
     each, word = ("day", "daily") if closes <= DAY + 6 else ("week", "weekly")
     return f" (if windows hold every {each}, set `windows_repeat: {word}`)" * (closes <= WEEK + DAY)

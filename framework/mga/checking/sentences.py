@@ -1,7 +1,7 @@
-"""The words for each broken limit and each refusal, in a planner's terms.
+"""The wording of each violation and each refusal, in a planner's terms.
 
-A sentence about a tour lacks its subject, since "tour 2" is put before it. A rule in `rules/` or
-in a plugin words its own breaches.
+A sentence about a tour has no subject, since "tour 2" is put in front of it later. The rules in
+`rules/` and in plugins word their own violations.
 """
 
 import string
@@ -14,12 +14,12 @@ from mga.model.wording import duration_in_words, number, quantity, time_in_words
 
 
 class Words(NamedTuple):
-    rule: str
+    rule: str  # the value of `Violation.rule`; if empty, the fact `name` is used
     sentence: str
-    brief: str = ""  # for the row of the call at fault
+    brief: str = ""  # a short label for the table row of the call at fault
 
 
-# A field's format names its kind: `length`, `cargo`, `hours`, `time`, `port` or `number`.
+# A field's format spec says how to show it: `length`, `cargo`, `hours`, `time`, `port`, `number`.
 WORDS = {
     # What one tour breaks.
     "start": Words("start", "starts at {port:port}, but its class starts at {hub}"),
@@ -123,10 +123,10 @@ WORDS = {
         "window", "can first be reached {value:time}, but closes {limit:time}{hint}"
     ),
     "hub closes": Words(
-        "window", "lets a vessel be back {value:time}, but the hub closes {limit:time}{hint}"
+        "window", "lets a vessel be back only {value:time}, but the hub closes {limit:time}{hint}"
     ),
     "drops out": Words(
-        "availability", "lets a tour end {value:time}, but the vessel drops out {limit:time}"
+        "availability", "lets a tour end only {value:time}, but the vessel drops out {limit:time}"
     ),
     "too far": Words(
         "round-trip", "needs a round trip of {value:hours}, over the {limit:hours} allowed"
@@ -154,7 +154,7 @@ WORDS = {
     ),
     "total minimum": Words(
         "min-length",
-        "the minimum length asks for {value:length} in all, but no plan is over {limit:length}",
+        "the minimum length asks for {value:length} in all, but no plan can exceed {limit:length}",
     ),
     "locks on vessels": Words("lock", "the locks are on {value} vessels, but {limit} may sail"),
     "locks on a class": Words(
@@ -167,8 +167,10 @@ WORDS = {
     "locked order": Words(
         "lock", "{one} must come before {other}, but the call at {other} is already made"
     ),
-    # What a vessel breaks under its lock, however the rest is planned.
-    "locked calls": Words("calls-per-tour", "makes {value} calls, but a tour makes {limit:number}"),
+    # What a locked vessel breaks, whatever else is planned.
+    "locked calls": Words(
+        "calls-per-tour", "makes {value} calls, over the maximum of {limit:number}"
+    ),
     "locked trips": Words("trips", "makes {value} trips, where `trips` allows {limit:number}"),
     "locked length": Words(
         "max-length", "has sailed {value:length} by {port:port}, over the maximum of {limit:length}"
@@ -181,7 +183,7 @@ WORDS = {
 
 
 def violation(problem: Problem, case: str, *, stop: int | None = None, **facts: Any) -> Violation:
-    """Word one case of `WORDS`. With a `value` and a `limit`, the amount is their difference."""
+    """Build the violation `WORDS[case]`. Given a `value` and a `limit`, `amount` is their gap."""
     rule, sentence, brief = WORDS[case]
     if "limit" in facts:
         facts["amount"] = abs(facts["value"] - facts["limit"])

@@ -1,4 +1,4 @@
-"""Which cargo each call of a tour can carry, and so how much of each cargo a plan delivers."""
+"""Works out which cargo each call can handle, and how much of each cargo a plan carries."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -14,21 +14,21 @@ from mga.model.problem import Problem
 
 # A pool holds the lots that are interchangeable on board: those of one port, direction and hub.
 Pool = tuple[int, int, int]
-NO_HUB = -2  # as the hub of a pickup that is still aboard when an open tour ends
+NO_HUB = -2  # stands for the hub of a pickup that is still aboard when an open tour ends
 
 
 class Flow(NamedTuple):
-    """Cargo between one call of a tour and the hub at one end of that trip."""
+    """The cargo that moves between one call and the hub at the start or end of its trip."""
 
     call: int  # its position among the tour's calls, not counting those at hubs
     direction: int
     legs: range  # the legs on which it is aboard, each given by the stop that it leaves
     pool: Pool
-    handling: float  # for each unit
+    handling: float  # the cost per unit, at the port and the hub together
 
 
 class Flows:
-    """A problem's `lots` by pool, and the flows that draw on them."""
+    """Groups a problem's lots into pools, and finds the flows by which a tour can carry them."""
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
@@ -38,6 +38,7 @@ class Flows:
         self._tariffs = foundation_of(problem).tariffs.handling * problem.counts_money
 
     def along(self, stops: Sequence[int]) -> Iterator[Flow]:
+        """Yield a delivery flow and a pickup flow for each call of a tour."""
         hubs, call = self._problem.hubs, 0
         for start in (place for place, stop in enumerate(stops) if stop < hubs):
             trip = trip_from(self._problem, stops, start)
@@ -63,7 +64,7 @@ class Flows:
 
 
 def best_paid_first(problem: Problem, carried: Mapping[Pool, float]) -> dict[Lot, float]:
-    """Share out what is carried of each pool among its lots, those that pay best first."""
+    """Divide the amount carried from each pool among its lots, the highest revenue first."""
     rest, amounts = defaultdict(float, carried), {}
     for lot in lots_of(problem):
         amounts[lot] = min(rest[lot[:3]], lot.quantity)
@@ -71,17 +72,17 @@ def best_paid_first(problem: Problem, carried: Mapping[Pool, float]) -> dict[Lot
     return amounts
 
 
-def left_of(there_is: float, carried: float) -> float:
-    """What is not carried, unless that is only rounding."""
-    return there_is - carried if exceeds(there_is, carried) else 0.0
+def left_of(offered: float, carried: float) -> float:
+    """The amount that is not carried, or 0 if the difference is only a rounding error."""
+    return offered - carried if exceeds(offered, carried) else 0.0
 
 
 def shipments_of(problem: Problem, by_lot: Mapping[Lot, float]) -> tuple[Shipment, ...]:
-    """Cargo that changes ship is carried only as far as it is both picked up and delivered."""
+    """One shipment for each cargo. Transshipped cargo counts only as far as both legs carry it."""
     halves = defaultdict[Cargo, dict[int, tuple[float, float]]](dict)
     for lot, amount in by_lot.items():
-        there_is, carried = halves[lot.cargo].get(lot.direction, (0.0, 0.0))
-        halves[lot.cargo][lot.direction] = there_is + lot.quantity, carried + amount
+        offered, carried = halves[lot.cargo].get(lot.direction, (0.0, 0.0))
+        halves[lot.cargo][lot.direction] = offered + lot.quantity, carried + amount
 
     def shipment(cargo: Cargo) -> Shipment:
         if not (own := halves[cargo].values()):

@@ -1,4 +1,4 @@
-"""When a tour makes its calls."""
+"""Schedules a tour: its best departure time, and the times of its calls."""
 
 import math
 from collections.abc import Sequence
@@ -10,24 +10,25 @@ from mga.model.problem import exceeds, slack
 
 class Stop(NamedTuple):
     passage: float  # the hours at sea that lead to it
-    hours: float
+    hours: float  # the duration of the call
     openings: Openings
-    ready: float  # at a hub, when the cargo of the next trip is there
-    until: float = math.inf  # when the vessel drops out
+    ready: float  # the earliest start: the vessel is available and, at a hub, the cargo is too
+    until: float = math.inf  # when the vessel stops being available
 
 
 class Visit(NamedTuple):
     arrival: float
-    begins: float
+    begins: float  # when work begins, after any waiting
     departure: float
-    closes: float  # the window that it uses; if it is late, the last
+    closes: float  # the end of the window that is used, or of the last window if the call is late
 
 
 def timetable(stops: Sequence[Stop]) -> list[Visit]:
-    """The visits of the shortest round trip that is in time; among those, of the earliest.
+    """The schedule of least duration that meets the windows. Ties go to the earliest departure.
 
-    A tour starts as late as saves waiting and makes no call miss its window. With several windows,
-    starting later still may save more, in other windows.
+    The departure is delayed for as long as that saves waiting and no call misses its window. With
+    several windows a port, later departures that use other windows are tried too. If even the
+    earliest departure is late, that late schedule is returned.
     """
     horizon = max(max(stop.ready, *(opens for opens, _ in stop.openings.windows)) for stop in stops)
     horizon += 2 * max(stop.openings.period for stop in stops)
@@ -66,7 +67,7 @@ def _sailing_from(stops: Sequence[Stop], start: float) -> list[Visit]:
 
 
 def _next_window(openings: Openings, hour: float) -> tuple[float, float]:
-    """The first hour from this one at which the port is open, and when it then closes."""
+    """The earliest time from `hour` on at which the port is open, and the end of that window."""
     found = []
     for opens, closes in openings.windows:
         if openings.period and closes < math.inf:

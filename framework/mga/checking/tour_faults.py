@@ -21,7 +21,7 @@ from mga.rules import BUILT_IN_RULES, rules_of
 def tour_faults(
     problem: Problem, tour: Tour, verdicts: Verdicts | None = None
 ) -> Iterator[Violation]:
-    """A rule that the `verdicts` show to be kept is not judged again."""
+    """Yield the tour's violations. A rule that `verdicts` shows to be met is not judged again."""
     vessel, fault = problem.fleet[tour.route.vessel_class], partial(violation, problem)
     legs = [call.leg for call in tour.calls]
     yield from _hub_faults(problem, vessel, tour.stops)
@@ -140,8 +140,8 @@ def _rule_faults(problem: Problem, tour: Tour, rule: BoundRule) -> Iterator[Viol
     vessel, arguments = tour.route.vessel_class, rule_arguments(problem, tour)
     if breach := rule.judge(vessel, **arguments).breach:
         said = rule.words("explain", vessel, **arguments)
-        # A built-in rule's function assumes one call a port, as in a search. Its `explain` allows
-        # for a second call, so if that says nothing, the rule is kept.
+        # A built-in rule's function assumes that each port is called at once, as in a search. Its
+        # `explain` allows for a second call, so the rule is met if `explain` finds nothing.
         if not said and rule.component not in BUILT_IN_RULES:
             said = [_unexplained(problem, rule, "rule", amount=breach)]
         yield from (words.changed(amount=breach) for words in said)

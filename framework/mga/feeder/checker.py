@@ -15,6 +15,7 @@ from mga.model.violations import Violation
 
 
 def choices(problem: Problem) -> tuple[str, ...]:
+    """The fields of `Sailing` that a feeder's route may state."""
     return ("speed",) if problem.chooses_speeds else ()
 
 
@@ -38,5 +39,6 @@ def _sharing_faults(problem: Problem, port: int, tours: Sequence[Tour]) -> Itera
 
 
 def checked(problem: Problem, plan: Plan) -> Iterator[str]:
+    """Describe the feeder's own checks, for the line that begins "Feasible: checked"."""
     each = "each port without a prize" if "optional-calls" in problem.rules else "each port"
     yield f"one {'tour for' if calls_twice(problem, plan) else 'call at'} {each}"

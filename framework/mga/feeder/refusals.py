@@ -1,4 +1,4 @@
-"""Why no plan can exist for a feeder's problem, as far as that shows without a search."""
+"""Proofs that a feeder problem is infeasible, which need no search."""
 
 import math
 from collections.abc import Iterator
@@ -18,14 +18,14 @@ from mga.model.violations import Violation
 def refusals(problem: Problem) -> Iterator[Violation]:
     required = np.flatnonzero(problem.required).tolist()
     yield from lock_conflicts(problem, check, is_cargo_whole=True)
-    yield from _counting(problem, len(required))
+    yield from _count_conflicts(problem, len(required))
     yield from unserved_ports(problem, is_cargo_whole=True)
-    yield from _summing(problem, required)
+    yield from _total_conflicts(problem, required)
     yield from refusals_by_rules(problem)
 
 
-def _counting(problem: Problem, required: int) -> Iterator[Violation]:
-    """The ports must divide among the vessels."""
+def _count_conflicts(problem: Problem, required: int) -> Iterator[Violation]:
+    """Check that the ports can be divided among the vessels within the limits on both counts."""
     ports, calls, most = (
         len(problem.ports) - problem.hubs,
         problem.calls_per_tour,
@@ -48,8 +48,8 @@ def _span(limits: Limits) -> str:
     return f"{limits.min:g}" if limits.min == limits.max else f"{limits.min:g} to {limits.max:g}"
 
 
-def _summing(problem: Problem, required: list[int]) -> Iterator[Violation]:
-    """The whole fleet must be able to do the whole job."""
+def _total_conflicts(problem: Problem, required: list[int]) -> Iterator[Violation]:
+    """Check the total cargo and the total length against the limits of the whole fleet."""
     tours = problem.max_tours
     vessels = [vessel for vessel in problem.fleet for _ in range(int(min(vessel.count, tours)))]
     rooms = (vessel.capacity and vessel.capacity * problem.trips_of(vessel) for vessel in vessels)
@@ -70,9 +70,9 @@ def _summing(problem: Problem, required: list[int]) -> Iterator[Violation]:
 
 
 def _least_total(problem: Problem, required: list[int]) -> float:
-    """A bound on the total length: each port is left by its shortest leg at best.
+    """A lower bound on the total length: the sum of the shortest leg out of each required port.
 
-    The last port of an open tour is not left, so there the legs that enter the ports are summed.
+    No leg leaves the last port of an open tour, so with open ends the legs into the ports are used.
     """
     is_open = "open-ends" in problem.rules
     table = problem.distances.T if is_open else problem.distances
@@ -86,5 +86,6 @@ def _least_total(problem: Problem, required: list[int]) -> float:
 
 
 def _greatest_total(problem: Problem) -> float:
+    """An upper bound on the total length: each port is left by its longest allowed leg."""
     longest = [float(row.max(where=np.isfinite(row), initial=0)) for row in problem.distances]
     return sum(longest[problem.hubs :]) + problem.max_tours * max(longest[: problem.hubs])

@@ -1,4 +1,4 @@
-"""What the problems of every trade are made of. Each trade's own room builds on these."""
+"""The typed parts that every trade's problem is built from: geography, fleet, cargo, tariffs."""
 
 from typing import NamedTuple
 
@@ -15,5 +15,5 @@ class Foundation(NamedTuple):
     fleet: Fleet
     cargo: tuple[Cargo, ...]
     tariffs: Tariffs
-    notes: tuple[str, ...]  # what a user should know about how the input was read
-    conversions: tuple[str, ...]  # the units that were converted in reading it
+    notes: tuple[str, ...]  # remarks for the user on how the input was read
+    conversions: tuple[str, ...]  # the unit conversions that were made while reading it

@@ -5,32 +5,35 @@ from typing import NamedTuple
 
 
 class Cargo(NamedTuple):
-    """A row of a cargo table, or a port's own delivery or pickup. An empty end is any hub."""
+    """A row of a cargo table, or a port's own delivery or pickup.
+
+    An empty `origin` or `destination` stands for any hub.
+    """
 
     origin: str
     destination: str
     quantity: float
-    revenue: float | None = None  # for each unit; by default, the rate of the port of call
-    others: tuple[tuple[str, float], ...] = ()  # its amounts in further measures, by their names
-    number: int = 0  # its place in its table, from 1
+    revenue: float | None = None  # per unit; if None, the rate of the port of call applies
+    others: tuple[tuple[str, float], ...] = ()  # (measure, amount) for each further measure
+    number: int = 0  # its row in the cargo table, from 1; 0 if it is from no table
 
 
 class Shipment(NamedTuple):
-    """What a plan does with one cargo."""
+    """How much of one cargo a plan carries, and how much it leaves behind."""
 
     cargo: Cargo
     carried: float
     left: float
-    is_weighed: bool = True  # False if the model has no way to carry it, so that no plan could
+    is_weighed: bool = True  # False if the model cannot carry it at all, as between two hubs
 
 
 class CargoBalance(NamedTuple):
-    """What is carried and what is left add up to the total. What is not weighed is left."""
+    """A plan's cargo in sum: `carried` + `left` = `total`."""
 
     total: float
     carried: float
     left: float
-    not_weighed: float
+    not_weighed: float  # the part of `left` that the model cannot carry at all
 
 
 def balance_of(shipments: Sequence[Shipment]) -> CargoBalance:

@@ -10,7 +10,7 @@ OPEN = "open"  # As the `end` of a class, this lets its tours end at their last 
 
 
 class VesselClass(NamedTuple):
-    """Vessels that are alike. A named ship is a class with a `count` of 1.
+    """A class of identical vessels. A named ship is a class with a `count` of 1.
 
     Speed is in distance units an hour, fuel in tonnes a day, and times in hours from the start of
     the schedule.
@@ -26,22 +26,22 @@ class VesselClass(NamedTuple):
     daily_cost: float = 0
     fuel_at_sea: float = 0
     fuel_in_port: float = 0
-    cost_per_mile: float = 0  # for each unit of length
+    cost_per_mile: float = 0  # per unit of length, whatever that unit is
     max_round_trip: float = math.inf
     hub: str = ""  # where its tours start; by default, at any hub
     end: str = ""  # a hub, or OPEN; by default, where the tour started
-    trips: float | None = None  # by default, the problem's
-    kind: str = ""  # for a named ship, the class that its list gives it
-    # With either of these, `speed` is the one at which `fuel_at_sea` is stated.
+    trips: float | None = None  # the most trips in a tour; if None, `Problem.trips` applies
+    kind: str = ""  # for a named ship, the name of the class that it belongs to
+    # If either of these is set, `speed` is only the design speed, at which `fuel_at_sea` is stated.
     min_speed: float | None = None
     max_speed: float | None = None
-    start_port: str = ""  # where it is when it comes free
+    start_port: str = ""  # where the vessel is when it becomes available
     available_from: float = 0
     available_until: float = math.inf  # its tour must have ended by then
 
     @property
     def speeds(self) -> Limits:
-        """The range of speeds. An end that is not stated is `speed`, or 0 if there is none."""
+        """The lowest and highest speed. A missing limit defaults to `speed`, or else to 0."""
         design = self.speed or 0
         low = self.min_speed or min(design, self.max_speed or design)
         return Limits(low, self.max_speed or max(design, low))
@@ -62,9 +62,9 @@ class VesselClass(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Fleet:
     classes: tuple[VesselClass, ...]
-    measures: tuple[str, ...]  # the names of cargo's measures after the first, such as "t"
+    measures: tuple[str, ...]  # the names of the further measures of cargo, such as "t"
     capacities: Floats  # by class and measure; infinite where none is stated
 
     def numbers_of(self, name: str) -> list[int]:
-        """The classes that go by a name: one of its own, or the `kind` of a named ship."""
+        """The numbers of the classes whose `name` or `kind` is this name."""
         return [at for at, one in enumerate(self.classes) if name and name in (one.name, one.kind)]

@@ -19,37 +19,37 @@ class Way(NamedTuple):
 
     length: float
     passages: tuple[str, ...] = ()
-    draft: float = math.inf  # the deepest vessel that may take it
+    draft: float = math.inf  # the greatest draft that this way allows
 
 
 @dataclass(frozen=True, eq=False)
 class Geography:
-    """Ports are places and nothing more. What is to be done at them belongs to a trade."""
+    """Where the ports are and how they are linked. The work at a port belongs to a trade."""
 
     ports: tuple[str, ...]
-    aliases: Mapping[str, str]  # the ports' names, by their codes and other names
+    aliases: Mapping[str, str]  # maps a port's code or other name to its name
     positions: Floats | None  # rows of x, y or, if `geographic`, of longitude, latitude
     geographic: bool
     time_zones: tuple[str, ...]  # by port; empty for one that has none of its own
     distances: Floats  # by the shortest way; infinite where a leg is forbidden
     unit: str
-    ways: NDArray[Any] | None  # by leg: its ways, or None if it has no choice
-    passages: NDArray[Any] | None  # by leg: a bit for each of `passage_names` on its shortest way
+    ways: NDArray[Any] | None  # by leg: a tuple of its ways, or None if there is no choice
+    passages: NDArray[Any] | None  # by leg: a bit mask of the `passage_names` on its shortest way
     passage_names: tuple[str, ...]
     avoid: tuple[str, ...]  # the passages that are closed
 
     def ways_of(self, leg: Leg) -> tuple[Way, ...]:
-        """The ways of a leg, the shortest first. It has none if there is no choice."""
+        """The ways of a leg, the shortest first. The result is empty if there is no choice."""
         return () if self.ways is None else tuple(sorted(self.ways[leg] or ()))
 
     def gone_round(self, leg: Leg, way: Way | None) -> list[str]:
-        """The canals that this way does without, though they would shorten the leg."""
+        """The canals that shorter ways of the leg pass, but that this way avoids."""
         shorter = (one for one in self.ways_of(leg) if way and one < way)
         avoided = {name for one in shorter for name in one.passages}
         return sorted(avoided - {*way.passages}) if way else []
 
     def passages_on(self, leg: Leg, way: Way | None) -> list[str]:
-        """The canals and straits that a leg passes by this way."""
+        """The canals and straits that a vessel passes if it sails the leg by this way."""
         if way and (self.passages is None or self.gone_round(leg, way)):
             return list(way.passages)
         bits = 0 if self.passages is None else int(self.passages[leg])
@@ -57,7 +57,11 @@ class Geography:
 
 
 def ways_by_leg(size: int, ways: Iterable[tuple[Leg, Way]]) -> NDArray[Any]:
-    """Make a table of `ways`: for each leg that passes a canal, the shortest through each set."""
+    """Build the table `Geography.ways` from (leg, way) pairs.
+
+    Of the ways with the same passages and draft, only the shortest is kept. A leg whose ways have
+    neither a passage nor a draft limit gets None.
+    """
     found = defaultdict[Leg, dict[Any, Way]](dict)
     for leg, way in ways:
         if way.length < math.inf and leg[0] != leg[1]:
@@ -70,10 +74,10 @@ def ways_by_leg(size: int, ways: Iterable[tuple[Leg, Way]]) -> NDArray[Any]:
 
 
 def shortest_from_hubs(distances: Floats, hubs: int) -> Floats:
-    """The shortest path to each port from any of the first `hubs`, by way of other ports.
+    """The length of the shortest path to each port from any hub. The hubs are the first ports.
 
-    A table need not obey the triangle inequality. This is Dijkstra's method on the dense table,
-    since SciPy's would copy it several times.
+    A path by way of other ports can beat the direct leg, since a table need not obey the triangle
+    inequality. This is Dijkstra's method on the dense table, which SciPy would copy several times.
     """
     reach: Floats = distances[:hubs].min(axis=0)
     is_open = np.ones(len(distances), bool)

@@ -1,4 +1,4 @@
-"""Limits, and how far rounding may carry a sum past one."""
+"""Ranges, and comparisons with a limit that tolerate floating-point rounding."""
 
 import math
 from typing import NamedTuple
@@ -11,7 +11,7 @@ Flags = NDArray[np.bool_]
 
 
 def slack(limit: float) -> float:
-    """How far past a limit a sum may land through rounding alone."""
+    """The tolerance for rounding errors when a sum is compared with this limit."""
     return min(1e-6, 1e-9 * abs(limit))
 
 
@@ -26,11 +26,12 @@ class Limits(NamedTuple):
     max: float = math.inf
 
     def within(self, other: "Limits") -> "Limits":
+        """The intersection of the two ranges."""
         return Limits(max(self.min, other.min), min(self.max, other.max))
 
 
 def missed_limit(value: float, limits: Limits) -> float | None:
-    """The minimum that a value is under, or the maximum that it is over. None if it keeps both."""
+    """Return the minimum or maximum that the value violates, or None if it is within both."""
     if value < limits.min - slack(limits.min):
         return limits.min
     return limits.max if exceeds(value, limits.max) else None

@@ -5,22 +5,26 @@ from collections.abc import Iterable
 from typing import NamedTuple, Self
 
 DAY, WEEK = 24, 168  # in hours
-# The search for a tour's best hour of departure moves on by one window at a time. It gives up after
-# so many, which is enough for several ports' daily windows over some years.
+# The search for a tour's best departure time advances one window at a time, for at most this many
+# steps. That covers some years of daily windows at several ports.
 MOST_DEPARTURES = 20_000
-A_MOMENT = 1e-4  # hours; a departure that is so much later misses a window that was just met
+A_MOMENT = 1e-4  # hours; delaying a departure by this much misses a window that was only just met
 
 
 class Openings(NamedTuple):
-    """Windows in hours from the start of the schedule, which come again after each `period`."""
+    """A port's time windows, in hours from the start of the schedule. They recur every `period`."""
 
     windows: tuple[tuple[float, float], ...]
     period: float = 0  # 0: they do not repeat
-    only_at_the_start: bool = False  # of a hub that a tour may come back to at any time
+    only_at_the_start: bool = False  # for a hub: the windows limit a tour's start, not its return
 
     @classmethod
     def of(cls, windows: Iterable[tuple[float, float]], period: float = 0) -> Self:
-        """From windows in any order, with NaN for an open end, and some perhaps in the past."""
+        """Normalise windows that are in any order and may have NaN for an open end.
+
+        Repeating windows are shifted to open in the first period. Others are dropped if they close
+        before hour 0.
+        """
         kept = set()
         for first, last in windows:
             opens = 0.0 if math.isnan(first) else float(first)
@@ -34,7 +38,7 @@ class Openings(NamedTuple):
 
     @property
     def span(self) -> tuple[float, float]:
-        """The one window that holds them all."""
+        """The smallest single window that contains all the windows."""
         if self.period:
             return 0, math.inf
         last = math.inf if self.only_at_the_start else max(closes for _, closes in self.windows)

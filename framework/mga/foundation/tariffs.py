@@ -13,7 +13,7 @@ from mga.foundation.limits import Floats
 
 @dataclass(frozen=True, eq=False)
 class Tariffs:
-    """The first three have a value for each port, which is 0 where none is stated."""
+    """The prices. `dues`, `dues_per_capacity` and `handling` are by port, and 0 where unstated."""
 
     dues: Floats  # for each call
     dues_per_capacity: Floats  # for each call, times the vessel's capacity
@@ -24,7 +24,7 @@ class Tariffs:
     currency: str
 
     def dues_of(self, fleet: Fleet) -> Floats:
-        """What a call costs, by class and port. A fixed part may be negative, but not the sum."""
+        """The dues for one call, by class and port. `dues` may be negative, but not the total."""
         sizes = (
             fleet.capacities[:, 0] if self.dues_per_capacity.any() else np.zeros(len(fleet.classes))
         )

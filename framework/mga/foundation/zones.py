@@ -62,5 +62,5 @@ def _iana_names() -> dict[str, str]:
 
 
 def zone_name(zone: tzinfo | None) -> str:
-    """The name under which outputs give a zone, or an empty text if there is no zone."""
+    """The zone's name as the outputs show it, or an empty string if there is no zone."""
     return str(zone) if zone else ""

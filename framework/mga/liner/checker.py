@@ -1,4 +1,4 @@
-"""Checking a network of services: its ships and quantities are chosen, and its cargo counted."""
+"""Checks a network of services, after choosing any ships and quantities that it leaves open."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -22,6 +22,7 @@ from mga.model.violations import Violation
 
 
 def choices(problem: Problem) -> tuple[str, ...]:
+    """The fields of `Sailing` that a service may state."""
     is_open = {"vessels": problem.service_every, "speed": problem.chooses_speeds, "cargo": True}
     return tuple(choice for choice, holds in is_open.items() if holds)
 
@@ -44,7 +45,7 @@ def _sharing_faults(problem: Problem, port: int, tours: Sequence[Tour]) -> Itera
 
 
 def _with_accounts(problem: Problem, plan: Plan) -> Plan:
-    """Add what the plan earns, what it leaves ashore, and the limits that its cargo breaks."""
+    """Add the plan's revenue, its rejected cargo, and the violations of its quantities."""
     flows, carried = Flows(problem), defaultdict[Pool, float](float)
     amounts = [list(flows.handled_by(tour)) for tour in plan.tours]
     for pool, amount in (pair for own in amounts for pair in own):
@@ -73,28 +74,29 @@ def _with_accounts(problem: Problem, plan: Plan) -> Plan:
 def _pool_faults(
     problem: Problem, plan: Plan, pool: Pool, amount: float, by_lot: Mapping[Lot, float]
 ) -> Iterator[Violation]:
-    (port, direction, hub), there_is = pool, sum(lot.quantity for lot in by_lot)
+    (port, direction, hub), offered = pool, sum(lot.quantity for lot in by_lot)
     fault = partial(violation, problem, port=port, way=DIRECTIONS[direction])
     may_stay = problem.may_reject or problem.ports[port] in plan.left_out
     if hub == NO_HUB and amount:
         yield fault("not landed", amount=amount)
-    elif exceeds(amount, there_is):
+    elif exceeds(amount, offered):
         via = f" by way of {problem.ports[hub]}" if problem.hubs > 1 and hub != ANY_HUB else ""
-        yield fault("too much cargo", via=via, value=amount, limit=there_is)
+        yield fault("too much cargo", via=via, value=amount, limit=offered)
     elif unmatched := left_of(amount, sum(by_lot.values())):
         yield fault("half carried", amount=unmatched)
-    elif (left := left_of(there_is, amount)) and not may_stay:
+    elif (left := left_of(offered, amount)) and not may_stay:
         yield fault("left ashore", amount=left)
 
 
 def _by_port(
     problem: Problem, flows: Flows, carried: Mapping[Pool, float]
 ) -> tuple[PortCargo, ...]:
-    """Cargo that was not weighed counts as not picked up at its origin."""
-    totals = {name: np.zeros((2, 2)) for name in problem.ports}  # carried or left, by direction
+    """The cargo carried and left at each port. What no tour can carry is left at its origin."""
+    # Rows: carried, left; columns: directions.
+    totals = {name: np.zeros((2, 2)) for name in problem.ports}
     for pool, amount in carried.items():
-        there_is = sum(lot.quantity for lot in flows.lots.get(pool, ()))
-        totals[problem.ports[pool[0]]][:, pool[1]] += amount, left_of(there_is, amount)
+        offered = sum(lot.quantity for lot in flows.lots.get(pool, ()))
+        totals[problem.ports[pool[0]]][:, pool[1]] += amount, left_of(offered, amount)
     for cargo in unweighed_cargo(problem):
         totals.setdefault(cargo.origin, np.zeros((2, 2)))[1, 1] += cargo.quantity
     return tuple(

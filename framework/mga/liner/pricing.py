@@ -1,6 +1,7 @@
-"""What one tour costs and breaks, for planners that decide quantities.
+"""Compiled functions that give a tour's cost and violation, for planners that decide quantities.
 
-Ports and classes have the problem's own numbers here, and a tour is its stops, hubs included.
+Ports and classes have their numbers in the `Problem` here, not those in the `Instance`. A tour is
+given as its stops, hubs included.
 """
 
 import math
@@ -28,14 +29,14 @@ class Pricing(NamedTuple):
     classes: Records  # as in `Instance`, but one for each class of the problem
     barred: NDArray[np.uint8]  # by class and port
     capacities: Floats  # by class and measure
-    # The best paid come first. `worth` is what a unit gains by being carried, before handling.
+    # The highest revenue first. A lot's `worth` is the gain per unit carried, before handling.
     lots: Records
     # By port, direction (delivery, pickup) and hub: the pool of lots that such a call draws on, or
     # -1. A last column stands for the end of an open tour, where no cargo can be landed.
     pools: Ints
-    bulks: Floats  # by port, direction and measure: the room that a unit takes
+    bulks: Floats  # by port, direction and measure: the capacity that a unit of cargo takes up
     handling: Floats  # by port
-    cargo_rules: int  # how many of the run's rules, the last ones, read what is carried
+    cargo_rules: int  # how many rules depend on the cargo; they are the last of the run's rules
 
 
 def pricing_of(problem: Problem, instance: Instance, rulebook: Rulebook) -> Pricing | None:
@@ -65,7 +66,7 @@ def pricing_of(problem: Problem, instance: Instance, rulebook: Rulebook) -> Pric
 def price_tour(
     run: Run, pricing: Pricing, stops: Ints, vessel: int, ships: int
 ) -> tuple[float, float]:
-    """The cost and the weighted breach of a tour, under all that does not depend on its cargo."""
+    """Return a tour's cost and weighted violation, leaving out all that depends on its cargo."""
     limits, rules = pricing.classes[vessel], run.instance.rules
     length, calls, faults, forbidden = 0.0, 0, int(pricing.barred[vessel, stops[0]]), 0
     for place in range(1, len(stops)):
@@ -77,7 +78,7 @@ def price_tour(
     counted = run.instance.call_counts[limits.count_row, min(calls, rules.calls)]
     cost = limits.fixed_cost + limits.length_cost * length
     breach = (faults + forbidden + counted.too_many + counted.too_few) * rules.weights[COUNT]
-    if forbidden:  # The rules cannot judge such a tour, which must not make it seem cheap.
+    if forbidden:  # The rules cannot judge this tour, so a larger violation stands in for theirs.
         return cost, breach * len(stops)
     breach += outside(length, limits.min_length, limits.max_length) * rules.weights[LENGTH]
     others = len(run.instance.rule_weights) - pricing.cargo_rules
@@ -89,7 +90,7 @@ def price_tour(
 def price_cargo(
     run: Run, pricing: Pricing, stops: Ints, vessel: int, ships: int, cargo: Floats
 ) -> tuple[float, float]:
-    """The cost and the breach under the rules that read cargo, given what each stop handles."""
+    """Return the cost and violation under the rules that read cargo. `cargo` is by stop."""
     for place in range(len(stops)):
         run.cargo[place, 0], run.cargo[place, 1] = cargo[place, 0], cargo[place, 1]
     rules = len(run.instance.rule_weights)

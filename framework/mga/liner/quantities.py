@@ -1,4 +1,4 @@
-"""How much each call delivers and picks up, where tours may share a port or leave cargo ashore."""
+"""Chooses by linear programming how much each call delivers and picks up."""
 
 import math
 from collections import defaultdict
@@ -17,7 +17,7 @@ from mga.model.problem import Problem
 
 
 class _CargoProgram(LinearProgram):
-    """The flows of some tours, within their capacities and within the cargo that there is."""
+    """A linear program for the tours' flows, limited by capacities and by the cargo on offer."""
 
     def __init__(self, problem: Problem) -> None:
         super().__init__("the quantities")
@@ -25,10 +25,10 @@ class _CargoProgram(LinearProgram):
         self._bulks, self._capacities = bulks_of(problem), foundation_of(problem).fleet.capacities
         self._drawn = defaultdict[Pool, list[tuple[int, float]]](list)
         self._stated = defaultdict[Pool, float](float)
-        self._called, self._dearest = set[int](), 0.0  # the ports, and the highest handling
+        self._called, self._dearest = set[int](), 0.0  # ports called at; highest handling cost
 
     def load(self, route: Route) -> dict[int, Flow]:
-        """Add a tour's flows, and return those whose amounts are free, by their variables."""
+        """Add a tour's flows. Return, by variable, those whose amount the route does not state."""
         stated, capacities = decided(route).cargo, self._capacities[route.vessel_class]
         stops = stops_of(self._problem, route)
         rooms, free = np.tile(capacities, (len(stops), 1)), {}
@@ -49,11 +49,11 @@ class _CargoProgram(LinearProgram):
         return free
 
     def state(self, amounts: Mapping[Pool, float]) -> None:
-        """Take these amounts as carried, in place of loading any tours."""
+        """Fix the amount that is carried from each pool. This is used instead of `load`."""
         self._stated.update(amounts)
 
     def settle(self, *, must_carry_all: bool = False) -> dict[Lot, int]:
-        """Once all tours are loaded, add a variable for the amount of each lot that is carried."""
+        """After the last `load`, add and return a variable for the carried amount of each lot."""
         problem, variables = self._problem, dict[Lot, int]()
         gains = {lot: worth_of(problem, lot) for lot in lots_of(problem)}
         fine = 1000 * (1 + max(self._dearest, *gains.values(), 0))
@@ -62,22 +62,22 @@ class _CargoProgram(LinearProgram):
             terms, stated = self._drawn[pool], self._stated[pool]
             is_due = must_carry_all and pool[0] in self._called
             for lot in lots:
-                # Cargo that may not stay ashore gains the fine, so that all that fits is carried.
+                # Mandatory cargo earns a large reward, so that as much as fits is carried.
                 gain = gains[lot] if problem.may_reject else fine
                 variables[lot] = self.variable(-gain, lot.quantity, lot.quantity * is_due)
                 terms.append((variables[lot], -1))
                 if lot.is_transshipped and problem.may_reject:
                     halves[lot.cargo].append((variables[lot], 1 if lot.direction else -1))
-            if stated:  # a plan may state more than there is, which the checker then reports
+            if stated:  # an artificial variable absorbs any surplus, which the checker then reports
                 terms.append((self.variable(2 * fine), -1))
             self.constrain(terms, -stated, -stated)
-        for terms in halves.values():  # only what is brought to the hub can go on from there
+        for terms in halves.values():  # transshipment: the amounts on both legs must be equal
             self.constrain(terms, 0, 0)
         return variables
 
 
 def amounts_by_lot(problem: Problem, carried: Mapping[Pool, float]) -> dict[Lot, float]:
-    """Share out what is carried of each pool among its lots, so that it is worth most."""
+    """Divide the amount carried from each pool among its lots, so as to maximise its worth."""
     if problem.may_reject and any(lot.is_transshipped for lot in lots_of(problem)):
         program = _CargoProgram(problem)
         program.state(carried)
@@ -91,9 +91,9 @@ def _rounded(amount: float) -> float:
 
 
 def with_quantities(problem: Problem, routes: Sequence[Sailing]) -> list[Sailing]:
-    """The routes with the best quantities, around any that they state.
+    """Return the routes with optimal quantities. Quantities that a route states are kept.
 
-    A plugin's rule on cargo is not heeded: it need not be linear, so it is only judged afterwards.
+    A plugin's rule on cargo need not be linear, so it is ignored here and judged afterwards.
     """
     if all(route.cargo is not None and not np.isnan(route.cargo).any() for route in routes):
         return list(routes)

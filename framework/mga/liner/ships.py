@@ -1,4 +1,4 @@
-"""How many ships each service takes. More cost hire, but let all of them steam more slowly."""
+"""Chooses each service's number of ships. More ships cost more hire, but can sail more slowly."""
 
 import math
 from collections.abc import Sequence
@@ -15,7 +15,7 @@ _MOST_OPTIONS = 40
 
 
 def _ship_options(problem: Problem, route: Route) -> list[Tour]:
-    """The route with each number of ships that could be best, and breaks the fewest rules."""
+    """Measure the route with each plausible number of ships, and keep those with fewest faults."""
     # The quantities are chosen later, so for now the service sails empty.
     empty = [Handled()] * sum(port >= problem.hubs for port in route.calls)
     route, period = decided(route, cargo=empty), problem.service_every
@@ -23,7 +23,7 @@ def _ship_options(problem: Problem, route: Route) -> list[Tour]:
     if route.vessels or not period or first.hours is None:
         return [first]
     vessel, legs = problem.fleet[route.vessel_class], list(pairwise(first.stops))
-    # The numbers run from what the highest speed needs to what the lowest does by the longest ways.
+    # The fewest ships sail the shortest ways at full speed, and the most sail the longest slowly.
     slowest, fastest = (route.speed,) * 2 if route.speed else vessel.speeds
     shortest = [0.0, *(float(problem.distances[leg]) for leg in legs)]
     quickest = duration(visits_of(problem, vessel, first.stops, shortest, fastest))
@@ -65,7 +65,10 @@ def with_ships(problem: Problem, routes: Sequence[Route]) -> list[Sailing]:
 def _limit_ships(
     program: LinearProgram, problem: Problem, tours: dict[int, Tour], fine: float
 ) -> None:
-    """Charge a `fine` for each ship too many or too few. `tours` has each variable's option."""
+    """Add soft limits on the numbers of ships, at a `fine` for each ship too many or too few.
+
+    `tours` maps each binary variable to the option that it selects.
+    """
     groups = [(list(tours), problem.vessels)]
     for number, vessel in enumerate(problem.fleet):
         own = [choice for choice, tour in tours.items() if tour.route.vessel_class == number]
@@ -77,6 +80,6 @@ def _limit_ships(
 
 
 def _price(tour: Tour) -> float:
-    """The cost of an option, with a trifle for each ship so that a tie goes to fewer."""
+    """The cost of an option, plus a tiny amount per ship so that ties go to fewer ships."""
     cost = tour.cost.total if tour.cost and tour.cost.total < math.inf else 0
     return cost + 1e-4 * tour.vessels

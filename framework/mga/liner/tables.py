@@ -1,4 +1,4 @@
-"""What the outputs say of a network of services alone: its ships, its cargo and its profit."""
+"""The tables and plan.json keys that only the liner trade has: ships, cargo and profit."""
 
 import math
 from collections.abc import Iterator
@@ -11,6 +11,7 @@ from mga.sheets import Column, Sheet, figures_column, summed_column, tour_names
 
 
 def checked(problem: Problem, plan: Plan) -> Iterator[str]:
+    """Describe the liner's own checks, for the line that begins "Feasible: checked"."""
     weighed = "that it weighs " * bool(plan.cargo_balance.not_weighed)
     yield (
         "that no more is carried than there is"
@@ -45,7 +46,7 @@ def tour_keys(problem: Problem, tour: Tour) -> dict[str, Any]:
 
 
 def _utilisation(problem: Problem, tour: Tour) -> float | None:
-    """The share of the capacity that the fullest leg takes."""
+    """The tour's peak load as a share of its capacity, or None without a finite capacity."""
     capacity = problem.fleet[tour.route.vessel_class].capacity
     return (
         max(call.load or 0 for call in tour.calls) / capacity if 0 < capacity < math.inf else None
@@ -69,7 +70,7 @@ def _services_sheet(problem: Problem, plan: Plan) -> Sheet:
 
 
 def cargo_amounts(plan: Plan) -> dict[str, list[float]]:
-    """By heading, an amount for each port of `plan.cargo`."""
+    """The columns of the cargo table by their headings, with a row for each of `plan.cargo`."""
     return {
         "Delivered": [row.delivered for row in plan.cargo],
         "Picked up": [row.picked_up for row in plan.cargo],

@@ -1,1 +1,1 @@
-"""What is asked, and what is answered."""
+"""The data model: the `Problem` that is to be solved, and the `Plan` that solves it."""

@@ -9,7 +9,7 @@ from mga.model.foundations import foundation_of
 from mga.model.problem import HUB, Problem
 
 _LAST_HOUR = 1e7  # Later hours, such as infinity, have no date.
-_DAYS_AHEAD = 1100  # Compiled code knows of daylight saving for so long.
+_DAYS_AHEAD = 1100  # Compiled code follows daylight saving for this many days.
 
 
 def local_time(problem: Problem, hour: float | None, port: int | None = None) -> datetime | None:
@@ -41,14 +41,16 @@ def zone_at(problem: Problem, port: int | None = None) -> tzinfo | None:
 
 
 def _own_zone(problem: Problem, port: int) -> tzinfo | None:
+    """The zone in the port's `time_zone` column, or None if it has none."""
     name = foundation_of(problem).geography.time_zones[port]
     return zone_named(name) if name else None
 
 
 def clock_offset(problem: Problem, hour: float, port: int) -> float:
-    """What to add to an hour of the schedule to count it from a Monday's midnight at this port.
+    """The hours to add to a schedule hour to get the port's local hour of the week.
 
-    Without `schedule_starts`, hour 0 is that midnight.
+    The week begins on Monday at 00:00, and the sum is to be taken modulo a week. Without
+    `schedule_starts`, hour 0 is such a Monday.
     """
     if (local := local_time(problem, hour, port)) is None:
         return 0.0
@@ -57,7 +59,7 @@ def clock_offset(problem: Problem, hour: float, port: int) -> float:
 
 
 def clock_changes(problem: Problem, port: int) -> list[tuple[float, float]]:
-    """Each `clock_offset` of the schedule's first years, with the hour from which it holds."""
+    """List (first hour, `clock_offset`) for each offset in the schedule's first three years."""
     changes = [(-math.inf, clock_offset(problem, 0, port))]
     for day in range(1, _DAYS_AHEAD if zone_at(problem, port) else 0):
         if (offset := clock_offset(problem, DAY * day, port)) != changes[-1][1]:

@@ -1,6 +1,7 @@
-"""The foundation behind a `Problem`, whose constructor takes much of it as columns by name.
+"""Converts a `Problem` to its `Foundation`.
 
-This module and `lots.py` read those names, so that all other code reads typed parts.
+`Problem` takes much of its data as columns under string keys. This module and `lots.py` turn those
+into typed parts, so that other code need not know the keys.
 """
 
 import math
@@ -63,6 +64,6 @@ def _tariffs(problem: Problem) -> Tariffs:
 
 
 def classes_taken_at(problem: Problem) -> dict[int, list[str]]:
-    """For each port that takes only some classes of vessel, their names."""
+    """Map each port that accepts only some vessel classes to the names of those classes."""
     stated = enumerate(problem.port_columns.get("classes", ()))
     return {at: [own] if isinstance(own, str) else [*own] for at, own in stated if is_stated(own)}

@@ -24,7 +24,7 @@ def partners(problem: Problem, pairs: Iterable[tuple[str, str]]) -> Partners:
 
 
 def merged(groups: Iterable[Sequence[str]]) -> list[list[str]]:
-    """Groups that share a port become one."""
+    """Merge the groups that share a port, directly or through other groups."""
     result: list[list[str]] = []
     for group in groups:
         joined = [other for other in result if set(other) & set(group)]
@@ -34,4 +34,5 @@ def merged(groups: Iterable[Sequence[str]]) -> list[list[str]]:
 
 
 def sharing_a_tour(problem: Problem) -> list[list[str]]:
+    """The groups of ports that `together` and `before` force onto one tour."""
     return merged((*problem.together, *problem.before))

@@ -1,4 +1,4 @@
-"""Square tables that carry labels, such as those of pandas, which is not imported for that."""
+"""Reads labelled distance tables, such as a pandas DataFrame, without importing pandas."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -14,7 +14,7 @@ def is_labelled(table: object) -> bool:
 
 
 def is_square(table: Any) -> bool:
-    """Whether a labelled table holds distances alone, and so is no list of ports or of legs."""
+    """Whether a labelled table is a distance matrix, as opposed to a list of ports or of legs."""
     rows, columns = _labels(table)
     if {*rows} & {*columns} - {*map(str, range(len(rows)))}:
         return True
@@ -25,9 +25,9 @@ def is_square(table: Any) -> bool:
 
 
 def by_labels(table: Any, ports: Sequence[str]) -> tuple[Any, tuple[str, ...]]:
-    """The values with their columns in the order of their rows, and the ports' names.
+    """Return the matrix, with rows and columns in the same order, and the ports' names.
 
-    `ports` that are the labels choose the order. Others rename the rows.
+    If `ports` lists the table's labels, it sets their order. Any other `ports` rename the rows.
     """
     rows, columns = _labels(table)
     counted = list(map(str, range(len(rows))))

@@ -1,4 +1,4 @@
-"""Locks: what is settled for a vessel, so that only the rest is planned."""
+"""Locks fix a part of a vessel's tour, so that only the rest is planned."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
@@ -10,15 +10,15 @@ Names = tuple[str, ...]
 
 
 class Lock(NamedTuple):
-    """One vessel, and the calls that it must make. Each lock is another vessel.
+    """The calls that one vessel must make. Different locks bind different vessels.
 
     A hub at the head of `tour` or `made` is where the vessel starts, and a later one is a reload.
     """
 
     vessel: str = ""  # a class or a named ship; by default any
-    tour: Names = ()  # all of its calls, in order
-    made: Names = ()  # its first calls, in order
-    pin: Names = ()  # anywhere on its tour
+    tour: Names = ()  # the vessel's whole tour, in order
+    made: Names = ()  # the calls that it has already made, with which its tour must begin
+    pin: Names = ()  # ports that it must call at, in any order
 
     @property
     def ports(self) -> Names:
@@ -38,7 +38,7 @@ class Lock(NamedTuple):
 def checked_locks(
     locks: Iterable[Lock], ports: Names, hubs: int, fleet: Sequence[VesselClass]
 ) -> tuple[Lock, ...]:
-    """Locks that share a port, or a class of one ship, are about one vessel and become one."""
+    """Validate the locks, and merge those that share a port or name the same single ship."""
     hub_names, result = set(ports[:hubs]), list[Lock]()
     single_ships = {one.name for one in fleet if one.name and one.count == 1}
     for given in locks:
@@ -46,7 +46,8 @@ def checked_locks(
         while other := next(_on_the_same_vessel(lock, result, hub_names, single_ships), None):
             result.remove(other)
             lock = _joined(other, lock, hub_names)
-        result.append(_joined(lock, lock, hub_names))  # its own fields may contradict each other
+        # Joining a lock with itself checks that its own fields agree.
+        result.append(_joined(lock, lock, hub_names))
     return tuple(result)
 
 
@@ -68,11 +69,11 @@ def _checked(lock: Lock, ports: Names, hubs: set[str], fleet: Sequence[VesselCla
         hint = suggest(lock.vessel, classes) if classes else " There is no `fleet`."
         raise InputError(f"{lock} names {lock.vessel!r}, which is not a vessel class.{hint}")
     tour, made = lock.tour, lock.made
-    while tour and tour[-1] in hubs:  # a tour's class and its start settle where it ends
+    while tour and tour[-1] in hubs:  # the class and the start decide where a tour ends
         tour = tour[:-1]
     while tour and made and made[-1] in hubs:
         made = made[:-1]
-    # With one hub, naming it as the start says nothing, so it is dropped.
+    # With only one hub, naming it as the start is redundant, so it is dropped.
     tour, made = (own[len(hubs) == 1 and {*own[:1]} == hubs :] for own in (tour, made))
     return lock._replace(tour=tour, made=made)
 
@@ -87,6 +88,7 @@ def _on_the_same_vessel(
 
 
 def _joined(one: Lock, other: Lock, hubs: set[str]) -> Lock:
+    """Merge two locks on the same vessel, or raise an InputError if they contradict each other."""
     shared = [name for name in one.ports if name in other.ports and name not in hubs]
     subject = f"the vessel that calls at {shared[0]}" if shared else one.vessel
     conflict = f"the locks contradict each other: {subject}"
@@ -106,6 +108,6 @@ def _joined(one: Lock, other: Lock, hubs: set[str]) -> Lock:
     if tours and pin:
         raise InputError(f"{conflict} keeps a tour without {pin[0]}, which is pinned to it")
     vessel, stops = one.vessel or other.vessel, (*starts, *calls)
-    # A kept tour remembers which of its calls are made, since advice may drop only the others.
+    # `made` is kept beside `tour`, because advice may release only the calls not yet made.
     made = max(orders[len(tours) :], key=len, default=())
     return Lock(vessel, stops if tours else (), (*starts, *made) if made else (), pin)

@@ -1,4 +1,4 @@
-"""A feeder's cargo as lots: the amounts that go between one port of call and a hub."""
+"""Splits a feeder's cargo into lots: amounts that go between one port of call and a hub."""
 
 import math
 from collections import Counter
@@ -15,7 +15,7 @@ from mga.model.validation import is_stated
 
 DELIVERY, PICKUP = 0, 1
 DIRECTIONS = ("delivery", "pickup")
-NOT_WEIGHED = -1  # in place of a direction: no feeder tour could carry this cargo
+NOT_WEIGHED = -1  # in place of a direction, for cargo that no feeder tour can carry
 ANY_HUB = -1
 
 
@@ -26,25 +26,27 @@ class Consignment(NamedTuple):
     """
 
     direction: int
-    hub: str  # empty for any
+    hub: str  # empty if any hub will do
     quantity: float
-    revenue: float  # for each unit; NaN for the port's own rate
+    revenue: float  # per unit; NaN if the port's own rate applies
     cargo: Cargo | None = None
 
 
 class Lot(NamedTuple):
+    """A consignment as solvers and the checker use it, with port numbers and a known revenue."""
+
     port: int
     direction: int
-    hub: int
+    hub: int  # the hub's number, or ANY_HUB
     quantity: float
-    revenue: float  # for each unit
+    revenue: float  # per unit; each lot of a transshipped cargo earns half
     cargo: Cargo
     is_transshipped: bool = False  # its cargo changes ship at the hub, and so has a second lot
 
 
 @once_for_each_problem
 def lots_of(problem: Problem) -> list[Lot]:
-    """All the lots of a problem. Those that pay best come first."""
+    """All the lots of a problem, the highest revenue per unit first."""
     lots = [lot for lot in _lots_by_port(problem) if lot.quantity] if problem.has_cargo else []
     halves = Counter(cargo for cargo, _ in {(lot.cargo, lot.direction) for lot in lots})
     lots = [
@@ -57,7 +59,7 @@ def lots_of(problem: Problem) -> list[Lot]:
 
 
 def consignments_of(problem: Problem) -> list[list[Consignment]]:
-    """For each port, its rows of a cargo table."""
+    """For each port, the consignments that a cargo table gives it."""
     stated = problem.port_columns.get("consignments", [None] * len(problem.ports))
     return [[Consignment(*one) for one in own] if is_stated(own) else [] for own in stated]
 
@@ -74,10 +76,10 @@ def _lots_by_port(problem: Problem) -> Iterator[Lot]:
         listed = {one.direction for one in own}
         own += (Consignment(way, "", needs[way], math.nan) for way in {DELIVERY, PICKUP} - listed)
         sums = [sum(one.quantity for one in own if one.direction == way) for way in (0, 1)]
-        # If some of a port's cargo may go by any hub, all in that direction may.
+        # If any of a port's cargo may use any hub, then so may all its cargo in that direction.
         free = {one.direction for one in own if one.hub not in hubs}
         for direction, hub, quantity, revenue, cargo in own:
-            # A port that was split into several calls has only a share of its rows at each.
+            # A port that was split into several calls gets only a share of each row at each call.
             if not math.isclose(needs[direction], sums[direction]):
                 quantity *= needs[direction] / sums[direction]
             ends = (sole_hub, name) if direction == DELIVERY else (name, sole_hub)
@@ -104,7 +106,11 @@ def named_hubs(problem: Problem) -> NDArray[np.int64]:
 
 
 def must_reach_named_hubs(problem: Problem) -> bool:
-    """Whether one call handles all of a port's cargo, and a tour could miss the hub it names."""
+    """Whether the rule `cargo-hubs` is needed, because a tour could miss the hub of its cargo.
+
+    It is not needed where quantities are decided, since a call then takes only the cargo that suits
+    its tour.
+    """
     may_miss = problem.rules & {"several-hubs", "open-ends"}
     return bool(may_miss and "consignments" in problem.port_columns) and (
         not problem.decides_quantities
@@ -112,7 +118,7 @@ def must_reach_named_hubs(problem: Problem) -> bool:
 
 
 def worth_of(problem: Problem, lot: Lot) -> float:
-    """What each unit of a lot gains by being carried, before handling."""
+    """The gain from carrying one unit: revenue plus the rejection cost saved, before handling."""
     spared = (problem.rejection_cost or 0) / (2 if lot.is_transshipped else 1)
     return lot.revenue * (problem.objective == "profit") + spared
 
@@ -131,7 +137,7 @@ def amounts_of(problem: Problem) -> Floats:
 
 @once_for_each_problem
 def bulks_of(problem: Problem) -> Floats:
-    """By port, direction and measure: the room that one unit of cargo takes."""
+    """The capacity that one unit of cargo takes up, by port, direction and measure."""
     units, *others = amounts_of(problem)
     for measure, amounts in zip(problem.other_measures, others, strict=True):
         for direction, port in np.argwhere((amounts > 0) & (units == 0)):

@@ -7,9 +7,10 @@ Objective = Literal["total", "longest", "cost", "profit"]
 
 
 class PortNeeds(NamedTuple):
-    """What a call at one port involves. Times are hours from the start of the schedule.
+    """The cargo, draft limit, duration and time window of a call at one port.
 
-    At a hub, `hours` are spent before sailing and the window holds the whole round trip.
+    Times are hours from the start of the schedule. At a hub, `hours` are spent before sailing, and
+    the whole round trip must lie within the window.
     """
 
     delivery: float = 0

@@ -1,4 +1,4 @@
-"""What is answered: tours with their true lengths, and the rules that they break."""
+"""Routes as a solver proposes them, and the `Plan` that the checker makes of them."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -15,14 +15,15 @@ from mga.model.violations import Violation, as_violation
 
 class ShownInNotebook:
     def _repr_html_(self) -> str:
-        # The module is named and not imported, since the model must work without the reports.
+        # The report is imported at call time, because the model's layer may not depend on it.
         return str(import_module("mga.report.notebook").as_html(self))
 
 
 class Route(NamedTuple):
-    """A tour as claimed, before it is checked: port numbers without the hub, and a class number.
+    """A tour before it is checked: the numbers of the ports called at, and of the vessel class.
 
-    A hub among the calls is a reload. With several hubs, one at either end is the start or the end.
+    With one hub, `calls` omits it at both ends. With several, a hub at either end of `calls` is the
+    start or the end. A hub in between is a reload.
     """
 
     calls: tuple[int, ...]
@@ -37,9 +38,10 @@ class Handled(NamedTuple):
 
 
 class _Extended:
-    """Lets a named tuple hold further values beside its items, and still behave as one value.
+    """Adds attributes to a named tuple, which count in `==`, `hash`, `repr` and `_replace`.
 
-    Programs unpack a `Sailing` into two and a `Cost` into five, so neither can gain an item.
+    Existing programs unpack a `Sailing` into two values and a `Cost` into five, so neither tuple
+    can be made longer.
     """
 
     _EXTRAS: ClassVar[tuple[str, ...]]
@@ -48,7 +50,7 @@ class _Extended:
         return self._asdict() | {key: getattr(self, key) for key in self._EXTRAS}  # type: ignore[attr-defined, no-any-return]
 
     def _key(self) -> tuple[Any, ...]:
-        """The items, and then the further values if there are any. NaN becomes None."""
+        """What is compared: the items, then any extras that are set, with NaN turned into None."""
         extras = [_hashable(getattr(self, key)) for key in self._EXTRAS]
         return (*self, *extras) if any(extras) else (*self,)  # type: ignore[misc]
 
@@ -80,9 +82,10 @@ def _hashable(value: Any) -> Any:
 
 
 class Sailing(_Extended, Route):
-    """A route with what has been decided for it. The checker chooses whatever is None or NaN.
+    """A route that also states its number of ships, its speed or its cargo.
 
-    `cargo` has an entry for each call that is not at a hub.
+    The checker chooses whatever is None or NaN. `cargo` has an entry for each call that is not at a
+    hub.
     """
 
     _EXTRAS = "vessels", "speed", "cargo"
@@ -105,21 +108,21 @@ class Sailing(_Extended, Route):
 
 
 def decided(route: Route, **changes: Any) -> Sailing:
-    """The route as a `Sailing`, with all that was decided for it and with these changes."""
+    """Return the route as a `Sailing` with these changes, keeping whatever it already states."""
     return (route if isinstance(route, Sailing) else Sailing(*route))._replace(**changes)
 
 
 class Call(NamedTuple):
-    """One stop of a tour, the hub at both ends included.
+    """One stop of a tour. The hubs at the tour's ends are stops too.
 
-    Times are None without a speed, and the load, which is that on leaving, without cargo.
+    The times are None if the vessel has no speed, and `load` is None if the problem has no cargo.
     """
 
     port: str
-    leg: float
+    leg: float  # the length of the leg that leads here
     arrival: float | None = None
     departure: float | None = None
-    load: float | None = None
+    load: float | None = None  # on departure
 
 
 class _CostParts(NamedTuple):
@@ -131,7 +134,7 @@ class _CostParts(NamedTuple):
 
 
 class Cost(_Extended, _CostParts):
-    """A tuple of five, with any `other` costs by name: the mileage, and those under rules."""
+    """A tuple of five figures. `other` holds further costs by name: mileage and rules' charges."""
 
     _EXTRAS = ("other",)
     other: Mapping[str, float] = MappingProxyType({})
@@ -164,13 +167,14 @@ class Tour:
     vessel_class: str = ""
     hours: float | None = None
     cost: Cost | None = None
-    stops: tuple[int, ...] = ()  # the number of each port in `calls`
+    stops: tuple[int, ...] = ()  # the port number of each entry of `calls`
     calls_made: int = 0  # the number of calls, without those at hubs
-    figures: Mapping[str, float] = field(default_factory=dict, hash=False)  # numbers that rules add
-    speed: float | None = None  # only where the speed is a choice
-    vessels: int = 1  # the ships that keep up a service
+    # Extra figures to report, by name.
+    figures: Mapping[str, float] = field(default_factory=dict, hash=False)
+    speed: float | None = None  # set only if the problem lets the speed be chosen
+    vessels: int = 1  # the number of ships that sail it, if it is a repeating service
     cargo: tuple[Handled, ...] = ()  # what is handled at each stop
-    ways: tuple[Way | None, ...] = ()  # for each stop, where the leg to it has a choice of ways
+    ways: tuple[Way | None, ...] = ()  # by stop: the way of the leg to it, or None without a choice
     revenue: float = 0
 
     @property
@@ -184,7 +188,7 @@ class Tour:
 
 
 class PortCargo(NamedTuple):
-    """How much of a port's cargo is carried, and how much stays ashore."""
+    """How much of a port's cargo is carried, and how much is left behind."""
 
     port: str
     delivered: float
@@ -195,15 +199,15 @@ class PortCargo(NamedTuple):
 
 @dataclass(frozen=True)
 class Plan(ShownInNotebook):
-    """Checked tours. Lengths hold no penalties."""
+    """Tours that the checker has measured, and the rules they break. No figure holds a penalty."""
 
     tours: tuple[Tour, ...]
     objective: Objective = "total"
     violations: tuple[Violation, ...] = ()
     left_out: tuple[str, ...] = ()
-    forgone: float = 0  # the prizes of those ports, which count in the value
-    cargo: tuple[PortCargo, ...] = ()  # where quantities are decided
-    rejection: float = 0  # the cost of the cargo that stays ashore
+    forgone: float = 0  # the prizes of the ports in `left_out`, which count in the objective
+    cargo: tuple[PortCargo, ...] = ()  # by port; filled only if the plan decides quantities
+    rejection: float = 0  # the cost of the cargo that is left behind
     shipments: tuple[Shipment, ...] = ()  # for each cargo, how much of it is carried
 
     def __post_init__(self) -> None:
@@ -250,8 +254,9 @@ class Plan(ShownInNotebook):
     @property
     def loss(self) -> float:
         """What a search minimises: the objective's value, or the negative of a profit."""
-        ashore = self.forgone + self.rejection
+        unserved = self.forgone + self.rejection
         if self.objective in ("cost", "profit"):
             earned = self.revenue if self.objective == "profit" else 0
-            return (self.cost.total if self.cost else 0.0) + ashore - earned
-        return (self.longest_length if self.objective == "longest" else self.total_length) + ashore
+            return (self.cost.total if self.cost else 0.0) + unserved - earned
+        length = self.longest_length if self.objective == "longest" else self.total_length
+        return length + unserved

@@ -1,4 +1,4 @@
-"""`Problem`: how a feeder's problem is stated. `foundation_of` gives its typed parts."""
+"""`Problem`, the public statement of a feeder problem. `foundation_of` gives its typed parts."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -42,7 +42,7 @@ __all__ = [
 ]
 
 Groups = tuple[tuple[str, ...], ...]
-# What a problem may ask of a solver, by the names that components list under `rules`.
+# The features that a problem can have. A component lists those it supports under `rules`.
 Rule = Literal[
     "min-length",
     "max-length",
@@ -75,10 +75,10 @@ _NO_NEEDS = PortNeeds()
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Every port but the hubs is called at once, by tours that start and end at a hub.
+    """A routing problem: tours from hubs must call once at each of the other ports.
 
     The hubs are the first ports. An infinite distance forbids the leg. Positions are rows of x, y
-    or, when `geographic`, of longitude, latitude. `needs` has one entry a port, or none.
+    or, when `geographic`, of longitude, latitude. `needs` is empty or has an entry for each port.
     """
 
     distances: Floats
@@ -98,30 +98,30 @@ class Problem:
     unit: str = ""
     avoid: tuple[str, ...] = ()  # sea passages that are closed
     optimum: float | None = None
-    notes: tuple[str, ...] = ()  # what a user should know about how the input was read
+    notes: tuple[str, ...] = ()  # remarks for the user on how the input was read
 
     hubs: int = 1
     trips: float = 1  # the most times that a vessel leaves a hub on one tour
     together: Groups = ()
     apart: Groups = ()
     before: Groups = ()
-    own_rules: tuple[Any, ...] = ()  # made with `@rule`, and held with their parameters' values
+    own_rules: tuple[Any, ...] = ()  # rules made with `@rule`, each with its parameters' values
     # By column, a value for each port or class: prize, cargo_ready, classes, openings, tariffs,
     # revenues, canal fees, cargo and capacity in other measures, and whatever the rules read.
     port_columns: Mapping[str, Sequence[Any]] = field(default_factory=dict)
     class_columns: Mapping[str, Sequence[Any]] = field(default_factory=dict)
     schedule_starts: datetime | None = None
-    service_every: float = 0  # hours; with it, each tour is a service that several ships keep up
-    rejection_cost: float | None = None  # for each unit of cargo that stays ashore
+    service_every: float = 0  # in hours; if set, each tour is a service that departs this often
+    rejection_cost: float | None = None  # per unit of cargo that is left behind
     ways: NDArray[Any] | None = None  # for each leg, None or its ways; `distances` has the shortest
 
     conversions: tuple[str, ...] = ()  # of units, as "'Stay' of ports.csv from days to hours"
     cargo_unit: str = ""
     currency: str = ""
-    aliases: Mapping[str, str] = field(default_factory=dict)  # ports by their codes and other names
-    passages: NDArray[Any] | None = None  # for each leg, a bit for each of `passage_names`
+    aliases: Mapping[str, str] = field(default_factory=dict)  # maps a code or other name to a port
+    passages: NDArray[Any] | None = None  # by leg: a bit mask of the `passage_names` that it passes
     passage_names: tuple[str, ...] = ()
-    numbered_vessels: tuple[int, ...] = ()  # the class of each, where a VRPLIB file numbers them
+    numbered_vessels: tuple[int, ...] = ()  # each vessel's class, if a VRPLIB file numbers them
     second_objective: Objective | None = None  # or give `objective` a list of two
     locks: tuple[Lock, ...] = ()
 
@@ -145,7 +145,7 @@ class Problem:
         self._check_rules()
 
     def _set(self, **values: object) -> None:
-        """Put fields in their one form, though the class is frozen."""
+        """Store normalised values of fields, bypassing the frozen dataclass."""
         vars(self).update(values)
 
     def _check_parts(self) -> None:
@@ -198,7 +198,8 @@ class Problem:
                 raise InputError(f"a service is a round trip, so it cannot `end` at {vessel.end!r}")
             if not vessel.is_always_available:
                 raise InputError(
-                    "a service never ends, so its ships cannot be available for a time"
+                    "a service repeats without end, so its class cannot have "
+                    "`available_from` or `available_until`"
                 )
 
     def with_hub(self, hub: str, *others: str) -> Self:
@@ -214,7 +215,7 @@ class Problem:
         return self.taking(order, hubs=len(set(hubs)))
 
     def taking(self, places: Sequence[int], **changes: Any) -> Self:
-        """The problem with these ports, in this order, and with any other changes."""
+        """A copy of the problem with only these ports, in this order, and any other changes."""
         legs = np.ix_(places, places)
         taken: dict[str, Any] = {
             "distances": self.distances[legs],
@@ -237,6 +238,7 @@ class Problem:
         return self.ports[: self.hubs]
 
     def starts_of(self, vessel: VesselClass) -> Sequence[int]:
+        """The hubs at which a tour of this class may start."""
         start = vessel.hub or vessel.start_port
         return [self.ports.index(start)] if start else range(self.hubs)
 
@@ -264,7 +266,7 @@ class Problem:
 
     @cached_property
     def locked(self) -> NDArray[np.bool_]:
-        """For each port of call, whether a lock names it, so that it cannot be left out."""
+        """By port, whether a lock names it, so that it cannot be left out. It is False for hubs."""
         names = {name for lock in self.locks for name in lock.ports} - {*self.hub_names}
         return np.array([name in names for name in self.ports])
 
@@ -289,7 +291,7 @@ class Problem:
 
     @cached_property
     def openings(self) -> tuple[Openings, ...]:
-        """Each port's windows: those of its column `openings`, or else the one of its needs."""
+        """Each port's windows: those in the column `openings`, or else the one in its `needs`."""
         stated = self.port_columns.get("openings", [None] * len(self.ports))
         return tuple(
             Openings(*own) if is_stated(own) else Openings(((needs.earliest, needs.latest),))
@@ -298,14 +300,14 @@ class Problem:
 
     @cached_property
     def has_calendar(self) -> bool:
-        """Whether there is more to the times of a tour than one window a port."""
+        """Whether there are `openings`, times when cargo is ready, or limits on availability."""
         several = any(map(is_stated, self.port_columns.get("openings", ())))
         is_restricted = not all(vessel.is_always_available for vessel in self.fleet)
         return several or is_restricted or bool(self.cargo_ready.any())
 
     @cached_property
     def other_measures(self) -> tuple[str, ...]:
-        """Of cargo, beside that of `needs`: `t` for the columns `delivery (t)` and `pickup (t)`."""
+        """The further measures of cargo, such as `t` for the column `delivery (t)`."""
         found = filter(None, map(OTHER_CARGO.fullmatch, self.port_columns))
         return tuple(dict.fromkeys(match[1] for match in found))
 
@@ -315,12 +317,12 @@ class Problem:
 
     @property
     def may_reject(self) -> bool:
-        """Whether cargo may stay ashore, and so no port has to be called at."""
+        """Whether cargo may be left behind, in which case only locked ports must be called at."""
         return self.objective == "profit" or self.rejection_cost is not None
 
     @property
     def decides_quantities(self) -> bool:
-        """Whether tours may share a port, so that what each carries is part of the plan."""
+        """Whether tours may share a port, so that a plan must say how much each call handles."""
         return self.may_reject or self.service_every > 0
 
     @cached_property
@@ -334,7 +336,7 @@ class Problem:
 
     @property
     def has_tariffs(self) -> bool:
-        """Whether ports or canals charge."""
+        """Whether ports charge for calls or handling, or some leg has a choice of ways."""
         return self.ways is not None or any(key in self.port_columns for key in TARIFF_KEYS)
 
     @property
@@ -368,7 +370,7 @@ class Problem:
 
     @cached_property
     def rules(self) -> frozenset[Rule]:
-        """The rules in force. A component that does not support one of them is refused."""
+        """The features that this problem has. A component that lacks one of them is refused."""
         fleet = self.fleet
         lengths = [self.tour_length.within(vessel.tour_length) for vessel in fleet]
         deepest = max(vessel.draft for vessel in fleet)
@@ -419,7 +421,7 @@ def _filled(values: Sequence[Any], default: float) -> Floats:
 
 
 def _with_a_speed(vessel: Any) -> Any:
-    """A range alone will do for a vessel that burns nothing at sea."""
+    """Default `speed` to an end of the speed range, unless `fuel_at_sea` needs a design speed."""
     if not isinstance(vessel, VesselClass) or vessel.speed is not None or vessel.fuel_at_sea:
         return vessel
     speed = vessel.max_speed or vessel.min_speed

@@ -11,29 +11,29 @@ from mga.model.problem import Floats, Problem, VesselClass, slack
 
 
 class Engines(NamedTuple):
-    """By class. A pace is the hours for a unit of length."""
+    """The speeds and running costs, by class. A pace is the hours per unit of length: 1 / speed."""
 
     least_pace: Floats
-    best_pace: Floats  # the cheapest, if no time presses and none is to spare
+    best_pace: Floats  # the cheapest pace if there are no limits on time
     most_pace: Floats
-    burn: Floats  # the cost of the fuel for a unit of length, times the square of the pace
-    idle: Floats  # that of the fuel for an hour in port
-    hire: Floats  # for an hour
-    mileage: Floats
-    floor: Floats  # all of these for a unit of length, at the best pace
-    period: float  # of services
+    burn: Floats  # the fuel cost per unit of length is burn / pace²
+    idle: Floats  # the fuel cost per hour in port
+    hire: Floats  # per hour
+    mileage: Floats  # per unit of length
+    floor: Floats  # the least cost per unit of length: hire, fuel and mileage at the best pace
+    period: float  # the problem's `service_every`, or 0
 
 
 class Canals(NamedTuple):
-    """The ways of a leg are those from `first[leg]` on, the shortest first."""
+    """All legs' ways in flat arrays. Those of a leg begin at `first[leg]`, the shortest first."""
 
     first: NDArray[np.int32]
     ways: NDArray[np.int32]  # how many each leg has
-    detours: Floats  # by way: how much longer it is than the table says
-    fees: Floats  # by class and way; infinite where the class draws too much
+    detours: Floats  # by way: its length less the leg's distance in the table
+    fees: Floats  # by class and way; infinite where the class's draft is too great
     min_length: Floats  # by class, with the checker's allowance for rounding
     max_length: Floats
-    by_cost: bool
+    by_cost: bool  # True if the objective is money, so that ways are chosen by cost and not length
 
 
 def cost_of_an_hour_in_port(problem: Problem, vessel: VesselClass) -> float:
@@ -41,17 +41,18 @@ def cost_of_an_hour_in_port(problem: Problem, vessel: VesselClass) -> float:
 
 
 def hourly_cost(problem: Problem, vessel: VesselClass) -> float:
-    """What a search charges for any hour. `length_cost` adds the further fuel that the sea takes.
+    """The cost that a search charges for every hour of a tour, at the rate for an hour in port.
 
-    It is 0 where speeds are chosen, since the rule `speeds` then counts the hours.
+    `length_cost` adds the extra fuel burnt at sea. The result is 0 if speeds are chosen, since the
+    rule `speeds` then charges for the hours.
     """
     return 0 if problem.chooses_speeds else cost_of_an_hour_in_port(problem, vessel)
 
 
 def length_cost(problem: Problem, vessel: VesselClass) -> float:
-    """For a unit of length: mileage, and the fuel beyond that in `hourly_cost`.
+    """The cost per unit of length: mileage, and the fuel that `hourly_cost` does not cover.
 
-    Where speeds are chosen, it is the least that a unit can cost in all, at the best speed.
+    If speeds are chosen, it is a lower bound on the whole cost per unit, `Engines.floor`.
     """
     if problem.chooses_speeds:
         return _engine(problem, vessel)[-1]
@@ -75,8 +76,8 @@ def _engine(problem: Problem, vessel: VesselClass) -> tuple[float, ...]:
     (low, high), hire = vessel.speeds, vessel.daily_cost / 24
     burn = problem.fuel_price * vessel.fuel_at_sea / 24 / vessel.speed**3
     # A unit of length costs hire / speed + burn × speed², which is least at this speed.
-    thrifty = (hire / (2 * burn)) ** (1 / 3) if burn else vessel.speed
-    speed = min(max(high if hire and not burn and problem.counts_money else thrifty, low), high)
+    economic = (hire / (2 * burn)) ** (1 / 3) if burn else vessel.speed
+    speed = min(max(high if hire and not burn and problem.counts_money else economic, low), high)
     floor = hire / speed + burn * speed**2 + vessel.cost_per_mile
     idle = problem.fuel_price * vessel.fuel_in_port / 24
     return 1 / high, 1 / speed, 1 / low, burn, idle, hire, vessel.cost_per_mile, floor

@@ -1,4 +1,4 @@
-"""The sizes that are usual in a problem, by which unlike breaches are made comparable."""
+"""Typical magnitudes in a problem, which put violations in different units on one scale."""
 
 import math
 from collections.abc import Iterable
@@ -11,7 +11,8 @@ from mga.model.problem import Problem
 def usual_reach(problem: Problem) -> float:
     """The mean distance from the nearest hub to a port.
 
-    Distances after a jump of 10,000 times are left out, as huge numbers that stand for no leg.
+    If the sorted distances jump by a factor of 10,000, those after the jump are ignored: users
+    write such huge numbers for legs that do not exist.
     """
     reaches = problem.distances[: problem.hubs, problem.hubs :].min(axis=0)
     reaches = np.sort(reaches[(reaches > 0) & (reaches < 1e200)])
@@ -24,7 +25,7 @@ def usual_cargo(problem: Problem) -> float:
 
 
 def mean(values: Iterable[float]) -> float:
-    """Of those that are finite and over 0; without any, 1, so that it can be divided by."""
+    """The mean of the positive, finite values, or 1 if there are none, so it is a safe divisor."""
     usable = [value for value in values if 0 < value < math.inf]
     return float(sum(usable) / len(usable)) if usable else 1.0
 

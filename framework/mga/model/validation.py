@@ -21,7 +21,7 @@ from mga.foundation.zones import HOW_TO_NAME_A_ZONE, zone_named
 from mga.model.needs import Objective, PortNeeds
 
 MAX_PORTS = 10_000
-OTHER_CARGO = re.compile(r"(?:delivery|pickup) \((.+)\)")  # a column in a further measure
+OTHER_CARGO = re.compile(r"(?:delivery|pickup) \((.+)\)")  # matches a column such as `pickup (t)`
 
 _LIMITS = ("latest", "count", "capacity", "max_round_trip", "trips", "prize", "available_until")
 _NOT_AMOUNTS = ("name", "kind", "hub", "end", "tour_length", "start_port")
@@ -33,7 +33,7 @@ _CLASS_COLUMN = re.compile(r"capacity \(.+\)|.+_fee")
 
 
 def check_amounts(values: Mapping[str, Any], owner: str, unlimited: tuple[str, ...] = ()) -> None:
-    """Refuse any value that is not a number from 0. Only a limit may be infinite."""
+    """Refuse any value that is negative or no number. Only limits may be infinite."""
     for key, value in values.items():
         if not isinstance(value, int | float | Real) or not float(value) >= 0:
             raise InputError(f"the {key} of {owner} is {value}, not a number from 0")
@@ -42,7 +42,7 @@ def check_amounts(values: Mapping[str, Any], owner: str, unlimited: tuple[str, .
     for key in ("count", "trips"):
         value = values.get(key, 1)
         if value < math.inf and (value % 1 or (key == "trips" and not value)):
-            raise InputError(f"the {key} of {owner} is {value:g}, which cannot be")
+            raise InputError(f"the {key} of {owner} is {value:g}, not a positive whole number")
 
 
 def check_needs(needs: object, port: str) -> None:
@@ -62,7 +62,7 @@ def _check_openings(openings: object, port: str) -> None:
 
 
 def check_zones(zones: Sequence[object], ports: Sequence[str], rules: Sequence[Any]) -> None:
-    """A rule that reads the column `time_zone` may have its own words for zones."""
+    """Refuse unknown time zones, unless a plugin's rule reads that column in its own way."""
     if zones and not any("time_zone" in rule.component.traits["ports"] for rule in rules):
         for zone, port in zip(zones, ports, strict=False):
             if is_stated(zone) and not zone_named(str(zone)):
@@ -118,7 +118,7 @@ def checked_objectives(given: Any, second: Any) -> tuple[Objective, Objective | 
             hint = suggest(str(one), get_args(Objective))
             raise InputError(f"{one!r} is not an objective.{hint}")
     if len(listed) > 1 and sorted(listed) != ["longest", "total"]:
-        raise InputError(f"two objectives are total and longest, not {', '.join(listed)}")
+        raise InputError(f"two objectives must be total and longest, not {', '.join(listed)}")
     return listed[0], listed[1] if listed[1:] else None
 
 
@@ -152,9 +152,9 @@ def checked_groups(
 
 
 def as_rule(given: Any) -> Any:
-    """A `Configured` rule: with the default of each parameter, unless it has its values already.
+    """Return a `Configured` rule. A bare component gets the default of each parameter.
 
-    It is known by its attributes, since components are declared in a layer above the model.
+    A rule is recognised by its attributes, because the model may not import `Component`.
     """
     component = getattr(given, "component", given)
     if getattr(component, "kind", None) != "rule":
@@ -163,15 +163,16 @@ def as_rule(given: Any) -> Any:
 
 
 class UnusedColumn(str):
-    """A note on a column that nothing reads. It is made anew whenever the problem changes."""
+    """A note on a column that nothing reads. The type lets a copied problem drop stale notes."""
 
 
 def unused_columns(
     argument: str, given: Iterable[str], rules: Iterable[Any]
 ) -> Iterator[UnusedColumn]:
-    """A note for each key of `port_columns` or `class_columns` that is likely to be mistyped.
+    """Yield a note for each key of `port_columns` or `class_columns` that nothing reads.
 
-    It is not refused, since a rule that is added later may read it.
+    Such a key is probably mistyped. It is not refused, since a rule that is added later may read
+    it.
     """
     is_of_ports = argument == "port_columns"
     table, fields = (
@@ -219,7 +220,7 @@ def checked_class_columns(
 def _checked_columns(
     columns: Mapping[str, Any], names: Sequence[str]
 ) -> dict[str, tuple[Any, ...]]:
-    """Each column as a value for each name. One that is given by name may leave some out."""
+    """Return each column as a tuple with a value for each name. A mapping may omit names."""
     checked = {}
     for column, values in columns.items():
         if hasattr(values, "items"):
@@ -236,7 +237,7 @@ def _checked_columns(
 
 
 def is_stated(value: object) -> bool:
-    """Whether a column's value is not one of the ways to leave it out."""
+    """Whether a cell holds a value. None, NaN and the empty string mean that it does not."""
     return value is not None and value == value and not (isinstance(value, str) and not value)
 
 

@@ -7,9 +7,9 @@ from typing import Any, Self
 class Violation(str):
     """A sentence that also says which `rule` is broken, where, and by what `amount`.
 
-    `tour` is an index into a plan's tours, and `stop` one into that tour's calls. Each is None if
-    the violation has no such place. `ports` are the numbers of the ports that it concerns, and
-    `brief` is a few words that can stand beside such a port in a table.
+    `tour` indexes the plan's tours, and `stop` that tour's calls. Each is None if the violation has
+    no such place. `ports` holds the numbers of the ports concerned, and `brief` is a short label to
+    show beside such a port in a table.
     """
 
     rule: str
@@ -38,10 +38,10 @@ class Violation(str):
         return Violation(**{"sentence": str(self), **vars(self), **changes})
 
     def on_tour(self, tour: int) -> "Violation":
-        """Complete a tour's own violation, whose sentence lacks its subject."""
+        """Assign the violation to a tour, and put the tour in front as the sentence's subject."""
         return self.changed(sentence=f"tour {tour + 1} {self}", tour=tour)
 
 
 def as_violation(said: str) -> Violation:
-    """Plugins and programs may give plain sentences."""
+    """Wrap a plain string, which is what plugins and older programs may give."""
     return said if isinstance(said, Violation) else Violation(said)

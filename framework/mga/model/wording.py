@@ -57,7 +57,7 @@ def duration_in_words(hours: float) -> str:
 
 
 def time_in_words(problem: Problem, hour: float, port: int | None = None) -> str:
-    """Such as "on Thu 18:45", by the port's clock. After the first week, the date is given too."""
+    """A time such as "on Thu 18:45", by the port's clock. From day 7 on, it has the date too."""
     if moment := local_time(problem, hour, port):
         return f"on {moment:%a %H:%M}" if hour < WEEK - DAY else f"on {moment:%a %d %b %H:%M}"
     return f"at hour {number(hour)}"
@@ -81,7 +81,7 @@ def listed(words: Sequence[str]) -> str:
 
 
 def span(limits: Limits) -> str:
-    """A range in words, or nothing if it limits nothing."""
+    """A range in words, or an empty string if it has no limits."""
     low, high = map(number, limits)
     if limits.max == math.inf:
         return f"at least {low}" if limits.min else ""
