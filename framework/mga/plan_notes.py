@@ -1,4 +1,4 @@
-"""Notes on a plan that may meet every rule, and still not be what its user wants."""
+"""Notes that warn of what a user may not want in a plan, even if the plan is feasible."""
 
 import math
 import re
@@ -12,18 +12,18 @@ from mga.model.plan import Plan, Route, Sailing
 from mga.model.problem import HUB, Floats, Problem, exceeds
 from mga.trades import check
 
-_STAND_IN = re.compile(r"9{3,}|10{4,}|32767|65535|2147483647")
+_PLACEHOLDER = re.compile(r"9{3,}|10{4,}|32767|65535|2147483647")
 
 
 def plan_notes(problem: Problem, plan: Plan) -> list[str]:
-    notes = _stand_ins, _detours, _cargo_left_aboard, _unvaried
-    return [*(note for about in notes for note in about(problem, plan)), *_idle_charges(plan)]
+    notes = _placeholder_legs, _detours, _cargo_left_aboard, _unvaried
+    return [*(note for about in notes for note in about(problem, plan)), *_ignored_costs(plan)]
 
 
 def on_stated_choices(problem: Problem, routes: Sequence[Route], plan: Plan) -> Iterator[str]:
-    """Say if the plan would do better without the ships, speeds and quantities that it states.
+    """Yield a note if the plan is better without the ships, speeds and quantities it states.
 
-    They are often left over from the plan that its user edited.
+    Those are often left over from an earlier plan that the user has edited.
     """
     if any(isinstance(route, Sailing) for route in routes):
         anew = check(problem, [Route(*route) for route in routes])
@@ -35,7 +35,7 @@ def on_stated_choices(problem: Problem, routes: Sequence[Route], plan: Plan) -> 
 
 
 def _unvaried(problem: Problem, plan: Plan) -> Iterator[str]:
-    """A plan that breaks a rule might keep it under a choice that the checker did not try."""
+    """Note the choices that the checker did not try, and that might make the plan feasible."""
     if not plan.feasible:
         yield from unvaried_choices(problem, {violation.rule for violation in plan.violations})
 
@@ -47,19 +47,23 @@ def _cargo_left_aboard(problem: Problem, plan: Plan) -> Iterator[str]:
             yield f"tour {number} ends at {port} with {cargo} on board, which reach no hub"
 
 
-def _idle_charges(plan: Plan) -> Iterator[str]:
+def _ignored_costs(plan: Plan) -> Iterator[str]:
+    """Note the costs that the search ignored, because the objective is a length."""
     charged = [name for name in plan.cost.other if name != "mileage"] if plan.cost else []
     if charged and plan.objective not in ("cost", "profit"):
         yield f"the costs under {', '.join(charged)} are minimised only with `objective: cost`"
 
 
-def _stand_ins(problem: Problem, plan: Plan) -> Iterator[str]:
-    """People write 99999 for a leg that cannot be sailed, and the search only finds it dear."""
+def _placeholder_legs(problem: Problem, plan: Plan) -> Iterator[str]:
+    """Note a leg whose length looks like a placeholder, such as 99999 for "cannot be sailed".
+
+    The search takes such a leg for a very long one, and may use it.
+    """
     legs = [pair for tour in plan.tours for pair in pairwise(tour.calls) if pair[1].leg < math.inf]
     if not legs:
         return
     origin, call = max(legs, key=lambda pair: pair[1].leg)
-    is_round = call.leg.is_integer() and _STAND_IN.fullmatch(f"{call.leg:.0f}")
+    is_round = call.leg.is_integer() and _PLACEHOLDER.fullmatch(f"{call.leg:.0f}")
     ordinary = 0.0
     for row in problem.distances:
         ordinary = max(ordinary, float(row.max(where=row < 0.9 * call.leg, initial=0)))
@@ -88,7 +92,7 @@ def _detours(problem: Problem, plan: Plan) -> Iterator[str]:
 
 
 def _best_reversal(distances: Floats, calls: tuple[int, ...]) -> float:
-    """The most that reversing one stretch of a tour saves."""
+    """The greatest saving of any 2-opt move, which reverses one segment of the tour."""
     stops = np.array([HUB, *calls, HUB])
     origins, targets = stops[:-1], stops[1:]
     legs = distances[origins, targets]

@@ -1,4 +1,4 @@
-"""Tables as plain text, which the terminal and the page each lay out."""
+"""Tables of plain text, which the terminal and the HTML report each lay out in their own way."""
 
 import math
 from collections.abc import Sequence
@@ -18,11 +18,11 @@ class Column(NamedTuple):
     numeric: bool = True
     total: str = ""
     wraps: bool = False  # its cells may be broken between words
-    is_spare: bool = False  # it follows from the others, so a narrow screen can do without
+    is_spare: bool = False  # it can be derived from other columns, so a narrow screen omits it
 
     @property
     def least_width(self) -> int:
-        """The characters that it needs if text is broken between words, and within long ones."""
+        """The least width in characters, if text wraps at spaces and very long words are split."""
         cells = [printable(cell) for cell in (*self.cells, self.total)]
         is_rigid = self.numeric and not self.wraps
         words = " ".join((printable(self.heading), *(() if is_rigid else cells))).split()
@@ -32,7 +32,7 @@ class Column(NamedTuple):
 
 
 class Sheet:
-    """A table, without the columns that have nothing to say. Marked rows break a rule."""
+    """A table. Empty columns are dropped, and `marked` flags the rows that break a rule."""
 
     def __init__(self, *columns: Column, marked: Sequence[bool] = ()) -> None:
         self.columns = [column for column in columns if any(column.cells)]
@@ -48,7 +48,7 @@ class Sheet:
 
 
 def figures_column(title: str, values: Sequence[float | None]) -> Column:
-    """Numbers with their decimal points in line."""
+    """A column of numbers that all have the same number of decimals, and no more than needed."""
     sizes = [abs(value) for value in values if value and math.isfinite(value)]
     largest = max(sizes, default=1)
     most = 1 if largest >= 1000 else 2 if largest >= 1 else 2 - math.floor(math.log10(largest))
@@ -68,7 +68,7 @@ def summed_column(title: str, values: Sequence[float]) -> Column:
 
 
 class Fact(NamedTuple):
-    """One headline figure, in words."""
+    """One headline figure of a plan, formatted for display."""
 
     name: str
     value: str

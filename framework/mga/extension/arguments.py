@@ -1,7 +1,8 @@
-"""The arguments that a part of a search may ask for, each with the code that makes it.
+"""The arguments that a component may ask for, each with the expression that computes it.
 
-The code runs in a part's adapter, which has the `run`, its own `slot` and four numbers: `first`,
-`second`, `size` and `count`, whose meaning depends on the kind of part.
+The expressions are pasted into the component's adapter (see `kernel/adapters.py`). They can use
+`run`, `state` and four numbers, `first`, `second`, `size` and `count`, whose meaning depends on the
+kind of component.
 """
 
 GENOME_ARGUMENTS = {
@@ -32,12 +33,12 @@ PENALTY_ARGUMENTS = {
     "last_rate": "run.rates[first]",
     "feasible_share": "run.status.feasible[first] / max(run.status.samples, 1)",
 }
-# For a rule, `first` is the number of stops, `second` is where the calls end among them, `size` is
-# the class, and `count` is the number of ships.
+# For a rule, `first` is the number of stops, `second` is the position after the last call, `size`
+# is the vessel class, and `count` is the number of ships.
 RULE_ARGUMENTS = {
     "tour": "part_of(run.stops, 1, second)",
     "stops": "part_of(run.stops, 0, first)",
-    "port": "",  # such a rule is judged before the search, for every port
+    "port": "",  # a rule that asks for this is tabulated for every port before the search
     "calls": "calls_among(state.voyage, part_of(run.stops, 1, second))",
     "ports": "state.ports",
     "vessel": "state.classes[size]",
@@ -59,7 +60,8 @@ RULE_ARGUMENTS = {
 }
 CLOCK, STEAMING = {"times_of_day", "weekdays"}, ("sailed_speed", "fuel_burnt", "fuel_burnt_at_sea")
 AS_SAILED = {*CLOCK, *STEAMING}
-TIMES = {"arrivals", "departures", *AS_SAILED}  # all that needs a tour's timetable
+TIMES = {"arrivals", "departures", *AS_SAILED}  # the arguments that need a tour's timetable
 CARGO = {"loads", "delivered", "picked_up"}
-# A plugin of an earlier release may have a parameter with one of these names, and then keeps it.
+# These arguments were added after the first release. An older plugin may have a parameter of the
+# same name, which then stays a parameter.
 LATER_ARGUMENTS = {*GENES, "generation", "budget_spent", "cooled", *AS_SAILED}

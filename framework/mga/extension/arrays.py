@@ -9,7 +9,7 @@ from pydantic import BeforeValidator
 
 
 def array_type(hint: Any) -> np.dtype[Any] | None:
-    """The type of the entries, if the hint is that of a NumPy array. Floats, unless it says."""
+    """The dtype of a NumPy array annotation, by default float. It is None for any other type."""
     origin = get_origin(hint) or hint
     if origin is not np.ndarray and origin is not NDArray:
         return None
@@ -19,7 +19,7 @@ def array_type(hint: Any) -> np.dtype[Any] | None:
 
 
 def numeric_array(value: Any) -> NDArray[Any] | None:
-    """None unless the value is a list of numbers, or a list of such lists that are equally long."""
+    """The value as an array, or None unless it is a list or a rectangular table of numbers."""
     try:
         array = np.array(value)
     except ValueError:
@@ -28,7 +28,7 @@ def numeric_array(value: Any) -> NDArray[Any] | None:
 
 
 def as_lists(dtype: np.dtype[Any]) -> Any:
-    """The type under which pydantic checks such an array."""
+    """The type with which pydantic validates an array parameter, as nested lists."""
     return Annotated[list[Any], BeforeValidator(partial(_checked, dtype))]
 
 

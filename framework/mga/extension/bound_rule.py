@@ -1,4 +1,4 @@
-"""A rule with the columns of one problem, as plain Python and compiled code both see them."""
+"""A rule bound to one problem's columns, for use from both Python and compiled code."""
 
 import inspect
 import math
@@ -31,7 +31,10 @@ class Verdict(NamedTuple):
 
 
 class BoundRule:
-    """It holds no reference to its problem, so that a cache of rules does not keep that alive."""
+    """A rule with its arrays for one problem.
+
+    It keeps no reference to the problem, so that caching it does not keep the problem alive.
+    """
 
     def __init__(self, given: Component | Configured, problem: Problem) -> None:
         self.configured: Configured = as_rule(given)
@@ -42,9 +45,7 @@ class BoundRule:
             raise PluginError(f"{component} judges one `port`, so it cannot ask for the tour too")
         if self.asked & TIMES and not all(vessel.speed for vessel in problem.fleet):
             raise InputError(f"{component} goes by the clock, so every vessel class needs a speed")
-        codes = {
-            "": 0
-        }  # Texts become numbers, which are the same in the columns of ports and classes.
+        codes = {"": 0}  # shared, so that a text has the same number in port and class columns
         self.ports = _port_arrays(problem, self.traits["ports"], codes)
         self.classes = _class_records(problem, self.traits["classes"], codes)
         self.distances, self.data = problem.distances, None
@@ -81,14 +82,14 @@ class BoundRule:
         return _verdict_of(self.call(self.component.function, vessel, **tour), self.component)
 
     def words(self, helper: str, vessel: int | None = None, **offered: Any) -> list[Violation]:
-        """What `refuse`, `explain` or `obstacle` says, if the rule has that helper."""
+        """Call the helper `refuse`, `explain` or `obstacle`, if any, and return its violations."""
         said = self.traits[helper] and self.call(self.traits[helper], vessel, **offered)
         sentences = [said] if isinstance(said, str) else said or ()
         return [as_violation(one).changed(rule=self.name) for one in sentences]
 
 
 def _verdict_of(returned: Any, rule: Component) -> Verdict:
-    """A rule that decides ways returns its detour after the cost and the breach."""
+    """Validate a rule's result. A rule that chooses ways adds a detour, which is dropped."""
     is_charge = isinstance(returned, tuple) and len(returned) == 2
     pair = returned[:2] if is_charge or rule.traits["decides"] else (0, returned)
     if not all(isinstance(value, int | float | Real | np.bool_) for value in pair):
@@ -139,7 +140,7 @@ def _class_records(problem: Problem, declared: Mapping[str, Any], codes: dict[st
 
 
 def _as_numbers(name: str, values: Iterable[Any], default: Any, codes: dict[str, int]) -> Floats:
-    """Texts become numbers that are equal where the texts are, and 0 for none."""
+    """Convert a column to numbers. Texts get codes, regardless of case; an empty text gets 0."""
     filled: Sequence[Any] = [value if is_stated(value) else default for value in values]
     if isinstance(default, str):
         return np.array([codes.setdefault(str(text).casefold(), len(codes)) for text in filled])

@@ -1,4 +1,4 @@
-"""numba's report of a failure runs to pages. An author needs its cause, their line and a way on."""
+"""Reduces numba's long error reports to the cause, the author's line and a workaround."""
 
 import dis
 import linecache
@@ -18,7 +18,7 @@ _NOISE = re.compile(
     r"Failed in|During:|raised from|There are|- |Overload|With argument|Rejected as|No match"
     r"|No implementation|TypingError: Failed|\w+Error: Failed|None$"
 )
-# What numba says, and what that means to an author.
+# Patterns in numba's messages, each with a plainer explanation.
 _PLAINER = {
     r"NRT required|Only accept returning of array": "a @kernel cannot make arrays: use @compiled",
     r"unsupported opcode \(IMPORT_NAME\)": "numba cannot import: do so at the top of the file",
@@ -35,7 +35,7 @@ _PLAINER = {
 def compile_failure(
     culprit: object, error: Exception, function: Callable[..., Any] | None = None
 ) -> PluginError:
-    """`function` is the author's, or None for an algorithm's loop."""
+    """Build the error. `function` is the one that failed, or None for an algorithm's loop."""
     report = re.sub(r"\x1b\[\d*m", "", str(error))
     cause = _cause(report)
     file, line = next(_authors_places(report), None) or _place_in(function, cause)
@@ -50,7 +50,7 @@ def compile_failure(
 
 
 def _cause(report: str) -> str:
-    """The innermost message, which comes just before the first place that is named."""
+    """Extract the innermost message, which comes just before the report's first file name."""
     for pattern, meaning in _PLAINER.items():
         if match := re.search(pattern, report):
             return match.expand(meaning)
@@ -72,7 +72,7 @@ def _authors_places(report: str) -> Iterator[tuple[str, int]]:
 
 
 def _place_in(function: Callable[..., Any] | None, cause: str) -> tuple[str | None, int | None]:
-    """Where numba names no line: the last use of a name that it quotes, or else the function."""
+    """Guess the line if numba gives none: the last use of a name it quotes, or else the `def`."""
     if function is None:
         return None, None
     code, names = function.__code__, re.findall(r"'(\w+)'", cause)

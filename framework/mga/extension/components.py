@@ -35,15 +35,16 @@ _STRICT = ConfigDict(extra="forbid", allow_inf_nan=False, protected_namespaces=(
 
 @dataclass(frozen=True, eq=False)
 class Component:
-    """A function's arguments are either supplied by mga, by name, or parameters set from YAML."""
+    """A named function. mga supplies some of its arguments, and the rest are its parameters."""
 
     kind: Kind
     name: str
     function: Callable[..., Any]
     supplied: Collection[str] = ()  # the arguments that mga offers to this kind
-    encodings: Collection[str] | None = None  # None: any
-    rules: Collection[Rule] | None = None  # None: all, those of later releases too
-    traits: Mapping[str, Any] = field(default_factory=dict)  # what only this kind declares
+    encodings: Collection[str] | None = None  # the encodings that it supports; None for all
+    # The features that it supports; None for all, even future ones.
+    rules: Collection[Rule] | None = None
+    traits: Mapping[str, Any] = field(default_factory=dict)  # the settings peculiar to its kind
 
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
         return self.function(*args, **kwargs)
@@ -64,7 +65,7 @@ class Component:
 
     @property
     def works_on_genes(self) -> bool:
-        """Those of an encoding's own, and not the plan."""
+        """Whether it changes an encoding's own genes, as opposed to the tours."""
         return bool(self.traits.get("on_genes")) or self.asks_for(GENES)
 
     def asks_for(self, names: Collection[str]) -> bool:
@@ -92,7 +93,7 @@ class Component:
 
     @cached_property
     def parameters(self) -> type[BaseModel]:
-        """The model of those arguments. It holds an array as lists, which YAML and JSON can."""
+        """The pydantic model of the parameters. Arrays are held as lists, to suit YAML and JSON."""
         fields: dict[str, Any] = {}
         for name, hint in self.hints.items():
             argument = self.arguments[name]
@@ -104,7 +105,7 @@ class Component:
 
     def configure(self, given: Mapping[str, Any]) -> "Configured":
         """Validate a scenario's parameters, and fill in the defaults."""
-        own = LATER_ARGUMENTS & {*given}  # one that a scenario sets is a parameter after all
+        own = LATER_ARGUMENTS & {*given}  # if a scenario sets one of these, it is a parameter
         if self.kind in ("operator", "encoding") and self.asks_for(own):
             return replace(self, supplied={*self.supplied} - own).configure(given)
         known = self.parameters.model_fields
@@ -132,7 +133,7 @@ class Configured:
         return self.component.function(**wanted, **self.own_values())
 
     def own_values(self) -> dict[str, Any]:
-        """The parameters for one run, which shares no array and no list with another."""
+        """The parameters' values, with fresh copies of arrays and lists so that runs share none."""
         values = dict(self.values)
         for name, value in values.items():
             if isinstance(value, list) and (hint := self.component.hints[name]) is not Any:
@@ -141,6 +142,6 @@ class Configured:
         return values
 
     def as_setting(self) -> str | dict[str, Any]:
-        """The YAML that chooses this."""
+        """The value that selects this component and its parameters in a scenario file."""
         name = self.component.name
         return {"name": name, **self.values} if self.values else name

@@ -33,5 +33,6 @@ def check_suits(operator: Component, encoding: Component) -> None:
 
 
 def check_encodes(encoding: Component, need: str) -> None:
+    """Refuse an encoding with genes but no `encode`. `need` says why one is needed."""
     if encoding.traits["genes"] and not encoding.traits["encoder"]:
         raise InputError(f"{need}, but {encoding} has no `encode` to turn tours into its genes")

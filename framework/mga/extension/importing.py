@@ -1,4 +1,4 @@
-"""Importing a plugin file, with the helper modules beside it as they are now."""
+"""Imports a plugin file, and freshly imports the helper modules in its folder."""
 
 import hashlib
 import importlib
@@ -10,12 +10,13 @@ from types import ModuleType
 
 from mga.errors import PluginError
 
-# Python would keep these for good, though they are edited or another folder has their namesakes.
+# The helper modules of the last plugin. They are removed from `sys.modules` before the next import,
+# since they may have been edited, or another folder may have modules of the same names.
 _helpers: dict[str, ModuleType] = {}
 
 
 def import_plugin(file: Path) -> tuple[ModuleType, dict[Path, bytes]]:
-    """The module, and the sources that it was made from."""
+    """Return the module, and the contents of its file and its helpers' files by path."""
     try:
         source = file.read_bytes()
     except OSError as error:
@@ -42,20 +43,20 @@ def _importing_from(folder: Path) -> Iterator[None]:
         sys.modules.pop(_helpers.popitem()[0], None)
     importlib.invalidate_caches()
     before = set(sys.modules)
-    # Cached bytecode misses an edit that keeps the file's size and second.
+    # Cached bytecode would miss an edit within the same second that keeps the file's size.
     was_off, sys.dont_write_bytecode = sys.dont_write_bytecode, True
     sys.path.append(str(folder))
     try:
         yield
     finally:
         new = sys.modules.keys() - before
-        _helpers.update({name: sys.modules[name] for name in new if _stands_in(folder, name)})
+        _helpers.update({name: sys.modules[name] for name in new if _is_directly_in(folder, name)})
         sys.path.remove(str(folder))
         sys.dont_write_bytecode = was_off
 
 
-def _stands_in(folder: Path, name: str) -> bool:
-    """Directly, since the folder may hold a virtual environment too."""
+def _is_directly_in(folder: Path, name: str) -> bool:
+    """Whether a module's package is directly in the folder, and not in a virtualenv below it."""
     top = sys.modules.get(name.partition(".")[0])
     places = getattr(top, "__path__", None) or [getattr(top, "__file__", None) or ""]
     return any(Path(place).parent == folder for place in places)

@@ -31,8 +31,8 @@ _HOOKS: dict[str, tuple[Kind, ...]] = {
 class Registry:
     """The components of the installed plugins and of the given files.
 
-    A fault in a file is an error. One in an installed plugin is kept in `faults`, and matters
-    only to a run that asks for a component which is then missing.
+    A faulty file raises an error. A faulty installed plugin is only recorded in `faults`, and is
+    reported if a run asks for a component that cannot be found.
     """
 
     def __init__(self, files: Iterable[Path] = ()) -> None:
@@ -60,7 +60,7 @@ class Registry:
         if not added:
             raise PluginError("offers no component: return them from a @hookimpl function", file)
         for component in added:
-            self.find(component.kind, component.name)  # a clash is better told at once
+            self.find(component.kind, component.name)  # raises now if the name is taken
 
     def _add(self, plugin: object, origin: str) -> list[Component]:
         components = list(_collect(plugin, origin))
@@ -104,7 +104,7 @@ def load_registry(files: Files = ()) -> Registry:
 
 
 def _collect(plugin: object, origin: str) -> Iterator[Component]:
-    # A manager each, so that one faulty plugin cannot spoil the others' hooks.
+    # Each plugin gets its own manager, so that a faulty one cannot break the others' hooks.
     manager = pluggy.PluginManager("mga")
     manager.add_hookspecs(hookspecs)
     try:

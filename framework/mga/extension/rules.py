@@ -14,13 +14,13 @@ Columns = Mapping[str, float | str]
 
 @inlined
 def excess(amount: float) -> float:
-    """The amount if it is over 0 by more than rounding, and else 0."""
+    """Return the amount if it is positive by more than a rounding error, and otherwise 0."""
     return amount * 1.0 if amount > 1e-9 else 0.0
 
 
 @inlined
 def charge(cost: float, breach: float = 0.0) -> tuple[float, float]:
-    """What a rule returns for a tour that costs something under it, and may break it too."""
+    """The result for a rule that adds a cost to a tour, and optionally a breach as well."""
     return cost * 1.0, breach * 1.0
 
 
@@ -35,12 +35,13 @@ def rule(
     figures: Callable[..., Mapping[str, float]] | None = None,
     **traits: Any,
 ) -> Decorator:
-    """Returns how far a `tour` breaks the rule, 0 if it does not, or else a `charge`.
+    """Declare a rule: a function that returns by how much a `tour` breaks it, or a `charge`.
 
-    `ports` and `classes` name the columns that it reads, each with its default. `data` makes
-    arrays of its own from the `problem`, and `refuse` gives the reasons why no plan can keep it.
-    `explain` words a breach and `figures` adds to the table of tours; they ask for the same
-    arguments as the rule, and for `problem`.
+    The function returns 0 for a tour that meets the rule. `ports` and `classes` name the columns
+    that it reads, each with its default. The other arguments are optional functions. `data`
+    precomputes arrays from the `problem`, and `refuse` gives reasons why no plan can meet the rule.
+    `explain` words a breach, and `figures` adds columns to the table of tours. These two may ask
+    for the same arguments as the rule, and for `problem`.
     """
     known = inspect.signature(rule).parameters.keys() - {"name", "traits"}
     for key in traits.keys() - _TRAITS.keys():
@@ -59,15 +60,16 @@ def _always(_: Problem) -> bool:
     return True
 
 
-# What built-in rules state about themselves. For others, the search finds it out by trials.
+# Further arguments of `@rule`, for the built-in rules. If any of the last three is not stated, the
+# search estimates it on random tours.
 _TRAITS: dict[str, Any] = {
-    "applies": _always,  # whether it is in force in a problem
-    "title": None,  # in the list of what was checked; empty for a mere cost
-    # Chooses a tour's `speed`, or its `ways` and their `fees`, by which the checker then measures
-    # it. What such a rule itself returns only steers the search.
+    "applies": _always,  # a function of the problem: whether the rule is in force
+    "title": None,  # its name in the list of what was checked; empty if it only charges a cost
+    # A function that chooses a tour's `speed`, or its `ways` and their `fees`. The checker measures
+    # the tour with these, and the rule's own result only guides the search.
     "decides": None,
-    "obstacle": None,  # like `explain`, for why a vessel cannot call at a port
+    "obstacle": None,  # like `explain`, but says why a vessel cannot call at a port
     "order_matters": None,
-    "eases": None,  # another call can lessen a breach
-    "unit": None,  # from the problem, the breach that one call is apt to cause
+    "eases": None,  # whether adding a call can reduce the breach
+    "unit": None,  # a function of the problem: the typical breach that one call causes
 }

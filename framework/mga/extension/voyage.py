@@ -1,4 +1,4 @@
-"""A whole tour's loads and times, as rules are told them. Ports have the problem's numbers."""
+"""Computes a tour's loads and times for the rules. Ports have their numbers in the `Problem`."""
 
 import math
 from typing import NamedTuple
@@ -18,32 +18,34 @@ from mga.model.rates import Canals, Engines, canals_of, engines_of, hourly_cost,
 class Calendar(NamedTuple):
     """When calls can be made. All arrays but the last are by port."""
 
-    windows: Floats  # a port with fewer than the others repeats its last
+    windows: Floats  # (opens, closes) pairs, padded by repeating the port's last
     period: Floats
-    ready: Floats
+    ready: Floats  # when the port's cargo is ready at the hub
     only_at_the_start: Floats
     available: Floats  # by class: from when, and until when
 
 
 class Voyage(NamedTuple):
+    """The problem's data for timing a tour, followed by buffers for the tour being judged."""
+
     hubs: int
     distances: Floats
     delivery: Floats
     pickup: Floats
     hours: Floats
     calendar: Calendar
-    widest: Calendar  # as stretches see it
+    widest: Calendar  # one enclosing window for each port, as stretches use
     has_choices: bool  # some port has more than one window
-    has_windows: bool  # or cargo that is ready late
+    has_windows: bool  # the problem has windows or a calendar
     decides_quantities: bool
     engines: Engines | None  # where speeds or ways are chosen
     canals: Canals | None
     clocks: Floats  # by port, its `clock_changes`; empty unless a rule reads the time of day
     # By class:
-    pace: Floats  # the least
+    pace: Floats  # at the highest speed
     max_hours: Floats
     hourly_cost: Floats
-    # By stop of the tour in hand:
+    # By stop of the tour being judged:
     arrivals: Floats
     departures: Floats
     loads: Floats
@@ -59,12 +61,12 @@ _BY_STOP = Voyage._fields[Voyage._fields.index("arrivals") :]
 
 
 def with_room(voyage: Voyage, stops: int) -> Voyage:
-    """A copy for one thread to write a tour of so many stops in."""
+    """A copy with its own buffers for a tour of this many stops, for use by one thread."""
     return voyage._replace(**{key: np.zeros(max(stops, 3)) for key in _BY_STOP})  # type: ignore[arg-type]
 
 
 def widest_windows(problem: Problem) -> Floats:
-    """For each port, one window that holds every call which could be made there."""
+    """For each port, a single window that contains every feasible time for a call."""
     windows = np.array([openings.span for openings in problem.openings], float)
     if problem.cargo_ready.any():
         pace = min(map(least_pace, problem.fleet))
@@ -131,7 +133,10 @@ def length_of(voyage: Voyage, stops: Ints) -> float:
 
 @kernel
 def write_loads(voyage: Voyage, stops: Ints, cargo: Floats) -> None:
-    """On leaving each stop. Where quantities are decided, `cargo` has them by stop."""
+    """Write each stop's cargo and its load on departure.
+
+    `cargo` is read only if quantities are decided. Otherwise a call handles all its port's cargo.
+    """
     still_to_deliver = collected = 0.0
     for place in range(len(stops) - 1, -1, -1):
         port = stops[place]
@@ -149,7 +154,7 @@ def write_loads(voyage: Voyage, stops: Ints, cargo: Floats) -> None:
 
 @inlined
 def _next_window(calendar: Calendar, port: int, hour: float) -> tuple[float, float]:
-    """The first hour from this one at which a port is open, and when it then closes."""
+    """The earliest time from `hour` on at which the port is open, and the end of that window."""
     if calendar.windows.shape[1] == 1 and not calendar.period[port]:
         return max(hour, calendar.windows[port, 0, 0]), calendar.windows[port, 0, 1]
     begins, closes, last, period = math.inf, math.inf, -math.inf, calendar.period[port]
@@ -169,7 +174,7 @@ def _next_window(calendar: Calendar, port: int, hour: float) -> tuple[float, flo
 def write_timetable(
     voyage: Voyage, calendar: Calendar, stops: Ints, vessel: int, pace: float, start: float
 ) -> tuple[float, float, float]:
-    """Write the times. Gives the hours of waiting, how much later it could start, and lateness."""
+    """Write the arrivals and departures. Return the waiting, forward time slack and lateness."""
     clock, waited, leeway, late = start, 0.0, math.inf, 0.0
     for place in range(len(stops)):
         port, ready = stops[place], 0.0
@@ -196,7 +201,7 @@ def write_timetable(
 def quickest(
     voyage: Voyage, calendar: Calendar, stops: Ints, vessel: int, pace: float
 ) -> tuple[float, float, float]:
-    """The start of the shortest round trip that is in time, its hours, and its lateness."""
+    """Find the departure time that minimises the duration. Return it, the duration and lateness."""
     start = calendar.available[vessel, 0]
     best_start, least, horizon, period = start, math.inf, -1.0, 0.0
     for place in range(len(stops) if voyage.has_choices else 0):

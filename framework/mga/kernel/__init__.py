@@ -1,1 +1,1 @@
-"""What a search is made of in compiled code: genomes, fitness, and the steps of an algorithm."""
+"""The compiled building blocks of a search: genomes, fitness, and the steps of an algorithm."""

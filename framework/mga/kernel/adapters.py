@@ -1,7 +1,8 @@
-"""Fit a component's function, with the arguments that it chose, to the one signature of parts.
+"""Adapters, which give every component's function the same signature, whatever it asks for.
 
-A part is called with the run, its slot and four numbers. The adapter between the two is a few
-lines of generated source, which is compiled with a compiled function and run as it is otherwise.
+A part is a component that fills a slot of a run. It is called with the run, its slot and four
+numbers. An adapter is a few generated lines that turn these into the function's own arguments. It
+is compiled if the function is, and runs as Python otherwise.
 """
 
 from collections import namedtuple
@@ -50,7 +51,7 @@ def genome_at(run: Run, address: int) -> Genome:
 
 
 def in_place(returned: object) -> None:
-    """Refuse a returned array, which would else be lost without a word."""
+    """Raise an error if an operator returned an array, which would be silently ignored."""
     if isinstance(returned, np.ndarray | list):
         raise TypeError(_NOT_IN_PLACE)
 
@@ -67,9 +68,10 @@ def _compiled_in_place(returned):  # type: ignore[no-untyped-def]  # numba compa
 
 
 def settled(run: Run, verdict: Any) -> float:
-    """Take a rule's number or charge: its cost goes on the run's account, and its breach back.
+    """Add the cost in a rule's result to `run.status`, and return the breach.
 
-    A rule that chooses a longer way adds how much longer.
+    The result is a breach, a pair (cost, breach), or (cost, breach, detour) from a rule that
+    chooses ways.
     """
     cost, breach, *detour = verdict if isinstance(verdict, tuple) else (0.0, verdict)
     return _settled(run, cost, breach, sum(detour))
@@ -86,7 +88,7 @@ def _compiled_settled(run, verdict):  # type: ignore[no-untyped-def]
 
 @inlined
 def _settled(run: Run, cost: float, breach: float, detour: float) -> float:
-    # On a forbidden leg a rule may well give infinity, and that tour is penalised already.
+    # Infinity is capped and not refused: a rule may return it for a tour with a forbidden leg.
     if not (cost >= 0 and breach >= 0):
         raise ValueError("a cost or a breach is negative or NaN")
     run.status.charged += min(cost, 1e100)
@@ -130,7 +132,7 @@ def _body(component: Component, parameters: Mapping[str, str]) -> list[str]:
 
 
 def python_part(part: Configured, laden: bool, state: Any) -> PythonPart:
-    """A plain Python function as a part."""
+    """Wrap a plain Python function in an adapter."""
     lines = _body(part.component, {name: f"values[{name!r}]" for name in part.values})
     scope = _scope(part.component.function, laden) | {"values": part.own_values(), "state": state}
     exec("\n    ".join(["def adapter(run, first, second, size, count):", *lines]), scope)
@@ -142,7 +144,7 @@ def _is_number(value: object) -> bool:
 
 
 def numeric_settings(part: Configured) -> list[float]:
-    """A compiled part reads its parameters from an array, so a new value compiles nothing."""
+    """The part's numeric parameters. They are read at run time, so a new value compiles nothing."""
     if len(numbers := [*filter(_is_number, part.values.values())]) > MAX_SETTINGS:
         raise PluginError(
             f"{part.component} is compiled, so at most {MAX_SETTINGS} of its parameters can be "
@@ -152,7 +154,7 @@ def numeric_settings(part: Configured) -> list[float]:
 
 
 def belongings(part: Configured, state: Any) -> Pinned | None:
-    """What a compiled part reaches by one pointer: its state, and its array parameters."""
+    """Pin a compiled part's state and array parameters, so that one pointer reaches them all."""
     arrays = []
     for name, value in part.own_values().items():
         if not _is_number(value):
@@ -173,7 +175,7 @@ def _holder(arrays: int) -> Any:
 
 
 def part_entry(part: Configured, laden: bool, held: Pinned | None) -> EntryPoint:
-    """The entry point of a compiled function as a part."""
+    """The entry point of the adapter for a compiled function."""
     numbers = {name: type(v).__name__ for name, v in part.values.items() if _is_number(v)}
     arrays = [name for name in part.values if name not in numbers]
     parameters = [(name, f"held.array{index}") for index, name in enumerate(arrays)]

@@ -1,7 +1,7 @@
-"""The feasible genomes that no other beats in both the total length and the longest tour.
+"""The Pareto archive: feasible genomes that are non-dominated in total length and longest tour.
 
-A part that stands in the slot of `evaluate` offers each genome to the archive, so any algorithm
-fills it, and a run with one objective pays nothing.
+`archiving` wraps the part in the slot `evaluate` and offers each genome to the archive. So any
+algorithm fills it, and a run with one objective has no overhead.
 """
 
 import math
@@ -24,7 +24,7 @@ _FILLED = record_type(rows=int)
 
 
 class Archive(NamedTuple):
-    """By rising total, and so by falling longest tour."""
+    """The members, sorted by rising total length and therefore by falling longest tour."""
 
     rows: Ints
     totals: Floats
@@ -33,7 +33,7 @@ class Archive(NamedTuple):
 
 
 def new_archive(instance: Instance, most: int = MOST_PLANS) -> Archive:
-    room = most + 1  # for a newcomer, until one has made way
+    room = most + 1  # a spare row holds a new member until another is removed
     rows = new_population(instance, room)
     return Archive(rows, np.zeros(room), np.zeros(room), new_record(_FILLED))
 
@@ -55,7 +55,7 @@ def longest_tour(instance: Instance, genome: Genome) -> float:
 
 @inlined
 def total_and_longest(instance: Instance, genome: Genome) -> tuple[float, float]:
-    """Of an evaluated genome. Each counts the prizes forgone, as it would as the only objective."""
+    """Both objectives of an evaluated genome. Each includes the prizes of the ports left out."""
     score, longest = genome.score, longest_tour(instance, genome)
     forgone = score.value - (longest if instance.rules.longest else score.total)
     return score.total + forgone, longest + forgone
@@ -77,6 +77,7 @@ def archiving(genome: Genome, run: Run, state: Archive, inner: int) -> None:
 
 @kernel
 def offer(archive: Archive, row: Ints, total: float, longest: float) -> None:
+    """Add a genome unless a member is as good in both objectives, and drop those it dominates."""
     totals, longests, size = archive.totals, archive.longests, archive.filled.rows
     for index in range(size):
         if not (clearly_less(total, totals[index]) or clearly_less(longest, longests[index])):
@@ -92,12 +93,12 @@ def offer(archive: Archive, row: Ints, total: float, longest: float) -> None:
     totals[place], longests[place] = total, longest
     archive.filled.rows += 1
     if archive.filled.rows == len(totals):
-        _remove(archive, _least_missed(archive))
+        _remove(archive, _least_contributor(archive))
 
 
 @inlined
-def _least_missed(archive: Archive) -> int:
-    """The member that adds least to the hypervolume. The two ends stay."""
+def _least_contributor(archive: Archive) -> int:
+    """The index of the member that adds least hypervolume. The two extremes are never chosen."""
     totals, longests = archive.totals, archive.longests
     least, chosen = math.inf, 1
     for index in range(1, len(totals) - 1):

@@ -33,7 +33,7 @@ def _through_pointer(run: Run, slot: int, first: int, second: int, size: int, co
 
 @compiled_as(_through_pointer, counted=False)
 def call_part(run: Run, slot: int, first: int, second: int, size: int, count: int) -> float:
-    """What the four numbers mean depends on the kind of part: see `adapters`."""
+    """Call the part in a slot. `mga.extension.arguments` shows what the four numbers mean."""
     entry = loop_entry(_through_pointer, (numba.intp,) * 5).result().entry_point
     return float(entry(int(run.status.address), slot, first, second, size, count))
 
@@ -54,7 +54,7 @@ def loop_entry(function: Callable[..., Any], types: tuple[Any, ...]) -> EntryPoi
 
 
 class Loop:
-    """`function(run, *arguments)` as a call without arguments, compiled when first made."""
+    """Calls `function(run, *arguments)` without arguments, compiled by the first call."""
 
     def __init__(self, function: Callable[..., Any], run: Run, arguments: tuple[Any, ...]) -> None:
         types = (one.type if isinstance(one, Pinned) else numba.typeof(one) for one in arguments)
@@ -67,5 +67,5 @@ class Loop:
 
 
 def loop(function: Callable[..., Any], run: Run, *arguments: Any) -> Callable[[], Any]:
-    """Compile `function(run, *arguments)`, a marked function, into a call without arguments."""
+    """Return a callable without arguments that runs the `@compiled` `function(run, *arguments)`."""
     return Loop(function, run, arguments)

@@ -1,4 +1,4 @@
-"""Counting what an operator does. It stands in the operator's slot, and only when asked for."""
+"""Counts an operator's uses, improvements and time. `counted` wraps it, if counting is on."""
 
 from typing import NamedTuple
 
@@ -17,8 +17,8 @@ _COUNTS = record_type(uses=int, improvements=int, ticks=int, seconds=float)
 
 class Tally(NamedTuple):
     counts: Record
-    copy: Ints  # one row
-    judge: int  # the slot that scores a genome, and does nothing else
+    copy: Ints  # one row, for the copy that `trial_cost` evaluates
+    judge: int  # the slot of a part that scores a genome without side effects
 
 
 def new_tally(instance: Instance, judge: int) -> Tally:
@@ -27,7 +27,7 @@ def new_tally(instance: Instance, judge: int) -> Tally:
 
 @kernel
 def trial_cost(run: Run, tally: Tally, genome: Genome) -> float:
-    """The cost of a copy, so that the run goes as it would if nothing were counted."""
+    """The penalised cost of a copy of the genome, so that counting does not alter the search."""
     copy = member(run, tally.copy, 0)
     copy_genome(genome, copy)
     apply(run, DECODE, copy, copy)

@@ -31,7 +31,7 @@ def tour_length(distances: Floats, ports: Ints) -> float:
 
 @inlined
 def sail(instance: Instance, vessel: Record, ports: Ints) -> Stretch:
-    """A whole tour, with its loads and times."""
+    """The stretch of a whole tour, from its start to its end."""
     voyage = setting_out(instance, vessel)
     for index in range(len(ports)):
         voyage = extend(instance, vessel, voyage, wide(ports[index]))
@@ -45,13 +45,13 @@ def overload(vessel: Record, voyage: Stretch) -> float:
 
 @inlined
 def overtime(rules: Record, voyage: Stretch) -> float:
-    """`rules` are the instance's or, for the limit of one class, that class."""
+    """Lateness plus the hours over `rules.max_hours`. Pass `instance.rules` or a vessel class."""
     return float(voyage.late + max(voyage.hours - rules.max_hours, 0.0))
 
 
 @kernel
 def fitness(genome: Genome, instance: Instance, laden: bool | None) -> None:
-    """The objective, and the excess over each limit of length, calls, load and time."""
+    """Write the genome's score: its objective, and its excess in length, counts, load and time."""
     rules, score = instance.rules, genome.score
     cost = bill = total = longest = 0.0
     length_excess = count_excess = load_excess = time_excess = 0.0
@@ -62,7 +62,7 @@ def fitness(genome: Genome, instance: Instance, laden: bool | None) -> None:
         start, tour = start + len(ports), tour + 1
         if len(ports) == 0:
             continue
-        if laden is None:  # known when compiling, so plain problems skip the other branch
+        if laden is None:  # decided at compile time, so the other branches cost nothing
             length = tour_length(instance.distances, ports)
         elif vessel.ashore:
             continue
@@ -100,7 +100,7 @@ def total_excess(score: Record) -> float:
 
 @inlined
 def excess_of(score: Record, kind: int) -> float:
-    """Of any kind that has a rate: one of the four, or a rule's."""
+    """The excess of one kind: LENGTH, COUNT, LOAD, TIME or, after those, a rule's breach."""
     return float(score.excess[kind] if kind < EXCESSES else score.breaches[kind - EXCESSES])
 
 
@@ -117,13 +117,13 @@ def penalised(score: Record, rates: Floats) -> float:
 
 @inlined
 def clearly_less(one: float, other: float) -> bool:
-    """Less by more than adding the same legs in another order can explain."""
+    """Whether `one` is less than `other` by more than floating-point rounding can explain."""
     return one + 1e-11 * abs(one) < other
 
 
 @inlined
 def outranks(one: Record, other: Record) -> bool:
-    """Scores rank by excess, the objective, fewer vessels, cost, the total, then evenness."""
+    """Whether `one` ranks higher: by excess, objective, vessels, cost, total, then evenness."""
     if total_excess(other) == 0 and clearly_less(other.value, one.value):  # the usual case
         return False
     for mine, theirs in (

@@ -16,13 +16,13 @@ from mga.model.problem import Floats
 
 SCORE = record_type(
     value=float,  # the objective, without penalties
-    total=float,
-    shortest=float,
+    total=float,  # the total length
+    shortest=float,  # the length of the shortest tour
     vessels=int,
     excess=(float, EXCESSES),  # all zero in a feasible plan
-    bill=float,  # the cost, which settles ties under other objectives
-    breach=float,  # the sum of the next
-    breaches=(float, RULE_KINDS),  # of rules, as `excess` is of limits
+    bill=float,  # the cost in money, which breaks ties under other objectives
+    breach=float,  # the sum of `breaches`
+    breaches=(float, RULE_KINDS),  # the weighted breach of each rule that judges whole tours
 )
 _SCORE_CELLS = SCORE.itemsize // 4
 _GENE = np.dtype(np.float64)
@@ -33,10 +33,11 @@ class Genome(NamedTuple):
     """A plan, as views of one flat array that operators change in place.
 
     `ports` holds every port but the hub, once, tour after tour. Tour t ends before `ends[t]`, and
-    the entries after the last tour repeat its end. `classes[t]` is the class of the vessel that
-    sails tour t: the whole fleet stands there, in any order. Where ports may be left out, or
-    there are several hubs or trips, one tour is of the class that is `ashore`, and holds the ports
-    and the copies of hubs that no vessel calls at.
+    the entries after the last tour repeat its end. `classes[t]` is the vessel class of tour t, and
+    `classes` as a whole is a permutation of the fleet. `cells` is the underlying array.
+
+    With optional calls, several hubs, open ends or trips, there is also a dummy tour, whose class
+    has `ashore` set. It holds the unassigned ports and the unused copies of hubs.
     """
 
     ports: Ints
@@ -46,7 +47,7 @@ class Genome(NamedTuple):
 
     @property
     def score(self) -> Record:
-        """As last evaluated."""
+        """The score from the last evaluation."""
         return np.frombuffer(self.cells, SCORE, count=1)[0]
 
 
@@ -81,12 +82,12 @@ def _genes_in_place(instance: Instance, genome: Genome) -> Any:
 
 @compiled_as(_genes_in_place)
 def genes_of(instance: Instance, genome: Genome) -> Floats:
-    """The encoding's own genes, which end the genome's row. Most encodings have none."""
+    """The encoding's own genes, stored at the end of the genome's row. Most encodings have none."""
     return genome.cells[len(genome.cells) - 2 * instance.rules.own_genes :].view(np.float64)
 
 
 def new_population(instance: Instance, size: int) -> Ints:
-    """Rows for `size` genomes, each a single tour through the ports in order."""
+    """Allocate rows for `size` genomes. Each starts as one tour through all ports in order."""
     cells = np.zeros(size * genome_size(instance) + _LINE, np.int32)
     population = cells[-cells.ctypes.data // 4 % _LINE :][: len(cells) - _LINE].reshape(size, -1)
     first = genome_in(instance, population[0])
@@ -107,7 +108,7 @@ def tour_count(genome: Genome) -> int:
 
 @inlined
 def tour_bounds(genome: Genome, tour: int) -> tuple[int, int]:
-    """A tour is `genome.ports[start:end]`."""
+    """Return the `start` and `end` for which the tour is `genome.ports[start:end]`."""
     return (wide(genome.ends[tour - 1]) if tour else 0), wide(genome.ends[tour])
 
 
@@ -142,10 +143,10 @@ def routes_of(instance: Instance, genome: Genome) -> list[Route]:
 
 
 def write_routes(instance: Instance, genome: Genome, routes: Iterable[Route]) -> None:
-    """Store routes as nearly as a genome can, though they be out of date.
+    """Write routes into a genome, repairing any that do not fit the problem.
 
-    Repeated calls are dropped. A route that finds no vessel joins the one before, and so do the
-    ports that must be called at and are not.
+    Repeated calls are dropped. A route for which no vessel is left is appended to the previous
+    tour, and required ports that no route has are appended to the last.
     """
     genes: dict[int, list[int]] = {}
     for gene, place in enumerate(instance.places.tolist()[1:], 1):
@@ -155,19 +156,19 @@ def write_routes(instance: Instance, genome: Genome, routes: Iterable[Route]) ->
     tours: list[list[int]] = []
     sailing: list[int] = []
     for route in routes:
-        calls, number = _unposted(instance, route)
+        calls, number = _calls_and_class(instance, route)
         ports = [genes[place].pop() for place in calls if genes.get(place)]
         if ports and idle:
             sailing.append(number if number in idle else idle[-1])
             idle.remove(sailing[-1])
             tours.append([])
         tours[-1:] = [tours[-1] + ports] if tours else []
-    ashore = [gene for left in genes.values() for gene in left]
-    if missing := [gene for gene in ashore if instance.prizes[gene] == math.inf]:
+    unassigned = [gene for left in genes.values() for gene in left]
+    if missing := [gene for gene in unassigned if instance.prizes[gene] == math.inf]:
         sailing += [] if tours else [idle.pop()]
         tours[-1:] = [(tours[-1] if tours else []) + missing]
     if instance.rules.extended:
-        tours.append([gene for gene in ashore if instance.prizes[gene] < math.inf])
+        tours.append([gene for gene in unassigned if instance.prizes[gene] < math.inf])
         sailing.append(len(classes) - 1)
     genome.ports[:] = [gene for tour in tours for gene in tour]
     genome.ends[:] = len(genome.ports)
@@ -175,8 +176,8 @@ def write_routes(instance: Instance, genome: Genome, routes: Iterable[Route]) ->
     genome.classes[:] = sailing + idle
 
 
-def _unposted(instance: Instance, route: Route) -> tuple[list[int], int]:
-    """A route's calls without the hubs at its ends, and the class that starts where it does."""
+def _calls_and_class(instance: Instance, route: Route) -> tuple[list[int], int]:
+    """Return a route's calls without its end hubs, and the instance's class that suits those."""
     calls, classes, hubs = list(route.calls), instance.classes, instance.rules.hubs
     numbers = np.flatnonzero((classes["pool"] == route.vessel_class) & ~classes["ashore"]).tolist()
     end = calls[-1] if calls and calls[-1] < hubs else -1

@@ -15,15 +15,15 @@ from mga.model.lots import ANY_HUB, must_reach_named_hubs, named_hubs
 from mga.model.problem import HUB, Floats, PortNeeds, Problem, slack
 from mga.rules import rules_of
 
-# The kinds of excess over a limit. Each has its own penalty rate, and so has each rule after them.
+# The kinds of excess over a limit. Each has a penalty rate, and the rules' rates follow these.
 LENGTH, COUNT, LOAD, TIME = range(4)
 EXCESSES = 4
-RULE_KINDS = 6  # which makes a score two cache lines; further rules share the last rate
+RULE_KINDS = 6  # chosen so that a score fills two cache lines; further rules share the last rate
 
 NEAREST = 40
-_MOST_VISITS = 3  # of a tour to each port, on the average, where tours may share ports
-_BLOCK = 64  # rows
-_HUGE = 1e250  # longer legs are squeezed, so that sums of them at any penalty rate stay finite
+_MOST_VISITS = 3  # a tour's mean calls per port, at most, if quantities are decided
+_BLOCK = 64  # the rows of the distance table that are processed at a time
+_HUGE = 1e250  # longer legs are compressed, so that their penalised sums stay finite
 
 NEEDS = record_type(**dict.fromkeys(PortNeeds._fields, float))
 VESSEL = record_type(
@@ -38,24 +38,25 @@ VESSEL = record_type(
     length_cost=float,
     hourly_cost=float,
     max_hours=float,
-    number=int,
-    pool=int,  # its class in the problem, whose count it shares with those from other hubs
-    start=int,
+    number=int,  # its index in `Instance.classes`
+    pool=int,  # its class in the problem; the classes of one pool share a count
+    start=int,  # the gene of the hub at which its tours start
     end=int,
-    aground=int,  # how many of those two it may not call at
-    trips=int,  # the most that it makes
+    aground=int,  # how many of its start and end hubs are barred to it
+    trips=int,  # the most trips in a tour
     reloads=bool,
-    is_open=bool,  # the class need not end at a hub, though this posting of it may
-    ashore=bool,  # no vessel: its tour holds what is left out
-    count_row=int,  # in `call_counts`
-    fixed_bill=float,  # these two make up the cost that settles ties
+    is_open=bool,  # its class in the problem is open-ended, even if this posting ends at a hub
+    ashore=bool,  # True for the dummy class, whose tour holds the unassigned ports
+    count_row=int,  # its row in `call_counts`
+    fixed_bill=float,  # these two make up the cost in money, which breaks ties
     length_bill=float,
 )
-# How far a number of calls breaks the rules: by what more calls cannot mend, and by the rest.
+# The breach for a number of calls: `too_many` is the part that more calls cannot remove, and
+# `too_few` is the rest.
 CALL_COUNT = record_type(too_many=float, too_few=float)
 RULES = record_type(
-    calls=int,  # the genes: every port but port 0
-    tours=int,  # the room for tours in a genome
+    calls=int,  # the number of genes: every port but port 0, and the copies of hubs
+    tours=int,  # the most tours that a genome can hold
     min_vessels=int,
     max_vessels=int,
     min_calls=int,
@@ -64,47 +65,47 @@ RULES = record_type(
     longest=bool,
     symmetric=bool,
     directed=bool,  # a tour sailed backwards may score differently
-    one_way=bool,  # it may do so even without the rules that judge whole tours
+    one_way=bool,  # the same, leaving aside the rules that judge whole tours
     weights=(float, EXCESSES),  # turn each excess into the objective's unit
-    ports_of_call=int,  # the first genes; the rest are hubs
+    ports_of_call=int,  # genes 1 to this number are ports of call; the rest are hubs
     hubs=int,
     most_stops=int,  # of one tour
-    extended=bool,
+    extended=bool,  # the genome also has copies of hubs and a tour of unassigned ports
     open_ends=bool,
-    by_cost=bool,
-    order_matters=bool,  # to some rule
-    eases=bool,
-    laden=bool,
+    by_cost=bool,  # the objective is money
+    order_matters=bool,  # some rule depends on the order of calls
+    eases=bool,  # adding a call can reduce some rule's cost or breach
+    laden=bool,  # tours are constrained by more than length and calls: see `is_laden`
     windows=bool,
-    two_objectives=bool,  # `longest` then says which is the first
-    own_genes=int,  # the numbers that the encoding keeps beside the plan
+    two_objectives=bool,  # if so, `longest` says which is the first
+    own_genes=int,  # how many floats the encoding stores beside the plan
 )
 
 
 class Instance(NamedTuple):
-    """Port 0 is the hub. A forbidden leg is longer than any tour may be.
+    """The problem as arrays. Port 0 is the hub. A forbidden leg is longer than any tour may be.
 
-    In a large problem, ports are numbered anew so that neighbours are close in memory, which
-    nearly doubles the speed. `originals` has each one's number in the problem.
+    In a large problem, ports are renumbered so that neighbours are close in memory, which nearly
+    doubles the speed. `originals` has each port's number in the problem.
     """
 
     distances: Floats
-    nearest: Ints  # for each port, the nearest others but the hubs, nearest first
-    gaps: Floats  # how near they are, by the shorter of the two directions
+    nearest: Ints  # by port: the nearest ports of call, nearest first
+    gaps: Floats  # the distances to those, in the shorter of the two directions
     needs: Records
     classes: Records
     rules: Record
     originals: Ints
-    places: Ints  # like `originals`, but a hub's own number for each of its copies
+    places: Ints  # like `originals`, but a copy of a hub maps to that hub
     prizes: Floats  # what it costs to leave each port out
     barred: NDArray[np.uint8]  # by class and port
-    call_counts: Records
-    rule_weights: Floats  # for each rule that judges whole tours
+    call_counts: Records  # by a class's `count_row` and the number of calls
+    rule_weights: Floats  # scales the breach of each rule that judges whole tours
     cargo_ready: Floats
 
 
 def is_laden(problem: Problem) -> bool:
-    """Whether judging a tour takes more than its length and its number of calls."""
+    """Whether tours are constrained by more than their length and their number of calls."""
     bars = any(rule.judges_a_port and rule.name != "draft" for rule in rules_of(problem))
     return bars or layout.is_extended(problem) or bool(problem.rules & {"cargo", "draft", "time"})
 
@@ -145,9 +146,9 @@ def build_instance(problem: Problem, rulebook: Rulebook | None = None) -> Instan
 
 
 def _misses_the_named_hubs(problem: Problem, classes: Records, places: Ints) -> NDArray[np.uint8]:
-    """By class and gene. A tour of one trip can serve only the cargo of the hubs at its ends.
+    """By class and gene, whether a single-trip tour misses the hub that the port's cargo names.
 
-    The rule `cargo-hubs` says so too, but a table spares the search from trying such calls.
+    The rule `cargo-hubs` penalises this too, but barring the calls saves the search trying them.
     """
     named = np.where(places[:, None] < 0, ANY_HUB, named_hubs(problem)[places])
     ends = np.column_stack([places[classes["start"]], places[classes["end"]]])
@@ -193,17 +194,17 @@ def _order_matters(problem: Problem) -> bool:
 
 
 def _above(limit: float) -> float:
-    """Half the checker's slack, so that rounding never makes a passed plan fail there."""
+    """The limit plus half the checker's tolerance, so that rounding cannot fail a plan there."""
     return limit + slack(limit) / 2
 
 
 def _squeezed(length: Any) -> Any:
-    """The same up to _HUGE, and in the same order above it."""
+    """Compress lengths above _HUGE, keeping their order. Smaller lengths are unchanged."""
     return np.minimum(length, _HUGE * np.maximum(length / _HUGE, 1) ** 0.25)
 
 
 def _table(problem: Problem, places: Ints) -> tuple[Floats, float]:
-    """The distances in this order, and a length that only tours with a forbidden leg exceed."""
+    """The distances between genes, and a length that only tours with a forbidden leg exceed."""
     is_ordinary = problem.distances.max() <= _HUGE
     if is_ordinary and len(places) == len(problem.ports) > layout.LARGEST_COPY:
         return problem.distances, math.inf
@@ -222,7 +223,7 @@ def _table(problem: Problem, places: Ints) -> tuple[Floats, float]:
 
 
 def _needs(problem: Problem, places: Ints) -> Records:
-    needs = np.array([*problem.needs, PortNeeds()], NEEDS)  # the last is that of the open sea
+    needs = np.array([*problem.needs, PortNeeds()], NEEDS)  # the extra row is for OPEN_SEA
     needs["delivery"][: problem.hubs] = needs["pickup"][: problem.hubs] = 0
     if problem.has_calendar:
         needs["earliest"][:-1], needs["latest"][:-1] = widest_windows(problem).T
@@ -272,7 +273,7 @@ def _call_counts(breaches: Floats, genes: int) -> Records:
 
 
 def _weights(problem: Problem, classes: Records) -> Floats:
-    """Scales at which a penalty rate of 1 is felt, but does not forbid."""
+    """Weights that put each excess in the objective's unit, so that a penalty rate of 1 is mild."""
     reach = scales.usual_reach(problem)
     sailing = classes["length_cost"] + classes["hourly_cost"] * classes["pace"]
     per_length = scales.mean(sailing + classes["fixed_cost"] / (4 * reach))

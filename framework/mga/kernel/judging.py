@@ -1,4 +1,4 @@
-"""The part of a score that depends on more than each tour's stretch: rules, and what is ashore."""
+"""The part of a score that stretches cannot give: the rules, and the unassigned ports."""
 
 import math
 
@@ -23,7 +23,10 @@ def _judge(run: Run, vessel: Record, calls: int, rule: int) -> float:
 
 @inlined
 def judge_stops(run: Run, stops: int, end: int, vessel: int, ships: int, rule: int) -> float:
-    """The same for so many stops, whose calls end before `end`, and a class of the problem's."""
+    """Return a rule's weighted breach for the first `stops` entries of `run.stops`.
+
+    The calls end before position `end`, and `vessel` is a class number of the `Problem`.
+    """
     status = run.status
     status.judged_stops, status.judged_class, status.judged_ships = stops, vessel, ships
     breach = call_part(run, status.first_rule + rule, stops, end, vessel, ships)
@@ -32,14 +35,14 @@ def judge_stops(run: Run, stops: int, end: int, vessel: int, ships: int, rule: i
 
 @inlined
 def put_call(run: Run, calls: int, port: int) -> int:
-    """Add a port to the tour that is to be judged, which has so many calls; give the new count."""
+    """Append a port to the tour that `owed` will price. Take and return its number of calls."""
     run.stops[calls + 1] = run.instance.places[port]
     return calls + 1
 
 
 @kernel
 def owed(run: Run, vessel: Record, calls: int) -> float:
-    """What the tour that `put_call` made costs under the rules, with penalties at today's rates."""
+    """The rules' charges and penalties, at the current rates, for the tour built by `put_call`."""
     run.status.added = penalty = 0.0
     for rule in range(len(run.instance.rule_weights)):
         rate = run.rates[EXCESSES + min(rule, RULE_KINDS - 1)]
@@ -58,7 +61,7 @@ def full_fitness(genome: Genome, run: Run, laden: bool | None) -> None:
         start, end = tour_bounds(genome, tour)
         vessel, ports = instance.classes[genome.classes[tour]], part_of(genome.ports, start, end)
         if vessel.ashore:
-            _score_what_is_ashore(run, ports, score)
+            _score_unassigned(run, ports, score)
         elif start < end and len(instance.rule_weights):
             _score_rules(run, vessel, ports, score)
     score.bill += run.status.charged
@@ -68,7 +71,7 @@ def full_fitness(genome: Genome, run: Run, laden: bool | None) -> None:
 
 
 @inlined
-def _score_what_is_ashore(run: Run, ports: Ints, score: Record) -> None:
+def _score_unassigned(run: Run, ports: Ints, score: Record) -> None:
     for index in range(len(ports)):
         prize = run.instance.prizes[ports[index]]
         if prize < math.inf:
@@ -81,7 +84,7 @@ def _score_what_is_ashore(run: Run, ports: Ints, score: Record) -> None:
 def _score_rules(run: Run, vessel: Record, ports: Ints, score: Record) -> None:
     calls = 0
     for index in range(len(ports)):
-        if run.instance.places[ports[index]] >= 0:  # the open sea is barred, and no port
+        if run.instance.places[ports[index]] >= 0:  # skip OPEN_SEA, which is penalised as barred
             calls = put_call(run, calls, wide(ports[index]))
     for rule in range(len(run.instance.rule_weights) if calls else 0):
         breach = _judge(run, vessel, calls, rule)
@@ -91,7 +94,10 @@ def _score_rules(run: Run, vessel: Record, ports: Ints, score: Record) -> None:
 
 @inlined
 def _vessels_lacking(run: Run, genome: Genome) -> int:
-    """A class that may start at any hub has its whole count in the genome for each."""
+    """How many more vessels sail than their classes have.
+
+    This can happen because each posting of a class has the class's whole count in the genome.
+    """
     classes, sailing, lacking = run.instance.classes, run.sailing, 0
     for pool in range(len(sailing)):
         sailing[pool] = 0

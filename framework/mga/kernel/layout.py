@@ -8,16 +8,16 @@ from mga.compiling.records import Ints
 from mga.model.lots import ANY_HUB, PICKUP, must_reach_named_hubs, named_hubs
 from mga.model.problem import HUB, Floats, Problem
 
-OPEN_SEA = -1  # as a place: where an open tour ends, at no distance from any port
+OPEN_SEA = -1  # a dummy port at which open tours end, at distance 0 from every port
 
 _FITS_IN_CACHE = 256  # ports
-# Above this, a second table in another order would take more memory than it is worth.
+# Above this many ports, a renumbered copy of the distances takes more memory than it is worth.
 LARGEST_COPY = 7000
 _FEWEST_RELOADS = 30
 
 
 class Posting(NamedTuple):
-    """A class of the problem's, with the ends of its tours."""
+    """A vessel class (`pool`) with one start and one end. Each is a class in the `Instance`."""
 
     pool: int
     start: int
@@ -25,15 +25,15 @@ class Posting(NamedTuple):
 
 
 def is_extended(problem: Problem) -> bool:
-    """Whether a genome holds more than calls: hubs, and a tour of what stays ashore."""
+    """Whether a genome also holds copies of hubs, and a dummy tour for the unassigned ports."""
     return bool(problem.rules & {"several-hubs", "open-ends", "optional-calls", "trips"})
 
 
 def number_ports(problem: Problem) -> tuple[Ints, Ints]:
-    """For each gene, its number outside compiled code and its place in the problem.
+    """Return `Instance.originals` and `Instance.places`, which map genes to the problem's ports.
 
-    The ports of call come first. Then come the other hubs, more copies of each for reloads, and
-    the open sea.
+    Gene 0 is the first hub. Then come the ports of call, the other hubs, the copies of each hub for
+    reloads, and OPEN_SEA.
     """
     size, hubs = len(problem.ports), problem.hubs
     order = np.array([HUB, *range(hubs, size)], np.int32)
@@ -46,13 +46,18 @@ def number_ports(problem: Problem) -> tuple[Ints, Ints]:
 
 
 def _walk_to_the_nearest(distances: Floats, order: Ints) -> None:
+    """Put `order` in nearest-neighbour order, in place."""
     for place in range(1, len(order)):
         nearest = place + distances[order[place - 1]].take(order[place:]).argmin()
         order[place], order[nearest] = order[nearest], order[place]
 
 
 def _reloads(problem: Problem) -> int:
-    """At each hub: all that could be made, or three times what the cargo needs if that is fewer."""
+    """The number of copies of each hub that the genome has for reloads.
+
+    It is three times what the cargo needs and at least _FEWEST_RELOADS, but no more than could be
+    used.
+    """
     if "trips" not in problem.rules:
         return 0
     fleet, calls = problem.fleet, len(problem.ports) - problem.hubs
@@ -67,9 +72,9 @@ def _reloads(problem: Problem) -> int:
 
 
 def postings_of(problem: Problem) -> list[Posting]:
-    """A class that may start at any hub is a class for each, and these share its count.
+    """One posting for each class and each hub at which it may start. They share the class's count.
 
-    So is an open-ended class for each hub at which it may have to land cargo.
+    An open-ended class also gets a posting for each hub at which it may have to land cargo.
     """
     landings = named_hubs(problem)[:, PICKUP] if must_reach_named_hubs(problem) else ()
     open_ends = [OPEN_SEA, *sorted({*map(int, landings)} - {ANY_HUB})]

@@ -1,4 +1,4 @@
-"""How the search takes each rule: from a table made beforehand, or by judging whole tours."""
+"""Sorts the rules into those that become lookup tables and those that judge whole tours."""
 
 import math
 from typing import Any, NamedTuple
@@ -19,11 +19,11 @@ _TRIALS, _LONGEST_TRIAL = 40, 200
 
 
 class Nature(NamedTuple):
-    """What steering needs to know of a rule. A wrong guess slows the search, and no more."""
+    """The properties of a rule that guide the search. A wrong guess only slows it down."""
 
     order_matters: bool
-    eases: bool  # another call can lessen what a tour owes
-    unit: float  # the breach that one call is apt to cause
+    eases: bool  # adding a call can reduce a tour's cost or breach
+    unit: float  # the typical breach that one call causes
 
 
 class RuleState(NamedTuple):
@@ -48,14 +48,14 @@ class Rulebook:
             r for r in rules if not r.judges_a_port and (r in charging or r not in counted)
         )
         if problem.decides_quantities:
-            # Handling then goes with the cargo, which is shared out last.
+            # The planner charges handling itself. Rules on cargo go last, as cargo is loaded last.
             others = (rule for rule in self.judged if rule.component is not handling)
             self.judged = sorted(others, key=lambda rule: rule.reads_cargo)
         self._voyage = new_voyage(problem) if self.judged else None
         self.natures = [self._nature(problem, rule) for rule in self.judged]
 
     def state_of(self, rule: BoundRule, stops: int) -> RuleState:
-        """For one run, which has its own room for the times of a tour."""
+        """The rule's state for one run, with private buffers for a tour of this many stops."""
         assert self._voyage
         voyage = with_room(self._voyage, stops)
         return RuleState(rule.ports, rule.classes, rule.distances, rule.data, voyage)
@@ -70,7 +70,7 @@ class Rulebook:
 
 
 def _barred(problem: Problem, rules: list[BoundRule]) -> NDArray[np.uint8]:
-    """By class and port."""
+    """By class and port, whether any of these rules bars the call."""
     barred = np.zeros((len(problem.fleet), len(problem.ports)), np.uint8)
     for rule in rules:
         for vessel, port in np.ndindex(barred.shape):
@@ -82,7 +82,10 @@ def _barred(problem: Problem, rules: list[BoundRule]) -> NDArray[np.uint8]:
 
 
 def _by_count(problem: Problem, rules: list[BoundRule]) -> tuple[Floats, list[BoundRule]]:
-    """The breach by class (or for all) and by number of calls; and the rules that charge."""
+    """Tabulate the breach by class and number of calls. Also return the rules that charge a cost.
+
+    Those are left out of the table. It has only one row if no rule depends on the class.
+    """
     classes = len(problem.fleet) if any("vessel" in rule.asked for rule in rules) else 1
     table, charging = np.zeros((classes, len(problem.ports))), []
     for rule in rules:
@@ -98,7 +101,7 @@ def _by_count(problem: Problem, rules: list[BoundRule]) -> tuple[Floats, list[Bo
 def judge_plainly(
     rule: BoundRule, voyage: Voyage, stops: Any, vessel: int, ships: int = 1, cargo: Any = None
 ) -> Verdict:
-    """As the search would, but in Python. Without a `cargo`, each call has all of its port's."""
+    """Judge a tour as the search would, but in Python. By default a call handles all its cargo."""
     end = len(stops) - int(stops[-1] < voyage.hubs)
     if rule.asked & TIMES:
         voyages.write_times(voyage, stops, vessel, ships)
@@ -116,7 +119,7 @@ def judge_plainly(
 
 
 def _by_trials(problem: Problem, rule: BoundRule, voyage: Voyage) -> Nature:
-    """Judge random tours, each also in another order and with one call more."""
+    """Estimate a rule's nature on random tours, each also shuffled and with one call removed."""
     rng, ports = np.random.default_rng(0), np.arange(problem.hubs, len(problem.ports))
     steps, order_matters, eases, ever_owed = [], False, False, False
     for size in np.geomspace(1, min(len(ports), _LONGEST_TRIAL), _TRIALS).round().astype(int):

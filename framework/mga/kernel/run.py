@@ -12,7 +12,7 @@ from mga.kernel.instance import EXCESSES, RULE_KINDS, Instance, build_instance
 from mga.model.problem import Floats, Problem
 
 # The toolbox's aliases, in the order of their slots. Operators named in recipes follow them.
-# `fitness` holds the kernel even when `evaluate` is replaced.
+# The slot `fitness` keeps the built-in function even if `evaluate` is replaced.
 ALIASES = (
     "individual",
     "decode",
@@ -28,7 +28,8 @@ ALIASES = (
 CREATE, DECODE, EVALUATE, FITNESS, PENALTY, SELECT, MATE, MUTATE, IMPROVE, ANNEAL = range(10)
 END_OF_RECIPE = -1
 
-# The rows of `Run.kept`. BEST is the answer so far; LEADER has the lowest penalised cost.
+# The rows of `Run.kept`. BEST is the answer so far, and LEADER has the lowest penalised cost. SPARE
+# is scratch space, and GUEST is a starting plan or a migrant from another island.
 KEPT_ROWS = 4
 BEST, LEADER, SPARE, GUEST = range(KEPT_ROWS)
 
@@ -36,7 +37,7 @@ MAX_SETTINGS = 16
 _HISTORY_ROWS = 256
 PART = record_type(
     address=int,  # 0: the slot is empty
-    guarded=bool,  # each offspring is checked
+    guarded=bool,  # if set, each genome that the part changes is checked for validity
     state=int,  # the address of what the part keeps through the run
     settings=(float, MAX_SETTINGS),
 )
@@ -44,7 +45,7 @@ STATUS = record_type(
     generation=int,
     offspring=int,
     evaluations=int,
-    improved_at=int,  # the generation that the stall counts from
+    improved_at=int,  # the generation of the last improvement, from which a stall is counted
     current=float,  # the lowest cost at the last selection
     to_beat=float,  # a plan of a higher value can be neither the best nor the leader
     max_generations=int,
@@ -53,19 +54,19 @@ STATUS = record_type(
     pause_at=int,  # the generation after which Python takes over for a moment
     halt=bool,  # set by another thread: end the run as soon as it has a plan
     time_used=float,  # the share of the time limit, as of the last pause; NaN without one
-    cooled=float,  # how far the annealing of a plan has come, from 0 to 1
+    cooled=float,  # the progress of the current annealing run, from 0 to 1
     guest_waiting=bool,  # the GUEST row holds a plan from outside the run
     history_size=int,
     adaptive=bool,  # the penalty follows the share of feasible offspring
-    samples=int,
-    feasible=(int, EXCESSES + RULE_KINDS),  # of those samples
+    samples=int,  # the evaluations since the rates were last updated
+    feasible=(int, EXCESSES + RULE_KINDS),  # by kind: the samples without that excess
     possible=(int, EXCESSES + RULE_KINDS),  # 1 for each kind of excess that the problem has
     first_rule=int,  # the slot of the first rule that judges whole tours
-    judged_stops=int,  # of the tour that a rule was last given
+    judged_stops=int,  # these three describe the tour last given to a rule, for error messages
     judged_class=int,
     judged_ships=int,
-    charged=float,  # what rules add their costs to
-    added=float,  # and what they add to the objective: those costs, or else their detours
+    charged=float,  # the sum of the rules' costs
+    added=float,  # what the rules add to the objective: their costs, or else their detours
     contents=int,  # what `validity.contents` gives for a valid genome
     address=int,  # of the run itself
     active=int,  # the slot that is being called, or -1
@@ -73,7 +74,7 @@ STATUS = record_type(
     damaged=int,  # the address of a genome that an operator broke
     max_evaluations=int,
     candidates=int,  # while a selection is called, the address of the first member
-    candidate_bytes=int,  # and the step to the next
+    candidate_bytes=int,  # the bytes from one member to the next
 )
 IMPROVEMENT = record_type(gen=int, offspring=int, best=float, feasible=bool, evaluations=int)
 
@@ -88,9 +89,9 @@ class Run(NamedTuple):
     kept: Ints
     history: Records
     scratch: Ints  # an entry for each port, for operators to use as they like
-    stops: Ints  # the tour that rules are to judge, by the numbers of the problem
-    cargo: Floats  # for each of those, what is delivered and picked up, where that is decided
-    sailing: Ints  # room to count the vessels of each class
+    stops: Ints  # the tour that rules are to judge, in the problem's port numbers
+    cargo: Floats  # by stop: the delivery and the pickup, if quantities are decided
+    sailing: Ints  # scratch space to count the vessels of each class
 
 
 def new_run(

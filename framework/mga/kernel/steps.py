@@ -30,14 +30,14 @@ from mga.kernel.run import (
 from mga.kernel.validity import contents, is_whole
 from mga.model.problem import Floats
 
-# An adaptive penalty hears of the share of feasible offspring once it rests on this many.
+# An adaptive penalty is updated only after this many evaluations, so that its share is reliable.
 FEEDBACK_SAMPLES = 50
-_SLOT_BITS = 0xFFFFFF  # shows the compiler that a slot is no negative index
+_SLOT_BITS = 0xFFFFFF  # masking tells the compiler that the index is not negative
 
 
 @inlined
 def random_below(rng: Generator, bound: int) -> int:
-    """0 to bound - 1. Several times quicker than `rng.integers` in compiled code."""
+    """Draw an integer from 0 to bound - 1, several times faster than compiled `rng.integers`."""
     return int(rng.random() * bound)
 
 
@@ -48,7 +48,7 @@ def member(run: Run, population: Ints, index: int) -> Genome:
 
 @inlined
 def best_so_far(run: Run) -> Genome:
-    """The best feasible genome that the run has evaluated; failing that, the closest."""
+    """The best feasible genome that the run has evaluated, or else the least infeasible."""
     return member(run, run.kept, BEST)
 
 
@@ -64,19 +64,19 @@ def apply(run: Run, slot: int, genome: Genome, other: Genome) -> None:
 
 @inlined
 def create(run: Run, genome: Genome) -> None:
-    """Make a founder: the starting plan if one is waiting, and otherwise the encoding's."""
+    """Make an initial solution: a copy of the waiting plan if any, or else one by the encoding."""
     if not welcome(run, genome):
         apply(run, CREATE, genome, genome)
 
 
 @kernel
 def welcome(run: Run, genome: Genome) -> bool:
-    """Take in the plan that waits to join the run, if any: a start, or another island's best."""
+    """Copy a waiting plan (a start or a migrant) into `genome`. Return whether there was one."""
     if not run.status.guest_waiting:
         return False
     copy_genome(member(run, run.kept, GUEST), genome)
     run.status.guest_waiting = False
-    apply(run, EVALUATE, genome, genome)  # as it came, before an encoding cuts it anew
+    apply(run, EVALUATE, genome, genome)  # without decoding, which might cut its tours differently
     if outranks(genome.score, best_so_far(run).score):
         keep_as_best(run, genome)
     return True
@@ -101,7 +101,7 @@ def mutate(run: Run, genome: Genome) -> None:
 
 @inlined
 def improve(run: Run, genome: Genome, parent: Genome) -> None:
-    """Local search, around what differs from the parent; everywhere if it is the genome itself."""
+    """Local search where the genome differs from `parent`, or everywhere if it is `parent`."""
     apply(run, IMPROVE, genome, parent)
 
 
@@ -112,9 +112,9 @@ def can_anneal(run: Run) -> bool:
 
 @inlined
 def anneal(run: Run, genome: Genome, cooled: float) -> None:
-    """One step of a cooling, which begins when `cooled` is 0 and ends when it is 1.
+    """Do one step of an annealing run. `cooled` is its progress, from 0 at the start to 1.
 
-    An annealing that has no more to do sets `run.status.cooled` to 1.
+    An annealing operator that has finished early sets `run.status.cooled` to 1.
     """
     run.status.cooled = cooled
     apply(run, ANNEAL, genome, genome)
@@ -130,7 +130,7 @@ def follow_recipe(run: Run, recipe: int, genome: Genome, other: Genome) -> None:
 
 @inlined
 def cost(run: Run, genome: Genome) -> float:
-    """The genome's last score at today's penalty rates, so that it is never stale."""
+    """The penalised cost: the genome's last score at the current penalty rates."""
     return penalised(genome.score, run.rates)
 
 
@@ -158,7 +158,7 @@ def _contend(run: Run, genome: Genome) -> None:
     status, leader, best = run.status, member(run, run.kept, LEADER), best_so_far(run)
     if clearly_less(cost(run, genome), cost(run, leader)):
         copy_genome(genome, leader)
-        if not status.adaptive:  # rates that swing would reset the stall for ever
+        if not status.adaptive:  # adaptive rates oscillate, and would keep resetting the stall
             status.improved_at = status.generation
     if outranks(genome.score, best.score):
         keep_as_best(run, genome)
@@ -188,7 +188,7 @@ def keep_as_best(run: Run, genome: Genome) -> None:
 
 @inlined
 def select(run: Run, population: Ints, costs: Floats, chosen: Ints) -> None:
-    """Price the first `len(costs)` members, and fill `chosen` with the selected ones' rows."""
+    """Fill `costs` for the first `len(costs)` members, and `chosen` with the selected indices."""
     lowest = math.inf
     for index in range(len(costs)):
         costs[index] = cost(run, member(run, population, index))
@@ -240,7 +240,7 @@ def is_finished(run: Run) -> bool:
 
 @inlined
 def budget_spent(run: Run) -> float:
-    """From 0 to 1: the greatest share of the run's generations, evaluations or time."""
+    """The greatest share used of the run's generations, evaluations or time, from 0 to 1."""
     status = run.status
     spent = max(
         status.generation / status.max_generations, status.evaluations / status.max_evaluations

@@ -18,21 +18,21 @@ class Stretch(NamedTuple):
     first: int
     last: int
     calls: int
-    aground: int  # the calls that are too shallow, or that another rule bars
+    aground: int  # the number of barred calls, by draft or by another rule
     length: float
     delivery: float
     pickup: float
     peak: float  # the greatest load
-    stay: float  # the hours of the calls themselves
-    hours: float  # the least, waiting included
-    late: float
-    earliest: float  # starting between these two takes `hours`
+    stay: float  # the duration of the calls themselves
+    hours: float  # the least duration, waiting included
+    late: float  # the lateness, which the literature calls time warp
+    earliest: float  # any start from `earliest` to `latest` achieves `hours`
     latest: float
 
 
 @inlined
 def call_at_port(instance: Instance, vessel: Record, port: int) -> Stretch:
-    """One call; at the hub, the start of a tour."""
+    """The stretch of a single call. At the hub, it is the start of a tour."""
     needs = instance.needs[port]
     return Stretch(
         port,

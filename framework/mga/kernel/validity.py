@@ -1,4 +1,4 @@
-"""Telling whether an operator left a genome whole."""
+"""Checks that an operator has left a genome valid."""
 
 from collections import Counter
 
@@ -10,7 +10,7 @@ from mga.kernel.instance import Instance
 
 @inlined
 def _digest(values: Ints) -> int:
-    """A hash that ignores order. It vectorises, so it costs far less than ticking ports off."""
+    """A hash that ignores order. It vectorises, so it is far faster than marking each port."""
     total = 0
     for index in range(len(values)):
         mixed = (wide(values[index]) * 0x2C1B3C6D) & 0xFFFFFFFF
@@ -21,7 +21,7 @@ def _digest(values: Ints) -> int:
 
 @inlined
 def contents(genome: Genome) -> int:
-    """A number that all valid genomes of one problem share."""
+    """A checksum of the ports and classes, which is equal for all valid genomes of a problem."""
     return _digest(genome.ports) + 3 * _digest(genome.classes)
 
 
@@ -34,7 +34,7 @@ def is_whole(genome: Genome, expected: int) -> bool:
 
 
 def describe_damage(instance: Instance, genome: Genome) -> str | None:
-    """What is wrong with a genome, if anything."""
+    """Say what is wrong with a genome, or return None if it is valid."""
     wanted, held = set(range(1, len(genome.ports) + 1)), genome.ports.tolist()
     if strays := set(held) - wanted:
         return f"port number {min(strays)} is not between 1 and {len(wanted)}"

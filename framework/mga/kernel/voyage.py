@@ -1,7 +1,7 @@
-"""What a stretch cannot sum up, and a tour's times for the rules that ask for them.
+"""Two internal rules, and the times of a tour for the rules that ask for them.
 
-A stretch knows one trip, and one window a port. On other problems it gives a bound, and the two
-rules here add the rest.
+A `Stretch` models one trip, and one window for each port. With more trips or windows it gives only
+a lower bound, and the rules `trips` and `calendar` add the rest.
 """
 
 from typing import Any
@@ -75,7 +75,7 @@ def sailed_length(voyage: Voyage, stops: Ints, vessel: int, ships: int) -> float
 )
 @kernel
 def calendar(stops: Ints, vessel: Record, voyage: Voyage) -> tuple[float, float]:
-    """Lateness, and the cost of waiting, in the gaps between windows and for cargo."""
+    """Lateness, and the cost of waiting for a later window or for cargo to be ready."""
     number, pace, waiting = vessel.number, voyage.pace[vessel.number], 0.0
     _, hours, late = quickest(voyage, voyage.calendar, stops, number, pace)
     if voyage.hourly_cost[number]:
@@ -94,9 +94,9 @@ def calendar(stops: Ints, vessel: Record, voyage: Voyage) -> tuple[float, float]
 )
 @kernel
 def trips(stops: Ints, tour: Ints, ports: Any, vessel: Record, data: Floats) -> float:
-    """Trips that are overloaded, empty, or too many.
+    """Penalises trips that are overloaded or empty, and trips beyond the class's limit.
 
-    Where cargo lies at named hubs, a vessel may have to sail empty from one hub to another.
+    An empty trip between two hubs is allowed if cargo names its hubs, since it may be needed.
     """
     usual, may_change_hubs = data[0], data[1] > 0
     made, empty = 1, 0

@@ -1,4 +1,4 @@
-"""The built-in rules, a file each. Each is in force wherever a problem states what it reads."""
+"""The built-in rules, one in each file. A rule is in force if the problem has its data."""
 
 from mga.extension.bound_rule import BoundRule
 from mga.model.problem import Problem, once_for_each_problem

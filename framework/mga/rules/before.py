@@ -15,8 +15,8 @@ from mga.rules.together import place_in, refuse_large_groups
 
 
 class Order(NamedTuple):
-    earlier: Partners
-    later: Partners
+    earlier: Partners  # for each port, the ports that must come before it
+    later: Partners  # and the ports that must come after it
 
 
 def _pairs(problem: Problem) -> list[tuple[str, str]]:
@@ -29,7 +29,7 @@ def _order(problem: Problem) -> Order:
 
 
 def _explain(problem: Problem, tour: Any) -> Iterator[str]:
-    """If a port is called at twice, either of its calls may keep the order."""
+    """If a port is called at twice, the order is kept if either call satisfies it."""
     called = [problem.ports[port] for port in tour]
     for first, second in _pairs(problem):
         if (first in called) != (second in called):
@@ -73,7 +73,7 @@ def _refuse(problem: Problem) -> Iterator[str]:
 )
 @kernel
 def before(tour: Any, data: Order) -> float:
-    """A tour that calls at one port of a pair calls at both, the first one first."""
+    """A tour that calls at one port of a pair calls at both, in the stated order."""
     breach, earlier, later = 0.0, data.earlier, data.later
     for place in range(len(tour)):
         port = tour[place]

@@ -27,5 +27,5 @@ def _explain(problem: Problem, stops: Any, tour: Any) -> Iterator[str]:
 )
 @kernel
 def calls_made(stops: Any, tour: Any, data: Chains) -> float:
-    """A tour that has one of a vessel's calls already made begins with all of them."""
+    """A tour with any of a vessel's calls already made must begin with all of them, in order."""
     return broken_links(stops, len(tour) + 1, data)

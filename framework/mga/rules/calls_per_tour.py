@@ -1,4 +1,4 @@
-"""Calls per tour: the fewest and the most."""
+"""Calls per tour: a minimum and a maximum number."""
 
 from collections.abc import Iterator
 

@@ -13,7 +13,7 @@ from mga.model.problem import Problem
 from mga.model.scales import hours_to_a_port
 from mga.rules.speeds import cheapest_pace, held_to
 
-# This is every combination for eight legs with one canal each. Further legs take the shortest way.
+# Enough for eight legs with one canal each. Any further legs take their shortest way.
 MOST_COMBINATIONS = 256
 
 
@@ -23,15 +23,16 @@ class Routing(NamedTuple):
     combination: int
     detour: float  # how much longer the tour is than by the table of distances
     cost: float  # hire, fuel, mileage and fees
-    breach: float  # of the limits on time, length and draft, in hours
+    breach: float  # the violation of the limits on time, length and draft, converted to hours
     is_too_short: bool
 
 
 @inlined
 def _way_of(canals: Any, start: int, end: int, vessel: int, digits: int) -> tuple[int, int]:
-    """Return the way that the lowest of these digits chooses for a leg, and the other digits.
+    """Decode one leg of a combination. Return the leg's way and the remaining digits.
 
-    A combination is a number with one digit for each leg, which counts the ways open to the class.
+    A combination is a mixed-radix number with a digit for each leg. The digit picks one of the ways
+    that the class's draft allows.
     """
     first, count, open_ways = canals.first[start, end], canals.ways[start, end], 0
     for way in range(first, first + count):
@@ -46,7 +47,10 @@ def _way_of(canals: Any, start: int, end: int, vessel: int, digits: int) -> tupl
 
 @kernel
 def _tried(voyage: Voyage, stops: Ints, vessel: int, ships: int, combination: int) -> Routing:
-    """Price a combination and write its detours. One past the last is returned as number -1."""
+    """Price a combination of ways, and write its detours to `voyage.detours`.
+
+    If the number is beyond the last combination, the result's `combination` is -1.
+    """
     canals: Any = voyage.canals
     digits, detour, fees, closed = combination, 0.0, 0.0, 0.0
     for place in range(1, len(stops)):
@@ -66,13 +70,13 @@ def _tried(voyage: Voyage, stops: Ints, vessel: int, ships: int, combination: in
 
 @kernel
 def cheapest_ways(voyage: Voyage, stops: Ints, vessel: int, ships: int) -> Routing:
-    """Choose the cheapest ways that keep the limits, and leave their detours in the voyage.
+    """Choose the cheapest ways that meet the limits, and write their `voyage.detours`.
 
-    Where money is not the objective, the shortest such ways are chosen.
+    If the objective is a length, the shortest such ways are chosen.
     """
     canals: Any = voyage.canals
     best = _tried(voyage, stops, vessel, ships, 0)
-    # Combination 0 is the shortest. The only limit that a longer one can mend is a minimum length.
+    # Combination 0 is the shortest. The only violation that a longer one can cure is being short.
     may_gain = best.is_too_short or (canals.by_cost and not best.breach)
     for combination in range(1, MOST_COMBINATIONS if may_gain else 0):
         tried = _tried(voyage, stops, vessel, ships, combination)
@@ -114,7 +118,7 @@ def _decide(
 )
 @kernel
 def canal_fees(stops: Ints, vessel: Any, ships: int, voyage: Voyage) -> tuple[float, float, float]:
-    """A class pays its fee for each canal that it passes, and goes round a shallow one."""
+    """A vessel pays its class's fee for each canal, and goes round any that is too shallow."""
     canals: Any = voyage.canals
     choices = 0
     for place in range(1, len(stops)):

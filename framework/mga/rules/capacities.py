@@ -1,6 +1,7 @@
 """Capacities in further measures, such as tonnes and reefer plugs beside TEU.
 
-This rule steers the search. The checker measures these loads itself, as it does the first.
+This rule only guides the search. The checker measures these loads itself, in the same way as the
+load in the first measure.
 """
 
 from collections.abc import Iterator
@@ -17,7 +18,7 @@ from mga.model.violations import Violation
 
 
 class Measures(NamedTuple):
-    """Each array is by measure, and then by port or by class."""
+    """Cargo by measure and port, and capacities by measure and class."""
 
     delivery: Floats
     pickup: Floats

@@ -11,7 +11,7 @@ from mga.model.violations import Violation
 
 
 def _explain(problem: Problem, stops: Any, data: Any) -> Iterator[str]:
-    """A port that is called at twice is delivered to at first, and picked up from at last."""
+    """A port that is called at twice has its delivery at the first call, its pickup at the last."""
     for direction, order in ((DELIVERY, stops.tolist()), (PICKUP, stops.tolist()[::-1])):
         hub, seen = None, set[int]()
         for port in order:

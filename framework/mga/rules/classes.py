@@ -42,5 +42,5 @@ def _explain(problem: Problem, port: int, vessel: Any) -> str:
     obstacle=lambda: "does not take this class",
 )
 def classes(port: int, vessel: Any, data: Flags) -> bool:
-    """A port with `classes` is called at only by vessels of those."""
+    """A port that lists `classes` accepts only vessels of those classes."""
     return not data[port, vessel.number]

@@ -1,4 +1,4 @@
-"""Port dues: so much for each call, and so much more for each unit of the ship's capacity."""
+"""Port dues: a fixed amount for each call, plus an amount per unit of the ship's capacity."""
 
 from typing import Any
 

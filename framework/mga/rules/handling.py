@@ -1,4 +1,4 @@
-"""Handling: each unit of cargo pays where it is loaded and where it is landed."""
+"""Handling: a charge per unit of cargo, both where it is loaded and where it is landed."""
 
 from typing import Any
 
@@ -21,7 +21,7 @@ from mga.model.problem import Floats
 def handling(
     stops: Any, delivered: Floats, picked_up: Floats, ports: Any, data: Floats
 ) -> tuple[float, float]:
-    """Each unit pays the `handling` of its port, and that of the hub at its other end."""
+    """Each unit of cargo pays the `handling` of its port, and that of the hub that it uses."""
     owed, aboard, hub = 0.0, 0.0, stops[0]
     for call in range(len(stops) - 1):
         port = stops[call + 1]

@@ -1,4 +1,4 @@
-"""Keep a tour: one vessel makes just these calls, in this order."""
+"""Keep a tour: one vessel makes exactly these calls, in this order."""
 
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
@@ -12,15 +12,19 @@ from mga.extension.rules import rule
 from mga.model.locks import Names
 from mga.model.problem import Problem
 
-# Among the port numbers of a chain: that the tour ends here, and that anything may stand here.
+# Markers among a chain's port numbers: _EDGE is an end of the tour, and _ANY matches any stop.
 _EDGE, _ANY = -1, -2
 
 
 class Chains(NamedTuple):
-    """Each lock's stops, one after another: its hub, an edge, its calls, and what may follow."""
+    """The locked sequences of calls, concatenated in `stops`.
+
+    Each chain is its start hub or _ANY; then _EDGE; then its calls; and last _EDGE if the tour must
+    end there, or _ANY if it may go on.
+    """
 
     stops: NDArray[np.int64]
-    places: NDArray[np.int64]  # of each port of call in `stops`, or 0
+    places: NDArray[np.int64]  # by port: its position in `stops`, or 0 if it is in no chain
 
 
 def chains_of(problem: Problem, orders: Iterable[Names], *, are_whole: bool) -> Chains:
@@ -36,21 +40,22 @@ def chains_of(problem: Problem, orders: Iterable[Names], *, are_whole: bool) -> 
 
 @kernel
 def broken_links(stops: Any, end: int, chains: Chains) -> float:
-    """How many neighbours of locked calls are wrong, so that each link that is mended counts."""
+    """Count the wrong neighbours of locked calls, so that the search gains by each repair."""
     broken = 0.0
     for place in range(1, end):
         link = chains.places[stops[place]]
         if link:
-            broken += not _goes_on_rightly(stops, end, chains, place, link, -1)
-            broken += not _goes_on_rightly(stops, end, chains, place, link, 1)
+            broken += not _follows_chain(stops, end, chains, place, link, -1)
+            broken += not _follows_chain(stops, end, chains, place, link, 1)
     return broken
 
 
 @kernel
-def _goes_on_rightly(
-    stops: Any, end: int, chains: Chains, place: int, link: int, step: int
-) -> bool:
-    """From a call, by way of any reloads, to the next one or to an end of the tour."""
+def _follows_chain(stops: Any, end: int, chains: Chains, place: int, link: int, step: int) -> bool:
+    """Whether the tour follows the chain from this call to the next locked call or tour end.
+
+    `step` is 1 to look forwards and -1 to look backwards. Reloads on the way must match too.
+    """
     while True:
         place, link = place + step, link + step
         due = chains.stops[link]
@@ -68,7 +73,7 @@ def _goes_on_rightly(
 def deviations_from(
     problem: Problem, stops: Any, end: int, orders: Iterable[Names], *, are_whole: bool
 ) -> Iterator[str]:
-    """Each of these orders that a tour has a part of and does not keep, with the first fault."""
+    """Describe the first deviation from each locked order that shares a port with the tour."""
     sailed = [problem.ports[port] for port in stops[: end if are_whole else None]]
     for names in orders:
         if {*names} & {*sailed} - {*problem.hub_names}:
@@ -96,5 +101,5 @@ def _explain(problem: Problem, stops: Any, tour: Any) -> Iterator[str]:
 )
 @kernel
 def keep_tour(stops: Any, tour: Any, data: Chains) -> float:
-    """A tour that calls at one port of a kept tour is that tour."""
+    """A tour that calls at any port of a locked tour must be exactly that tour."""
     return broken_links(stops, len(tour) + 1, data)

@@ -1,4 +1,4 @@
-"""Locked vessel: the ports of a lock that names a class or a ship are called at by that."""
+"""Locked vessel: if a lock names a class or a ship, no other may call at its ports."""
 
 from typing import Any
 
@@ -14,7 +14,7 @@ def _applies(problem: Problem) -> bool:
 
 
 def _allowed(problem: Problem) -> Flags:
-    """By port and class."""
+    """By port and class, whether the locks let the class call there."""
     allowed = np.ones((len(problem.ports), len(problem.fleet)), bool)
     for lock in problem.locks:
         ports = [problem.ports.index(name) for name in lock.calls(problem.hub_names)]

@@ -1,4 +1,4 @@
-"""Pin: these ports stay with one vessel, which is not that of another lock."""
+"""Pin: these ports share one vessel, which serves no port of another lock."""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -13,10 +13,10 @@ from mga.model.problem import Problem
 
 
 class Owners(NamedTuple):
-    """By port."""
+    """The lock that each port belongs to."""
 
-    locks: NDArray[np.int64]  # the number of its lock, from 1
-    company: NDArray[np.int64]  # the ports of that lock; 0 if it pins none
+    locks: NDArray[np.int64]  # by port: the number of its lock from 1, or 0 if it has none
+    company: NDArray[np.int64]  # by port: how many ports its lock has, or 0 if that pins none
 
 
 def _owners(problem: Problem) -> Owners:

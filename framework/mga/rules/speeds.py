@@ -1,4 +1,4 @@
-"""Speeds: a tour steams at the speed that costs least and keeps its times."""
+"""Speeds: a tour sails at the cheapest speed that meets its time limits."""
 
 import math
 from typing import Any, NamedTuple
@@ -11,15 +11,17 @@ from mga.extension.rules import charge, excess, rule
 from mga.extension.voyage import Voyage, length_of, quickest
 from mga.model.scales import hours_to_a_port
 
-# Each round tries so many paces, and narrows the range to a quarter around the best.
+# A grid search: each round splits the range of paces in 8, and keeps the quarter around the best.
 _PACES, _ROUNDS = 8, 17
 
 
 class Steaming(NamedTuple):
+    """The result of sailing a tour at one pace, in hours per unit of length."""
+
     pace: float
     cost: float  # of hire, fuel and mileage
     late: float  # the hours by which windows and the longest round trip are missed
-    waits: bool
+    waits: bool  # whether the vessel waits anywhere
 
 
 @kernel
@@ -45,14 +47,14 @@ def _most_hours(voyage: Voyage, vessel: int, ships: int) -> float:
 
 @kernel
 def cheapest_pace(voyage: Voyage, stops: Ints, vessel: int, ships: int, length: float) -> Steaming:
-    """If no pace keeps the times, the least."""
+    """Find the cheapest pace that meets the time limits. If none does, take the fastest."""
     engines: Any = voyage.engines
     stay, length = 0.0, min(length, 1e100)
     for place in range(len(stops) - int(stops[-1] < voyage.hubs)):
         stay += voyage.hours[stops[place]]
     low, in_time = engines.least_pace[vessel], _most_hours(voyage, vessel, ships) - stay
     high = max(min(engines.most_pace[vessel], in_time / max(length, 1e-100)), low)
-    # A service pays for its ships whether they sail or wait, so it never gains by haste.
+    # A service pays for its ships whether they sail or wait, so slower is always cheaper.
     pace = high if engines.period else min(engines.best_pace[vessel], high)
     best = _at_pace(voyage, stops, vessel, ships, length, stay, pace)
     if not voyage.has_windows or low == high or not (best.late or (best.waits and pace < high)):
@@ -69,7 +71,7 @@ def cheapest_pace(voyage: Voyage, stops: Ints, vessel: int, ships: int, length: 
 
 
 def held_to(voyage: Voyage, speed: float | None) -> Voyage:
-    """With no choice but this speed, if there is one."""
+    """A copy of the voyage in which every class must sail at this speed, if one is given."""
     if not (speed and voyage.engines):
         return voyage
     pace = np.full(len(voyage.pace), 1 / speed)
@@ -93,9 +95,9 @@ def _decide(stops: Ints, vessel: Any, ships: int, voyage: Voyage, stated: float)
 )
 @kernel
 def speeds(stops: Ints, vessel: Any, ships: int, voyage: Voyage) -> tuple[float, float]:
-    """A tour steams between `min_speed` and `max_speed`, with fuel going as the speed's cube."""
+    """A tour sails between `min_speed` and `max_speed`. Daily fuel goes as the speed cubed."""
     engines: Any = voyage.engines
     length = min(length_of(voyage, stops), 1e100)
     chosen = cheapest_pace(voyage, stops, vessel.number, ships, length)
-    # The search counts the least that the length could cost by itself, in constant time.
+    # The search has already charged `floor` per unit of length, so only the remainder is added.
     return charge(max(chosen.cost - engines.floor[vessel.number] * length, 0.0), chosen.late)

@@ -36,7 +36,7 @@ def _explain(problem: Problem, tour: Any) -> Iterator[str]:
 
 
 def refuse_large_groups(problem: Problem) -> Iterator[str]:
-    """Refuse ports that must share a tour, by this rule or by `before`, but cannot fit in one."""
+    """Refuse groups that `together` or `before` puts on one tour, but that cannot fit in one."""
     room = max(vessel.capacity * problem.trips_of(vessel) for vessel in problem.fleet)
     for group in sharing_a_tour(problem):
         ports, listed = list(map(problem.ports.index, group)), ", ".join(group)
@@ -63,7 +63,7 @@ def refuse_large_groups(problem: Problem) -> Iterator[str]:
 )
 @kernel
 def together(tour: Any, data: Partners) -> float:
-    """A tour that calls at one port of a group calls at all."""
+    """A tour that calls at one port of a group calls at all of them."""
     breach = 0.0
     for place in range(len(tour)):
         first, last = data.starts[tour[place]], data.starts[tour[place] + 1]

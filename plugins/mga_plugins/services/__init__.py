@@ -1,1 +1,1 @@
-"""The solver of problems that decide quantities, such as weekly services."""
+"""The solver for problems in which quantities are decided, such as weekly services."""

@@ -1,4 +1,4 @@
-"""The algorithm `rotations`: ever longer coolings, afresh and from the best network in turn."""
+"""The algorithm `rotations`: ever longer annealing runs, from scratch and from the best in turn."""
 
 import math
 import time
@@ -12,12 +12,12 @@ from mga.plugin import COUNT, Pricing, Problem, Route, Run, loop, pin, planner
 from mga_plugins.services.annealing import anneal, new_annealing
 from mga_plugins.services.network import Network, routes_in, write_routes
 
-_REHEATED, _COLDEST = 0.2, 0.006  # of the first temperature
+_REHEATED, _COLDEST = 0.2, 0.006  # as shares of the initial temperature
 _GROWTH = 1.5
 
 
 def _own_stop(problem: Problem) -> dict[str, int]:
-    """Fewer coolings with more ports, since each takes longer."""
+    """Larger problems get fewer annealing runs, since each takes longer."""
     return {"stall": 12, "generations": 11 + min(4000 // len(problem.ports) ** 2, 30)}
 
 
@@ -30,9 +30,10 @@ def rotations(
     seconds_left: Callable[[], float],
     heat: Annotated[float, Field(gt=0)] = 0.4,
 ) -> Iterator[Sequence[Route] | None]:
-    """The default solver where quantities are decided: it anneals services and shares out cargo.
+    """Simulated annealing of services and their cargo; the default if quantities are decided.
 
-    A generation is one cooling, from `heat` times the cost of sailing to a port and back.
+    A generation is one annealing run. The initial temperature is `heat` times the cost of sailing
+    to a typical port and back.
     """
     annealing, ports = new_annealing(problem, run, pricing), len(problem.ports)
     network, state, cool = annealing.network, annealing.state, loop(anneal, run, pin(annealing))
@@ -40,7 +41,7 @@ def rotations(
     champion, record = _copy(network), (math.inf, math.inf)
     hottest = heat * run.instance.rules.weights[COUNT]
     state.changes, state.hottest, state.coldest = 1, 1, 1
-    cool()  # this may compile, which must not count towards its pace
+    cool()  # a warm-up, so that compile time does not distort the speed that is measured below
     changes, budget = min(300.0 * ports, 20_000), seconds_left()
     for cooling in count():
         is_reheated = cooling % 2 != bool(start)
@@ -57,7 +58,7 @@ def rotations(
             yield None
             continue
         champion, record = _copy(annealing.best), (state.breach, state.cost)
-        # The checker's quantities are the best, but it does not know of rules that limit them.
+        # The checker's quantities are optimal but ignore rules on cargo, so these are offered too.
         if pricing.cargo_rules:
             yield routes_in(champion, problem, annealing.loading.cargo)
         yield routes_in(champion, problem)

@@ -1,4 +1,4 @@
-"""Simulated annealing over whole networks, with the cargo shared out anew after each change."""
+"""Simulated annealing of a whole network. The cargo is allocated anew after each move."""
 
 import math
 from typing import NamedTuple
@@ -30,8 +30,8 @@ from mga_plugins.services.network import (
     tidy,
 )
 
-_STEERING_STEP = 100  # changes between two corrections of the penalty rate
-_RATES = 0.5, 1e6
+_STEERING_STEP = 100  # the number of moves between adjustments of the penalty rate
+_RATES = 0.5, 1e6  # the lowest and the highest penalty rate
 
 _STATE = record_type(
     changes=int, hottest=float, coldest=float, rate=float, cost=float, breach=float
@@ -43,9 +43,9 @@ class Annealing(NamedTuple):
     fleet: Fleet
     loading: Loading
     network: Network
-    before: Network  # the two services of the change in hand
+    before: Network  # a backup of the two services that the current move changes
     best: Network
-    state: Record  # the settings, and then the best network's cost and breach
+    state: Record  # the run's settings, its penalty rate, and the best network's cost and breach
 
 
 def new_annealing(problem: Problem, run: Run, pricing: Pricing) -> Annealing:
@@ -57,11 +57,11 @@ def new_annealing(problem: Problem, run: Run, pricing: Pricing) -> Annealing:
 
 @kernel
 def anneal(run: Run, annealing: Annealing) -> None:
-    """Cool `network`, and leave the best that it passed in `best`, with its cargo in `loading`."""
+    """Anneal `network`. The best network found is left in `best`, and its cargo in `loading`."""
     network, state, rng = annealing.network, annealing.state, run.rng
     for number in range(len(network.services)):
-        _settle(run, annealing, number, 0)
-    cost, breach = _weigh(run, annealing, network)
+        _repair_and_price(run, annealing, number, 0)
+    cost, breach = _evaluate(run, annealing, network)
     state.cost = state.breach = math.inf
     _keep_if_best(annealing, cost, breach)
     heat, cooling = state.hottest, (state.coldest / state.hottest) ** (1 / state.changes)
@@ -70,7 +70,7 @@ def anneal(run: Run, annealing: Annealing) -> None:
         copy_service(network, one, annealing.before, 0)
         copy_service(network, other, annealing.before, 1)
         _try_a_change(run, annealing, one, other)
-        new_cost, new_breach = _weigh(run, annealing, network)
+        new_cost, new_breach = _evaluate(run, annealing, network)
         rise = new_cost - cost + state.rate * (new_breach - breach)
         _keep_if_best(annealing, new_cost, new_breach)
         if rise < -heat * math.log(1 - rng.random()):
@@ -81,16 +81,16 @@ def anneal(run: Run, annealing: Annealing) -> None:
         heat *= cooling
         run.status.offspring += 1
         run.status.evaluations += 1
-        if done % _STEERING_STEP == 0:  # so that about three networks in four keep the rules
+        if done % _STEERING_STEP == 0:  # aim at 3 feasible networks in 4
             state.rate = min(max(state.rate * (1.06 if breach else 0.98), _RATES[0]), _RATES[1])
             if run.status.halt:
                 break
-    _weigh(run, annealing, annealing.best)
+    _evaluate(run, annealing, annealing.best)
 
 
 @inlined
 def _two_services(run: Run, network: Network) -> tuple[int, int]:
-    """One that sails if any does; and another, for which all that do not count as one."""
+    """Draw two services. The first sails, if any does. For the second, all idle ones count once."""
     services, one, other, sailing, idle = network.services, 0, 0, 0, -1
     for number in range(len(services)):
         sailing += services[number].filled > 0
@@ -107,7 +107,7 @@ def _two_services(run: Run, network: Network) -> tuple[int, int]:
 @inlined
 def _try_a_change(run: Run, annealing: Annealing, one: int, other: int) -> None:
     network, limits, step = annealing.network, annealing.fleet.limits, 0
-    if limits.is_weekly and run.rng.random() < 0.05:  # a ship more or less, or handed over
+    if limits.is_weekly and run.rng.random() < 0.05:  # add or remove a ship
         step = 1 if run.rng.random() < 0.5 else -1
     else:
         change(run.rng, annealing.pricing, network, one, other, limits.hubs)
@@ -116,13 +116,14 @@ def _try_a_change(run: Run, annealing: Annealing, one: int, other: int) -> None:
         network.services[other].landing = random_below(run.rng, limits.hubs + 1)
     if other != one:
         tidy(network, annealing.fleet, annealing.pricing, other)
-    _settle(run, annealing, one, step)
+    _repair_and_price(run, annealing, one, step)
     if other != one:
-        _settle(run, annealing, other, 0)
+        _repair_and_price(run, annealing, other, 0)
 
 
 @kernel
-def _settle(run: Run, annealing: Annealing, number: int, more_ships: int) -> None:
+def _repair_and_price(run: Run, annealing: Annealing, number: int, more_ships: int) -> None:
+    """Repair a changed service, set its number of ships, and price it."""
     pricing, network, fleet = annealing.pricing, annealing.network, annealing.fleet
     service = network.services[number]
     tidy(network, fleet, pricing, number)
@@ -134,7 +135,8 @@ def _settle(run: Run, annealing: Annealing, number: int, more_ships: int) -> Non
 
 
 @kernel
-def _weigh(run: Run, annealing: Annealing, network: Network) -> tuple[float, float]:
+def _evaluate(run: Run, annealing: Annealing, network: Network) -> tuple[float, float]:
+    """Allocate the cargo, and return the whole network's cost and breach."""
     cost, breach = load(run, annealing.pricing, network, annealing.loading)
     for number in range(len(network.services)):
         service = network.services[number]

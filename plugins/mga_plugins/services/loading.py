@@ -1,6 +1,6 @@
-"""Sharing cargo among services: the best paid first, making room by moving other cargo.
+"""Allocates cargo to services greedily: the most profitable first, moving other cargo for room.
 
-It is close to the checker's linear program, and takes microseconds.
+This approximates the checker's linear program, and takes microseconds.
 """
 
 import math
@@ -27,10 +27,11 @@ from mga.plugin import (
 from mga_plugins.services.network import Network
 
 _NONE = -1
-_CRUMB = 1e-9  # of a lot
+_TOLERANCE = 1e-9  # a remainder below this share of a lot is a rounding error
 
-# Cargo between one call and the hub at one end of its trip, which is aboard from stop `first` to
-# stop `last`. Those of one pool are linked by `next`, and those of one trip stand together.
+# A flow is the cargo between one call and the hub at one end of its trip. It is aboard from stop
+# `first` to stop `last`. The flows of a pool form a linked list through `next`. The flows of one
+# trip and direction are `flows[trip_from:trip_to]`.
 _FLOW = record_type(
     service=int,
     place=int,
@@ -48,10 +49,10 @@ _FLOW = record_type(
 
 class Loading(NamedTuple):
     cargo: Floats  # by service, stop and direction
-    rooms: Floats  # by service, the stop that a leg leaves, and measure
+    rooms: Floats  # the free capacity, by service, leg and measure
     flows: Records
     heads: Ints  # by pool: its first flow
-    order: Ints  # of the lots
+    order: Ints  # the order in which the lots are loaded
     is_called_at: Ints  # by port: the number of the last service that calls there, from 1
     is_locked: Ints  # by port: 1 if only one service may call there
     prizes: Floats  # infinite where a port must be called at
@@ -77,7 +78,11 @@ def new_loading(problem: Problem, pricing: Pricing, network: Network) -> Loading
 
 @kernel
 def load(run: Run, pricing: Pricing, network: Network, loading: Loading) -> tuple[float, float]:
-    """Fill `loading.cargo`. Give its cost less its worth, and the breach of what stays ashore."""
+    """Fill `loading.cargo`. Return the cost net of the cargo's worth, and the breach.
+
+    The breach is for mandatory cargo and ports that are not served, for shared locked ports, and
+    for rules on cargo.
+    """
     weights, cost, breach = run.instance.rules.weights, 0.0, 0.0
     flows = _list_flows(pricing, network, loading, run.instance.rules.hubs)
     breach += weights[COUNT] * _mark_callers(network, loading)
@@ -86,7 +91,7 @@ def load(run: Run, pricing: Pricing, network: Network, loading: Loading) -> tupl
         left = _carry_lot(run, pricing, network, loading, wide(loading.order[index]))
         cost -= lot.worth * (lot.quantity - left)
         is_excused = loading.prizes[lot.port] < math.inf and not loading.is_called_at[lot.port]
-        if left > _CRUMB * lot.quantity and not (loading.may_reject or is_excused):
+        if left > _TOLERANCE * lot.quantity and not (loading.may_reject or is_excused):
             breach += left * weights[LOAD]
     for index in range(flows):
         flow = loading.flows[index]
@@ -158,7 +163,7 @@ def _list_trip(
 
 @inlined
 def _carry_lot(run: Run, pricing: Pricing, network: Network, loading: Loading, which: int) -> float:
-    """Give what is left of it."""
+    """Load as much of a lot as fits and pays. Return the amount that is left."""
     lot = pricing.lots[which]
     left: float = lot.quantity
     for makes_room in range(1 if pricing.cargo_rules else 2):
@@ -199,7 +204,7 @@ def _stow(pricing: Pricing, loading: Loading, index: int, amount: float) -> None
 
 @kernel
 def _make_room(pricing: Pricing, loading: Loading, index: int, wanted: float) -> None:
-    """Hand the cargo of a trip's other calls to other trips that call at the same ports."""
+    """Free capacity for a flow, by moving its trip's other cargo to other calls at those ports."""
     needy = loading.flows[index]
     for aboard in range(needy.trip_from, needy.trip_to):
         flow = loading.flows[aboard]
@@ -218,7 +223,7 @@ def _make_room(pricing: Pricing, loading: Loading, index: int, wanted: float) ->
 def _allowed(
     run: Run, pricing: Pricing, network: Network, loading: Loading, index: int, most: float
 ) -> float:
-    """As much as breaks the rules on cargo no further, found by halving."""
+    """Bisect for the most that a flow can add without increasing the breach of rules on cargo."""
     flow = loading.flows[index]
     held = loading.cargo[flow.service, flow.place, flow.direction]
     _, before = _under_rules(run, pricing, network, loading, flow.service)

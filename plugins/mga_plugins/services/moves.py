@@ -1,4 +1,4 @@
-"""Random changes to one service, or to two. `tidy` mends whatever they leave amiss."""
+"""Random moves on one or two services. `tidy` repairs any invalid service that they leave."""
 
 import math
 
@@ -7,14 +7,14 @@ from numpy.random import Generator
 from mga.plugin import Pricing, inlined, kernel, random_below, wide
 from mga_plugins.services.network import Network
 
-_BLINK = 0.1  # the chance that an insertion overlooks a place
+_BLINK = 0.1  # the chance that an insertion skips a position
 
 
 @kernel
 def change(
     rng: Generator, pricing: Pricing, network: Network, one: int, other: int, hubs: int
 ) -> None:
-    """`one` sails, if any service does. `other` need not, and may be the same."""
+    """Make a random move. `one` sails, if any service does. `other` may be idle, or be `one`."""
     draw, size = rng.random(), network.services[one].filled
     if not size or draw < 0.04:
         _open_service(rng, pricing, network, other, hubs)
@@ -92,13 +92,13 @@ def _put(network: Network, number: int, place: int, port: int) -> None:
 
 @kernel
 def _insert(rng: Generator, pricing: Pricing, network: Network, number: int, port: int) -> None:
-    """Mostly where it lengthens the rotation least. Windows and loads may want it elsewhere."""
+    """Cheapest insertion with noise, since windows and loads may favour another position."""
     stops, size, table = network.stops[number], network.services[number].filled, pricing.distances
     best, least = 1 + random_below(rng, size), math.inf
     for place in range(1, size + 1 if rng.random() > _BLINK else 0):
         before, after = stops[place - 1], stops[place if place < size else 0]
         detour = table[before, port] + table[port, after] - table[before, after]
-        detour *= 1 + 0.01 * rng.random()  # the two sides of a lone call are alike
+        detour *= 1 + 0.01 * rng.random()  # breaks ties, as on either side of a single call
         if detour < least and port not in (before, after) and rng.random() > _BLINK:
             best, least = place, detour
     _put(network, number, best, port)
@@ -127,7 +127,7 @@ def _reverse(rng: Generator, network: Network, number: int) -> None:
 
 @inlined
 def _merge(rng: Generator, pricing: Pricing, network: Network, one: int, other: int) -> None:
-    """One service takes over the other's calls, among its own or as a further trip."""
+    """Move all calls of `other` to `one`, either among its calls or as a further trip."""
     is_a_trip = rng.random() < 0.5
     for place in range(0 if is_a_trip else 1, network.services[other].filled):
         port = wide(network.stops[other, place])
@@ -140,7 +140,7 @@ def _merge(rng: Generator, pricing: Pricing, network: Network, one: int, other: 
 
 @inlined
 def _exchange_tails(rng: Generator, network: Network, one: int, other: int) -> None:
-    """2-opt*, which splits a service if the other is new."""
+    """The 2-opt* move. If `other` has no calls yet, it splits `one` in two."""
     first, second, stops = network.services[one], network.services[other], network.stops
     cut, other_cut = 1 + random_below(rng, first.filled), 1 + random_below(rng, second.filled)
     tail, other_tail = first.filled - cut, second.filled - other_cut

@@ -28,8 +28,9 @@ from mga.plugin import (
 OPEN_END, NO_START = -1, -2
 _MOST_SERVICES = 400
 
-# `filled` counts the stops without the hub that ends them, and is 0 if the service does not sail.
-# An open tour may sail on to a hub to land its pickups. `landing` is that hub, from 1, or else 0.
+# `filled` counts the stops without the final hub, and is 0 if the service does not sail. `end`
+# counts them with it. An open tour may sail on to a hub to land its pickups: `landing` is that
+# hub's number from 1, or else 0.
 _SERVICE = record_type(
     filled=int, end=int, vessel=int, ships=int, landing=int, cost=float, breach=float
 )
@@ -49,16 +50,17 @@ class Network(NamedTuple):
 
 
 class Fleet(NamedTuple):
-    ends: Ints  # by class and the hub that it starts at
+    # By class and start hub: the end hub, OPEN_END, or NO_START if it cannot start there.
+    ends: Ints
     trips: Floats  # by class
     counts: Floats
     limits: Record
-    sailing: Floats  # room to count the ships of each class
-    seen: Ints  # and to mark the ports of a trip
+    sailing: Floats  # scratch space to count the ships of each class
+    seen: Ints  # scratch space to mark the ports of a trip
 
 
 def new_network(problem: Problem, run: Run, pricing: Pricing) -> Network:
-    """With room for twice the services that all the cargo could fill, and one more a port."""
+    """An empty network, sized for twice the services that the cargo could fill plus one a port."""
     bulks = pricing.bulks[pricing.lots["port"], pricing.lots["direction"]]
     cargo, rooms = pricing.lots["quantity"] @ bulks, pricing.capacities
     loads = (cargo / np.where(rooms > 0, rooms, math.inf)).max()
@@ -103,7 +105,7 @@ def write_routes(network: Network, routes: Sequence[Route], hubs: int) -> None:
 
 
 def routes_in(network: Network, problem: Problem, cargo: Floats | None = None) -> Sequence[Route]:
-    """With their ships and quantities if `cargo` is given, or else for the checker to fill."""
+    """The network's routes. They state their ships and quantities only if `cargo` is given."""
     routes, hubs = list[Route](), problem.hubs
     for number, (stops, service) in enumerate(zip(*network, strict=True)):
         if size := int(service.filled):
@@ -128,7 +130,7 @@ def copy_service(source: Network, number: int, target: Network, into: int) -> No
 
 @kernel
 def tidy(network: Network, fleet: Fleet, pricing: Pricing, number: int) -> None:
-    """Drop barred calls, second calls on one trip, empty trips and surplus ones; then close it."""
+    """Drop barred calls, repeated calls on a trip, and empty or surplus trips. Add the end hub."""
     service, stops, hubs = network.services[number], network.stops[number], fleet.limits.hubs
     while service.filled and fleet.ends[service.vessel, stops[0]] == NO_START:
         stops[0] = (stops[0] + 1) % hubs
@@ -154,7 +156,7 @@ def tidy(network: Network, fleet: Fleet, pricing: Pricing, number: int) -> None:
 
 @kernel
 def count_ships(network: Network, fleet: Fleet) -> float:
-    """How far the ships that sail break the limits on their numbers."""
+    """The weighted violation of the limits on the number of ships, in all and in each class."""
     total = beyond = 0.0
     for vessel in range(len(fleet.sailing)):
         fleet.sailing[vessel] = 0
@@ -172,7 +174,7 @@ def count_ships(network: Network, fleet: Fleet) -> float:
 def price(
     run: Run, pricing: Pricing, network: Network, fleet: Fleet, number: int, rate: float
 ) -> float:
-    """Note a service's cost and breach. Give the cost with its penalties and the fleet's."""
+    """Store a service's cost and breach. Return its penalised cost, with the fleet's penalty."""
     service = network.services[number]
     stops = part_of(network.stops[number], 0, service.end)
     service.cost, service.breach = price_tour(run, pricing, stops, service.vessel, service.ships)
@@ -183,7 +185,7 @@ def price(
 def choose_ships(
     run: Run, pricing: Pricing, network: Network, fleet: Fleet, number: int, rate: float
 ) -> None:
-    """Take ships off a service, or add them, for as long as that pays."""
+    """Remove or add ships one at a time, for as long as the service's penalised cost falls."""
     service = network.services[number]
     least = price(run, pricing, network, fleet, number, rate)
     first, step = wide(service.ships), -1 if service.ships > 1 and not service.breach else 1
