@@ -12,8 +12,8 @@ from mga.report.summary import scope
 from mga.staging import Draft
 from mga.storage import same_file, write_atomically
 
-_PLANS = "advice"  # They have a folder of their own, since scenario.yaml is not their scenario.
-# Each file that mga wrote holds these words, and a user's own file of that name does not.
+_PLANS = "advice"  # a subfolder, since scenario.yaml does not describe these plans' problems
+# A marker in each file that mga writes, which tells it from a user's own file of the same name.
 _MARKS = {
     "advice.json": b'"refused": "no plan can',
     "advice.html": b'<p id="refused"',
@@ -24,7 +24,7 @@ _MARKS = {
 def write_refusal(
     problem: Problem, advice: Advice, folder: Path, inputs: Collection[Path]
 ) -> list[Path]:
-    """Write the reason and the advice in place of earlier advice. An earlier plan stays."""
+    """Write a refusal's reason and advice. They replace earlier advice, but no earlier plan."""
     from mga.report.pages import render
 
     data = {"format": FORMAT, "name": problem.name, "refused": advice.refusal}
@@ -53,7 +53,7 @@ def advised_plans(advice: Advice | None) -> dict[str, str]:
 
 
 def draft_advice(draft: Draft, contents: Mapping[str, str], inputs: Collection[Path]) -> list[str]:
-    """Write the files whose names no input and no file of the user has, and return those names."""
+    """Write each file unless it would replace an input or a user's file. Return those written."""
     earlier, written = earlier_advice(draft.folder, inputs), []
     for name, text in contents.items():
         path = draft.folder / name

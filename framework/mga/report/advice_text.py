@@ -1,4 +1,4 @@
-"""Advice in sentences, for every output alike."""
+"""Words the advice, in the same way for every output."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -19,7 +19,7 @@ class Offer(NamedTuple):
 
     change: str
     outcome: str
-    flags: str  # that make the change; empty if a file has to be edited
+    flags: str  # the command-line flags that make the change; empty if a file must be edited
 
 
 class AdviceText(NamedTuple):

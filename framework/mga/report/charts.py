@@ -1,4 +1,4 @@
-"""How the search went, how long the tours are, and the front of two objectives."""
+"""Charts of the search's convergence, the tours' lengths, and the Pareto front."""
 
 import math
 
@@ -56,7 +56,7 @@ def lengths_chart(problem: Problem, plan: Plan, width: float) -> Figure:
 
 
 def front_chart(result: Result, width: float) -> Figure:
-    """A point for each plan of the front, and steps that bound what those plans beat."""
+    """A point for each plan of the front, and steps around the region that they dominate."""
     figure, axes = _blank(width, 3.4)
 
     def point(plan: Plan) -> tuple[float, float]:

@@ -10,7 +10,7 @@ _COST_PARTS = ("fixed", "charter", "fuel")
 
 
 def tour_costs(plan: Plan) -> list[Cost]:
-    """A tour that sails a forbidden leg has no cost, and must not be shown as free."""
+    """Each tour's cost. One with a forbidden leg gets infinity, so that it does not look free."""
     unknown = Cost(*(math.inf,) * 3, fuel_tonnes=math.inf, co2_tonnes=math.inf)
     return [tour.cost or (Cost() if tour.length < math.inf else unknown) for tour in plan.tours]
 

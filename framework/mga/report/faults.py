@@ -13,9 +13,9 @@ def violations_by_tour(plan: Plan) -> list[list[Violation]]:
 
 
 def faults_by_stop(plan: Plan) -> list[list[str]]:
-    """For each stop of each tour, a few words on what is wrong there, or an empty text."""
+    """For each stop of each tour, a short label of what is wrong there, or an empty string."""
     faults = [[list[str]() for _ in tour.stops] for tour in plan.tours]
-    of_ports: dict[int, list[str]] = {}  # what concerns a port on whichever tour it lies
+    of_ports: dict[int, list[str]] = {}  # labels that apply to a port on any tour
     for violation in (violation for violation in plan.violations if violation.brief):
         if violation.tour is not None and violation.stop is not None:
             faults[violation.tour][violation.stop].append(violation.brief)
@@ -32,7 +32,7 @@ def faults_by_stop(plan: Plan) -> list[list[str]]:
 
 
 def faults_by_port(plan: Plan) -> dict[int, str]:
-    """The ports at which something is wrong, with those that are wrongly left out."""
+    """A short label for each port with a violation, including required ports that are left out."""
     faults: dict[int, list[str]] = {}
     for violation in (violation for violation in plan.violations if violation.brief):
         for port in violation.ports:

@@ -43,7 +43,7 @@ def dashes(index: int) -> str:
 
 @contextmanager
 def house_style() -> Iterator[None]:
-    """Make and save figures inside this. Text is never read as mathematics."""
+    """A context in which to make and save figures. It also stops `$` being read as mathematics."""
     installed = set(font_manager.get_font_names())
     settings = {
         "font.family": ["DejaVu Sans", *(font for font in FALLBACK_FONTS if font in installed)],
@@ -66,9 +66,9 @@ def house_style() -> Iterator[None]:
 
 
 def png(figure: Figure) -> bytes:
-    """Cropped to what is drawn, with a margin."""
+    """The figure as a PNG, cropped to its contents with a margin."""
     figure.set_dpi(160)
-    # "tight" draws everything twice, coasts too, which only a figure with a layout engine needs.
+    # "tight" draws everything twice, which is slow with coasts. Only a layout engine needs it.
     box = "tight" if figure.get_layout_engine() else figure.get_tightbbox().padded(_MARGIN)
     picture = io.BytesIO()
     figure.savefig(picture, format="png", dpi=figure.dpi, bbox_inches=box, pad_inches=_MARGIN)
@@ -80,7 +80,7 @@ def inline_svg(figure: Figure, description: str, tooltips: Iterable[Tooltip] = (
     for text in figure.findobj(Text):
         text.set_path_effects([])  # they would turn text into outlines
     drawing = io.BytesIO()
-    # The salt keeps ids the same from run to run, and apart from those of other figures.
+    # The salt makes ids repeatable between runs, and distinct from those of other figures.
     with style.context({"svg.hashsalt": f"{description} {figure.get_figwidth()}"}):
         figure.savefig(drawing, format="svg", dpi=170)
     svg = _for_html(ElementTree.fromstring(drawing.getvalue()))
@@ -95,7 +95,7 @@ def inline_svg(figure: Figure, description: str, tooltips: Iterable[Tooltip] = (
 
 
 def _for_html(svg: ElementTree.Element) -> ElementTree.Element:
-    """Without namespaces, and without the styles and ids that would leak into the page."""
+    """Strip the namespaces, and the styles and ids that would affect the rest of the page."""
     for element in svg.iter():
         element.tag = element.tag.rpartition("}")[2]
         element.attrib = {key.rpartition("}")[2]: value for key, value in element.items()}

@@ -75,7 +75,10 @@ def _write_drawn(result: Result, folder: Path, progress: Progress) -> list[str]:
 
 
 def _publish(draft: Draft, inputs: Collection[Path]) -> str:
-    """Return the workbook's name. It is chosen last, as the user may have saved the old one."""
+    """Move the draft into place, and return the workbook's name.
+
+    The name is chosen only now, because the user may have saved the old workbook in the meantime.
+    """
     with deferring_interrupts():
         folder = draft.folder
         workbook = replaceable(folder / WORKBOOK).name

@@ -63,7 +63,7 @@ def gauges(problem: Problem, tour: Tour) -> list[Gauge]:
 
 
 def gauge_columns(problem: Problem, plan: Plan) -> Iterator[tuple[str, list[float | None]]]:
-    """By heading, each measure of every tour, followed by its limits."""
+    """Yield (heading, a value for each tour) for each measure, and then for its two limits."""
     measured = [{gauge.name: gauge for gauge in gauges(problem, tour)} for tour in plan.tours]
     for name in dict.fromkeys(name for tour in measured for name in tour):
         alike = [tour.get(name, Gauge(name, None, Limits())) for tour in measured]

@@ -1,4 +1,4 @@
-"""What a tour's legs pass, and when by the calendar."""
+"""The passages and the local times of a tour's legs, for the reports."""
 
 from datetime import datetime
 
@@ -29,7 +29,7 @@ def passage_titles(passages: list[str]) -> str:
 
 
 def visits(problem: Problem, tour: Tour) -> list[Visit]:
-    """When work begins at each stop, and in which window; nothing for a tour without times."""
+    """The times at each stop. The list is empty for a tour without times."""
     vessel, legs = problem.fleet[tour.route.vessel_class], [call.leg for call in tour.calls]
     return visits_of(problem, vessel, tour.stops, legs, tour.speed or vessel.speed)
 
@@ -48,7 +48,7 @@ def moment_of(problem: Problem, hour: float | None, port: int | None = None) -> 
 def dated(
     problem: Problem, hour: float | None, form: str = "%Y-%m-%d %H:%M", port: int | None = None
 ) -> str:
-    """The local time at a port, or else in the schedule's zone. It is empty without a start."""
+    """Format an hour in a port's zone or the schedule's. It is empty without `schedule_starts`."""
     return f"{moment:{form}}" if (moment := local_time(problem, hour, port)) else ""
 
 

@@ -32,7 +32,7 @@ class RouteMap(NamedTuple):
 class Stroke(NamedTuple):
     shade: str
     dashes: str
-    gid: str  # its class in a page
+    gid: str  # its CSS class in the page
     label: str
 
 
@@ -42,13 +42,13 @@ class Marker(NamedTuple):
     name: str
     remark: str
     fill: str = "white"
-    ring: str = ""  # its colour
+    ring: str = ""  # the colour of a ring around it, if any
     is_hub: bool = False
-    weight: float = 0  # where room runs out, the weightiest keep their names
+    weight: float = 0  # if not all names fit, those with the highest weight are shown
 
 
 def mark_scale(ports: int, width: float) -> float:
-    """Marks shrink as the map fills up."""
+    """A factor for the size of marks, which falls as the map gets more crowded."""
     return float(np.clip((40 / ports * (width / WIDE) ** 2) ** 0.25, 0.35, 1))
 
 
@@ -68,7 +68,7 @@ def draw_ports(
     lines: Sequence[Floats],
     scale: float,
 ) -> RouteMap:
-    """The finished map. Names keep clear of the lines where they can."""
+    """Draw the ports and their names, clear of the lines if possible, and return the map."""
     axes, ports, radius = backdrop.axes, backdrop.unrolled(positions), 3.2 * scale
     (x, y), fills = ports.T, [marker.fill for marker in markers]
     axes.scatter(x, y, s=(2 * radius) ** 2, c=fills, ec=INK, lw=0.6 * scale, zorder=4)
@@ -82,7 +82,8 @@ def draw_ports(
     _name_ports(backdrop, markers, points, radius, np.concatenate(strokes), max(9.5 * scale, 7.5))
     described = zip(points, markers, strict=True)
     tooltips = [Tooltip(x, y, f"{marker.name}: {marker.remark}") for (x, y), marker in described]
-    return RouteMap(backdrop.figure, tooltips[::-1])  # the hub's on top
+    # Reversed, so that the hub's tooltip is on top.
+    return RouteMap(backdrop.figure, tooltips[::-1])
 
 
 def _arrows(backdrop: Backdrop, line: Floats, size: float) -> list[Floats]:
@@ -98,9 +99,9 @@ def _arrows(backdrop: Backdrop, line: Floats, size: float) -> list[Floats]:
 
 
 def _along(points: Floats, spacing: float) -> tuple[Floats, Floats]:
-    """Evenly spaced places on a line, and the bearing at each.
+    """Evenly spaced points on a line, and the bearing at each.
 
-    They lie off centre, so that those of a way out and back do not meet.
+    They lie off centre, so that the arrows of a leg and of its return do not coincide.
     """
     steps = np.nan_to_num(np.diff(points, axis=0))
     lengths = np.hypot(*steps.T)
@@ -138,7 +139,7 @@ def _name_ports(
     for port, (left, bottom, right, top), side in place_labels(
         labels, points, radius, lines, frame
     ):
-        # Held by the end nearest its port, in case a browser's font is narrower.
+        # Anchored at the end nearest the port, so that a narrower browser font leaves no gap.
         anchor = np.array([((left + right) / 2, left, right)[side], (bottom + top) / 2])
         backdrop.axes.annotate(
             names[port],
@@ -153,7 +154,7 @@ def _name_ports(
 
 
 def _by_importance(markers: Sequence[Marker], points: Floats) -> list[int]:
-    """The hubs, then the weightiest ports; among equals, the farthest from those before."""
+    """Rank ports for labelling: hubs, then by weight, then by distance from those ranked."""
     ranked = [port for port, marker in enumerate(markers) if marker.is_hub]
     apart = np.full(len(points), np.inf)
     if len(points) > MOST_LABELS:

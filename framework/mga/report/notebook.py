@@ -45,7 +45,7 @@ def as_html(shown: Plan | Result) -> str:
 
 
 def fragment(title: str, blocks: Iterable[Block], remarks: Sequence[str]) -> str:
-    """Its styles reach nothing else in the notebook."""
+    """Render blocks as HTML whose styles affect nothing else in the notebook."""
     return render("notebook.html", title=title, blocks=filter(None, blocks), remarks=remarks)
 
 

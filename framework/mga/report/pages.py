@@ -14,7 +14,7 @@ _CHARACTER, _PADDING = 0.7, 0.9  # in ems, with a wide font in bold
 
 
 def render(template: str, **context: object) -> str:
-    """Fill a template of `mga/report/templates`. Whatever is not Markup stays text."""
+    """Fill a template of `mga/report/templates`. Every value that is not Markup is escaped."""
     environment = Environment(
         loader=PackageLoader("mga.report"),
         autoescape=True,
@@ -29,14 +29,14 @@ def render(template: str, **context: object) -> str:
 
 
 def for_desk_and_phone(draw: Callable[[float], Markup]) -> Markup:
-    """A figure drawn at two widths in inches, of which the page shows the one that is legible."""
+    """Draw a figure at two widths, in inches. The page shows the one that suits the screen."""
     with house_style():
         both = Markup('<div class="desk">{}</div><div class="phone">{}</div>')
         return both.format(draw(WIDE), draw(NARROW))
 
 
 def _table_width(sheet: Sheet) -> int:
-    """The room below which a table is shown as a list."""
+    """The width in ems below which the page shows this table as a list."""
     needed = sum(_CHARACTER * column.least_width + _PADDING for column in sheet.columns)
     return next((width for width in _TABLE_WIDTHS if width >= needed), _TABLE_WIDTHS[-1])
 

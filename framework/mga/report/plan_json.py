@@ -1,4 +1,4 @@
-"""Plans and results as data that strict JSON can hold: what is infinite becomes null."""
+"""Plans and results as data for strict JSON, in which infinity and NaN become null."""
 
 import json
 import math
@@ -112,7 +112,7 @@ def _run_data(run: RunRecord) -> dict[str, Any]:
 
 
 def json_text(data: Mapping[str, Any]) -> str:
-    """In ASCII, which every console and every reader takes."""
+    """The data as JSON in plain ASCII, which every console and program can read."""
     return json.dumps(data, indent=2, allow_nan=False) + "\n"
 
 

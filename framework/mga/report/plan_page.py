@@ -37,7 +37,7 @@ from mga.report.tracks import Tracks
 from mga.trades import trade_of
 
 MOST_KEYS = 24  # beyond this, colours and dashes repeat
-MOST_LANES = 60  # beyond this many ports, calls get a lane each only to show their windows
+MOST_LANES = 60  # with more ports, a tour gets its own timeline only if there are windows
 
 
 def plan_page(result: Result, tracks: Tracks | None) -> str:
@@ -92,7 +92,7 @@ def plan_page(result: Result, tracks: Tracks | None) -> str:
 
 
 def _settings(result: Result) -> list[str]:
-    """The solver had no hand in a plan that was only checked."""
+    """The scenario's lines to show. A plan that was only checked omits the solver and the seed."""
     unused = () if was_searched(result) else ("solver", "seed")
     used = {key: value for key, value in result.scenario.items() if key not in unused}
     return scenario_text(used).splitlines() if used else []
@@ -115,7 +115,7 @@ def _cards(problem: Problem, plan: Plan) -> Iterator[dict[str, object]]:
 
 
 def plan_picture(result: Result, tracks: Tracks | None) -> bytes:
-    """The map with a title and a key; for a bare table, the tours' lengths."""
+    """A PNG of the map with a title and a legend or, without positions, of the tours' lengths."""
     problem, plan = result.problem, result.plan
     totals = f"{counted(plan.vessels, 'vessel')}, {with_unit(plan.total_length, problem)} in all"
     title = f"{shortened(problem.name, 48)}: {totals}{'' if plan.feasible else ' (not feasible)'}"

@@ -19,7 +19,7 @@ class Screen:
     options: ConsoleOptions
 
     def text(self, words: str, style: str = "") -> Text:
-        """Never markup, and only what the console can encode."""
+        """Text that is never read as markup, with escapes for what the console cannot encode."""
         encoding = self.options.encoding
         shown = printable(words).encode(encoding, "backslashreplace").decode(encoding)
         return Text(shown, style, overflow="fold")
@@ -44,7 +44,7 @@ class Screen:
             yield self.text(f"{len(sheet.rows) - MOST_ROWS:,} more rows are not shown.", "dim")
 
     def _table(self, sheet: Sheet) -> Table | None:
-        """A table, if there is room for one that breaks no figure."""
+        """Lay out the sheet as a table, or return None if that would split a number."""
         cells = [[self.text(cell) for cell in row] for row in _rows(sheet)]
         headings = [self.text(column.heading) for column in sheet.columns]
         widest = [max(cell.cell_len for cell in column) for column in zip(*cells, strict=True)]
@@ -52,7 +52,7 @@ class Screen:
         spare = self.options.max_width - sum(widths) - 2 * (len(widths) - 1)
         if spare < 0:
             return None
-        # What room is left goes to the cells, a character at a time, and then to the headings.
+        # Spare width goes first to the cells, a character at a time, and then to the headings.
         for wanted in (widest, [heading.cell_len for heading in headings]):
             while spare and (short := [at for at, own in enumerate(widths) if own < wanted[at]]):
                 widths[min(short, key=widths.__getitem__)] += 1

@@ -28,7 +28,7 @@ _DATE = "%a %d %b %Y %H:%M"
 
 
 def was_searched(result: Result) -> bool:
-    """A result without runs holds a user's own plan, which was only checked."""
+    """False for a result without runs, which holds a user's own plan that was only checked."""
     return bool(result.runs)
 
 
@@ -52,7 +52,7 @@ def verdict(problem: Problem, plan: Plan) -> str:
 
 
 def cargo_line(plan: Plan, unit: str = "") -> str:
-    """What is carried and what is left, which add up to all the cargo that was stated."""
+    """A line on the cargo that is carried and left, or an empty string if there is no cargo."""
     total, carried, left, not_weighed = plan.cargo_balance
     words = f"Cargo: {number(carried)} of {quantity(total, unit)} carried, {number(left)} left"
     return (words + f", of which {number(not_weighed)} not weighed" * bool(not_weighed)) * (
@@ -61,7 +61,7 @@ def cargo_line(plan: Plan, unit: str = "") -> str:
 
 
 def _checked(problem: Problem, plan: Plan) -> Iterator[str]:
-    """Each rule in force is named, so that a user can see if one of theirs was not read."""
+    """Name each rule in force, so that users can see if one of theirs was not read."""
     rules, fleet = problem.rules, problem.fleet
     yield from trade_of(problem).checked(problem, plan)
     in_force = {
@@ -175,7 +175,7 @@ def gap_of(result: Result) -> float | None:
 
 
 def _rounded(bound: float, rounding: str) -> float:
-    """To the digits that are shown, and to the side on which it is still a bound."""
+    """Round a bound to the digits that are shown, in the direction that keeps it valid."""
     exact = Decimal(f"{bound:.12g}")
     places = 1 if abs(bound) >= 1000 else 2 if abs(bound) >= 1 else 3 - exact.adjusted()
     scaled = exact.scaleb(places).to_integral_value(rounding)

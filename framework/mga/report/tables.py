@@ -79,7 +79,7 @@ def _stops_of(tour: Tour, problem: Problem | None) -> Iterator[dict[str, str]]:
 
 
 def write_vrplib_solution(path: Path, plan: Plan, problem: Problem | None = None) -> None:
-    """The format has no vessel classes, so a last line adds them where they are needed."""
+    """Write a VRPLIB solution. That format has no vessel classes, so a last line may add them."""
     routes = _routes(plan, problem)
     lines = [
         f"Route #{number}: {' '.join(map(str, route.calls))}".rstrip()
@@ -95,7 +95,7 @@ def write_vrplib_solution(path: Path, plan: Plan, problem: Problem | None = None
 
 
 def _routes(plan: Plan, problem: Problem | None) -> list[Route]:
-    """Where the problem's file numbers its vessels, route k is vessel k, and may be empty."""
+    """If the input numbers its vessels, route k is that of vessel k, and may be empty."""
     if not (problem and problem.numbered_vessels):
         return [tour.route for tour in plan.tours]
     waiting: list[list[Route]] = [[] for _ in problem.fleet]

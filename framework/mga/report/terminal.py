@@ -40,7 +40,7 @@ def result_view(result: Result) -> RenderableType:
 
 @dataclass(frozen=True)
 class _View:
-    """Laid out when printed, since only then are the console's width and encoding known."""
+    """A plan that is laid out when printed, once the console's width and encoding are known."""
 
     problem: Problem
     plan: Plan
@@ -81,7 +81,7 @@ class _View:
             faults = faults_by_stop(self.plan)
             for (name, tour), own in zip(tours.items(), faults, strict=True):
                 yield from screen.section(calls_sheet(self.problem, tour), name)
-                # Under the table, where a column of them would leave it no room.
+                # Faults go under the table, since a column for them would make it too wide.
                 at_ports = zip(tour.ports, own, strict=True)
                 yield from (
                     screen.text(f"! {at}: {fault}", "red") for at, fault in at_ports if fault

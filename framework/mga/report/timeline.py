@@ -1,4 +1,4 @@
-"""Vessels' time at sea, waiting and in port, as bars whose places are percentages of an axis."""
+"""Timelines of sailing, waiting and port time, as bars placed in percent of the time axis."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -16,7 +16,7 @@ Kind = Literal["open", "sea", "wait", "stay", "hub", "late"]
 
 _MOST_TICKS = 8
 _CLOCK_STEPS = (1, 2, 3, 6, 12, 24, 48, 96, 168, 336, 672)  # hours
-_REPEATS_EACH_WAY = 30  # of a window, from the call; more would be too fine to see
+_REPEATS_EACH_WAY = 30  # a window's repeats drawn before and after the call; more are too fine
 
 
 class Bar(NamedTuple):
@@ -84,7 +84,7 @@ class _Axis(NamedTuple):
         return dated(self.problem, hour, DAY_AND_TIME) or f"hour {number(hour)}"
 
     def ticks(self) -> Iterator[tuple[float, str]]:
-        """By a calendar, they fall on round hours of the clock, on midnights, or on Mondays."""
+        """Yield (percent, label). With dates, ticks fall on round hours, midnights or Mondays."""
         least, start = (self.last - self.first) / _MOST_TICKS, self.problem.schedule_starts
         decade = 10.0 ** math.floor(math.log10(least))
         is_clock = least <= _CLOCK_STEPS[-1] and (least > 0.5 or start)

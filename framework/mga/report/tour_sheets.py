@@ -21,7 +21,7 @@ from mga.report.legs import (
 from mga.sheets import Column, Sheet, figures_column, summed_column, tour_names
 from mga.trades import trade_of
 
-# Of windows that repeat, by their period in hours.
+# How to show repeating windows, by their period in hours.
 _FORMS_BY_PERIOD: dict[float, str] = {24: "%H:%M", 168: "%a %H:%M"}
 _PERIODS_IN_WORDS: dict[float, str] = {0: "", 24: ", daily", 168: ", weekly"}
 
@@ -86,7 +86,7 @@ def _times(problem: Problem, tour: Tour, title: str, hours: Sequence[float | Non
 
 
 def windows_in_words(problem: Problem, port: int, arrival: float | None = None) -> str:
-    """Two of a port's windows in its local time. Of many, they are those next after an arrival."""
+    """Describe up to two of a port's windows in local time, preferring those after `arrival`."""
     windows, period, _ = problem.openings[port]
     others = len(windows) - 2
     if others > 0 and arrival and not period:

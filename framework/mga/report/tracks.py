@@ -18,7 +18,7 @@ class Tracks(NamedTuple):
 
 
 def tracks_of(geography: Geography, plan: Plan, progress: Progress | None = None) -> Tracks | None:
-    """Paths go by sea on the globe and straight on a plane. A bare table of distances has none."""
+    """The paths to draw: by sea on the globe, straight on a plane, or None without positions."""
     if (positions := geography.positions) is None:
         return None
     sailed = [pair for tour in plan.tours for pair in tour.legs]

@@ -64,7 +64,8 @@ def _add_summary(book: Book, result: Result) -> None:
             )
         )
     for fact in result_facts(result):
-        is_objective = "objective" in fact.remark  # whose name varies with the problem
+        # The objective's own name varies with the problem.
+        is_objective = "objective" in fact.remark
         other = (plan.value, value_unit(problem)) if is_objective else (fact.value, "")
         value, unit = figures.get(fact.name, other)
         rows.append((heading(printable(fact.name), unit), value, fact.remark))
@@ -83,7 +84,7 @@ def _add_summary(book: Book, result: Result) -> None:
 
 
 def _figures(result: Result) -> dict[str, tuple[Value, str]]:
-    """A fact holds its value as text. By its name, the number for a cell, and the unit."""
+    """Map each fact's name to its number and unit, since a `Fact` holds its value only as text."""
     problem, plan = result.problem, result.plan
     cost = plan.cost or Cost()
     starts = (tour.calls[0].arrival for tour in plan.tours if tour.calls[0].arrival is not None)
@@ -111,7 +112,7 @@ def _tour_names(plan: Plan, *last: str) -> Iterator[Field]:
 
 
 def _measures(problem: Problem, plan: Plan) -> Iterator[Field]:
-    """Each beside its limits."""
+    """A column for each measure of the tours, followed by columns for its limits."""
     fields = [Field("Ships", [tour.vessels for tour in plan.tours])] * bool(problem.service_every)
     fields += (
         Field(title, values, derived=title in LIMIT_HEADINGS)

@@ -72,7 +72,7 @@ def _fields(problem: Problem, rows: list[dict[str, Value]]) -> Iterator[Field]:
 
 
 def _stops(problem: Problem, tour: Tour) -> Iterator[dict[str, Value]]:
-    """What holds for the whole tour stands in its first row alone, so rows can move freely."""
+    """A row for each stop. Values of the whole tour are in the first, so the others can move."""
     numbers, last = count(1), len(tour.stops) - 1
     locks, passages = _lock_marks(problem, tour), passages_of(problem, tour)
     waits = dict(enumerate(waiting_of(problem, tour)))
@@ -103,7 +103,7 @@ def _time(problem: Problem, hour: float | None, port: int) -> Value:
 
 
 def _lock_marks(problem: Problem, tour: Tour) -> list[str]:
-    """The locks that the tour keeps, so that they hold again in a search from this sheet."""
+    """Mark the locks that the tour meets, so that they also bind a search from this sheet."""
     marks, ports = [""] * len(tour.stops), tour.ports
     for lock in problem.locks:
         order = lock.tour or lock.made

@@ -17,20 +17,20 @@ _STRONG = {"bold": True, "bg_color": "#dde3e8"}
 _ALARM = {"font_color": "#b3261e", "bg_color": "#fde7e5"}
 _DERIVED = {"font_color": "#5a6875"}
 _WIDEST, _DATE_WIDTH, _LINE_HEIGHT = 44, 22, 15
-_SPARE_ROWS = 1000  # that drop-down lists reach below a table
+_SPARE_ROWS = 1000  # how far drop-down lists extend below a table
 _LONGEST_LIST = 255  # characters, in Excel
 
 
 class Field(NamedTuple):
-    """A column."""
+    """A column of a sheet, with its formatting."""
 
     heading: str
     values: Sequence[Value] = ()
     form: str = ""  # a number format; by default one that suits the values
-    width: float = 0  # at least
+    width: float = 0  # the minimum width
     choices: Sequence[str] | str = ()  # for a drop-down list: words, or a range of cells
     hint: str = ""  # shown when the heading is selected
-    derived: bool = False  # it follows from the others, so editing it changes nothing
+    derived: bool = False  # computed from other columns, so editing it has no effect
     hidden: bool = False
 
     @property
@@ -54,7 +54,7 @@ class Book:
         strong: Collection[int] = (),
         alarming: Collection[int] = (),
     ) -> Any:
-        """A sheet with a row of headings. Rows to emphasise count from 0 below that."""
+        """Add a sheet. `strong` and `alarming` list rows to highlight, from 0 below the header."""
         sheet, lines = self.workbook.add_worksheet(name), dict[int, int]()
         height = max(len(field.values) for field in fields)
         for column, field in enumerate(fields):
@@ -111,7 +111,7 @@ class Book:
 
 
 def offer(sheet: Any, rows: range, column: int, choices: Sequence[str] | str) -> None:
-    """A drop-down list, which lets other values pass: the reader knows more spellings."""
+    """Add a drop-down list. It accepts other values too, since the reader knows more spellings."""
     if not isinstance(choices, str):
         listed = ",".join(choices := list(choices))
         is_plain = listed.count(",") < len(choices) and printable(listed) == listed
@@ -124,7 +124,7 @@ def offer(sheet: Any, rows: range, column: int, choices: Sequence[str] | str) ->
 
 
 def number_format(values: Sequence[Value]) -> str:
-    """With thousands marks, and the decimals that suit the largest."""
+    """A number format with thousands marks, and with decimals that suit the largest value."""
     sizes = [abs(value) for value in values if isinstance(value, int | float) and value < math.inf]
     if not sizes:
         return TEXT if any(isinstance(value, str) for value in values) else "General"

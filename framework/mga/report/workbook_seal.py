@@ -1,4 +1,4 @@
-"""Telling a workbook as it was written from one that somebody has saved since."""
+"""Tells a workbook that is as mga wrote it from one that a user has saved since."""
 
 import io
 import zipfile
@@ -8,7 +8,7 @@ from pathlib import Path
 
 from mga.readers.workbook_marks import SEALED_PART, is_as_written, seal_of
 
-BLANK_SEAL = "0" * 64  # as a property of the document, until `sealed` fills it in
+BLANK_SEAL = "0" * 64  # a placeholder in the document's properties, which `sealed` replaces
 
 _WHILE_OPEN = ("~${}", ".~lock.{}#")  # the files that Excel and LibreOffice put beside it
 
@@ -25,7 +25,7 @@ def sealed(content: bytes) -> bytes:
 
 
 def replaceable(path: Path) -> Path:
-    """This path, or else plan-2.xlsx and so on: the first that nobody has saved or has open."""
+    """The first of this path, plan-2.xlsx and so on that no user has saved or has open."""
     others = (path.with_stem(f"{path.stem}-{number}") for number in count(2))
     return path if _is_free(path) else next(filter(_is_free, others))
 

@@ -1,4 +1,4 @@
-"""Which tour of one plan is which of another, and which calls have changed."""
+"""Matches the tours of two plans, and finds the calls that have changed."""
 
 from bisect import bisect_left
 from collections import Counter, defaultdict
@@ -15,7 +15,7 @@ Kind = Literal["vessel", "order", "added", "dropped", "new port", "port gone"]
 
 
 class Place(NamedTuple):
-    """Both count from 1, and calls at hubs are not counted."""
+    """A call's position in a plan. Both numbers count from 1, and hubs are not counted."""
 
     tour: int
     call: int
@@ -29,7 +29,7 @@ class CallChange(NamedTuple):
 
 
 class TourPair(NamedTuple):
-    """A tour's number in each plan that has it, and what has changed in the tour as a whole."""
+    """Two matched tours: their numbers in plans A and B (None if absent), and what changed."""
 
     a: int | None
     b: int | None
@@ -81,7 +81,7 @@ def changes_between(a: StoredPlan, b: StoredPlan) -> Changes:
 
 
 def _matched(a: StoredPlan, b: StoredPlan) -> list[tuple[int | None, int | None]]:
-    """The pairing under which most calls stay on their tour; among those, by class and legs."""
+    """Match the tours so that most calls stay on their tour. `_likeness` breaks ties."""
     from scipy.optimize import linear_sum_assignment
 
     ours, theirs = ([Counter(plan.calls_of(tour)) for tour in plan.tours] for plan in (a, b))
@@ -100,7 +100,7 @@ def _matched(a: StoredPlan, b: StoredPlan) -> list[tuple[int | None, int | None]
 
 
 def _likeness(one: StoredTour, other: StoredTour) -> float:
-    """From 0 to 1, for tours that are the same in every way."""
+    """The similarity of two tours in class, legs, ships and speed, from 0 to 1."""
     ours, theirs = set(pairwise(one.ports)), set(pairwise(other.ports))
     legs = len(ours & theirs) / max(len(ours | theirs), 1)
     same_pace = (one.vessels, one.speed) == (other.vessels, other.speed)
@@ -110,9 +110,9 @@ def _likeness(one: StoredTour, other: StoredTour) -> float:
 def _aligned(
     before: Sequence[str], after: Sequence[str]
 ) -> tuple[dict[int, int], dict[int, int], bool]:
-    """The calls that keep their order and those that do not, each from its old number to its new.
+    """Return the calls that keep their order, the reordered ones, and whether the tour is reversed.
 
-    The fewest possible count as reordered. Last, whether the tour has been turned round.
+    The first two map a call's old number to its new one. As few as possible count as reordered.
     """
     numbered = list(enumerate(after, 1))
     forward, backward = _in_order(before, numbered), _in_order(before, numbered[::-1])
@@ -179,7 +179,7 @@ def _reloads(plan: StoredPlan, tour: StoredTour) -> list[str]:
 
 
 def _trips(plan: StoredPlan, tour: StoredTour, among: set[str]) -> list[set[str]]:
-    """Which of these ports each trip calls at."""
+    """For each trip of the tour, the ports of `among` that it calls at."""
     trips: list[set[str]] = [set()]
     for place, port in enumerate(tour.ports[1:], 2):
         if port in plan.hub_names and place < len(tour.ports):

@@ -34,7 +34,7 @@ def compare(
 
 
 def _spelt_as(model: StoredPlan, plan: StoredPlan) -> StoredPlan:
-    """A name that is typed anew next week may differ in case or spacing."""
+    """Respell the plan's ports as in `model`, since retyped names may differ in case or spacing."""
     own = set(plan.ports)
     spellings = {name_key(port): port for port in model.ports if port not in own}
     renamed = {port: spellings.pop(name_key(port), port) for port in own - {*model.ports}}

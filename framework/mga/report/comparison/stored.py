@@ -1,7 +1,6 @@
 """A plan with its figures, as plan.json holds it.
 
-Last week's plan is compared as it was stored, since the files that it was made from may have been
-changed for this week.
+An earlier plan is compared as it was stored, because its input files may have changed since.
 """
 
 import math
@@ -64,7 +63,7 @@ class StoredPlan(BaseModel):
 
     @property
     def ports(self) -> list[str]:
-        """All that its problem had."""
+        """All the ports of the plan's problem: the hubs, those called at, and those left out."""
         called = (port for tour in self.tours for port in tour.ports)
         return list(dict.fromkeys((*self.hub_names, *called, *self.left_out)))
 
@@ -78,7 +77,7 @@ def as_stored(problem: Problem, plan: Plan) -> StoredPlan:
 
 
 def read_stored(path: Path) -> StoredPlan | None:
-    """None for a plan without figures, which only a scenario can measure."""
+    """Read a plan.json. Return None for a file without figures, which needs a scenario."""
     source = Source(path)
     if path.suffix.lower() != ".json" or not source.is_json:
         return None

@@ -19,7 +19,7 @@ class Amount(NamedTuple):
 
 
 class Total(NamedTuple):
-    """An amount is None for a plan that has no such figure."""
+    """One figure of both plans. `a` or `b` is None if that plan has no such figure."""
 
     name: str
     a: Amount | None
@@ -27,7 +27,7 @@ class Total(NamedTuple):
 
     @property
     def difference(self) -> float | None:
-        """B less A."""
+        """B minus A, or None if the two cannot be subtracted."""
         if self.a is None or self.b is None or self.a.unit != self.b.unit:
             return None
         if not math.isfinite(difference := self.b.value - self.a.value):
