@@ -132,10 +132,10 @@ def _fits(problem, number, stops):
     return True
 
 
-def _is_in_time(problem, stops):
+def _is_in_time(problem, vessel, stops):
     """Hour by tenth of an hour, from the earliest start."""
     ready, openings = _column(problem, "cargo_ready", 0), _column(problem, "openings", None)
-    trips, tenths = iter(_trips_of(problem, stops)), 0
+    trips, tenths = iter(_trips_of(problem, stops)), 10 * vessel.available_from
     for last, stop in pairwise([stops[0], *stops]):
         tenths += int(problem.distances[last, stop])
         if stop < problem.hubs:
@@ -146,12 +146,13 @@ def _is_in_time(problem, stops):
             spans = [(10 * (a + day), 10 * (b + day)) for a, b in own.windows for day in days]
             tenths = min((max(a, tenths) for a, b in spans if tenths <= b), default=X)
         tenths += 10
-    return tenths < X
+    return tenths < X and tenths <= 10 * vessel.available_until
 
 
 def _ways_through(problem, vessel, order):
     hubs = range(problem.hubs)
-    for start in [problem.ports.index(vessel.hub)] if vessel.hub else hubs:
+    home = vessel.hub or vessel.start_port
+    for start in [problem.ports.index(home)] if home else hubs:
         end = (
             []
             if vessel.end == "open"
@@ -169,9 +170,8 @@ def _best_tour(problem, number, ports):
     orders = (order for order in permutations(ports) if _may_share_a_tour(problem, number, order))
     ways = (stops for order in orders for stops in _ways_through(problem, vessel, order))
     lengths = sorted((sum(problem.distances[leg] for leg in pairwise(s)), s) for s in ways)
-    able = (
-        n for n, stops in lengths if _fits(problem, number, stops) and _is_in_time(problem, stops)
-    )
+    fitting = ((n, stops) for n, stops in lengths if _fits(problem, number, stops))
+    able = (n for n, stops in fitting if _is_in_time(problem, vessel, stops))
     length = X if boxes > columns["plugs"][number] else next(able, X)
     cost = vessel.fixed_cost + vessel.cost_per_mile * length + boxes * columns["plug_fee"][number]
     return cost if problem.objective == "cost" else length

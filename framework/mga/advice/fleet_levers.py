@@ -188,8 +188,8 @@ def _more_speed(problem: Problem) -> Iterator[Lever]:
     def loosen(numbers: Sequence[int], own: Problem, amount: float) -> Problem:
         return _with_classes(own, {at: faster(own.fleet[at], amount) for at in numbers})
 
-    deadlines = (problem.longest_time_of(vessel) < math.inf for vessel in problem.fleet)
-    if problem.has_windows or problem.service_every or any(deadlines):
+    deadlines = (min(problem.longest_time_of(one), one.available_until) for one in problem.fleet)
+    if problem.has_windows or problem.service_every or min(deadlines) < math.inf:
         key = "max_speed" if problem.chooses_speeds else "speed"
         burns_more = not problem.chooses_speeds and any(one.fuel_at_sea for one in problem.fleet)
         words = "{} more speed" + ", with fuel by the cube law," * burns_more

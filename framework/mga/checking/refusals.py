@@ -116,8 +116,8 @@ def _too_late(
     back = begins + needs.hours + (home or 0) * pace
     if home is not None and exceeds(back, closes):
         yield fault("hub closes", value=back, limit=closes, hint=_calendar_hint(problem, closes))
-    if exceeds(ends := begins if home is None else back, vessel.available_until):
-        yield fault("drops out", value=ends, limit=vessel.available_until)
+    if exceeds(back, vessel.available_until):
+        yield fault("drops out", value=back, limit=vessel.available_until)
     hours = loading + needs.hours + (out + (home or 0)) * pace
     if exceeds(hours, most := problem.longest_time_of(vessel)):
         yield fault("too far", value=hours, limit=most)

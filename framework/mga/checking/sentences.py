@@ -69,7 +69,7 @@ WORDS = {
     ),
     "unavailable": Words(
         "availability",
-        "reaches {port:port} {value:time}, {amount:hours} after its vessel drops out",
+        "ends at {port:port} {value:time}, {amount:hours} after its vessel drops out",
         "no longer available",
     ),
     "canal draft": Words(

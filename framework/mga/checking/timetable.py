@@ -21,6 +21,7 @@ class Visit(NamedTuple):
     begins: float  # when work begins, after any waiting
     departure: float
     closes: float  # the end of the window that is used, or of the last window if the call is late
+    latest: float  # the latest beginning that suits both the window and the vessel's availability
 
 
 def timetable(stops: Sequence[Stop]) -> list[Visit]:
@@ -36,12 +37,12 @@ def timetable(stops: Sequence[Stop]) -> list[Visit]:
     start = 0.0
     for _ in range(MOST_DEPARTURES):
         visits, waited, leeway = _sailing_from(stops, start), 0.0, math.inf
-        is_late = any(exceeds(visit.begins, visit.closes) for visit in visits)
+        is_late = any(exceeds(visit.begins, visit.latest) for visit in visits)
         if best and is_late:
             break
         for visit in visits:
             waited += visit.begins - visit.arrival
-            leeway = min(leeway, waited + max(visit.closes - visit.begins, 0))
+            leeway = min(leeway, waited + max(visit.latest - visit.begins, 0))
         start = visits[0].arrival + min(waited, leeway)
         visits = _sailing_from(stops, start)
         if not best or duration(visits) < duration(best) - 1e-9:
@@ -61,8 +62,8 @@ def _sailing_from(stops: Sequence[Stop], start: float) -> list[Visit]:
     for stop in stops:
         arrival = visits[-1].departure + stop.passage if visits else start
         begins, closes = _next_window(stop.openings, max(arrival, stop.ready))
-        closes = min(closes, stop.until)
-        visits.append(Visit(arrival if visits else begins, begins, begins + stop.hours, closes))
+        arrival, latest = arrival if visits else begins, min(closes, stop.until - stop.hours)
+        visits.append(Visit(arrival, begins, begins + stop.hours, closes, latest))
     return visits
 
 

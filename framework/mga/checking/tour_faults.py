@@ -83,14 +83,15 @@ def late_calls(
     speed: float | None,
 ) -> Iterator[Violation]:
     can_be_late = problem.has_windows or problem.has_calendar
-    for stop, visit in enumerate(
-        visits_of(problem, vessel, stops, legs, speed) if can_be_late else ()
-    ):
+    visits = visits_of(problem, vessel, stops, legs, speed) if can_be_late else []
+    for stop, visit in enumerate(visits):
         if exceeds(visit.begins, visit.closes):
             case = "late" if stop else "late start"
-            case = "unavailable" if visit.closes == vessel.available_until else case
             times = {"value": visit.begins, "limit": visit.closes}
             yield violation(problem, case, stop=stop, port=stops[stop], **times)
+    if visits and exceeds(visits[-1].departure, vessel.available_until):
+        times = {"value": visits[-1].departure, "limit": vessel.available_until}
+        yield violation(problem, "unavailable", stop=len(stops) - 1, port=stops[-1], **times)
 
 
 def wrong_start(problem: Problem, vessel: VesselClass, start: int) -> Iterator[Violation]:

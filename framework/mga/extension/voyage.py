@@ -187,13 +187,13 @@ def write_timetable(
         begins, closes = _next_window(calendar, wide(port), max(clock, ready))
         if place and calendar.only_at_the_start[port]:
             begins, closes = max(clock, ready), math.inf
-        closes = min(closes, calendar.available[vessel, 1])
+        stay = 0.0 if port < voyage.hubs and place == len(stops) - 1 else voyage.hours[port]
+        closes = min(closes, calendar.available[vessel, 1] - stay)
         voyage.arrivals[place] = clock if place else begins
         waited += begins - voyage.arrivals[place]
         leeway = min(leeway, waited + max(closes - begins, 0.0))
         late += begins - closes if begins - closes > min(5e-7, 5e-10 * begins) else 0.0
-        is_home = port < voyage.hubs and place == len(stops) - 1
-        clock = voyage.departures[place] = begins + (0.0 if is_home else voyage.hours[port])
+        clock = voyage.departures[place] = begins + stay
     return waited, leeway, late
 
 

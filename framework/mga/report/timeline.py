@@ -118,7 +118,7 @@ def _call(axis: _Axis, tour: Tour, own: Sequence[Visit], place: int) -> Iterator
         yield axis.bar("sea", own[place - 1].departure, visit.arrival, f"To {port}")
     if exceeds(visit.begins, visit.arrival):
         yield axis.bar("wait", visit.arrival, visit.begins, f"Waiting at {port}")
-    if exceeds(visit.begins, visit.closes):
+    if exceeds(visit.begins, visit.latest):
         yield axis.bar("late", visit.begins, visit.departure, f"Late at {port}")
     else:
         kind: Kind = "hub" if tour.stops[place] < axis.problem.hubs else "stay"
