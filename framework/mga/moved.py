@@ -49,6 +49,7 @@ MOVED = {
         "cargo distances files fleet loading matching plans ports",
     ),
     "mga.scenario.assembly.plan_cargo": "mga.scenario.assembly.plan_figures",
+    **_joined("mga.readers", "frames", into="source"),
     "mga.scenario.design": "mga.scenario.configuration",
     "mga.toolbox.engine": "mga.toolbox.wiring",
     "mga.toolbox.foreign": "mga.toolbox.deap_parts",

@@ -35,7 +35,10 @@ EMPTY = ("", "-", "–")
 _ZERO_IS_UNKNOWN = frozenset(expand(ZERO_IS_UNKNOWN))
 _MOST_COLUMNS = 400
 _UNIT_ROW_LABELS = ("", "unit", "units", "satuan", "text")
-_MOMENTS = ("cargo_ready", *(field for fields in WINDOWS for field in fields))
+_MOMENTS = (
+    *("cargo_ready", "available_from", "available_until"),
+    *(field for fields in WINDOWS for field in fields),
+)
 # Over dates, one of these headings alone may be about a contract or a service, and not a call.
 _VAGUE_ENDS = (
     "start",
@@ -137,6 +140,11 @@ class Columns:
     def heading(self, field: str) -> str:
         return self.cell(self.header, field)
 
+    def words_over(self, place: int) -> tuple[str, ...]:
+        """The words of a column's heading, followed by those in its row of units."""
+        below = self._unit_row.cell(place) if self._unit_row else ""
+        return tokens_of(f"{self.header.cell(place)} {below}")
+
     def is_doubtful(self, field: str) -> bool:
         """Whether a field's heading is a word that may also mean something else."""
         return _certainty(self.source, self.vocabulary, self.heading(field)) == LIKELY
@@ -229,7 +237,7 @@ class Columns:
         for place, heading in enumerate(self.header.cells):
             source.ledger.meet(heading, self._is_stated(heading), self.vocabulary.fields)
             if place in used:
-                source.use_column(heading)
+                source.use_column(heading, place)
             elif heading:
                 known = self.vocabulary.meaning(heading)
                 near = None if known else self.vocabulary.nearest(heading, self.places)

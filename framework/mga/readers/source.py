@@ -19,7 +19,7 @@ from mga.readers.geometry import Rounding
 from mga.readers.ledger import Ledger, Unused
 from mga.readers.numbers import readings, shown_decimal_mark
 from mga.readers.quantities import amount_in
-from mga.readers.records import looks_like_json, parse_json, rows_of, tables_in
+from mga.readers.records import as_rows, looks_like_json, parse_json, rows_of, tables_in
 from mga.readers.rows import Row, find_separator, split_rows, with_single_tabs
 from mga.readers.text import decode, read_bytes
 from mga.readers.times import clock_hours
@@ -125,7 +125,9 @@ class Source:
             cause += f". Its headings are {', '.join(words)}: `columns` can say what they mean"
         return self.error(cause, line)
 
-    def use_column(self, heading: str) -> None:
+    def use_column(self, heading: str, place: int | None = None) -> None:
+        """Record that a column is used, even if it was left out before."""
+        self._left_columns -= {place}
         self.ledger.use(Unused(self.path, "column", heading, within=self._sheet_name))
 
     def leave_column(self, place: int, heading: str, near: str | None = None) -> None:
@@ -301,3 +303,30 @@ class Source:
     def _decimal_mark(self) -> str | None:
         cells = (row.cells for row in self.rows())
         return self.decimal or shown_decimal_mark(cells, self.separator)
+
+
+class TableSource(Source):
+    """Rows that are already in memory. `path` is only the name that messages give them."""
+
+    def __init__(self, path: Path, rows: list[Row], **options: Any) -> None:
+        super().__init__(path, **options)
+        # These values replace the cached properties that would read a file. Messages then number
+        # the rows as records, as they do for JSON.
+        sheet = Sheet("", rows, [], {})
+        vars(self).update(content=b"a table", text="", is_json=True, json=[], _sheet=sheet)
+
+
+class FrameSource(TableSource):
+    """A labelled table in memory, such as a pandas DataFrame."""
+
+    def __init__(self, frame: Any, **options: Any) -> None:
+        headings, values = list(frame.columns), frame.to_numpy().tolist()
+        if hasattr(frame, "isna"):
+            values = frame.astype(object).mask(frame.isna(), None).to_numpy().tolist()
+        labels = list(getattr(frame, "index", ()))
+        name = getattr(getattr(frame, "index", None), "name", None)
+        # A filtered frame keeps its old row numbers as its index, and those are not names.
+        if name or any(isinstance(label, str) for label in labels):
+            headings = [name or "name", *headings]
+            values = [[label, *row] for label, row in zip(labels, values, strict=True)]
+        super().__init__(Path("the table"), as_rows([headings, *values], 0), **options)

@@ -20,6 +20,7 @@ Form = Literal["hours", "clock", "weekday", "date"]
 # The field of a column whose cells are whole windows, or the fields of two columns for their ends.
 WindowFields = str | tuple[str, str]
 
+_DAY_NUMBERS = 43_831, 54_789  # These are the years 2020 to 2050, as spreadsheets count days.
 _LIKE_A_DATE = re.compile(
     r"\d[-/.]\d\d?[-/.]\d|\d\d:\d\d.*[-a-z]|[a-z]{3}.*\d|\d.*[a-z]{3}", re.IGNORECASE
 )
@@ -92,6 +93,15 @@ class TimeCells:
                 for one, two in zip(opens, closes, strict=True)
             ]
         return [self._window(one, index, first, last, repeat) for one in ranges if one != ("", "")]
+
+    def note_day_numbers(self, what: str, stated: Sequence[float]) -> None:
+        """Warn if all of these hours could be dates that a spreadsheet shows as numbers."""
+        hours = [hour for hour in stated if hour > 0]
+        if hours and _DAY_NUMBERS[0] <= min(hours) and max(hours) < _DAY_NUMBERS[1]:
+            self.columns.source.note(
+                f"{what} such as {hours[0]:g} are read as hours. If they are a spreadsheet's "
+                "dates, format those cells as dates"
+            )
 
     def _survey(self) -> None:
         calendar, columns = self.calendar, self.columns

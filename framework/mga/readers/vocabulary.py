@@ -147,6 +147,17 @@ CARGO_HEADINGS = {
 }
 
 _SHIP = "{vessel,ship,kapal}"
+AVAILABILITY_HEADINGS = {
+    "start_port": "startport startingport {open,opening}{port,position} portopen openat "
+    "pelabuhan{awal,mulai}",
+    "available_from": "{available,availability,avail,open,free,ready}{from,date,on,time} "
+    "available{at,after,since} availability{start,starts} {date,time}{available,open,free} "
+    "openingdate earliest{start,departure} notbefore tersedia{mulai,dari,sejak} "
+    "tanggal{tersedia,siap}",
+    "available_until": "{available,availability,avail,open,free}{until,till,to,through} "
+    "availability{end,ends} {latest,last}return {return,back}by notafter redelivery{date,by} "
+    "tersedia{sampai,hingga}",
+}
 FLEET_HEADINGS = {
     "class": "vesselclass class classname shipclass kelas{,kapal}",
     "name": "name nama",
@@ -182,6 +193,7 @@ FLEET_HEADINGS = {
     "min_speed": "{min,minimum,lowest}speed speed{min,minimum} kecepatan{min,minimum}",
     "max_speed": "{max,maximum,top}speed speed{max,maximum} kecepatan{maks,maksimum}",
     **{f"{canal}_fee": f"{canal}{{,canal}}{{fee,fees,toll,dues}}" for canal in CANALS},
+    **AVAILABILITY_HEADINGS,
 }
 # The fields that count only under profit or with `use`, each with its word there.
 ON_REQUEST = {
@@ -228,6 +240,7 @@ PLAN_CHOICES = {
 MEASURES: dict[str, Measure | None] = {
     **dict.fromkeys(("delivery", "pickup", "quantity", "capacity"), "cargo"),
     **dict.fromkeys(("hours", "cargo_ready", "max_round_trip"), "time"),
+    **dict.fromkeys(("available_from", "available_until"), "time"),
     **dict.fromkeys((field for fields in WINDOWS for field in fields), "time"),
     **dict.fromkeys(("distance", "min_length", "max_length", "x", "y"), "length"),
     **dict.fromkeys(("latitude", "longitude"), "angle"),

@@ -10,7 +10,6 @@ import numpy as np
 from mga.plugin import Columns, Floats, Openings, Row, TimeCells, Window, read_zone, vocabulary
 
 DAY, WEEK = 24, 168
-_DAY_NUMBERS = 43_831, 54_789  # These are the years 2020 to 2050, as spreadsheets count days.
 
 Ports = Sequence[tuple[Row, str]]
 
@@ -45,8 +44,8 @@ def read_times(columns: Columns, ports: Ports) -> tuple[dict[str, Floats], dict[
     _note_overnight(columns, ports, windows)
     ready = [cells.moment(port, "cargo_ready") for port in range(len(ports))]
     plain = (one for port in windows for one in port if one.form == "hours")
-    _note_day_numbers(columns, "windows", [hour for one in plain for hour in one[:2]])
-    _note_day_numbers(columns, "times of readiness", ready)
+    cells.note_day_numbers("windows", [hour for one in plain for hour in one[:2]])
+    cells.note_day_numbers("times of readiness", ready)
     openings = [_openings(columns, *port, own) for port, own in zip(ports, windows, strict=True)]
     needs, more = {}, dict[str, list[Any]]()
     if any(openings):
@@ -105,12 +104,3 @@ def _note_overnight(columns: Columns, ports: Ports, windows: list[list[Window]])
     if names := [name for (_, name), own in pairs if any(window.overnight for window in own)]:
         more = f" and {len(names) - 1} more" if names[1:] else ""
         columns.source.note(f"the window of {names[0]}{more} runs past midnight, into the next day")
-
-
-def _note_day_numbers(columns: Columns, what: str, stated: list[float]) -> None:
-    hours = [hour for hour in stated if hour > 0]
-    if hours and _DAY_NUMBERS[0] <= min(hours) and max(hours) < _DAY_NUMBERS[1]:
-        columns.source.note(
-            f"{what} such as {hours[0]:g} are read as hours. If they are a spreadsheet's dates, "
-            "format those cells as dates"
-        )

@@ -10,7 +10,7 @@ from mga.errors import some_of
 from mga.foundation.openings import DAY, WEEK, Openings
 from mga.foundation.zones import zone_name
 from mga.model.problem import Problem
-from mga.readers.calendars import HOUR, offset_of
+from mga.readers.calendars import HOUR, Calendar, offset_of
 from mga.readers.contents import Contents
 from mga.scenario.assembly.files import Files
 
@@ -24,9 +24,7 @@ def with_calendar(ports: Contents, files: Files) -> Contents:
     limited = np.flatnonzero((opens > 0) | (closes < math.inf)).tolist()
     openings = list(ports.columns.get("openings", [None] * size))
     if calendar.has_days and not settings.schedule_starts:
-        start = f"{calendar.starts:%Y-%m-%d}" if calendar.starts else "a Monday"
-        start += f" in {zone_name(calendar.zone)}" * bool(calendar.zone)
-        files.notes.append(f"hours count from the start of {start}. `schedule_starts` sets another")
+        files.notes.append(on_the_start(calendar))
     elif calendar.zone and not calendar.starts:
         files.notes.append(
             f"hours count from midnight in {zone_name(calendar.zone)}. Plans show local times, "
@@ -61,6 +59,13 @@ def with_calendar(ports: Contents, files: Files) -> Contents:
     return replace(ports, needs=needs, columns={**ports.columns, "openings": openings})
 
 
+def on_the_start(calendar: Calendar) -> str:
+    """The note that says which day was taken as the first, when the scenario names none."""
+    start = f"{calendar.starts:%Y-%m-%d}" if calendar.starts else "a Monday"
+    start += f" in {zone_name(calendar.zone)}" * bool(calendar.zone)
+    return f"hours count from the start of {start}. `schedule_starts` sets another"
+
+
 def with_clock_changes(problem: Problem, notes: list[str]) -> Problem:
     """Where clocks change during the schedule, list a port's repeating windows one by one.
 
@@ -75,6 +80,7 @@ def with_clock_changes(problem: Problem, notes: list[str]) -> Problem:
     if start is None or not repeating:
         return replace(problem, port_columns=columns)
     waits = [one.windows[-1][0] for one in openings if not one.period]
+    waits += (vessel.available_from for vessel in problem.fleet)
     settled, longest = max([*waits, *problem.cargo_ready]), _longest_tour(problem)
     for zone in dict.fromkeys(zones[port] for port in repeating):
         local, last = start.astimezone(zone), settled + min(longest, _LISTED)

@@ -10,10 +10,9 @@ from mga.extension.components import Component, Configured
 from mga.foundation.openings import DAY, WEEK
 from mga.readers.calendars import Calendar
 from mga.readers.contents import Contents, read_contents
-from mga.readers.frames import FrameSource
 from mga.readers.ledger import Ledger
 from mga.readers.names import clean_name
-from mga.readers.source import Source
+from mga.readers.source import FrameSource, Source
 from mga.readers.vocabulary import ON_REQUEST
 from mga.scenario.assembly.own_rules import columns_of
 from mga.scenario.settings.problem import ProblemSettings, locate_file

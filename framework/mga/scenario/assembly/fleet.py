@@ -10,6 +10,7 @@ from mga.readers.contents import Contents
 from mga.readers.measures import is_cargo_unit, measure_named
 from mga.readers.names import name_key
 from mga.readers.units import Unit
+from mga.scenario.assembly.availability import Availability
 from mga.scenario.assembly.files import Files
 from mga.scenario.assembly.fleet_table import NAMES, PLACES, Blame, StatedClass, read_classes
 from mga.scenario.assembly.matching import port_named
@@ -47,7 +48,7 @@ def gather_fleet(files: Files, ports: Contents) -> tuple[dict[str, Any], set[str
                 raise blame(f"{name} has no {key}, unlike other classes", key)
         if has_range and values.get("fuel_at_sea") and not values.get("speed"):
             raise blame(f"{name} needs the `speed` at which its `fuel_at_sea` is stated", "speed")
-        for key in PLACES:
+        for key in (*PLACES, "start_port"):
             if place := values.get(key):
                 values[key] = _hub_named(
                     ports, place, key, f"the {key} of {name}", blame if key in own else _no_cell
@@ -105,12 +106,16 @@ def _stated_classes(files: Files, ports: Contents) -> list[StatedClass]:
         ]
     if own != (VesselClass(),):
         files.notes.append("`fleet` takes the place of the vessels that the problem's file states")
+    availability = Availability(files, ports)
     if isinstance(settings.fleet, str):
-        return read_classes(files.open(settings.fleet), counted=bool(settings.fleet_counts))
-    return [
+        counted = bool(settings.fleet_counts)
+        return read_classes(files.open(settings.fleet), counted=counted, availability=availability)
+    stated: list[StatedClass] = [
         ({"name": f"class {number}", **_fields_of(vessel, VesselClassSettings, files)}, _no_cell)
         for number, vessel in enumerate(settings.fleet, 1)
     ]
+    availability.read_keys([values for values, _ in stated])
+    return stated
 
 
 def _fields_of(given: Vessel, block: type[Vessel], files: Files) -> dict[str, Any]:

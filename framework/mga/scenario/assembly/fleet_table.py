@@ -16,8 +16,9 @@ from mga.readers.names import clean_name
 from mga.readers.rows import Row
 from mga.readers.rule_columns import rule_value, with_rule_columns
 from mga.readers.source import Source
-from mga.readers.units import is_unit, length_unit, tokens_of
-from mga.readers.vocabulary import FLEET_HEADINGS
+from mga.readers.units import is_unit, length_unit
+from mga.readers.vocabulary import AVAILABILITY_HEADINGS, FLEET_HEADINGS
+from mga.scenario.assembly.availability import Availability
 
 NAMES = ("class", "name", "ship", "type", "imo")
 
@@ -33,7 +34,11 @@ StatedClass = tuple[dict[str, Any], Blame]  # the fields and other columns of a 
 
 
 def read_classes(
-    source: Source, *, counted: bool, fields: Collection[str] | None = None
+    source: Source,
+    *,
+    counted: bool,
+    fields: Collection[str] | None = None,
+    availability: Availability | None = None,
 ) -> list[StatedClass]:
     """Read a fleet table. If `counted`, another file has the counts, so every row is a class."""
     with source.being_read():
@@ -51,9 +56,10 @@ def read_classes(
         columns = columns.by_measure("capacity")
         used = {*(fields or columns.places)} - {*NAMES} | {*named[:1], *kinds[:1]}
         used |= {*["imo"] * are_ships, *(() if fields else source.ledger.class_columns)}
-        columns = columns.only(used - {"end"} if _ends_on_dates(columns) else used)
+        used -= {*AVAILABILITY_HEADINGS, *["end"] * _ends_on_dates(columns)}
+        all_columns, columns = columns, columns.only(used)
         stated: list[StatedClass] = []
-        for number, row in enumerate(columns.rows(), 1):
+        for number, row in enumerate(rows := list(columns.rows()), 1):
             name = clean_name(columns.cell(row, named[0])) if named else f"class {number}"
             if not name:
                 raise columns.error("a vessel class has no name", row, named[0])
@@ -61,6 +67,9 @@ def read_classes(
             values |= _read_class(columns, row, name)
             kind = clean_name(columns.cell(row, kinds[0])) if kinds else ""
             stated.append(({"name": name, "kind": kind, **values}, partial(_error, columns, row)))
+        if availability:
+            vessels = [(row, values) for row, (values, _) in zip(rows, stated, strict=True)]
+            availability.read_columns(all_columns, used, vessels)
     if not counted and (free := [values["name"] for values, _ in stated if "count" not in values]):
         source.note(
             f"a class with no count is unlimited: {some_of(free)}. Add a column `count` or, if "
@@ -84,9 +93,7 @@ def _holds_counts(columns: Columns, place: int, are_ships: bool) -> bool:
     source, heading = columns.source, columns.header.cell(place)
     if source.ledger.entry_for(heading) is not None:
         return True
-    # A row of units may stand between the headings and the first class.
-    below = (row for row in source.head if columns.header.line < row.line < columns.first_line)
-    words = tokens_of(" ".join((heading, *(row.cell(place) for row in below))))
+    words = columns.words_over(place)
     if "/" not in words and any(is_unit((word,)) for word in words):
         return False
     if words[0] not in _VAGUE_COUNTS or _COUNTED.intersection(words):

@@ -101,7 +101,8 @@ def _on_hubs(problem: Problem) -> Iterator[str]:
                 yield f"the {key} of the hub {name} itself is ignored"
         serving = (one for one in problem.fleet if one.count)
         if not any(
-            one.hub in ("", name) or one.end == name or problem.trips_of(one) > 1 for one in serving
+            hub in problem.starts_of(one) or one.end == name or problem.trips_of(one) > 1
+            for one in serving
         ):
             yield f"the hub {name} is not used, since no vessel class starts or ends there"
     is_priced = any(vessel.has_costs for vessel in problem.fleet)

@@ -1,7 +1,8 @@
 """The keys of a scenario's `problem` block. A key that is left out leaves a file's own rule."""
 
 import math
-from datetime import datetime, timezone
+from datetime import date, datetime, timezone
+from numbers import Real
 from os.path import lexists
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
@@ -11,6 +12,7 @@ from pydantic import (
     BeforeValidator,
     Field,
     PlainSerializer,
+    PlainValidator,
     StrictBool,
     WithJsonSchema,
     model_validator,
@@ -74,6 +76,17 @@ def _start(given: Any) -> Any:
     )
 
 
+def _moment(given: Any) -> float | str:
+    """Texts are read later, with the calendar that the problem's files share."""
+    if isinstance(given, date):
+        return start_text(given) if isinstance(given, datetime) else given.isoformat()
+    if isinstance(given, str) and given.strip():
+        return given.strip()
+    if isinstance(given, Real) and not isinstance(given, bool) and float(given) >= 0:
+        return float(given)
+    raise ValueError(f"should be hours from 0, a date or a weekday, not {given!r:.60}")
+
+
 def _in_a_known_zone(start: datetime) -> datetime:
     """Another library's kind of zone gives way to the zone of that name, or else to its offset."""
     if (offset := start.utcoffset()) is None:
@@ -89,6 +102,7 @@ Whole = Annotated[int, Field(ge=0, le=10**9), BeforeValidator(_not_a_switch)]
 AnyCase = BeforeValidator(_keyword)
 FromText = BeforeValidator(_listed, json_schema_input_type=list[str] | str)
 Trips = Annotated[int, Field(gt=0, le=10**9), BeforeValidator(_not_a_switch)] | Literal["unlimited"]
+Moment = Annotated[float | Text, PlainValidator(_moment, json_schema_input_type=Amount | Text)]
 Use = Literal["speeds", "dues", "handling", "canal_fees"]
 Groups = list[Annotated[list[Text], Field(min_length=2)]]
 Start = Annotated[
@@ -185,6 +199,12 @@ class VesselClassSettings(Vessel):
     """Where its tours start; by default at any hub."""
     trips: Trips | None = None
     """The most times that it leaves a hub on one tour; by default the problem's."""
+    start_port: Text | None = None
+    """The hub at which its vessels come free; by default any."""
+    available_from: Moment | None = None
+    """When its vessels come free: hours from the start of the schedule, a date or a weekday."""
+    available_until: Moment | None = None
+    """When their tours must have ended. A day without a time counts to its end."""
 
 
 class LockSettings(Settings):
