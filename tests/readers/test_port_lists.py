@@ -9,8 +9,8 @@ from odf import opendocument, table, text
 
 from mga.errors import InputError, PluginError
 from mga.model.problem import Limits, Problem
-from mga.readers import Contents, reader, workbook_size
-from mga.readers.spreadsheet_text import as_text, from_text
+from mga.readers import Contents, reader, workbooks
+from mga.readers.names import as_text, from_text
 
 ROWS = [["name", "x", "y"], ["Århus", 0, 0], ["007", 1.651, 0]]
 AWKWARD = ["NO", "NA", "null", "007", "=1+1", "-x", "1e3", "3/4", "'s-Gravenhage", "'007", "# 1"]
@@ -154,7 +154,7 @@ def test_of_several_sheets_one_must_be_chosen(load, refusal, write):
 def test_oversized_workbooks_are_refused(refusal, monkeypatch):
     assert "25,000,000 cells" in refusal(xlsx("XFD1048576", Ports=ROWS))
     assert "25,000,000 cells" in refusal(ods(ROWS, repeats=5000))
-    monkeypatch.setattr(workbook_size, "MAX_UNPACKED_BYTES", 1000)
+    monkeypatch.setattr(workbooks, "MAX_UNPACKED_BYTES", 1000)
     assert "unpacks" in refusal(xlsx(Ports=ROWS))
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from mga.errors import InputError
-from mga.readers.spreadsheet_text import from_text
+from mga.readers.names import from_text
 from mga.scenario.loading import BUNDLED
 from mga.study import run_study
 from mga.study.execution.queue import UnitQueue

@@ -3,16 +3,15 @@
 from mga.readers import vocabulary
 from mga.readers.blocks import blocks_of
 from mga.readers.calendars import Calendar, weekday_of
-from mga.readers.columns import Columns, columns_under, find_columns
+from mga.readers.columns import Columns, columns_under, find_columns, rule_value, with_rule_columns
 from mga.readers.contents import Contents, reader
 from mga.readers.geometry import planar_table, round_table
 from mga.readers.names import clean_name, name_key
 from mga.readers.numbers import is_number
+from mga.readers.quantities import clock_hours
 from mga.readers.rows import Row
-from mga.readers.rule_columns import rule_value, with_rule_columns
 from mga.readers.source import Source
 from mga.readers.time_cells import TimeCells, Window, read_zone
-from mga.readers.times import clock_hours
 
 __all__ = [
     "Calendar",

@@ -1,4 +1,4 @@
-"""Tables whose columns are found by their headings, in any order and under a title."""
+"""Tables whose columns are found by their headings, which may be in any order and below a title."""
 
 import math
 import re
@@ -22,9 +22,10 @@ from mga.readers.headings import (
     heading_key,
     vocabulary_of,
 )
-from mga.readers.measures import measure_named
+from mga.readers.ledger import measure_named
+from mga.readers.names import clean_name
 from mga.readers.numbers import is_number
-from mga.readers.quantities import amount_in
+from mga.readers.quantities import amount_in, written_hours
 from mga.readers.ranges import ranges_in
 from mga.readers.rows import Row, column_letters
 from mga.readers.source import Source
@@ -60,30 +61,35 @@ _ALSO_OVER_WORDS = (
 )
 _LIKE_AN_AMOUNT = re.compile(r"(?:[~≈<>=±]|about|approx\.?|ca\.?|max\.?|\s)*\d", re.IGNORECASE)
 
+_SWITCHES = dict.fromkeys(("yes", "y", "true", "x", "ya", "✓"), 1.0)
+_SWITCHES |= dict.fromkeys(("no", "n", "false", "tidak"), 0.0)
+_SWITCHES |= dict.fromkeys(("inf", "unlimited"), math.inf)
+
 
 @dataclass(frozen=True)
 class Columns:
     """The row of headings, and the column of each field that it has.
 
-    Reading `rows` puts on record that the other columns are not used.
+    Calling `rows` records the other columns as unused.
     """
 
     source: Source
     header: Row
     places: Mapping[str, int]
-    rivals: Mapping[str, list[int]] = field(default_factory=dict)  # other columns of each field
+    # These are further columns whose headings mean the same field.
+    rivals: Mapping[str, list[int]] = field(default_factory=dict)
     vocabulary: Vocabulary = field(default_factory=lambda: vocabulary_of({}))
 
     def __contains__(self, field: str) -> bool:
         return field in self.places
 
     def only(self, fields: Collection[str], **more: int) -> Self:
-        """With these fields alone, and with more that the reader found by itself."""
+        """Keep only these fields, and add the columns in `more`, which the reader has located."""
         kept = {field: place for field, place in self.places.items() if field in fields}
         return replace(self, places=kept | more)
 
     def by_measure(self, *fields: str) -> Self:
-        """With a field such as `delivery (tonnes)` for each further measure of these fields."""
+        """Add a field such as `delivery (tonnes)` for each further measure of these fields."""
         places, rivals, measures = dict(self.places), dict(self.rivals), self.source.ledger.cargo
         found = {name: self._measures_of(name) for name in fields if name in places}
         for units in sorted(found.values(), key=len, reverse=True):
@@ -97,7 +103,7 @@ class Columns:
         return replace(self, places=places, rivals=rivals)
 
     def _measures_of(self, name: str) -> dict[int, Unit]:
-        """By place, for the surest columns of a field and for others whose meaning is stated."""
+        """The measure of each column of a field. A doubtful heading counts only if it is first."""
         found: dict[int, Unit] = {}
         for place in (self.places[name], *self.rivals.get(name, ())):
             heading = self.header.cell(place)
@@ -115,7 +121,7 @@ class Columns:
         yield from self.screened(row for row in self.source.rows() if row.line >= first)
 
     def screened(self, rows: Iterable[Row]) -> Iterator[Row]:
-        """Without repeated headings, as on each page of a printout."""
+        """Skip repeated headings, as on each page of a printout, and refuse a row of totals."""
         headings = self.header.cells
         has_gaps = not all(headings)
         for row in rows:
@@ -176,7 +182,7 @@ class Columns:
     def amount(
         self, cell: str, row: Row, field: str, owner: str, measure: Measure | None = None
     ) -> float:
-        """`quantity`, for a text that stands for the field's cell."""
+        """Like `quantity`, but read the text `cell` in place of the field's own cell."""
         if cell in EMPTY:
             return math.nan
         measure, what = measure or _measure_of(field), f"the {self.heading(field)!r} of {owner}"
@@ -200,7 +206,8 @@ class Columns:
             return value
         units = [amount.unit or self.unit(field, measure)]
         if measure in MONEY and amount.unit and amount.unit.size == 1:
-            units.append(self.unit(field, measure))  # a sign leaves the heading's period standing
+            # A currency sign in the cell does not cancel a period in the heading, such as /month.
+            units.append(self.unit(field, measure))
         subject = f"{self.heading(field)!r} of {self.source.path.name}"
         try:
             for unit in filter(None, units):
@@ -212,7 +219,7 @@ class Columns:
         return value
 
     def _cargo_priced(self, cell: str, field: str, subject: str) -> float:
-        """How many of the problem's units of cargo a tariff is for. A cell's `/TEU` rules."""
+        """How many of the problem's units of cargo a tariff is for. A `/TEU` in the cell wins."""
         ledger, remarks = self.source.ledger, self._remarks(self.places[field])
         for tokens in map(tokens_of, (cell, *remarks, self.heading(field))):
             after = tokens[tokens.index("/") + 1 :] if "/" in tokens else ()
@@ -275,7 +282,7 @@ class Columns:
             if _is_zone_of(field, remark):
                 continue
             if cargo.others and measure == "cargo" and not parse_unit(tokens_of(remark), measure):
-                return None  # the name of a measure
+                return None  # The remark names a measure, such as reefer plugs, and is no unit.
             tokens = tokens_of(remark)
             unit, rest = find_unit(tokens, measure)
             if unit and "/" not in rest:
@@ -326,7 +333,7 @@ class Columns:
                 raise self.source.error(cause, self.header.line, rival)
 
     def account_for_strays(self, row: Row) -> None:
-        """Cells under no heading."""
+        """Record cells under no heading as unused, or refuse them if the row looks shifted."""
         width, source = len(self.header.cells), self.source
         # In a comma-separated file, an unquoted 1,651 shifts all that follows it.
         if len(row.cells) > width and source.separator in ", ":
@@ -379,7 +386,7 @@ def columns_under(source: Source, header: Row, headings: Mapping[str, str]) -> C
 
 
 def _meaning(source: Source, vocabulary: Vocabulary, heading: str) -> Meaning | None:
-    """A stated meaning that this kind of table cannot have is meant for another file."""
+    """What a heading means. `columns` decides, unless it gives a field of another kind of table."""
     ledger = source.ledger
     if (entry := ledger.entry_for(heading)) is not None:
         if ledger.ignores(heading):
@@ -422,7 +429,7 @@ def _holds(field: str, heading: str, cells: list[str], has_both_ends: bool) -> b
 
 
 def _means_something_else(field: str, heading: str, cells: list[str]) -> bool:
-    """Whether cells that are not of the field's kind are no failed attempt at it either."""
+    """Whether a column that does not hold the field has another meaning, and not just mistakes."""
     if field == "time_zone":
         return True
     is_attempt = _mostly(cells, lambda cell: _LIKE_AN_AMOUNT.match(cell) and not _is_time(cell))
@@ -454,3 +461,22 @@ def _measure_of(field: str) -> Measure | None:
 
 def _bracketed(text: str) -> list[str]:
     return [round_ or square for round_, square in BRACKETS.findall(text[:200])]
+
+
+def with_rule_columns(headings: Mapping[str, str], wanted: Mapping[str, object]) -> dict[str, str]:
+    """Add the columns that rules read. Their names win over other meanings of the same word."""
+    return {name: full_key(name) for name in wanted if name not in headings} | dict(headings)
+
+
+def rule_value(columns: Columns, row: Row, name: str, owner: str, default: object) -> float | str:
+    """Read a cell for a rule: as text if its default is text, else as a number, yes/no or time."""
+    cell = columns.cell(row, name)
+    if cell in EMPTY:
+        return math.nan
+    if isinstance(default, str):
+        return clean_name(cell)
+    if cell.casefold() in _SWITCHES:
+        return _SWITCHES[cell.casefold()]
+    if (hours := written_hours(cell)) is not None:
+        return hours
+    return columns.source.number(cell, f"the {columns.heading(name)!r} of {owner}", row.line)

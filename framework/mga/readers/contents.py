@@ -11,8 +11,7 @@ from numpy.typing import NDArray
 from mga.errors import InputError, PluginError, blaming
 from mga.extension.components import Component
 from mga.model.problem import Floats
-from mga.readers.addresses import Addresses
-from mga.readers.source import Source
+from mga.readers.source import Addresses, Source
 
 
 @dataclass(frozen=True, eq=False)

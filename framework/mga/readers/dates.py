@@ -6,7 +6,7 @@ from datetime import UTC, date, datetime, timedelta, tzinfo
 from typing import NamedTuple, Self
 
 from mga.foundation.zones import zone_named
-from mga.readers.times import clock_hours
+from mga.readers.quantities import clock_hours
 
 LONGEST_TIME = 100  # characters
 

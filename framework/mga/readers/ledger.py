@@ -1,4 +1,4 @@
-"""The account of all that a problem's files state: what was converted, and what was not used."""
+"""The record that a problem's files share: their units, and what was converted or not used."""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -9,7 +9,6 @@ from typing import Literal, NamedTuple
 from mga.errors import InputError, suggest
 from mga.readers.calendars import Calendar
 from mga.readers.headings import SURE, full_key, heading_key, is_like_a_rule, vocabulary_of
-from mga.readers.measures import CargoMeasures
 from mga.readers.units import (
     HOURS,
     METRES,
@@ -25,22 +24,61 @@ from mga.readers.units import (
 from mga.readers.vocabulary import ON_REQUEST, REQUEST_HEADINGS
 
 IGNORE = "ignore"
-THE_DISTANCES = "the distances"  # who states the unit of length, if they have one
+# Messages name this as the origin of the unit of length, if the distances have a unit.
+THE_DISTANCES = "the distances"
 
 _FIXED = {"time": HOURS, "depth": METRES, "fuel": TONNES._replace(name="tonnes/day")}
 _SHARED_WITH: dict[Measure, Measure] = {"speed": "length", "hire": "money", "tariff": "money"}
+
+
+def measure_named(label: str) -> Unit:
+    """The unit of cargo that a label names. An unknown label is a measure that never converts."""
+    return parse_unit(tokens_of(label), "cargo") or Unit(label.strip(), full_key(label))
+
+
+def is_cargo_unit(unit: Unit) -> bool:
+    """Whether `measure_named` found a unit that converts, such as TEU, and not reefer plugs."""
+    return unit.family != full_key(unit.name) or bool(parse_unit(tokens_of(unit.name), "cargo"))
+
+
+@dataclass
+class CargoMeasures:
+    """The measures of cargo, such as TEU, tonnes and reefer plugs.
+
+    The first that a problem's files state is the measure of `delivery` and `capacity`.
+    """
+
+    first: Unit | None = None  # Its family is empty if its column states no unit.
+    others: dict[str, Unit] = field(default_factory=dict)  # The keys are families of units.
+
+    def meet(self, side_by_side: list[Unit]) -> None:
+        """Record the measures of the columns that one table has for one field."""
+        if self.first is None or not self.first.family:
+            is_settled = self.first is not None
+            free = [unit for unit in side_by_side if unit.family not in self.others]
+            unlabelled = [unit for unit in free if not unit.family]
+            if not (is_settled and unlabelled):
+                self.first = next(iter(unlabelled or free), self.first)
+        if len({unit.family for unit in side_by_side}) > 1 and self.first:
+            for unit in side_by_side:
+                if unit.family not in ("", self.first.family):
+                    self.others.setdefault(unit.family, unit)
+
+    def column_for(self, name: str, unit: Unit) -> str:
+        """`delivery` for the first measure, and `delivery (tonnes)` for another."""
+        return f"{name} ({self.others[unit.family].name})" if unit.family in self.others else name
 
 
 class Unused(NamedTuple):
     file: Path
     kind: Literal["column", "sheet", "key"]
     name: str
-    near: str | None = None  # a known heading that is spelt much like it
-    within: str = ""  # a column's sheet
+    near: str | None = None  # This is a known heading with a similar spelling.
+    within: str = ""  # For a column, this is its sheet.
 
     @property
     def address(self) -> str:
-        """`columns` can ignore a sheet by this, and spare the columns of the same name."""
+        """The name by which `columns` can ignore this. A sheet's differs from any column's."""
         return f"{self.file.name}#{self.name}" if self.kind == "sheet" else self.name
 
     def __str__(self) -> str:
@@ -51,23 +89,27 @@ class Unused(NamedTuple):
 class Ledger:
     """Shared by the files of one problem, so that their units agree and one note covers them."""
 
-    columns: Mapping[str, str] = field(default_factory=dict)  # the user's meanings for headings
-    # With their defaults, the columns that the problem's own rules read.
+    # These are the meanings that the user gives to headings.
+    columns: Mapping[str, str] = field(default_factory=dict)
+    # These two map the columns that the problem's own rules read to their defaults.
     port_columns: Mapping[str, object] = field(default_factory=dict)
     class_columns: Mapping[str, object] = field(default_factory=dict)
     calendar: Calendar = field(default_factory=Calendar)
-    used_fields: frozenset[str] = frozenset()  # of those that count only on request
+    # These are the fields of `ON_REQUEST` that the scenario asks for.
+    used_fields: frozenset[str] = frozenset()
     cargo: CargoMeasures = field(default_factory=CargoMeasures)
-    units: dict[Measure, tuple[Unit, str]] = field(default_factory=dict)  # and who stated each
+    # Each unit is kept with the column or key that stated it.
+    units: dict[Measure, tuple[Unit, str]] = field(default_factory=dict)
     stated: set[Measure] = field(default_factory=set)  # the measures that came with a unit
     conversions: dict[str, None] = field(default_factory=dict)
     _unused: dict[Unused, None] = field(default_factory=dict)
     _used: set[Unused] = field(default_factory=set)
-    _met: dict[str, bool] = field(default_factory=dict)  # by entry of `columns`: whether it fitted
+    # For each entry of `columns` whose heading was found, this says whether its meaning suited.
+    _met: dict[str, bool] = field(default_factory=dict)
     _fields: set[str] = field(default_factory=set)
 
     def counting(self, headings: Mapping[str, str]) -> Mapping[str, str]:
-        """Without the fields that count only on request, and that nothing asks for."""
+        """Drop from `headings` the fields that count only on request and are not requested."""
         asked = {*self.used_fields, *self.port_columns, *self.class_columns}
         asked |= {meaning.partition(" (")[0] for meaning in self.columns.values()}
         return {k: words for k, words in headings.items() if k in asked or k not in ON_REQUEST}
@@ -175,12 +217,12 @@ class Ledger:
 
     @property
     def unused(self) -> list[Unused]:
-        """Those that look like a rule or a cost come first."""
+        """The unused columns, sheets and keys. Those that look like a rule or a cost come first."""
         left = [thing for thing in self._unused if thing._replace(near=None) not in self._used]
         return sorted(left, key=lambda thing: not (thing.near or is_like_a_rule(thing.name)))
 
     def unused_note(self, most: int | None = None) -> str:
-        """One line for all files, or nothing."""
+        """One note that names all that is unused in all files, or an empty text."""
         if not (unused := self.unused):
             return ""
         groups = groupby(unused[:most], lambda thing: thing.file.name)

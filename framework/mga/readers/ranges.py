@@ -8,8 +8,7 @@ from mga.foundation.openings import DAY
 from mga.readers.calendars import Calendar
 from mga.readers.dates import NO_YEAR, Time, bare_clock, time_in, weekday_of
 from mga.readers.numbers import is_number
-from mga.readers.quantities import amount_in
-from mga.readers.times import written_hours
+from mga.readers.quantities import amount_in, written_hours
 
 # An end of a window is a time, the text of an amount of hours, or empty if the window has none.
 End = Time | str

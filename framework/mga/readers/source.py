@@ -1,4 +1,4 @@
-"""A file as readers see it: bytes, text or rows, with its numbers read by its own convention."""
+"""A file as readers see it: its bytes, text or rows, its numbers, and the places of its errors."""
 
 import math
 import re
@@ -8,21 +8,20 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mga.errors import InputError
 from mga.model.problem import Floats
-from mga.readers.addresses import Addresses
 from mga.readers.geometry import Rounding
 from mga.readers.ledger import Ledger, Unused
+from mga.readers.names import clean_name, name_key
 from mga.readers.numbers import readings, shown_decimal_mark
-from mga.readers.quantities import amount_in
+from mga.readers.quantities import amount_in, clock_hours
 from mga.readers.records import as_rows, looks_like_json, parse_json, rows_of, tables_in
-from mga.readers.rows import Row, find_separator, split_rows, with_single_tabs
+from mga.readers.rows import Row, column_letters, find_separator, split_rows, with_single_tabs
 from mga.readers.text import decode, read_bytes
-from mga.readers.times import clock_hours
 from mga.readers.units import SAILING_HOURS, Unit, length_unit
 from mga.readers.workbook_marks import NO_VALUE
 from mga.readers.workbooks import Sheet, Workbook, choose_sheet, is_workbook
@@ -34,6 +33,37 @@ _WORDS = dict.fromkeys(("", "-", "--", "–", "—"), math.nan)
 _WORDS |= dict.fromkeys(("x", "×", "inf", "infinity", "∞", "forbidden"), math.inf)
 _SPELT_WORDS = {word: str(value) for word, value in _WORDS.items()}
 _PLAIN = re.compile(r"[0-9.,]*")
+
+
+class Addresses(NamedTuple):
+    """Makes errors that point at a line of text or at a cell of a workbook.
+
+    It is kept after the file is read, since some faults show only when files are combined.
+    """
+
+    path: Path | None = None
+    sheet: str = ""  # This is empty unless the workbook has several sheets.
+    rows: Sequence[Row] = ()  # Only a workbook's rows are kept.
+
+    def error(
+        self, cause: str, line: int | None = None, cell: int | str | None = None
+    ) -> InputError:
+        """`cell` is a column from 0, or the text that the cell holds."""
+        column = self._holding(cell, line) if isinstance(cell, str) else cell
+        if self.rows and line and column is not None:
+            return InputError(f"{self.cell(line, column)}: {cause}", self.path)
+        return InputError(cause, f"{self.path}#{self.sheet}" if self.sheet else self.path, line)
+
+    def cell(self, line: int, column: int) -> str:
+        return f"cell {column_letters(column)}{line}" + f" of {self.sheet!r}" * bool(self.sheet)
+
+    def _holding(self, text: str, line: int | None) -> int | None:
+        """The column whose cell on this line equals the text, or else contains it."""
+        cells = next((row.cells for row in self.rows if row.line == line), []) if text else []
+        keys, wanted = [name_key(clean_name(cell)) for cell in cells], name_key(clean_name(text))
+        if wanted in keys:
+            return keys.index(wanted)
+        return next((column for column, key in enumerate(keys) if wanted in key), None)
 
 
 @dataclass(eq=False)
@@ -48,10 +78,11 @@ class Source:
     avoid: tuple[str, ...] = ()
     notes: list[str] = field(default_factory=list)
     ledger: Ledger = field(default_factory=Ledger)
-    length_unit: Unit | None = None  # of its distances: a heading's, or else the first cell's
-    role: str = ""  # of several sheets, the one that is named for this is read
+    # The unit of the file's distances comes from a heading, or else from the first cell with one.
+    length_unit: Unit | None = None
+    role: str = ""  # Among several sheets, the one that is named for this role is read.
     _left_columns: set[int] = field(default_factory=set)
-    # A reader may list here what it reads but does not need, so that hiding it earns no note.
+    # A reader lists here the lines and columns that it does not need. Hiding those causes no note.
     idle_lines: set[int] = field(default_factory=set)
     idle_columns: set[int] = field(default_factory=set)
 
@@ -239,7 +270,7 @@ class Source:
     def distances(
         self, cells: Sequence[str], row: str, columns: Sequence[str], line: int
     ) -> Floats:
-        """`distance` for a whole row, at once where its numbers are plain."""
+        """Apply `distance` to a whole row, by a faster way if all its cells are plain numbers."""
         if (plain := self.plain_distances(cells)) is not None:
             return plain
         values: dict[str, float] = {}
@@ -249,7 +280,7 @@ class Source:
         return np.array([values[cell] for cell in cells])
 
     def plain_distances(self, cells: Sequence[str]) -> Floats | None:
-        """The values, if all are numbers or signs that need no second look."""
+        """The cells' values, or None unless all are plain numbers or signs such as x."""
         written = "".join(cells)
         if not _PLAIN.fullmatch(written) or not all(cells):
             written = "".join([cell for cell in cells if cell not in _WORDS])
@@ -266,7 +297,7 @@ class Source:
 
     @property
     def _sheet_if_read(self) -> Sheet | None:
-        """For wording an error, which must not set off the reading that may have caused it."""
+        """The sheet if it is loaded. An error message must not repeat the load that failed."""
         return vars(self).get("_sheet")
 
     @property

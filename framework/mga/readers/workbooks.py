@@ -1,6 +1,8 @@
-"""The sheets of a workbook, as rows."""
+"""Reading the sheets of a workbook as rows, after checking that they fit in memory."""
 
 import io
+import re
+import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import date, datetime, time, timedelta
@@ -13,15 +15,21 @@ from mga.errors import InputError, shell_word, suggest
 from mga.readers.headings import full_key
 from mga.readers.names import name_key
 from mga.readers.numbers import Exact
-from mga.readers.rows import Row, filled_rows
-from mga.readers.times import as_clock, written_hours
+from mga.readers.quantities import as_clock, written_hours
+from mga.readers.rows import Row, column_place, filled_rows
 from mga.readers.vocabulary import SHEET_NAMES
-from mga.readers.workbook_hidden import Hidden, hidden_parts
-from mga.readers.workbook_marks import Marks, Place, find_marks
-from mga.readers.workbook_size import MAX_CELLS, check_size
+from mga.readers.workbook_marks import Hidden, Marks, Place, find_marks, hidden_parts
 
 _FIRST_DAYS = datetime(1899, 12, 30), datetime(1899, 12, 31), datetime(1904, 1, 1)
 _ZIP, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+MAX_UNPACKED_BYTES = 500_000_000
+MAX_CELLS = 25_000_000
+
+_XLSX_COLUMN = re.compile(rb"""\sr=["']([A-Za-z]+)\d+["'][^>]*(?<!/)>""")
+_XLSX_ROW = re.compile(rb"""\sr=["'][A-Za-z]+(\d+)["'][^>]*(?<!/)>""")
+_ODS_TAG = re.compile(rb"<table:(?:covered-)?table(-row|-cell|)(\s[^>]*)?/?>")
+_ODS_REPEATS = re.compile(rb"""-repeated=["'](\d+)""")
 
 
 def is_workbook(content: bytes) -> bool:
@@ -29,7 +37,7 @@ def is_workbook(content: bytes) -> bool:
 
 
 def starts_as_a_workbook(path: Path) -> bool:
-    """A pipe is left alone, since it can be read only once."""
+    """Whether a file begins like a workbook. A pipe is not opened, as it can be read only once."""
     with suppress(OSError, ValueError):
         if path.is_file():
             with path.open("rb") as file:
@@ -38,7 +46,7 @@ def starts_as_a_workbook(path: Path) -> bool:
 
 
 def role_of(sheet: str) -> str | None:
-    """What a sheet of this name holds."""
+    """The role that a sheet's name stands for, such as `ports` or `fleet`, if any."""
     roles = (role for role, names in SHEET_NAMES.items() if full_key(sheet) in names.split())
     return next(roles, None)
 
@@ -46,8 +54,8 @@ def role_of(sheet: str) -> str | None:
 class Sheet(NamedTuple):
     name: str
     rows: list[Row]
-    others: list[str]  # the sheets that are not empty
-    broken: dict[Place, str] | None  # None if the format does not tell
+    others: list[str]  # These are the other sheets that are not empty.
+    broken: dict[Place, str] | None  # This is None if the format does not show error cells.
     hidden: Hidden | None = None
 
 
@@ -127,7 +135,7 @@ class Workbook:
             yield
         except (InputError, KeyboardInterrupt):
             raise
-        except BaseException as error:  # a panic in calamine is no Exception
+        except BaseException as error:  # A panic in calamine does not derive from Exception.
             cause = f"is not a workbook, or is damaged or locked: {error}"
             raise InputError(cause, self.path) from error
 
@@ -174,7 +182,7 @@ def _put(cells: list[list[str]], place: Place, text: str) -> None:
 
 
 def _spread(cells: list[list[str]], merged: list[tuple[Place, Place]], path: Path) -> None:
-    """A merged cell holds for all it covers, but titles and empty rows stay as they are."""
+    """Copy each merged cell's text to all the cells it covers, except in titles and empty rows."""
     counts = [sum(map(bool, row)) for row in cells] if merged else []
     width, room = max(map(len, cells), default=0), MAX_CELLS
     for (top, left), (bottom, right) in merged:
@@ -186,3 +194,45 @@ def _spread(cells: list[list[str]], merged: list[tuple[Place, Place]], path: Pat
             raise InputError("is damaged: its merged cells overlap", path)
         for place in product(filter(counts.__getitem__, rows), columns):
             _put(cells, place, text)
+
+
+def check_size(content: bytes, path: Path) -> None:
+    """Refuse a workbook that is too large, before calamine allocates the memory for it.
+
+    A small file can unpack to gigabytes, or need as much for one cell in a far corner.
+    """
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
+            limit = f"{MAX_UNPACKED_BYTES / 1e6:g} MB"
+            raise InputError(f"unpacks to over the limit of {limit}. Save the sheet as CSV", path)
+        for part in archive.namelist():
+            span = _ods_span if part == "content.xml" else _xlsx_span
+            if span(archive.read(part)) > MAX_CELLS:
+                raise InputError(
+                    f"has a sheet that spans over the limit of {MAX_CELLS:,} cells. "
+                    "Delete stray cells far from the table, or save it as CSV",
+                    path,
+                )
+
+
+def _xlsx_span(xml: bytes) -> int:
+    height = max(map(int, set(_XLSX_ROW.findall(xml))), default=0)
+    columns = (column_place(letters.decode()) for letters in set(_XLSX_COLUMN.findall(xml)))
+    return height * (max(columns, default=-1) + 1)
+
+
+def _ods_span(xml: bytes) -> int:
+    row = column = width = span = 0
+    for tag in _ODS_TAG.finditer(xml):
+        attributes = tag[2] or b""
+        repeats = int(stated[1]) if (stated := _ODS_REPEATS.search(attributes)) else 1
+        if tag[1] == b"-cell":
+            column += repeats
+            if b"value" in attributes:
+                width = max(width, column)
+                span = max(span, row * width)
+        elif tag[1] == b"-row":
+            row, column = row + repeats, 0
+        else:
+            row = width = 0
+    return span

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from mga.model.plan import Handled, Plan, Route, Tour
 from mga.model.problem import Floats, Problem
-from mga.readers.spreadsheet_text import as_text
+from mga.readers.names import as_text
 from mga.report.legs import dated, passage_titles, passages_of, zone_of
 from mga.storage import write_atomically
 from mga.trades import trade_of

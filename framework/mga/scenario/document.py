@@ -4,15 +4,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Self, TypeVar
+from typing import Any, Self, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from mga.errors import InputError
+from mga.errors import InputError, suggest
 from mga.readers.text import decode, read_bytes
 from mga.readers.workbooks import starts_as_a_workbook
-from mga.scenario.faults import cause_of
 from mga.scenario.safe_yaml import MAX_BYTES, Keys, Origin, parse_yaml
 from mga.scenario.workbook.settings_sheet import Entry
 from mga.scenario.workbook.sheets import WorkbookScenario, scenario_in
@@ -28,7 +27,8 @@ class Document:
     path: Path | None = None
     origins: dict[Keys, Origin] = field(default_factory=dict)
     overrides: dict[Keys, str] = field(default_factory=dict)
-    cells: dict[Keys, Entry] = field(default_factory=dict)  # the values that a workbook gave
+    # These are the values that came from a workbook.
+    cells: dict[Keys, Entry] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
 
     @classmethod
@@ -63,7 +63,7 @@ class Document:
             self.cells[keys] = entry
 
     def _include_workbooks(self, folder: Path) -> Self:
-        """A `problem` may be the name of a planner's workbook."""
+        """Replace each `problem` that names a planner's workbook by the keys of that workbook."""
         for keys, name in list(_named_problems(self.data)):
             if not (stated := scenario_in(folder / name, Path(name))):
                 cause = f"{name!r} is no workbook with sheets such as Ports and Settings"
@@ -80,7 +80,7 @@ class Document:
         return self
 
     def cell_named_in(self, cause: str, block: Keys) -> Entry | None:
-        """The cell of a workbook whose key or value an error speaks of first."""
+        """The workbook cell whose key or value is the first that an error's text mentions."""
         found = []
         for keys, entry in self.cells.items():
             words = [f"`{keys[-1]}`", *map(repr, _texts_in(entry.value))]
@@ -112,7 +112,7 @@ class Document:
                     raise self._explain(model, data, error.errors()) from error
 
     def _restore_texts(self, data: dict[str, Any], faults: list[ErrorDetails]) -> bool:
-        """Where text is wanted, 1.10 and true are names, spelt as they were written."""
+        """Where a key wants text, restore the spelling of values such as 1.10 and true."""
         restored = False
         for fault in faults:
             keys, holder = _follow(data, fault["loc"])
@@ -125,7 +125,7 @@ class Document:
 
     def _explain(self, model: type[BaseModel], data: Any, faults: list[ErrorDetails]) -> InputError:
         def telling(fault: ErrorDetails) -> tuple[bool, int, bool]:
-            """A misspelt key explains a missing one, and of a union the nearest fit tells most."""
+            """Rank faults: an unknown key first, as it may be a misspelling; then the deepest."""
             depth = len(_follow(data, fault["loc"])[0])
             return fault["type"] == "extra_forbidden", depth, not fault["type"].endswith("_type")
 
@@ -135,7 +135,7 @@ class Document:
         for changed, override in reversed(self.overrides.items()):
             is_within = keys[: len(changed)] == changed
             holds_it = keys and changed[: len(keys)] == keys
-            # A block that the file has, too, is blamed on the override only for a conflict in it.
+            # If the file states this block too, the override is blamed only for a conflict in it.
             if is_within or (
                 holds_it and (fault["type"] == "value_error" or not self.line_of(*keys))
             ):
@@ -243,3 +243,43 @@ def _follow(data: Any, location: Keys) -> tuple[Keys, Any]:
         if in_list or (isinstance(data, dict) and key in data):
             keys, holder, data = (*keys, key), data, data[key]
     return keys, holder
+
+
+def cause_of(model: type[BaseModel], keys: Keys, fault: ErrorDetails) -> str:
+    """Word a pydantic error for the author of a scenario. `keys` lead to the faulty value."""
+    if fault["type"] == "extra_forbidden" and keys:
+        return _unknown_key(model, keys)
+    place = ".".join(map(str, keys))
+    if fault["type"] == "missing":
+        return f"{place or 'the file'} needs the key {fault['loc'][-1]!r}"
+    message = fault["msg"].removeprefix("Value error, ").removeprefix("Input ")
+    if fault["type"] in ("model_type", "dict_type"):
+        message = "should hold keys with values"
+    if fault["type"] != "value_error" and not isinstance(fault["input"], dict | list):
+        message += ", not empty" if fault["input"] is None else f", not {fault['input']!r:.60}"
+    return f"{place}: {message}" if place else message
+
+
+def _unknown_key(model: type[BaseModel], keys: Keys) -> str:
+    models = [model]
+    for key in keys[:-1]:
+        fields = [one.model_fields[str(key)] for one in models if key in one.model_fields]
+        models = [inner for one in fields for inner in _models_in(one.annotation)] or models
+    valid = {one.alias or name: one for inner in models for name, one in inner.model_fields.items()}
+    word, block = str(keys[-1]), ".".join(map(str, keys[:-1]))
+    hint = suggest(word, valid)
+    for name, one in valid.items():
+        if any(word in inner.model_fields for inner in _models_in(one.annotation)):
+            hint = f" It belongs under {name!r}."
+    return f"unknown key {word!r}{f' in {block}' if block else ''}.{hint}"
+
+
+def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
+    if (
+        isinstance(annotation, type)
+        and not get_args(annotation)
+        and issubclass(annotation, BaseModel)
+    ):
+        yield annotation
+    for argument in get_args(annotation):
+        yield from _models_in(argument)

@@ -1,10 +1,12 @@
-"""The columns of a port list that say where each port lies."""
+"""The columns of a port list that say where each port lies.
+
+Latitudes and longitudes may be decimal or in degrees and minutes, and may share one cell.
+"""
 
 import math
 import re
 
-from mga.plugin import Columns, Row, name_key
-from mga_plugins.readers.degrees import hemisphere_in, read_degrees, split_position
+from mga.plugin import Columns, Row, Source, name_key
 
 _UNKNOWN = ("", "-", "null", "na", "n/a", "nan")
 _DECIMAL = re.compile(r"-?[0-9]{1,3}\.[0-9]+")
@@ -15,6 +17,43 @@ _ARRAY = re.compile(rf"\[{_NUMBER},{_NUMBER}(?:,{_NUMBER})?\]")  # A third numbe
 _ABOUT_A_PLACE = re.compile("coord|koord|pos|loc|geo|point|gps|cent|lat.*l[on]|l[on].*lat", re.I)
 _LONGITUDE_FIRST = re.compile("lo?ng?.*lat", re.IGNORECASE)
 _LATITUDE_FIRST = re.compile("lat.*lo?n", re.IGNORECASE)
+
+_ANGLE_PART = r"\d{1,3}(?:[.,]\d*)?"
+_ANGLE = re.compile(
+    rf"""(?P<before>[NSEW])?\s*(?P<sign>[-−–+])?\s*(?P<degrees>{_ANGLE_PART})
+    (?:(?:\s*(?:[°º˚:\-]|DEG|D)\s*|\s+)(?:(?P<minutes>{_ANGLE_PART})
+    (?:(?:\s*['′’´:\-M]\s*|\s+)(?:(?P<seconds>{_ANGLE_PART})\s*(?:["″”]|''|’’|′′)?)?)?)?)?
+    \s*(?P<after>[NSEW])?""",
+    re.VERBOSE,
+)
+# As UN/LOCODE and NMEA write them: 0712S and 11244.5E.
+_PACKED = re.compile(
+    r"(?:(\d\d)(?=[\d.,]+ ?[NS])|(\d{3})(?=[\d.,]+ ?[EW]))(\d\d)(\d\d)?([.,]\d+)? ?(.)"
+)
+_HEMISPHERES = {"latitude": "NS", "longitude": "EW"}
+_SIDES = {
+    word: words[0]
+    for words in (
+        "N NORTH LU U UTARA",
+        "S SOUTH LS SELATAN",
+        "E EAST BT T TIMUR",
+        "W WEST BB B BARAT",
+    )
+    for word in words.split()
+}
+_WORD = re.compile(r"[A-Z]+")
+_POINT = re.compile(r"POINT ?Z? ?\( ?(\S+) (\S+)(?: \S+)? ?\)")
+_PAIRS = [
+    re.compile(form)
+    for form in (
+        r"([^NSEW]+[NSEW])[ ,;/]*([^NSEW]+[NSEW])",
+        r"([NSEW][^NSEW]+?)[ ,;/]*([NSEW][^NSEW]+)",
+        r"([^;/]+?) ?[;/] ?([^;/]+)",
+        r"([^ ]+), ([^ ]+)",
+        r"([^,]*[.°][^,]*?|[^,]+?(?=,.*[-.])) ?, ?([^,]+)",
+        r"([^ ]+) ([^ ]+)",
+    )
+]
 
 
 def position_fields(columns: Columns) -> dict[str, int]:
@@ -35,7 +74,7 @@ def position_fields(columns: Columns) -> dict[str, int]:
         cells = columns.sample(place)
         if 2 * sum(split_position(cell, False) is not None for cell in cells) >= len(cells):
             return {"position": place}
-    # Under a heading that can only mean coordinates, cells that are none are refused when read.
+    # A heading that can only mean coordinates is kept, so that its unreadable cells are refused.
     is_plain = re.search("[ck]oord|lat|gps", columns.heading("position"), re.IGNORECASE)
     return {"position": places["position"]} if is_plain else {}
 
@@ -93,7 +132,7 @@ def _beside(columns: Columns, axis: str) -> dict[str, int]:
 
 
 def read_position(columns: Columns, row: Row, name: str) -> tuple[float, float]:
-    """x and y, or longitude and latitude. NaN is not stated."""
+    """Return x and y, or longitude and latitude, with NaN for a value that is not stated."""
     if "x" in columns:
         return _coordinate(columns, row, "x", name), _coordinate(columns, row, "y", name)
     if "position" not in columns:
@@ -124,7 +163,8 @@ def _angle(columns: Columns, row: Row, axis: str, name: str) -> float:
     if (cell := columns.cell(row, axis)).casefold() in _UNKNOWN:
         return math.nan
     if _DECIMAL.fullmatch(cell) and _AXES[axis][0] not in columns and not columns.unit(axis):
-        return float(cell)  # the usual case, which a gazetteer has a hundred thousand of
+        # This is the usual case, and a gazetteer has a hundred thousand such cells.
+        return float(cell)
     parts = cell, columns.cell(row, f"{axis}_minutes"), columns.cell(row, f"{axis}_seconds")
     stated = columns.cell(row, _AXES[axis][0])
     if stated and not hemisphere_in(stated):
@@ -137,3 +177,58 @@ def _angle(columns: Columns, row: Row, axis: str, name: str) -> float:
         side = ""
     text = " ".join(filter(None, parts)) if any(parts[1:]) else cell
     return read_degrees(columns.source, text, axis, name, row.line, side)
+
+
+def hemisphere_in(cell: str) -> str | None:
+    """N, S, E or W, if the cell is a word for one."""
+    return _SIDES.get(cell.upper().strip("."))
+
+
+def _plain(cell: str) -> str:
+    text = " ".join(cell.removeprefix("'").upper().split())
+    return _WORD.sub(lambda word: _SIDES.get(word[0], word[0]), text)
+
+
+def split_position(cell: str, longitude_first: bool) -> tuple[str, str] | None:
+    """The longitude and the latitude in one cell. Its letters, if any, tell which is which."""
+    text = _plain(cell)
+    if point := _POINT.fullmatch(text):
+        return point[1], point[2]
+    pair = next(filter(None, (form.fullmatch(text.strip("()")[:80]) for form in _PAIRS)), None)
+    if pair is None or not all(map(_parts, pair.groups())):
+        return None
+    if set(pair[1]) & set("NSEW"):
+        longitude_first = bool(set(pair[1]) & set("EW"))
+    return (pair[1], pair[2]) if longitude_first else (pair[2], pair[1])
+
+
+def _parts(text: str) -> re.Match[str] | None:
+    if packed := _PACKED.fullmatch(text):
+        whole = " ".join(filter(None, packed.groups()[:4]))
+        text = f"{whole}{packed[5] or ''} {packed[6]}"
+    return None if text.endswith("-") else _ANGLE.fullmatch(text)
+
+
+def read_degrees(
+    source: Source, cell: str, axis: str, port: str, line: int, side: str = ""
+) -> float:
+    """Signed degrees of `latitude` or `longitude`. `side` is a hemisphere from outside the cell."""
+    what = f"the {axis} of {port}"
+    if (angle := _parts(_plain(cell))) is None:
+        degrees = source.number(cell, what, line)
+        return -abs(degrees) if side in ("S", "W") else degrees
+    parts = [
+        part.replace(",", ".") for part in angle.group("degrees", "minutes", "seconds") if part
+    ]
+    hemisphere = (angle["before"] or "") + (angle["after"] or "") or side
+    shown = repr(f"{cell} {side}".strip())
+    if hemisphere not in ("", *_HEMISPHERES[axis]):
+        raise source.error(f"{what} is {shown}. Are latitude and longitude swapped?", line, cell)
+    negative = angle["sign"] not in (None, "+")
+    if (negative and hemisphere in ("N", "E")) or side not in ("", hemisphere):
+        raise source.error(f"{what} is {shown}, whose sign contradicts its hemisphere", line, cell)
+    if any(float(part) >= 60 for part in parts[1:]) or any("." in part for part in parts[:-1]):
+        cause = f"{what} is {cell!r}, not whole degrees with minutes under 60"
+        raise source.error(cause, line, cell)
+    degrees = sum(float(part) / 60**place for place, part in enumerate(parts))
+    return -degrees if negative or hemisphere in ("S", "W") else degrees

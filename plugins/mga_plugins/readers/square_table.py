@@ -1,6 +1,7 @@
 """Square tables of distances and their triangles, with or without names."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,7 +13,12 @@ from mga_plugins.readers.table_layout import (
     is_value,
     name_columns,
 )
-from mga_plugins.readers.triangles import TableRow, clear_fillers, place_rows
+
+
+class TableRow(NamedTuple):
+    line: int
+    name: str
+    values: Floats
 
 
 @reader("square-table", priority=-6)
@@ -61,7 +67,7 @@ def _numbers(count: int) -> list[str]:
 
 
 def _has_corner(source: Source, layout: Layout, headings: Sequence[str]) -> bool:
-    """R and others leave the corner out, so that the header is a cell short."""
+    """Whether the header has a cell above the rows' names. R and some other programs omit it."""
     if not layout.named_rows:
         return False
     body = [row for row in source.head if row.line >= layout.first_line]
@@ -226,3 +232,67 @@ def _refuse_strays(
             raise source.error(f"{row.name!r} has no column.{suggest(row.name, spare)}", row.line)
     if spare:
         raise source.error(f"the column {spare[0]!r} has no row", line)
+
+
+def place_rows(
+    source: Source, rows: list[TableRow], *, named: bool, size: int | None = None
+) -> Floats:
+    """Set rows into a full table. A triangle may lack its diagonal, or be flush left."""
+    lengths = [len(row.values) for row in rows]
+    count, filled = len(rows), [row.values for row in rows if len(row.values)]
+    has_distance = [bool(0 < values[edge] < np.inf) for values in filled for edge in (0, -1)]
+    starts_off_diagonal, ends_off_diagonal = all(has_distance[::2]), all(has_distance[1::2])
+    first_row, offsets = 0, [0] * count
+    # The branches are: an upper triangle flush left, without and then with its diagonal; a lower
+    # triangle without its diagonal; an indented upper triangle without its diagonal; and rows that
+    # are already in place. `found` is the number of ports.
+    if lengths == list(range(count - named, -named, -1)) and starts_off_diagonal:
+        found, offsets = count + (not named), list(range(1, count + 1))
+    elif lengths == list(range(count, 0, -1)) and not any(has_distance[::2]):
+        found, offsets = count, list(range(count))
+    elif not named and lengths == list(range(1, count + 1)) and ends_off_diagonal:
+        found, first_row = count + 1, 1
+    elif not named and _is_indented_triangle(rows):
+        shift = int(lengths[0] == count)  # The empty first column may have been taken for a margin.
+        found, offsets = count + 1, [shift] * count
+    else:
+        found = count
+    if found != (size or found) or max(lengths) > found or (not size and max(lengths) < found - 1):
+        raise source.unrecognised(
+            f"has {count} rows of up to {max(lengths)} numbers, so it is not a square table of "
+            f"{size or count} ports. A port list needs headings, such as name, x, y"
+        )
+    table = np.full((found, found), np.nan)
+    for place, (row, offset) in enumerate(zip(rows, offsets, strict=True), first_row):
+        table[place, offset : offset + len(row.values)] = row.values
+    return table
+
+
+def _is_indented_triangle(rows: list[TableRow]) -> bool:
+    """Whether this is an upper triangle without its diagonal, and so without its last row."""
+    return all(
+        np.isnan(row.values[: place - len(rows)]).all()
+        and len(row.values) >= len(rows)
+        and 0 < row.values[place - len(rows)] < np.inf
+        for place, row in enumerate(rows)
+    )
+
+
+def clear_fillers(source: Source, table: Floats) -> None:
+    """Zero the diagonal, and mirror a triangle whose other half is all 0 or x."""
+    diagonal = table.diagonal()
+    stated = diagonal[np.isfinite(diagonal)]
+    if stated.any() and stated.min() != stated.max():
+        place = int(np.flatnonzero(np.isfinite(diagonal) & (diagonal > 0))[0])
+        raise source.unrecognised(
+            f"port {place + 1} is {diagonal[place]:g} from itself. Is a row shifted by a cell? "
+            "If this is a port list, it needs headings, such as name, x, y"
+        )
+    np.fill_diagonal(table, 0)
+    for half in (table, table.T) if len(table) > 2 else ():
+        for filler in (0, np.inf):
+            if all((row[:place] == filler).all() for place, row in enumerate(half)) and half.any():
+                source.note("one half of the table holds only fillers, so it mirrors the other")
+                for place, row in enumerate(half):
+                    row[:place] = half[:place, place]
+                return

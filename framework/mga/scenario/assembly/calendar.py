@@ -39,7 +39,8 @@ def with_calendar(ports: Contents, files: Files) -> Contents:
         openings[port] = openings[port] or Openings.of(
             [(opens[port], closes[port])], calendar.repeat
         )
-    # A hub's window holds the round trip, but one berth slot on the day of sailing cannot.
+    # A hub's window normally covers the whole round trip. One that closes before other ports open
+    # can only be meant for the departure.
     last = np.nanmax([0, *opens[len(ports.hubs) :]])
     slots = [hub for hub in range(len(ports.hubs)) if calendar.has_days and closes[hub] < last]
     for hub in slots:
@@ -102,7 +103,7 @@ def with_clock_changes(problem: Problem, notes: list[str]) -> Problem:
 
 
 def _longest_tour(problem: Problem) -> float:
-    """Hours that are enough to set out and to sail any tour, with the longest wait at each call."""
+    """An upper bound on the hours of any tour, allowing for the longest wait at each call."""
     slowest = min(vessel.speeds.min or math.inf for vessel in problem.fleet)
     legs = problem.distances.max(axis=0, where=np.isfinite(problem.distances), initial=0)
     if problem.ways is not None:
@@ -129,7 +130,7 @@ def _first_change(start: datetime, last: float) -> int | None:
 
 
 def _listed(openings: Openings, start: datetime, last: float) -> Openings:
-    """Each repeat that opens by hour `last`, at the same time on the wall clock."""
+    """List each repeat of the windows up to hour `last`, keeping its time on the wall clock."""
 
     def elapsed(hour: float) -> float:
         return hour - offset_of(start + hour * HOUR) + offset_of(start)

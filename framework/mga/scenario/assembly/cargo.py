@@ -1,4 +1,4 @@
-"""Cargo between pairs of ports."""
+"""Reading a table of cargo between pairs of ports, and turning it into deliveries and pickups."""
 
 import math
 from collections.abc import Sequence
@@ -59,7 +59,7 @@ def _flows_under(columns: Columns) -> list[Cargo]:
 
 
 def ports_of(flows: Sequence[Cargo]) -> list[str]:
-    """The ports that send or receive, the busiest first, since that is the likely hub."""
+    """The ports that send or receive cargo. The busiest comes first, since it is the likely hub."""
     names: dict[str, str] = {}
     turnover: dict[str, float] = {}
     for origin, destination, quantity, *_ in flows:
@@ -72,7 +72,10 @@ def ports_of(flows: Sequence[Cargo]) -> list[str]:
 def with_flows(
     ports: Contents, flows: Sequence[Cargo], settings: ProblemSettings, notes: list[str]
 ) -> Contents:
-    """All cargo passes through the hub: it is picked up at its origin, and delivered later."""
+    """Add the cargo to the ports, as a pickup at its origin and a delivery at its destination.
+
+    A feeder carries all cargo to or from a hub, so cargo between two other ports changes ship.
+    """
     listed = sorted(ports.needs.keys() & {"delivery", "pickup"})
     if need := next((need for need in listed if not np.isnan(ports.needs[need]).all()), None):
         raise InputError(
@@ -85,7 +88,8 @@ def with_flows(
         hint = suggest(absent[0], ports.names) if len(absent) == 1 else ""
         notes.append(f"cargo is left out for ports that are not planned: {some_of(absent)}.{hint}")
     measures, hubs = ["", *(f" ({name})" for name, _ in flows[0].others)], len(ports.hubs)
-    amounts = np.zeros((2, len(ports.names), len(measures)))  # by direction, port and measure
+    # The axes are direction, port and measure.
+    amounts = np.zeros((2, len(ports.names), len(measures)))
     consignments: list[list[Consignment]] = [[] for _ in ports.names]
     transshipped = between_hubs = 0.0
     for flow in flows:
@@ -102,7 +106,7 @@ def with_flows(
             continue
         for port, way, other in ((origin, PICKUP, destination), (destination, DELIVERY, origin)):
             if port >= hubs:
-                # Among several hubs, the one for a change of ship is chosen by the distances.
+                # With several hubs, `with_transshipment_hubs` later chooses where to change ship.
                 hub = ports.names[other] if other < hubs else "" if hubs > 1 else ports.names[0]
                 amounts[way, port] += flow.quantity, *(amount for _, amount in flow.others)
                 consignments[port].append(Consignment(way, hub, flow.quantity, rate, flow))

@@ -27,7 +27,7 @@ class Files:
     folder: Path
     readers: Sequence[Component]
     notes: list[str] = field(default_factory=list)
-    frame: Any = None  # a table in memory, which stands for the file of ports
+    frame: Any = None  # This is a table in memory, which takes the place of the file of ports.
     rules: Sequence[Configured] = ()
 
     @cached_property
@@ -46,7 +46,7 @@ class Files:
         return ledger
 
     def path(self, given: object) -> Path | None:
-        """Where a setting that is either a file or written out came from."""
+        """The file that a setting names, or None if the setting holds the data itself."""
         return locate_file(self.folder, given)[0] if isinstance(given, str) else None
 
     def open(self, name: str) -> Source:
@@ -75,7 +75,7 @@ class Files:
         return Contents([clean_name(name) for name in given])
 
     def read_only_for(self, given: str | Sequence[str], key: str) -> Contents:
-        """For a key that takes names or distances alone, so that the rest of the file is noted."""
+        """Read a file for a key that takes only names or distances, and note what else it holds."""
         if not isinstance(given, str):
             return self.read(given)
         source = self.open(given)

@@ -1,4 +1,4 @@
-"""Vessel classes, from a table or from the scenario."""
+"""Gathering the vessel classes from a fleet table, the scenario or the problem's own file."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -7,7 +7,7 @@ from typing import Any
 from mga.errors import InputError, suggest
 from mga.model.problem import OPEN, Limits, VesselClass
 from mga.readers.contents import Contents
-from mga.readers.measures import is_cargo_unit, measure_named
+from mga.readers.ledger import is_cargo_unit, measure_named
 from mga.readers.names import name_key
 from mga.readers.units import Unit
 from mga.scenario.assembly.availability import Availability
@@ -22,9 +22,10 @@ _FREIGHT = ("containers", "mass", "volume", "pallets")  # These are families of 
 
 
 def gather_fleet(files: Files, ports: Contents) -> tuple[dict[str, Any], set[str]]:
-    """The problem's `fleet` and `class_columns`, and the classes that `fleet_counts` leaves out.
+    """Return the problem's `fleet` and `class_columns`, and the name keys of all stated classes.
 
-    A vessel key of the `problem` block is the default for each class that does not state it.
+    Those keys include the classes that `fleet_counts` leaves out. A vessel key of the `problem`
+    block is the default for each class that does not state it.
     """
     settings, file = files.settings, files.path(files.settings.fleet)
     measures = files.ledger.cargo

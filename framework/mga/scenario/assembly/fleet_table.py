@@ -10,11 +10,10 @@ from mga.errors import InputError, some_of
 from mga.model.problem import Limits, VesselClass
 from mga.model.validation import is_stated
 from mga.readers.calendars import Calendar
-from mga.readers.columns import EMPTY, Columns, find_columns
+from mga.readers.columns import EMPTY, Columns, find_columns, rule_value, with_rule_columns
 from mga.readers.headings import full_key
 from mga.readers.names import clean_name
 from mga.readers.rows import Row
-from mga.readers.rule_columns import rule_value, with_rule_columns
 from mga.readers.source import Source
 from mga.readers.units import is_unit, length_unit
 from mga.readers.vocabulary import AVAILABILITY_HEADINGS, FLEET_HEADINGS
@@ -29,8 +28,10 @@ _COUNTED = frozenset(("of", "no", "count", "qty", "vessels", "ships", "units"))
 _BARE_SHIP = ("vessel", "ship", "kapal")
 _SMALL_COUNTS = frozenset(map(str, range(1, 10)))
 
-Blame = Callable[[str, str], InputError]  # from a cause and a field, the error at a class's cell
-StatedClass = tuple[dict[str, Any], Blame]  # the fields and other columns of a class
+# Given a cause and a field, this makes an error that points at the class's cell.
+Blame = Callable[[str, str], InputError]
+# The dict holds the fields of a class, and its other columns.
+StatedClass = tuple[dict[str, Any], Blame]
 
 
 def read_classes(

@@ -1,4 +1,4 @@
-"""From a problem's settings and files to a Problem."""
+"""Building a Problem from a scenario's settings and the files that they name."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -16,7 +16,7 @@ from mga.model.problem import GROUP_KEYS, TARIFF_KEYS, Limits, PortNeeds, Proble
 from mga.model.validation import is_stated
 from mga.progress import Progress
 from mga.readers.contents import Contents
-from mga.readers.measures import CargoMeasures
+from mga.readers.ledger import CargoMeasures
 from mga.scenario.assembly.calendar import with_calendar, with_clock_changes
 from mga.scenario.assembly.cargo import ports_of, read_flows, with_flows
 from mga.scenario.assembly.distances import goes_by_sea, measure, settle_unit
@@ -26,9 +26,8 @@ from mga.scenario.assembly.locks import with_locks
 from mga.scenario.assembly.matching import other_names
 from mga.scenario.assembly.own_rules import groups_in, on_missing_columns, with_known_classes
 from mga.scenario.assembly.ports import gather_ports
-from mga.scenario.assembly.remarks import on_distances, on_idle_settings
+from mga.scenario.assembly.remarks import on_distances, on_idle_settings, on_tariffs
 from mga.scenario.assembly.splitting import split_by_hub, split_cargo, with_transshipment_hubs
-from mga.scenario.assembly.tariff_remarks import on_tariffs
 from mga.scenario.settings.problem import ProblemSettings
 from mga.sea.passages import find_passage
 
@@ -54,14 +53,15 @@ def load_problem(
     """Read the files, or start from a generated `base`, and apply the rules that are stated.
 
     `ports` or `distances` alone may name a file of any kind, so a caller need not know which.
-    A `frame` is a labelled table in memory, which takes that file's place. Before distances are
-    measured by sea, `meanwhile` is given the problem with stand-ins for them.
+    A `frame` is a labelled table in memory, which takes that file's place. Sea distances take a
+    while to measure, so `meanwhile` is first called with a copy of the problem that has dummy
+    distances, for which the caller can start compiling.
     """
     files = Files(settings, folder, readers, list(base.notes if base else ()), frame, rules)
     try:
         problem = _assemble(files, name, base, progress, meanwhile)
     except InputError as error:
-        # What a problem lacks may well stand under a heading that was not understood.
+        # The missing data may be in a column whose heading was not understood, so list those.
         if not error.line and "`columns`" not in error.cause and (unused := files.ledger.unused):
             note = files.ledger.unused_note(most=max(12, sum(bool(one.near) for one in unused)))
             error.cause = f"{error.cause.rstrip('.')}. {note[0].upper()}{note[1:]}"
@@ -123,7 +123,7 @@ def _assemble(
 
 
 def describe(problem: Problem) -> str:
-    """What was understood, in one line."""
+    """Sum up in one line what was read, so that the user can spot a misreading."""
     parts = [
         f"{len(problem.ports):,} ports",
         f"hub{'s' * (problem.hubs > 1)} {' and '.join(problem.hub_names)}",
@@ -183,7 +183,7 @@ def _as_contents(problem: Problem) -> Contents:
 
 
 def _rules(ports: Contents, files: Files) -> dict[str, Any]:
-    """The file's own rules, under those of the settings."""
+    """The remaining arguments of `Problem`. A setting overrides what the ports' file states."""
     settings = files.settings
     rules = {
         **ports.rules,
@@ -223,7 +223,7 @@ def _needs(ports: Contents, port_hours: float | None) -> Iterator[PortNeeds]:
 
 
 def _refuse_unlimited_measures(problem: Problem, measures: CargoMeasures) -> None:
-    """One capacity for cargo in two measures would leave it to chance which of them is limited."""
+    """Refuse cargo in several measures if the vessels have a capacity in only some of them."""
     limited = [f"capacity ({name})" in problem.class_columns for name in problem.other_measures]
     limited.append(any(vessel.capacity < math.inf for vessel in problem.fleet))
     if problem.other_measures and any(limited) and not all(limited):

@@ -1,4 +1,4 @@
-"""A problem's locks: from its settings or a plan's marks, and back."""
+"""Reading a problem's locks from its settings or a plan's marks, and writing them as settings."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,14 +9,13 @@ from mga.model.locks import Lock
 from mga.model.plan import Route
 from mga.model.problem import Problem
 from mga.readers.names import name_key
-from mga.scenario.assembly.plan_names import PlanNames
-from mga.scenario.assembly.plans import read_locks, read_plan
+from mga.scenario.assembly.plans import PlanNames, read_locks, read_plan
 from mga.scenario.settings.problem import LockSettings, ProblemSettings
 from mga.trades import check
 
 
 def with_locks(problem: Problem, settings: ProblemSettings, folder: Path) -> Problem:
-    """Locks name the calls of the finished problem, in which a port may have become several."""
+    """Add the settings' locks. This comes last, since a lock may name one call of a split port."""
     if not settings.locks:
         return problem
     notes = list(problem.notes)
@@ -31,7 +30,7 @@ def with_locks(problem: Problem, settings: ProblemSettings, folder: Path) -> Pro
 def read_start(
     path: Path, problem: Problem, settings: ProblemSettings | None = None
 ) -> tuple[Problem, tuple[Route, ...]]:
-    """A plan to start from, and the problem under the locks that this plan marks."""
+    """Read a starting plan. Return the problem with the locks that it marks, and its routes."""
     notes, marked = [*problem.notes], list[Lock]()
     routes = read_plan(path, problem, settings, notes, marked)
     try:
@@ -43,9 +42,9 @@ def read_start(
 def carrying_marks(
     problem: Problem, routes: Sequence[Route], marked: Sequence[Lock], notes: list[str]
 ) -> Problem:
-    """Under the locks that a checked plan marks, so that its new workbook has them too.
+    """Add the locks that a checked plan marks, so that the workbook written for it keeps them.
 
-    Marks never change the verdict on the plan that bears them.
+    If they would give that plan more violations, they are left out with a note.
     """
     if not marked:
         return problem
@@ -75,7 +74,7 @@ def _as_named(lock: LockSettings, names: PlanNames) -> Lock:
 
 
 def stating_locks(settings: ProblemSettings, problem: Problem) -> ProblemSettings:
-    """With the locks written out, so that they outlast the file that marked them."""
+    """Return settings that list the locks, so that a saved scenario needs no marked file."""
     stated = [
         LockSettings.model_validate({key: value for key, value in lock._asdict().items() if value})
         for lock in problem.locks

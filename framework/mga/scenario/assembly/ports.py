@@ -1,4 +1,4 @@
-"""Which ports a problem has, and all that its files say about them."""
+"""Choosing a problem's ports, and gathering all that its files say about them."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -24,7 +24,7 @@ _ADVICE = " Choose ports with `only`, or leave such ports out with `skip_incompl
 
 
 def gather_ports(files: Files, with_cargo: Sequence[str], generated: Contents | None) -> Contents:
-    """The chosen ports, the hubs first. They have distances if a file states them."""
+    """Return the chosen ports with the hubs first, and with distances if a file states them."""
     settings = files.settings
     listed = settings.ports or settings.table
     ports, file = generated or files.read(listed or ()), files.path(listed)
@@ -51,7 +51,8 @@ def gather_ports(files: Files, with_cargo: Sequence[str], generated: Contents | 
     ports = named_like(ports, table.names if table else ())
     may_place = not table and _may_be_placed(ports, settings.method)
     if settings.skip_incomplete:
-        if may_place and ports.positions is None:  # among positions, a gap marks a port to skip
+        # If the list has positions, a port without one is skipped and not looked up.
+        if may_place and ports.positions is None:
             ports = with_gazetteer(ports, files.notes, must_place=False)
         ports = _complete_only(ports, table, files.notes)
     if not 2 <= len(ports.names) <= MAX_PORTS:
@@ -81,7 +82,7 @@ def gather_ports(files: Files, with_cargo: Sequence[str], generated: Contents | 
 def _hubs_among_the_rest(
     ports: Contents, chosen: Sequence[str], hubs: Sequence[str], file: Path | None
 ) -> list[str]:
-    """A hub is planned even if no cargo names it, since vessels may start or reload there."""
+    """The hubs that no cargo names. They are planned too, as vessels may start or reload there."""
     planned = pick(ports, chosen, file)
     names = (port_named(ports, hub) for hub in hubs if port_named(planned, hub) is None)
     return list(dict.fromkeys(filter(None, names)))
@@ -95,7 +96,7 @@ def _refuse_repeats(chosen: Sequence[str]) -> None:
 
 
 def _known_in_full(ports: Contents, files: Files) -> Contents | None:
-    """`known_distances` that leave nothing to compute serve as the table, in want of positions."""
+    """Return `known_distances` as the table, if they cover every pair and positions are missing."""
     settings = files.settings
     if not settings.known_distances or settings.method:
         return None
@@ -114,7 +115,7 @@ def _known_in_full(ports: Contents, files: Files) -> Contents | None:
 
 
 def _may_be_placed(ports: Contents, method: str | None) -> bool:
-    """Whether the ports lie on the earth, as far as is known, and have names to be found by."""
+    """Whether the gazetteer may be asked: the ports have names, and are not known to be planar."""
     is_on_earth = ports.geographic or (ports.positions is None and method != "euclidean")
     return is_on_earth and ports.distances is None and not ports.numbered
 
@@ -128,7 +129,7 @@ def _on_empty_cargo(ports: Contents) -> Iterator[str]:
 
 
 def _lends_names(ports: Contents, table: Contents) -> bool:
-    """A table without names follows the order of the port list."""
+    """Whether a table without names can take those of the port list, in the list's order."""
     return len(ports.names) == len(table.names) and set(ports.names) != set(table.names)
 
 
@@ -171,7 +172,7 @@ def _complete_only(ports: Contents, table: Contents | None, notes: list[str]) ->
 
 
 def _located(ports: Contents, *, on_earth: bool) -> Contents:
-    """Make sure that distances can be computed. On the earth, x is longitude and y latitude."""
+    """Refuse ports without a valid position. With `on_earth`, x is longitude and y is latitude."""
     if ports.positions is None:
         raise InputError(
             "the ports have no positions. Add the columns latitude and longitude, or x and y, "

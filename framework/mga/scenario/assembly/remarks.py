@@ -6,7 +6,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mga.model.problem import Floats, Problem
+from mga.errors import some_of
+from mga.model.lots import lots_of
+from mga.model.problem import TARIFF_KEYS, Floats, Problem
 from mga.readers.contents import Contents
 from mga.readers.geometry import planar_table
 from mga.readers.ledger import THE_DISTANCES, Ledger
@@ -14,7 +16,8 @@ from mga.readers.units import length_in_words
 from mga.scenario.settings.problem import ProblemSettings, Vessel
 
 _NUMBERED = re.compile(r"\D{0,12}\d+|.{1,3}")
-_FEWEST_STEPS = 5  # of rounding in the mean leg: with fewer, it changes legs by over 5%
+# If the mean leg is shorter than this many rounding steps, rounding changes legs by over 5%.
+_FEWEST_STEPS = 5
 
 
 def on_distances(table: Floats, ports: Contents, settings: ProblemSettings) -> Iterator[str]:
@@ -41,14 +44,17 @@ def on_distances(table: Floats, ports: Contents, settings: ProblemSettings) -> I
 
 
 def _is_exact(table: Floats, ports: Contents) -> bool:
-    """Whether rounding can be seen to have changed next to nothing."""
+    """Whether the first rounded distances are within 5% of those between the ports' positions."""
     if ports.positions is None or ports.geographic:
         return False
     return np.allclose(table[:20, :20], planar_table(ports.positions[:20]), rtol=0.05)
 
 
 def _look_like_degrees(ports: Contents) -> bool:
-    """Made-up points spread out from 0 and have numbers for names. Real ones lie anywhere."""
+    """Whether x and y look like longitude and latitude.
+
+    Generated points usually spread out from 0 and have numbers for names, unlike real ports.
+    """
     if ports.positions is None or ports.geographic or ports.unit:
         return False
     narrow, wide = sorted(np.abs(ports.positions).max(axis=0))
@@ -60,7 +66,7 @@ def _look_like_degrees(ports: Contents) -> bool:
 
 
 def on_idle_settings(problem: Problem, settings: ProblemSettings, ledger: Ledger) -> Iterator[str]:
-    """What was stated but binds nothing, which suggests that something else is missing."""
+    """Name the settings that have no effect, which suggests that something else is missing."""
     fleet, needs = problem.fleet, problem.needs
     limited = any(vessel.capacity < math.inf for vessel in fleet)
     if problem.has_cargo and not limited:
@@ -136,3 +142,38 @@ def _on_speeds(problem: Problem, settings: ProblemSettings, ledger: Ledger) -> I
             f"speeds are taken as {unit.name} an hour, as the distances are in {unit.name}. "
             "If they are knots, set `unit: nm`, which converts the distances"
         )
+
+
+def on_tariffs(problem: Problem, settings: ProblemSettings) -> Iterator[str]:
+    """Name the speed ranges, tariffs and revenues that are missing, or that have no effect."""
+    found = {
+        "speeds": any(vessel.min_speed or vessel.max_speed for vessel in problem.fleet),
+        "dues": {"dues", "dues_per_capacity"} & {*problem.port_columns},
+        "handling": "handling" in problem.port_columns,
+        "canal_fees": any(key.endswith("_fee") for key in problem.class_columns),
+    }
+    if absent := [use for use in settings.use or () if not found[use]]:
+        yield f"`use` names {', '.join(absent)}, but no file has such a column"
+    if settings.states_canals and problem.ways is None:
+        yield (
+            "the canals' fees and drafts are not used, since no leg is known to pass them. "
+            "That takes sea distances, or a list of legs with a column such as IsSuez"
+        )
+    for key in (key for key in ("dues", "handling") if key in problem.port_columns):
+        stated = zip(problem.ports, problem.port_column(key, math.nan), strict=True)
+        if empty := [name for name, value in stated if math.isnan(value)]:
+            yield f"the {key} column is empty, and read as 0, for {some_of(empty)}"
+    for key in TARIFF_KEYS:
+        if (common := getattr(settings, key)) and common not in problem.port_column(key, 0):
+            yield f"`{key}` is not used, since every port has its own"
+    if found["handling"] and not problem.has_cargo:
+        yield "`handling` is not used, since no port has cargo"
+    if problem.objective == "profit":
+        if unpaid := [problem.ports[lot.port] for lot in lots_of(problem) if not lot.revenue]:
+            yield f"cargo earns no revenue for {some_of(list(dict.fromkeys(unpaid)))}"
+    elif settings.revenue is not None:
+        yield "`revenue` counts only under `objective: profit`"
+    if problem.rejection_cost and not problem.counts_money:
+        yield "`rejection_cost` counts as a length, since the objective is not `cost` or `profit`"
+    if settings.split_cargo and problem.decides_quantities:
+        yield "`split_cargo` is not used, since the search decides how tours share cargo"

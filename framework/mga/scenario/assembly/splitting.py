@@ -1,4 +1,4 @@
-"""Ports that take several calls, since their cargo is too large or belongs to several hubs."""
+"""Splitting a port into several calls, when its cargo is too large or belongs to several hubs."""
 
 import math
 from dataclasses import replace
@@ -14,11 +14,12 @@ from mga.model.lots import DIRECTIONS, NOT_WEIGHED, Consignment, amounts_of, con
 from mga.model.problem import MAX_PORTS, Floats, PortNeeds, Problem, slack
 from mga.rules import rules_of
 
-Call = tuple[int, str, PortNeeds, float]  # its port, name and needs, and its share of the cargo
+# A call has a port, a name, needs, and a share of that port's cargo.
+Call = tuple[int, str, PortNeeds, float]
 
 
 def split_cargo(problem: Problem, largest: float | None) -> Problem:
-    """Turn a port into several calls, all but the last with a full load.
+    """Turn each port with too much cargo into several calls. All but the last have a full load.
 
     A full load is `largest`, or else the capacity of the largest vessel that can call there.
     Cargo in other measures, and a prize, are shared in proportion.
@@ -47,9 +48,9 @@ def split_cargo(problem: Problem, largest: float | None) -> Problem:
 
 
 def with_transshipment_hubs(problem: Problem) -> Problem:
-    """Let cargo between two ports of call change ship at one hub, the same for both of its legs.
+    """Choose the hub at which each cargo between two ports of call changes ship.
 
-    Among the hubs whose vessels can call at both ports, it is the one with the shortest journey.
+    Among the hubs whose vessels can call at both ports, the one on the shortest journey is chosen.
     """
     rows = consignments_of(problem)
     if all(one.hub or one.direction == NOT_WEIGHED for own in rows for one in own):
@@ -73,7 +74,7 @@ def with_transshipment_hubs(problem: Problem) -> Problem:
 
 
 def split_by_hub(problem: Problem) -> Problem:
-    """Give a port a call for each hub that its cargo names, since a trip loads at only one.
+    """Give a port one call for each hub that its cargo names, since a trip loads at only one hub.
 
     The first call keeps the port's name.
     """
@@ -109,7 +110,7 @@ def split_by_hub(problem: Problem) -> Problem:
 
 
 def _fits_one_trip(problem: Problem, rows: list[Consignment]) -> bool:
-    """Whether all deliveries come from one hub, and some class sails on to that of the pickups."""
+    """Whether one trip can load all the deliveries at one hub and land the pickups at another."""
     sources, targets = ({one.hub for one in rows if one.direction == way} for way in (0, 1))
     return len(sources) == len(targets) == 1 and any(
         problem.ports[start] in sources and (vessel.end in targets or problem.is_open_ended(vessel))
@@ -142,9 +143,9 @@ def _with_calls(
 
 
 def _full_load(problem: Problem, port: int, amounts: Floats) -> float:
-    """The most of a port's cargo, in its first measure, that a vessel which can call there takes.
+    """The largest part of a port's cargo that one vessel can take, in the cargo's first measure.
 
-    `amounts` has the cargo in each measure.
+    Only vessels that may call at the port count. `amounts` has the port's cargo in each measure.
     """
     capacities, cargo = foundation_of(problem).fleet.capacities, amounts[0]
     loads: Floats = capacities[:, 0]

@@ -88,7 +88,7 @@ def _moment(given: Any) -> float | str:
 
 
 def _in_a_known_zone(start: datetime) -> datetime:
-    """Another library's kind of zone gives way to the zone of that name, or else to its offset."""
+    """Replace another library's zone object by the zone of that name, or else by its offset."""
     if (offset := start.utcoffset()) is None:
         return start
     return start.astimezone(zone_named(zone_name(start.tzinfo)) or timezone(offset))

@@ -10,8 +10,7 @@ from mga.readers.numbers import is_number
 from mga.readers.source import Source
 from mga.readers.workbooks import Workbook, role_of, starts_as_a_workbook
 from mga.scenario.safe_yaml import Keys
-from mga.scenario.workbook.setting_values import DECIMAL_MARKS
-from mga.scenario.workbook.settings_sheet import Entry, read_settings
+from mga.scenario.workbook.settings_sheet import DECIMAL_MARKS, Entry, read_settings
 
 _KEYS: dict[str, list[Keys]] = {
     "ports": [("problem", "ports")],

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from mga.errors import InputError
-from mga.readers.spreadsheet_text import as_text
+from mga.readers.names import as_text
 from mga.storage import replacing
 from mga.study.results.analysis import Analysis, Key
 from mga.study.results.hypervolume import OBJECTIVES, hypervolume
