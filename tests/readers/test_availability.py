@@ -119,6 +119,24 @@ def test_a_column_whose_meaning_is_stated_is_refused_instead(ships):
         ships("lies", "Hub", "A", columns={"lies": "start_port"})
 
 
+@pytest.mark.parametrize("fleet", ["f.csv", [{"start_port": "Riga", "available_from": 48}]])
+def test_a_rule_keeps_the_columns_that_it_declares(tmp_path, fleet):
+    (tmp_path / "own.py").write_text(
+        "from mga.plugin import rule\n"
+        "@rule('own', classes={'start_port': '', 'available_from': 0})\n"
+        "def own(calls, vessel):\n"
+        "    return 0.0\n"
+    )
+    (tmp_path / "p.csv").write_text(PORTS)
+    (tmp_path / "f.csv").write_text("class,count,start_port,available_from\nS,2,Riga,48")
+    keys = {"ports": "p.csv", "fleet": fleet, "rules": ["own"]}
+    (tmp_path / "s.yaml").write_text(json.dumps({"problem": keys}))
+    problem = mga.load_scenario(tmp_path / "s.yaml", plugins=[tmp_path / "own.py"]).problem
+    columns = {key: list(values) for key, values in problem.class_columns.items()}
+    assert columns == {"start_port": ["Riga"], "available_from": [48]}
+    assert times(problem) == [(0, X)]
+
+
 def test_a_length_of_time_is_not_taken_for_a_moment(ships):
     problem = ships("Available days", 350, 340)
     assert times(problem) == [(0, X)] * 2

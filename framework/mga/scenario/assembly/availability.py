@@ -49,6 +49,8 @@ class Availability:
         for fields, read in ((("start_port",), self._start_ports), (TIMES, self._times)):
             if not (found := [field for field in fields if field in columns]):
                 continue
+            if ledger.class_columns.keys() & {*fields}:
+                continue  # A rule that declares such a column gives it its own meaning.
             calendar, notes = replace(ledger.calendar), len(self.files.notes)
             try:
                 self._try(read, columns.only({*used, *found}), vessels)
@@ -66,7 +68,8 @@ class Availability:
 
     def read_keys(self, classes: Sequence[dict[str, Any]]) -> None:
         """Turn the times that a scenario's classes state into hours, as if a table held them."""
-        if not any(key in values for values in classes for key in TIMES):
+        are_stated = any(key in values for values in classes for key in TIMES)
+        if not are_stated or self.files.ledger.class_columns.keys() & {*TIMES}:
             return
         cells = [[_as_cell(one.pop(key, "")) for key in TIMES] for one in classes]
         options = {"notes": self.files.notes, "ledger": self.files.ledger, "decimal": "."}

@@ -12,7 +12,14 @@ from mga.readers.names import name_key
 from mga.readers.units import Unit
 from mga.scenario.assembly.availability import Availability
 from mga.scenario.assembly.files import Files
-from mga.scenario.assembly.fleet_table import NAMES, PLACES, Blame, StatedClass, read_classes
+from mga.scenario.assembly.fleet_table import (
+    NAMES,
+    PLACES,
+    Blame,
+    StatedClass,
+    built_in_fields,
+    read_classes,
+)
 from mga.scenario.assembly.matching import port_named
 from mga.scenario.assembly.own_rules import checked_values
 from mga.scenario.settings.problem import Vessel, VesselClassSettings
@@ -38,6 +45,7 @@ def gather_fleet(files: Files, ports: Contents) -> tuple[dict[str, Any], set[str
     if lacks_unit and measures.first and measures.first.family:
         spare = [unit for family, unit in measures.others.items() if family not in of_the_cargo]
         _check_assumed_measure(measures.first, spare, files)
+    built_in = built_in_fields(files.ledger.class_columns)
     classes: dict[str, dict[str, Any]] = {}
     for own, blame in stated:
         values = common | own if settings.fleet else own | common
@@ -50,19 +58,19 @@ def gather_fleet(files: Files, ports: Contents) -> tuple[dict[str, Any], set[str
         if has_range and values.get("fuel_at_sea") and not values.get("speed"):
             raise blame(f"{name} needs the `speed` at which its `fuel_at_sea` is stated", "speed")
         for key in (*PLACES, "start_port"):
-            if place := values.get(key):
+            if key in built_in and (place := values.get(key)):
                 values[key] = _hub_named(
                     ports, place, key, f"the {key} of {name}", blame if key in own else _no_cell
                 )
         classes[name_key(name)] = values
     chosen = list(_counted(classes, files) if settings.fleet_counts else classes.values())
     fleet = tuple(
-        VesselClass(**{key: value for key, value in values.items() if key in VesselClass._fields})
+        VesselClass(**{key: value for key, value in values.items() if key in built_in})
         for values in chosen
     )
     if not any(vessel.count for vessel in fleet):
         raise InputError("the fleet has no vessels", file)
-    others = dict.fromkeys(key for one in chosen for key in one if key not in VesselClass._fields)
+    others = dict.fromkeys(key for one in chosen for key in one if key not in built_in)
     columns = {key: [values.get(key, math.nan) for values in chosen] for key in others}
     known = {name_key(one.get(key, "")) for one in classes.values() for key in ("name", "kind")}
     return {"fleet": fleet, "class_columns": columns}, known
@@ -102,7 +110,11 @@ def _stated_classes(files: Files, ports: Contents) -> list[StatedClass]:
     if settings.fleet is None:
         columns = ports.rules.get("class_columns", {})
         return [
-            (vessel._asdict() | {key: values[at] for key, values in columns.items()}, _no_cell)
+            (
+                {key: getattr(vessel, key) for key in built_in_fields(files.ledger.class_columns)}
+                | {key: values[at] for key, values in columns.items()},
+                _no_cell,
+            )
             for at, vessel in enumerate(own)
         ]
     if own != (VesselClass(),):

@@ -57,7 +57,8 @@ def read_classes(
         columns = columns.by_measure("capacity")
         used = {*(fields or columns.places)} - {*NAMES} | {*named[:1], *kinds[:1]}
         used |= {*["imo"] * are_ships, *(() if fields else source.ledger.class_columns)}
-        used -= {*AVAILABILITY_HEADINGS, *["end"] * _ends_on_dates(columns)}
+        used -= AVAILABILITY_HEADINGS.keys() - source.ledger.class_columns.keys()
+        used -= {"end"} if _ends_on_dates(columns) else set()
         all_columns, columns = columns, columns.only(used)
         stated: list[StatedClass] = []
         for number, row in enumerate(rows := list(columns.rows()), 1):
@@ -77,6 +78,11 @@ def read_classes(
             "each row is one ship, head the names `vessel`"
         )
     return stated
+
+
+def built_in_fields(rule_columns: Collection[str]) -> set[str]:
+    """The fields of `VesselClass`, except those of availability that a rule reads as its own."""
+    return {*VesselClass._fields} - (AVAILABILITY_HEADINGS.keys() & {*rule_columns})
 
 
 def _without_false_counts(columns: Columns, are_ships: bool) -> Columns:
@@ -160,7 +166,7 @@ def _is_count(value: float) -> bool:
 
 def _cell(columns: Columns, row: Row, key: str, name: str) -> float | str:
     wanted, cell = columns.source.ledger.class_columns, columns.cell(row, key)
-    if key in wanted and key not in VesselClass._fields:
+    if key in wanted and key not in built_in_fields(wanted):
         return rule_value(columns, row, key, name, wanted[key])
     if key in NAMES or (key in PLACES and cell.casefold() in (*EMPTY, "any")):
         return ""
