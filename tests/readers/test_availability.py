@@ -122,10 +122,13 @@ def test_a_column_whose_meaning_is_stated_is_refused_instead(ships):
 @pytest.mark.parametrize("fleet", ["f.csv", [{"start_port": "Riga", "available_from": 48}]])
 def test_a_rule_keeps_the_columns_that_it_declares(tmp_path, fleet):
     (tmp_path / "own.py").write_text(
-        "from mga.plugin import rule\n"
+        "from mga.plugin import hookimpl, rule\n"
         "@rule('own', classes={'start_port': '', 'available_from': 0})\n"
         "def own(calls, vessel):\n"
         "    return 0.0\n"
+        "@hookimpl\n"
+        "def mga_rules():\n"
+        "    return [own]\n"
     )
     (tmp_path / "p.csv").write_text(PORTS)
     (tmp_path / "f.csv").write_text("class,count,start_port,available_from\nS,2,Riga,48")

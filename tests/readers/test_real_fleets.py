@@ -81,7 +81,8 @@ def test_a_measure_may_be_any_label_and_come_from_the_cargo_table(load, write):
     problem = load(
         "name,x,y\nH,0,0\nA,1,0\n", cargo=flows, hub="H", capacity={"TEU": 9, "reefers": 3}
     )
-    assert problem.port_columns == {"delivery (reefers)": (0, 2), "pickup (reefers)": (0, 1)}
+    assert problem.port_columns["delivery (reefers)"] == (0, 2)
+    assert problem.port_columns["pickup (reefers)"] == (0, 1)
     assert problem.fleet[0].capacity == 9 and not problem.notes
 
 

@@ -230,7 +230,7 @@ def test_locks_are_marked_and_read_back(save, locks):
     [
         (["pin"] * 4, [Lock("S", pin=("A", "B"))], 0),
         (["made"] * 2, [Lock("S", made=("A",))], 0),
-        (["made"] * 4, [Lock("S", tour=("A", "B"))], 0),
+        (["made"] * 4, [Lock("S", tour=("A", "B"), made=("A", "B"))], 0),
         (["made", None, "pin"], [Lock("S", pin=("B",))], 1),
         (["pin"], [], 1),
     ],
