@@ -8,8 +8,8 @@ from mga.moved import MOVED, Forwarder
 
 if TYPE_CHECKING:
     from mga.advice.advising import advise
-    from mga.api import solve
-    from mga.errors import InputError
+    from mga.api import run, solve, start
+    from mga.errors import ImpossibleError, InputError, StoppedError
     from mga.foundation.openings import Openings
     from mga.model.locks import Lock
     from mga.model.plan import Plan, Route, Sailing
@@ -17,14 +17,16 @@ if TYPE_CHECKING:
     from mga.model.result import Result
     from mga.scenario.loading import load_scenario
     from mga.scenario.scenario import Scenario
-    from mga.search.runner import run
+    from mga.search.job import Job
     from mga.search.watching import Generation
     from mga.toolbox.builder import build_toolbox
     from mga.trades import check
 
 __all__ = [
     "Generation",
+    "ImpossibleError",
     "InputError",
+    "Job",
     "Limits",
     "Lock",
     "Openings",
@@ -35,6 +37,7 @@ __all__ = [
     "Route",
     "Sailing",
     "Scenario",
+    "StoppedError",
     "VesselClass",
     "advise",
     "build_toolbox",
@@ -42,12 +45,15 @@ __all__ = [
     "load_scenario",
     "run",
     "solve",
+    "start",
 ]
 
 # Names are imported when first used, so that `mga --help` loads neither NumPy nor numba.
 _HOMES = {
     "Generation": "search.watching",
+    "ImpossibleError": "errors",
     "InputError": "errors",
+    "Job": "search.job",
     "Limits": "model.problem",
     "Lock": "model.locks",
     "Openings": "foundation.openings",
@@ -58,16 +64,18 @@ _HOMES = {
     "Route": "model.plan",
     "Sailing": "model.plan",
     "Scenario": "scenario.scenario",
+    "StoppedError": "errors",
     "VesselClass": "model.problem",
     "advise": "advice.advising",
     "build_toolbox": "toolbox.builder",
     "check": "trades",
     "load_scenario": "scenario.loading",
-    "run": "search.runner",
+    "run": "api",
     "solve": "api",
+    "start": "api",
 }
 
-# First, or the modules of a package that has moved would be loaded a second time.
+# The forwarder comes first, or the modules of a moved package would be loaded a second time.
 sys.meta_path.insert(0, Forwarder())
 
 

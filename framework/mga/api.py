@@ -1,13 +1,16 @@
-"""Solving straight from arrays."""
+"""The functions of `import mga` that solve: `start`, `run`, and `solve` for arrays."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, cast
 
+from deap.base import Toolbox
 from deap.tools import Statistics
 from numpy.typing import ArrayLike
 
+from mga.advice.advising import solve_with_advice
 from mga.errors import InputError
 from mga.extension.components import Component, Configured
 from mga.extension.registry import Files, Registry, load_registry
@@ -15,14 +18,76 @@ from mga.model.labels import is_labelled, is_square
 from mga.model.problem import Floats, Limits, Objective, Problem
 from mga.model.result import Result
 from mga.model.validation import as_rule
+from mga.progress import Progress
 from mga.scenario.assembly.loading import load_problem
 from mga.scenario.assembly.locks import read_start
 from mga.scenario.document import Document
-from mga.scenario.scenario import Scenario
+from mga.scenario.scenario import Scenario, expect_scenario
 from mga.scenario.settings.problem import ProblemSettings
 from mga.scenario.settings.scenario import DEFAULT_SEED, Solver
-from mga.search.runner import run
-from mga.search.watching import Generation
+from mga.search.job import Control, Job, run_and_wait
+from mga.search.solving import solve_scenario
+from mga.search.watching import Generation, Watch
+
+
+def run(
+    scenario: Scenario,
+    toolbox: Toolbox | None = None,
+    *,
+    jobs: int | None = None,
+    progress: Progress | None = None,
+    on_generation: Callable[[Generation], object] | None = None,
+    statistics: Statistics | None = None,
+    advice: bool = False,
+) -> Result:
+    """Search with every variant and rerun of a scenario, and return the best plan, checked.
+
+    What is registered in `toolbox` replaces the scenario's own parts. `jobs` is the number of
+    threads, by default one for each core. After Ctrl-C, the best plan so far is returned.
+
+    `progress` is given the stage in words, and the share of that stage that is done.
+    `on_generation` is called after each generation of each run, and may stop that run. With
+    `statistics`, the logbook has a row for each generation, with those of its population.
+
+    With `advice`, a result that is not feasible says what to change, and so does the
+    ImpossibleError that refuses limits which cannot be met.
+    """
+    return run_and_wait(_work(scenario, toolbox, jobs, on_generation, statistics, advice), progress)
+
+
+def start(
+    scenario: Scenario,
+    toolbox: Toolbox | None = None,
+    *,
+    jobs: int | None = None,
+    progress: Progress | None = None,
+    on_generation: Callable[[Generation], object] | None = None,
+    statistics: Statistics | None = None,
+    advice: bool = False,
+) -> Job[Result]:
+    """Begin what `run` does in the background, and return its Job at once.
+
+    The arguments are those of `run`, but `progress` is called from the job's threads.
+    """
+    return Job(_work(scenario, toolbox, jobs, on_generation, statistics, advice), progress)
+
+
+def _work(
+    scenario: Scenario,
+    toolbox: Toolbox | None,
+    jobs: int | None,
+    on_generation: Callable[[Generation], object] | None,
+    statistics: Statistics | None,
+    advice: bool,
+) -> Callable[[Control], Result]:
+    """Check the arguments of a run, and return the work of its job."""
+    expect_scenario(scenario)
+    if scenario.seed < 0 or (jobs is not None and jobs < 1):
+        raise InputError("a seed is a whole number from 0, and jobs one from 1")
+    is_watched = on_generation is not None or statistics is not None
+    watch = Watch(on_generation, statistics) if is_watched else None
+    work = partial(solve_scenario, scenario, toolbox=toolbox, jobs=jobs, watch=watch)
+    return partial(solve_with_advice, scenario, work, watch) if advice else work
 
 
 def solve(
@@ -43,13 +108,14 @@ def solve(
     jobs: int | None = None,
     on_generation: Callable[[Generation], object] | None = None,
     statistics: Statistics | None = None,
+    advice: bool = False,
 ) -> Result:
     """Solve a Problem, or a square table of distances, with the options of `mga solve`.
 
     A labelled table, such as a pandas DataFrame, is read by its labels, and may also be a list of
     ports or of legs. `ports` names the table's rows, `hub` is a name or a row number, or a list of
     them. `rules` are made with `@rule`, or are names. `solver` is what a scenario has under that
-    key, and `plugins` are Python files. `jobs`, `on_generation` and `statistics` are as for `run`.
+    key, and `plugins` are Python files. The arguments from `jobs` on are as for `run`.
     """
     registry = load_registry(plugins)
     own = [_configured(rule, registry) for rule in rules]
@@ -77,9 +143,11 @@ def solve(
         problem = problem.with_hub(*(_name_of(one, problem) for one in hubs))
     overrides = [] if time_limit is None else [f"stop.seconds={time_limit}"]
     settings = Document.from_data(dict(solver or {}), overrides).validate(Solver)
-    problem, start = read_start(Path(settings.start), problem) if settings.start else (problem, ())
-    scenario = Scenario(problem, settings, registry, seed, start)
-    return run(scenario, jobs=jobs, on_generation=on_generation, statistics=statistics)
+    problem, routes = read_start(Path(settings.start), problem) if settings.start else (problem, ())
+    scenario = Scenario(problem, settings, registry, seed, routes)
+    return run(
+        scenario, jobs=jobs, on_generation=on_generation, statistics=statistics, advice=advice
+    )
 
 
 def _configured(rule: Component | Configured | str, registry: Registry) -> Configured:

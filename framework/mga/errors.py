@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from difflib import get_close_matches
 from pathlib import Path
+from typing import Any
 
 
 class InputError(Exception):
@@ -32,10 +33,16 @@ class ImpossibleError(InputError):
     """The limits provably cannot be met.
 
     `rule` names the limit that is in the way, and `ports` are the numbers of the ports concerned.
+    `advice` is the `Advice` on what to change, if the run was asked for it.
     """
 
     rule: str = ""
     ports: tuple[int, ...] = ()
+    advice: Any = None
+
+
+class StoppedError(Exception):
+    """A job was stopped before it had any plan."""
 
 
 @contextmanager

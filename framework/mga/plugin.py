@@ -8,6 +8,8 @@ from mga.errors import InputError, suggest
 from mga.extension.components import Component
 from mga.extension.declarations import (
     Evolution,
+    Obstacle,
+    Reason,
     Schedule,
     algorithm,
     deap_tool,
@@ -129,11 +131,13 @@ __all__ = [
     "Instance",
     "Ints",
     "Limits",
+    "Obstacle",
     "Openings",
     "Plan",
     "PortNeeds",
     "Pricing",
     "Problem",
+    "Reason",
     "Record",
     "Records",
     "Route",

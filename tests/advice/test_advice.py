@@ -13,6 +13,7 @@ from mga.advice.probe import Probe
 from mga.extension.registry import load_registry
 from mga.model.advice import Advice
 from mga.report.advice_text import advice_lines
+from mga.search.job import Control
 from report.sample_results import result_of
 from tiny import line, scattered
 from wide import ruled_problem, wide_problem
@@ -148,7 +149,7 @@ def test_only_a_change_just_past_a_refusal_or_a_proof_is_called_the_least(monkey
 def test_a_limit_that_is_far_too_loose_comes_down_in_one_search():
     problem = star([PortNeeds(delivery=6)] * 3, fleet=(VesselClass(count=3, capacity=5),))
     (lever,) = (one for one in fleet_levers(problem) if one.limit == "capacity")
-    probe = Probe(lever, problem, trials.Trials(load_registry(), 1, AMPLE, lambda *_: None))
+    probe = Probe(lever, problem, trials.Trials(load_registry(), 1, AMPLE, Control()))
     probe.begin(check(problem, [Route((1, 2, 3))]))
     assert probe.suggestion.changes[0].amount == 13
     probe.narrow()
@@ -163,13 +164,15 @@ def test_when_time_runs_out_what_was_not_tried_is_named(monkeypatch):
 
 
 def test_ctrl_c_keeps_what_was_found(monkeypatch):
-    run, results = trials.run, []
+    solve, results = trials.solve_scenario, []
 
-    def run_until_pressed(*arguments, **options):
-        results.append(run(*arguments, **options))
-        return replace(results[-1], interrupted=any(one.plan.feasible for one in results[:-1]))
+    def solve_until_pressed(scenario, control, **options):
+        if any(one.plan.feasible for one in results):
+            control.halt.set()
+        results.append(solve(scenario, control, **options))
+        return results[-1]
 
-    monkeypatch.setattr(trials, "run", run_until_pressed)
+    monkeypatch.setattr(trials, "solve_scenario", solve_until_pressed)
     advice = advise(star(tour_length=Limits(max=21)), time_limit=AMPLE)
     assert advice.ended == "interrupt" and advice.suggestions[0].plan.feasible
 

@@ -2,11 +2,12 @@
 
 import json
 import re
+import signal
 
 import pytest
 
-from mga.advice import trials
-from mga.cli import advising
+from mga import InputError, StoppedError
+from mga.advice import advising, trials
 from mga.model.advice import Advice
 
 REFUSED = "solve", "line.csv", "--max-length", 21
@@ -21,7 +22,8 @@ def line(write):
 def test_a_refusal_keeps_its_message_and_status_and_its_advice_works(cli):
     plain, advised = cli(*REFUSED, "--no-advice"), cli(*REFUSED)
     assert (advised.status, advised.out) == (plain.status, plain.out) == (2, "")
-    assert advised.err.startswith(plain.err) and "1 more range: 22 in place of 21" in advised.err
+    assert plain.err.splitlines()[-1] in advised.err.splitlines()
+    assert "1 more range: 22 in place of 21" in advised.err
     assert cli(*REFUSED, *re.search("--set .*", advised.err)[0].split()).status == 0
 
 
@@ -62,17 +64,32 @@ def test_a_search_without_a_plan_has_advice_in_each_output(cli, tmp_path):
 )
 def test_its_time_follows_the_users_limit(cli, monkeypatch, command, flags, seconds):
     given = []
-    monkeypatch.setattr(advising, "advise", lambda _, **how: given.append(how) or Advice(()))
+    monkeypatch.setattr(
+        advising, "_inquire", lambda _, limit, __: given.append(limit) or Advice(())
+    )
     cli(*command, *flags)
-    assert given[0]["time_limit"] == seconds
+    assert given == [seconds]
 
 
 def test_ctrl_c_during_advice_saves_the_plan(cli, monkeypatch, tmp_path):
-    def press(*_, **__):
-        raise KeyboardInterrupt
+    def press(_, control, **__):
+        signal.raise_signal(signal.SIGINT)
+        control.halt.wait()
+        raise StoppedError
 
-    monkeypatch.setattr(trials, "run", press)
+    monkeypatch.setattr(trials, "solve_scenario", press)
     monkeypatch.setattr("os._exit", lambda status: None)
     assert cli(*MISSED, "--out", "out").status == 130
     saved = json.loads((tmp_path / "out/plan.json").read_bytes())
     assert saved["tours"] and saved["advice"]["ended"] == "interrupt"
+
+
+def test_a_failure_of_the_advice_loses_neither_the_plan_nor_the_reason(cli, monkeypatch):
+    def fail(*_):
+        raise InputError("a rule broke")
+
+    monkeypatch.setattr(advising, "_inquire", fail)
+    refused, missed = cli(*REFUSED), cli(*MISSED)
+    assert (refused.status, missed.status) == (2, 3)
+    assert "D needs" in refused.err and "Not feasible" in missed.out
+    assert all("there is no advice, because a rule broke" in one.err for one in (refused, missed))

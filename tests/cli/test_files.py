@@ -6,7 +6,8 @@ from importlib.metadata import version
 
 import pytest
 
-from mga.search import runner
+from mga import api
+from mga.search.solving import usable_cores
 from mga.storage import write_atomically
 from tiny import command
 
@@ -53,14 +54,14 @@ def test_a_lack_of_memory_is_a_message(cli, write, monkeypatch):
     def fail(*_, **__):
         raise MemoryError
 
-    monkeypatch.setattr(runner, "run", fail)
+    monkeypatch.setattr(api, "run", fail)
     ended = cli("solve", write("p.csv", PORTS))
     assert ended.status and "memory" in ended.err and "Traceback" not in ended.err
 
 
 def test_the_default_number_of_jobs_heeds_a_quota(monkeypatch):
     monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")  # read together with a container's quota
-    assert runner.usable_cores() == 1
+    assert usable_cores() == 1
 
 
 def test_version(cli):

@@ -1,4 +1,3 @@
-import threading
 from dataclasses import replace
 
 import numpy as np
@@ -8,6 +7,7 @@ from mga.compiling import native
 from mga.kernel.genome import genome_in, new_population, routes_of, write_routes
 from mga.kernel.instance import build_instance
 from mga.model.plan import Route
+from mga.search.base import Setup
 from mga.search.search import Search
 from mga.toolbox.builder import parts_for
 from mga.toolbox.prepared import PreparedProblem
@@ -59,9 +59,8 @@ def test_a_cooling_by_regions_goes_on_from_another_islands_plan():
     def island(generations, on_pause):
         scenario = scenario_of(problem, check_offspring=True, stop={"generations": generations})
         config, rng = scenario.configurations[0], np.random.default_rng(generations)
-        search = Search(config, parts_for(scenario, 0, None), prepared, rng)
-        search.is_watched = True
-        search.complete(np.inf, threading.Event(), on_pause)
+        search = Search(Setup(config, parts_for(scenario, 0, None), prepared, rng, is_watched=True))
+        search.complete(np.inf, on_pause)
         return search
 
     leader, seen = island(4000, lambda _: None).best, {}

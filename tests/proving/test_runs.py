@@ -11,7 +11,9 @@ from brute_force import optimum_and_incumbents
 from mga import InputError, Limits, Problem, Route
 from mga.proving import proof
 from mga.proving.budget import Budget
+from mga.scenario.scenario import proof_for
 from mga.search import proving
+from mga.search.job import Control
 from tiny import line, random_problem, scattered, scenario_of, search, trace
 
 PROBLEM = scattered(13, vessels=Limits(3, 3), tour_length=Limits(170, 190))
@@ -107,12 +109,12 @@ def test_among_optimal_plans_ties_are_broken_as_in_a_search(monkeypatch):
     monkeypatch.setattr(proving, "prove", lambda *_: proof.Proof(100, wasteful, True))
     first = iter([replace(search(problem, stop={"generations": 1}), plan=poor)])
 
-    def searcher(scenario):
+    def searcher(scenario, _):
         solver = scenario.solver.model_copy(update={"prove": False})
         return next(first, None) or mga.run(replace(scenario, solver=solver))
 
     scenario = scenario_of(problem, prove=None)
-    result = proving.search_and_prove(scenario, searcher, lambda *_: None, is_customised=False)
+    result = proving.SearchAndProof(scenario, proof_for(scenario), searcher, Control()).result()
     assert result.optimal and sorted(tour.length for tour in result.plan.tours) == [6, 100]
 
 
@@ -127,7 +129,7 @@ def test_ctrl_c_in_the_proof_returns_the_plan_so_far(monkeypatch):
         raise KeyboardInterrupt
 
     scenario = scenario_of(PROBLEM, prove=None)
-    as_it_starts = mga.run(scenario, progress=lambda stage, _: stage == "Proving" and press())
+    as_it_starts = mga.start(scenario, progress=lambda at, _: at == "Proving" and press()).result()
     monkeypatch.setattr(Budget, "spend", press)
     for result in (as_it_starts, mga.run(scenario)):
         assert result.interrupted and result.plan.feasible and not result.optimal

@@ -12,7 +12,7 @@ import mga
 from mga import InputError, Limits, Route
 from mga.kernel.archive import new_archive, offer
 from mga.kernel.instance import build_instance
-from mga.search.pareto import objectives_of
+from mga.search.ranking import objectives_of
 from tiny import random_problem, scattered, scenario_of, search, trace
 
 BOTH = ["total", "longest"]

@@ -54,8 +54,7 @@ def test_the_best_plan_ever_seen_survives_certain_mutation():
 def test_the_time_limit_counts_the_set_up(monkeypatch):
     """On a clock that setting up uses all of, the first plan is the answer."""
     ticks = itertools.count(step=5)
-    for module in ("runner", "portfolio", "chain", "search"):
-        monkeypatch.setattr(f"mga.search.{module}.search_clock", lambda: next(ticks))
+    monkeypatch.setattr("mga.compiling.clock._Clock.read", lambda _: next(ticks))
     result = search(scattered(2000, tour_length=Limits(max=600)), stop={"seconds": 2})
     assert [(run.generations, run.stopped_by) for run in result.runs] == [(1, "time")]
     assert sum(len(tour.route.calls) for tour in result.plan.tours) == 1999

@@ -4,7 +4,7 @@ import numpy as np
 from pytest import approx
 
 from made_runs import made
-from mga.search.search import Improvement
+from mga.search.base import Improvement
 from mga.study.definition.study import ALL
 from mga.study.results.traces import MARKS, packed, packed_curve, unpacked
 

@@ -11,6 +11,7 @@ from mga.advice.lever import Lever
 from mga.advice.port_levers import port_levers, rule_levers
 from mga.advice.probe import Probe
 from mga.advice.trials import OutOfTime, Trials, refusal_of
+from mga.errors import StoppedError
 from mga.model.advice import Advice, Ending, Suggestion
 from mga.model.plan import Plan
 from mga.model.problem import Problem
@@ -51,7 +52,7 @@ class Inquiry:
             self._trials.until = 1
             with suppress(OutOfTime):
                 self._improve_plans()
-        except KeyboardInterrupt:
+        except StoppedError:
             ended = "interrupt"
         return self._summed_up(ended)
 

@@ -1,20 +1,21 @@
 """Short searches for any plan that meets a problem's limits, within one budget of time."""
 
 import math
+from functools import partial
 
 from mga.compiling import search_clock
-from mga.errors import InputError, PluginError
+from mga.errors import ImpossibleError, StoppedError
 from mga.extension.registry import Registry
 from mga.model.plan import Plan, Route
 from mga.model.problem import Problem
-from mga.progress import Progress
 from mga.scenario.scenario import Scenario
 from mga.scenario.settings.scenario import Solver, Stop
-from mga.search.runner import run
+from mga.search.job import COMPILING, Control, run_here
+from mga.search.solving import solve_scenario
 from mga.trades import check, refuse_the_impossible
 
 STAGE = "Looking for a change that gives a plan"
-_ANY_VALUE = 1e300  # as a target, it stops a search at its first feasible plan
+_ANY_VALUE = 1e300  # As a target, this stops a search at its first feasible plan.
 _LEAST_EFFORT, _MOST_EFFORT = 1 / 80, 1 / 8
 
 
@@ -23,14 +24,17 @@ class OutOfTime(Exception):
 
 
 class Trials:
-    """Time is read from the search's clock, which leaves out compiling."""
+    """Each method raises OutOfTime when the time is up, and StoppedError if the job is stopped.
 
-    def __init__(self, registry: Registry, seed: int, seconds: float, progress: Progress) -> None:
-        self._registry, self._seed, self._progress = registry, seed, progress
+    Time is read from the search's clock, which leaves out compiling.
+    """
+
+    def __init__(self, registry: Registry, seed: int, seconds: float, control: Control) -> None:
+        self._registry, self._seed, self._control = registry, seed, control
         self._began, self._seconds = search_clock(), seconds
         self.until = 1.0  # the share of the budget after which work is refused
-        self.effort = _MOST_EFFORT  # and the share that one search may take
-        # Of the last search that failed: whether time ended it, or a proof that there is no plan.
+        self.effort = _MOST_EFFORT  # the share of the budget that one search may take
+        # Why the last search failed: its time ran out, or it was proved that there is no plan.
         self.was_hurried = self.was_impossible = False
 
     @property
@@ -75,9 +79,11 @@ class Trials:
         routes = _routes(problem, start) if start else ()
         self._seed += 1
         scenario = Scenario(problem, Solver(stop=stop), self._registry, self._seed, routes)
-        result = run(scenario, jobs=1, progress=self._relay)
+        # The search is a job of its own, because its plans are for a changed problem.
+        work = partial(solve_scenario, scenario, jobs=1)
+        result = run_here(work, self._relay, self._control.halt)
         if result.interrupted:
-            raise KeyboardInterrupt
+            raise StoppedError
         if result.plan.feasible:
             return result.plan
         self.was_impossible = result.lower_bound == math.inf
@@ -85,11 +91,13 @@ class Trials:
         return None
 
     def _relay(self, stage: str, _: float) -> None:
-        """A wait for the compiler is explained; the many short searches are one stage."""
-        self._progress(stage if stage.startswith("Compiling") else STAGE, self.spent)
+        """Report the many short searches as one stage, except while one waits for the compiler."""
+        self._control.report(stage if stage.startswith(COMPILING) else STAGE, self.spent)
 
     def _mind_the_time(self) -> None:
-        self._progress(STAGE, self.spent)
+        self._control.report(STAGE, self.spent)
+        if self._control.halt.is_set():
+            raise StoppedError
         if self.spent >= self.until:
             raise OutOfTime
 
@@ -98,15 +106,16 @@ def refusal_of(problem: Problem) -> str:
     """Why no plan can exist, if that can be shown without a search."""
     try:
         refuse_the_impossible(problem)
-    except PluginError:
-        raise
-    except InputError as error:
+    except ImpossibleError as error:
         return error.cause
     return ""
 
 
 def _routes(problem: Problem, plan: Plan) -> tuple[Route, ...]:
-    """By name, since a port may have been left out. Speeds and quantities are chosen anew."""
+    """A plan's routes in a changed problem, whose checker chooses speeds and quantities anew.
+
+    Ports are matched by name, because the change may have left one out.
+    """
     numbers = {name: port for port, name in enumerate(problem.ports)}
     routes = []
     for tour in plan.tours:

@@ -55,7 +55,10 @@ def progress_bar() -> Iterator[Progress]:
 
     console = Console(stderr=True)
     columns = TextColumn("{task.description}", markup=False), BarColumn(), TimeRemainingColumn()
-    bar = Bar(*columns, console=console, transient=True, redirect_stdout=False)
+    # By default rich takes over both streams, and with them whatever a plugin prints.
+    bar = Bar(
+        *columns, console=console, transient=True, redirect_stdout=False, redirect_stderr=False
+    )
     task, stages = bar.add_task("", total=1, visible=False), set()
 
     def report(stage: str, done: float) -> None:

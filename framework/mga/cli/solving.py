@@ -1,21 +1,26 @@
 """`mga run` and `mga solve`."""
 
+from collections.abc import Collection
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from mga.cli import options as o
 from mga.cli.console import (
+    BAD_INPUT,
     FEASIBLE,
     INFEASIBLE,
     INTERRUPTED,
     progress_bar,
+    tell,
     tell_notes,
+    tell_written,
 )
 from mga.cli.loading import load
 from mga.cli.results import present
-from mga.errors import InputError
+from mga.errors import ImpossibleError
 
 if TYPE_CHECKING:
     from mga.scenario.scenario import Scenario
@@ -41,7 +46,7 @@ def solve(
 
 
 def _search(file: str, flags: dict[str, Any] | None, how: o.Searching) -> None:
-    from mga.search.runner import run
+    from mga.api import run
     from mga.staging import recover
 
     if how.out:
@@ -54,28 +59,38 @@ def _search(file: str, flags: dict[str, Any] | None, how: o.Searching) -> None:
         prepare_folder(how.out, scenario, inputs)
     try:
         with progress_bar() as progress:
-            result = run(scenario, jobs=how.jobs, progress=progress)
-    except InputError as error:
-        if how.advice:
-            from mga.cli.advising import refuse_with_advice
-
-            refuse_with_advice(scenario, error, how.out, inputs)
-        raise
+            result = run(scenario, jobs=how.jobs, progress=progress, advice=how.advice)
+    except ImpossibleError as refusal:
+        raise typer.Exit(_present_refusal(scenario, refusal, how.out, inputs)) from None
     tell_notes(note for note in result.notes if note not in scenario.problem.notes)
-    if how.advice and not (result.plan.feasible or result.interrupted):
-        from mga.cli.advising import with_advice
-
-        result = with_advice(scenario, result)
     present(result, how.as_json, how.out, inputs)
     if result.interrupted or (result.advice and result.advice.ended == "interrupt"):
         raise typer.Exit(INTERRUPTED)
     raise typer.Exit(FEASIBLE if result.plan.feasible else INFEASIBLE)
 
 
+def _present_refusal(
+    scenario: "Scenario", refusal: ImpossibleError, out: Path | None, inputs: Collection[Path]
+) -> int:
+    """Show and save why the limits cannot be met, with any advice. Return the exit status."""
+    from mga.report.advice_files import write_refusal
+    from mga.report.advice_text import advice_lines
+
+    tell(f"error: {refusal}", style="red")
+    tell_notes(getattr(refusal, "__notes__", ()))
+    if not (advice := refusal.advice):
+        return BAD_INPUT
+    for line in advice_lines(advice):
+        tell(line)
+    if out and (written := write_refusal(scenario.problem, advice, out, inputs)):
+        tell_written(written, out)
+    return INTERRUPTED if advice.ended == "interrupt" else BAD_INPUT
+
+
 def _compile_meanwhile(how: o.Searching, stand_in: "Scenario") -> None:
     """The other cores compile the solver while this one prepares the sea chart."""
     from mga.search.ahead import entries_of, start_compiling
-    from mga.search.runner import usable_cores
+    from mga.search.solving import usable_cores
     from mga.toolbox.prepared import PreparedProblem
 
     if helpers := (how.jobs or usable_cores()) - 1:

@@ -3,9 +3,11 @@
 import inspect
 import re
 import sys
+import threading
 import uuid
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from functools import cache, cached_property, wraps
 from types import ModuleType
 from typing import Any, ParamSpec, TypeVar, cast
@@ -13,7 +15,7 @@ from typing import Any, ParamSpec, TypeVar, cast
 import numba
 
 from mga.compiling import store
-from mga.compiling.clock import search_clock
+from mga.compiling.clock import clock_stopped
 from mga.compiling.fingerprint import fingerprint
 from mga.compiling.speedups import deferring, quick_flags
 from mga.storage import locked
@@ -21,18 +23,19 @@ from mga.storage import locked
 P = ParamSpec("P")
 R = TypeVar("R")
 
-_listeners: list[Callable[[str], None]] = []
+_COMPILER = threading.Lock()  # One thread at a time compiles or loads code.
+_listener = ContextVar[Callable[[str], None] | None]("listener", default=None)
 _loaded: dict[str, Any] = {}
 
 
 @contextmanager
 def on_compiling(announce: Callable[[str], None]) -> Iterator[None]:
-    """Call `announce` with the name of each entry point that has to be waited for."""
-    _listeners.append(announce)
+    """Call `announce` with the name of each entry point that this block has to wait for."""
+    outer = _listener.set(announce)
     try:
         yield
     finally:
-        _listeners.remove(announce)
+        _listener.reset(outer)
 
 
 class EntryPoint:
@@ -75,7 +78,7 @@ class EntryPoint:
     def result(self) -> Any:
         """numba's record of the machine code, which is loaded or else compiled."""
         if self._module_name not in _loaded:
-            with search_clock.stopped():
+            with clock_stopped(), _COMPILER:
                 self._obtain(timeout=-1)
         return _loaded[self._module_name]
 
@@ -84,7 +87,7 @@ class EntryPoint:
         # A failure recurs when the code is needed, and that caller can name the plugin at fault.
         with suppress(Exception):
             if self.is_missing:
-                with search_clock.stopped():
+                with clock_stopped(), _COMPILER:
                     self._obtain(timeout=0)
 
     def _obtain(self, timeout: float) -> None:
@@ -96,7 +99,7 @@ class EntryPoint:
         exec(compile(self._source, f"<{name}>", "exec"), vars(module))
         path = store.path_of(name)
         if (result := store.load(path)) is None:
-            for announce in _listeners:
+            if announce := _listener.get():
                 announce(self.name.strip("_").replace("_", " "))
             if self._key is None:
                 result = self._compile(module.entry)

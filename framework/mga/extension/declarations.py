@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from mga.compiling import compiled
@@ -19,6 +20,35 @@ Decorator = Callable[[Callable[..., Any]], Component]
 StateMaker = Callable[..., Any]
 
 
+@dataclass(frozen=True)
+class Reason:
+    """An answer of `suits`: choose this component unless the scenario names another.
+
+    `words` are shown with the result, as in "every ship has a range". Of several components that
+    give a reason, the one with the highest `preference` is chosen, and gets these `parameters`.
+    The built-in ones have the preference 0.
+    """
+
+    words: str
+    preference: float = 1
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        if not (isinstance(self.words, str) and isinstance(self.preference, int | float)):
+            raise TypeError("a Reason takes its words, and then a number as its preference")
+
+
+@dataclass(frozen=True)
+class Obstacle:
+    """An answer of `suits`: the algorithm cannot solve the problem, even if a scenario names it."""
+
+    words: str
+
+
+# With the answer None, a component may be named by a scenario, but is not chosen unasked.
+Suits = Callable[[Problem], Reason | Obstacle | None]
+
+
 class Schedule(NamedTuple):
     """The reruns of one variant: for each, the penalty to use, or None for the scenario's.
 
@@ -33,10 +63,13 @@ class Evolution(NamedTuple):
     """What an algorithm returns to let callbacks and statistics read its population.
 
     `population` is called between generations, and gives rows of genomes or DEAP individuals.
+    `is_annealing` says whether the next call of `advance` will be spent on the `annealing`, whose
+    time the result then shows apart.
     """
 
     advance: Callable[[], Any]
     population: Callable[[], Any]
+    is_annealing: Callable[[], bool] | None = None
 
     def __call__(self) -> Any:
         return self.advance()
@@ -64,7 +97,10 @@ def declare(
 
 
 def _offered(function: Callable[..., Any], supplied: Collection[str]) -> tuple[str, ...]:
-    """An argument with a default is a parameter, if an earlier release took it for one."""
+    """The arguments that mga supplies to this function.
+
+    Later releases supply more names. One of those that has a default stays the plugin's parameter.
+    """
     arguments = inspect.signature(function).parameters.values()
     own = LATER_ARGUMENTS & {one.name for one in arguments if one.default is not one.empty}
     return tuple(name for name in supplied if name not in own)
@@ -76,13 +112,16 @@ def operator(
     encodings: Collection[str] | None = None,
     rules: Collection[Rule] | None = None,
     state: StateMaker | None = None,
+    suits: Suits | None = None,
 ) -> Decorator:
     """Changes `genome` in place. One that takes `other` or `other_genes` is a crossover.
 
     `state` makes what the operator gets as `state` all through a run: an array, a record or a named
     tuple. It takes the `Run`, and then any of the operator's parameters by name.
+
+    `suits` is asked where an algorithm lists this operator among the candidates for a part.
     """
-    return declare("operator", name, _with_state(state), encodings, rules, state=state)
+    return declare("operator", name, _with_state(state), encodings, rules, state=state, suits=suits)
 
 
 def _with_state(state: StateMaker | None) -> tuple[str, ...]:
@@ -122,7 +161,10 @@ def selection(name: str) -> Decorator:
 
 
 def penalty(name: str) -> Decorator:
-    """Returns the rate at which an excess over a limit is charged in this generation."""
+    """Returns this generation's rate for one kind of excess, such as miles over a tour's limit.
+
+    The search adds the excess times the rate to the objective of a plan that breaks the limit.
+    """
     return declare("penalty", name, PENALTY_ARGUMENTS)
 
 
@@ -166,15 +208,19 @@ def algorithm(
     islands: bool = False,
     encodings: Collection[str] | None = None,
     rules: Collection[Rule] | None = None,
+    suits: Suits | None = None,
 ) -> Decorator:
     """Sets up a `run`, and returns a function that advances it while `next_generation(run)`.
 
-    `parts` has the solver keys that the algorithm uses, with their defaults; None makes one
-    optional, and a function chooses by the problem. `stop` gives the default `generations` or
-    `stall`. With `islands`, it runs once on each core under a time limit, and the runs pass plans
-    to each other.
+    `parts` maps the solver keys that the algorithm uses to their defaults. A default may be None,
+    for an optional part; a function of the problem; or a tuple of names, of which the first that
+    suits the problem is taken. `stop` gives the default `generations` or `stall`. With `islands`,
+    the algorithm runs once on each core under a time limit, and the runs pass plans to each other.
+
+    `suits` is given the problem, and returns a `Reason` to choose this algorithm, an `Obstacle`
+    or None. Without it, the algorithm runs only where a scenario names it.
     """
-    traits = {"parts": parts, "stop": stop, "figures": figures, "islands": islands}
+    traits = {"parts": parts, "stop": stop, "figures": figures, "islands": islands, "suits": suits}
     return declare("algorithm", name, ("run", "toolbox"), encodings, rules, **traits)
 
 
@@ -183,12 +229,14 @@ def planner(
     *,
     stop: Callable[[Problem], Mapping[str, int]],
     rules: Collection[Rule] | None = None,
+    suits: Suits | None = None,
 ) -> Decorator:
     """An algorithm without genomes. It yields plans, each a list of routes, and the best is kept.
 
-    Each `yield` is a generation, and None proposes nothing. Under a time limit it runs once on
-    each core.
+    Each `yield` counts as a generation. A planner that has no new plan yields None, so that it can
+    still be stopped. Under a time limit it runs once on each core. `stop` and `suits` are as for
+    `algorithm`.
     """
     supplied = "problem", "rng", "start", "seconds_left", "run", "pricing"
     traits = {"parts": {}, "stop": stop, "figures": None, "islands": True, "planner": True}
-    return declare("algorithm", name, supplied, None, rules, **traits)
+    return declare("algorithm", name, supplied, None, rules, suits=suits, **traits)

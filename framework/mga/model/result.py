@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from mga.model.advice import Advice
 from mga.model.plan import Plan, ShownInNotebook
@@ -10,6 +10,16 @@ from mga.model.problem import Problem
 
 if TYPE_CHECKING:
     from deap.tools import Logbook
+
+
+class Engine(NamedTuple):
+    """One of the methods that had a part in a result, and why it was chosen."""
+
+    role: str  # algorithm, annealing, front, proof or advice
+    name: str
+    reason: str
+    seconds: float = 0.0  # of wall time, without compiling
+    share: float = 0.0  # of the seconds of all the result's engines
 
 
 @dataclass(frozen=True)
@@ -32,14 +42,14 @@ class RunRecord:
     feasible: bool
     vessels: int
     penalised: float  # the lowest penalised objective, which the papers' tables use
-    final: float  # the same, in the last generation alone
+    final: float  # the lowest penalised objective of the last generation
     generations: int
     offspring: int
     evaluations: int
     seconds: float
     stopped_by: str  # a key of `stop`, or else time, proof, callback or interrupt
     settings: Mapping[str, Any] = field(default_factory=dict)  # what differed in this rerun
-    operators: tuple[OperatorRecord, ...] = ()  # if they were counted
+    operators: tuple[OperatorRecord, ...] = ()  # empty unless `count_operators` is set
     front: tuple[tuple[float, float], ...] = ()  # with two objectives: each total and longest
 
 
@@ -66,9 +76,10 @@ class Result(ShownInNotebook):
     interrupted: bool = False
     lower_bound: float | None = None  # no plan has a lower value; infinite if there is no plan
     optimal: bool = False  # the plan is proved to be the best
-    front: tuple[Plan, ...] = ()  # with two objectives: those that no other beats in both
+    front: tuple[Plan, ...] = ()  # with two objectives: the plans that no other beats in both
     advice: Advice | None = None  # if the plan is not feasible and advice was asked for
     not_varied: tuple[str, ...] = ()  # what `optimal` and `lower_bound` take as given, in words
+    solver: tuple[Engine, ...] = ()  # the engines that ran
 
     @property
     def offspring(self) -> int:

@@ -77,6 +77,7 @@ def _search_data(result: Result) -> dict[str, Any]:
         "seconds": result.seconds,
         "interrupted": result.interrupted,
         "figures": result.figures,
+        "solver": [engine._asdict() for engine in result.solver],
         "runs": [_run_data(run) for run in result.runs],
     }
     if result.lower_bound == math.inf:

@@ -28,6 +28,7 @@ from mga.report.summary import (
     effort,
     result_facts,
     scope,
+    solver_line,
     verdict,
     was_searched,
 )
@@ -87,6 +88,7 @@ def plan_page(result: Result, tracks: Tracks | None) -> str:
         left_out_sheet=left_out_sheet(problem, plan),
         runs_sheet=runs_sheet(result),
         effort=effort(result),
+        solver=solver_line(result),
         settings=_settings(result),
     )
 

@@ -200,3 +200,11 @@ def effort(result: Result) -> str:
         return ""
     line = f"Seed {result.seed}, {result.offspring:,} offspring in {result.seconds:.2f} s"
     return f"{line}. Interrupted: this is the best plan so far." if result.interrupted else line
+
+
+def solver_line(result: Result) -> str:
+    """Each engine that ran, with its share of the time and the reason for choosing it."""
+    return "; ".join(
+        f"{one.name}{f' {one.share:.0%}' * (len(result.solver) > 1)} ({one.reason})"
+        for one in result.solver
+    )

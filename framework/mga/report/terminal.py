@@ -17,7 +17,15 @@ from mga.report.faults import faults_by_stop
 from mga.report.legs import all_passages, passage_titles
 from mga.report.screen import MOST_ROWS, Screen
 from mga.report.search_sheets import front_sheet, operators_sheet, runs_sheet
-from mga.report.summary import cargo_line, effort, plan_facts, result_facts, scope, verdict
+from mga.report.summary import (
+    cargo_line,
+    effort,
+    plan_facts,
+    result_facts,
+    scope,
+    solver_line,
+    verdict,
+)
 from mga.report.tour_sheets import calls_sheet, left_out_sheet, tours_sheet
 from mga.sheets import Fact, Sheet
 from mga.trades import trade_of
@@ -35,7 +43,8 @@ def plan_view(problem: Problem, plan: Plan) -> RenderableType:
 def result_view(result: Result) -> RenderableType:
     facts = result_facts(result)
     search = runs_sheet(result), operators_sheet(result), front_sheet(result)
-    return _View(result.problem, result.plan, facts, search, effort(result), result.advice)
+    closing = f"Solver: {solver_line(result)}" * bool(result.solver), effort(result)
+    return _View(result.problem, result.plan, facts, search, closing, result.advice)
 
 
 @dataclass(frozen=True)
@@ -46,7 +55,7 @@ class _View:
     plan: Plan
     facts: Sequence[Fact]
     search: Sequence[Sheet] = ()
-    closing: str = ""
+    closing: Sequence[str] = ()
     advice: Advice | None = None
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
@@ -67,8 +76,7 @@ class _View:
         yield Text()
         yield screen.text(verdict(problem, plan), "bold green" if plan.feasible else "bold red")
         yield from (screen.text(f"- {violation}", "red") for violation in plan.violations)
-        if self.closing:
-            yield screen.text(self.closing, "dim")
+        yield from (screen.text(line, "dim") for line in self.closing if line)
         if self.advice:
             yield Text()
             yield from map(screen.text, advice_lines(self.advice))

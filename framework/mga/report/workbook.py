@@ -14,7 +14,7 @@ from mga.report.cost_sheet import tour_costs
 from mga.report.faults import violations_by_tour
 from mga.report.gauges import LIMIT_HEADINGS, gauge_columns
 from mga.report.legs import moment_of
-from mga.report.summary import all_notes, effort, result_facts, scope, verdict
+from mga.report.summary import all_notes, effort, result_facts, scope, solver_line, verdict
 from mga.report.workbook_calls import add_calls
 from mga.report.workbook_grid import Book, Field, Value, number_format
 from mga.report.workbook_seal import BLANK_SEAL, sealed
@@ -69,6 +69,7 @@ def _add_summary(book: Book, result: Result) -> None:
         other = (plan.value, value_unit(problem)) if is_objective else (fact.value, "")
         value, unit = figures.get(fact.name, other)
         rows.append((heading(printable(fact.name), unit), value, fact.remark))
+    rows += [("Solver", None, printable(solver_line(result)))] * bool(result.solver)
     rows += [("Search", None, effort(result))] * bool(effort(result))
     rows.append(("To edit", None, _HOW_TO_EDIT))
     names, values, remarks = zip(*rows, strict=True)

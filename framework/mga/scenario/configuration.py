@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from mga.errors import InputError, blaming
@@ -11,6 +11,7 @@ from mga.extension.components import Component, Configured, Kind
 from mga.extension.genes import check_encodes, check_suits, parts_of
 from mga.extension.registry import Registry
 from mga.model.problem import Problem, Rule
+from mga.model.result import Engine
 from mga.scenario.settings.base import Choice
 from mga.scenario.settings.scenario import Stop, Variant
 
@@ -24,18 +25,12 @@ PART_KEYS: dict[str, tuple[str, Kind]] = {
     "annealing": ("anneal", "operator"),
     "penalty": ("penalty", "penalty"),
 }
-DEFAULT_ALGORITHM = "hybrid"
-_DEFAULTS = {
-    "algorithm": DEFAULT_ALGORITHM,
-    "penalty": "constant",
-    "prng": "pcg64",
-    "seeding": "independent",
-}
+_DEFAULTS = {"penalty": "constant", "prng": "pcg64", "seeding": "independent"}
 _FRONT_RULES: frozenset[Rule] = frozenset(("longest", "max-length"))
 
 
 class SettingError(InputError):
-    """A fault in one key of a variant, which the file's reader can find the line of."""
+    """A fault in one key of a variant. The key lets the file's reader name the line."""
 
     key = ""
     variant = ""
@@ -48,23 +43,24 @@ class Configuration:
     name: str
     algorithm: Configured
     parts: Mapping[str, Configured]  # by alias in the toolbox
-    recipes: tuple[tuple[str, ...], ...]  # of aliases
+    recipes: tuple[tuple[str, ...], ...]  # each a sequence of aliases
     prng: Configured
     seeding: Configured
     reruns: Configured | None
-    penalties: tuple[Configured | None, ...]  # for each rerun, any that replaces the usual one
+    penalties: tuple[Configured | None, ...]  # each rerun's own penalty, or None for the usual
     patience: int | None
     stop: Stop
     target: float
     check_offspring: bool
     count_operators: bool = False
+    engines: Mapping[str, Engine] = field(default_factory=dict)  # what was chosen and why, by role
 
     @property
     def is_planner(self) -> bool:
-        return _is_planner(self.algorithm)
+        return _is_planner(self.algorithm.component)
 
     def as_settings(self) -> dict[str, Any]:
-        """The `solver:` block that repeats this."""
+        """The `solver:` block that gives this configuration."""
         chosen = {"algorithm": self.algorithm}
         if not self.is_planner:
             chosen |= {key: self.parts[a] for key, (a, _) in PART_KEYS.items() if a in self.parts}
@@ -81,19 +77,34 @@ class Configuration:
 
 
 def resolve(name: str, given: Variant, problem: Problem, registry: Registry) -> Configuration:
-    try:
-        return _Resolver(given, problem, registry).configuration(name)
-    except SettingError as error:
-        error.variant = name
-        raise
+    """Look up the components of a variant whose engines `solver_choice` has already chosen."""
+    return _Resolver(given, problem, registry).configuration(name)
 
 
-def _is_planner(algorithm: Configured) -> bool:
-    return "planner" in algorithm.component.traits
+def _is_planner(algorithm: Component) -> bool:
+    return "planner" in algorithm.traits
+
+
+def unused_keys(algorithm: Component, given: Variant) -> list[str]:
+    """The keys that a variant states, but that the algorithm has no use for."""
+    used = (*algorithm.traits["parts"], *(() if _is_planner(algorithm) else ("penalty",)))
+    stated = (key for key in (*PART_KEYS, "recipes") if getattr(given, key) is not None)
+    return [key for key in stated if key not in used]
+
+
+def unhonoured(component: Component, problem: Problem) -> str:
+    """The refusal of a component that does not support all the rules in force, or else nothing."""
+    if component.rules is None:
+        return ""
+    unmet, why = problem.rules - {*component.rules}, ""
+    if problem.second_objective and not unmet:
+        unmet, why = _FRONT_RULES - {*component.rules}, ", which a search with two objectives needs"
+    return f"{component} cannot honour the rule {', '.join(sorted(unmet))}{why}" if unmet else ""
 
 
 @contextmanager
-def _reading(key: str) -> Iterator[None]:
+def reading(key: str) -> Iterator[None]:
+    """Mark the errors of this block as faults in this key of the variant."""
     try:
         yield
     except InputError as error:
@@ -106,32 +117,21 @@ class _Resolver:
     def __init__(self, given: Variant, problem: Problem, registry: Registry) -> None:
         self.problem, self.registry = problem, registry
         self.encoding: Component | None = None
-        defaults = _DEFAULTS | ({"algorithm": "rotations"} if problem.decides_quantities else {})
-        self.settings = _filled(given, defaults)
+        self.settings = given
         self.algorithm = self._named("algorithm", "algorithm")
-        self._check_kind_of_problem()
-        offered = self.algorithm.component.traits["parts"]
-        common = () if _is_planner(self.algorithm) else ("penalty",)
-        for key in (*PART_KEYS, "recipes"):
-            if key not in (*offered, *common) and getattr(given, key) is not None:
-                with _reading(key):
-                    raise InputError(f"{self.algorithm.component} has no use for {key!r}")
-        if given.count_operators and _is_planner(self.algorithm):
-            with _reading("count_operators"):
-                raise InputError(f"{self.algorithm.component} has no operators to count")
-        offered = {key: own(problem) if callable(own) else own for key, own in offered.items()}
-        self.settings = _filled(given, defaults | offered)
-
-    def _check_kind_of_problem(self) -> None:
-        component, keys = self.algorithm.component, "`profit`, `rejection_cost` or `service_every`"
-        with _reading("algorithm"):
-            if self.problem.decides_quantities and not _is_planner(self.algorithm):
-                raise InputError(
-                    f"{component} cannot honour the rule quantities: a genome calls at each port "
-                    f"once, but with {keys} tours share ports. Use the algorithm 'rotations'"
-                )
-            if "pricing" in component.arguments and not self.problem.decides_quantities:
-                raise InputError(f"{component} decides quantities, so it needs {keys}")
+        component = self.algorithm.component
+        for key in unused_keys(component, given):
+            with reading(key):
+                raise InputError(f"{component} has no use for {key!r}")
+        if given.count_operators and _is_planner(component):
+            with reading("count_operators"):
+                raise InputError(f"{component} has no operators to count")
+        defaults = {
+            key: default(problem) if callable(default) else default
+            for key, default in component.traits["parts"].items()
+            if not (key in PART_KEYS and isinstance(default, tuple))  # a tuple lists candidates
+        }
+        self.settings = _filled(given, _DEFAULTS | defaults)
 
     def configuration(self, name: str) -> Configuration:
         parts = self._parts()
@@ -160,7 +160,7 @@ class _Resolver:
         )
 
     def _named(self, key: str, kind: Kind) -> Configured:
-        with _reading(key):
+        with reading(key):
             return self._configure(kind, getattr(self.settings, key))
 
     def _configure(self, kind: Kind, choice: Choice) -> Configured:
@@ -169,14 +169,8 @@ class _Resolver:
         return part
 
     def _check_fit(self, component: Component) -> None:
-        if component.rules is not None:
-            if unmet := self.problem.rules - {*component.rules}:
-                raise InputError(f"{component} cannot honour the rule {', '.join(sorted(unmet))}")
-            if self.problem.second_objective and (unmet := _FRONT_RULES - {*component.rules}):
-                raise InputError(
-                    f"{component} cannot honour the rule {', '.join(sorted(unmet))}, "
-                    "which a search with two objectives needs"
-                )
+        if refusal := unhonoured(component, self.problem):
+            raise InputError(refusal)
         if self.encoding is None:
             return
         made_for, family = component.encodings, self.encoding.traits["family"]
@@ -189,11 +183,12 @@ class _Resolver:
             check_suits(component, self.encoding)
 
     def _parts(self) -> dict[str, Configured]:
-        if _is_planner(self.algorithm):
-            return {"penalty": self._named("penalty", "penalty")}  # which every run has a slot for
+        if _is_planner(self.algorithm.component):
+            # A planner uses no penalty, but every run has a slot for one.
+            return {"penalty": self._named("penalty", "penalty")}
         encoding = self._named("encoding", "encoding")
         self.encoding = encoding.component
-        with _reading("encoding"):
+        with reading("encoding"):
             self._check_fit(self.algorithm.component)
             if getattr(self.settings, "start", None):
                 check_encodes(self.encoding, "the search has a `start`")
@@ -205,7 +200,7 @@ class _Resolver:
         parts |= parts_of(encoding)
         for key in ("mutation", "local_search", "annealing"):
             if (part := parts.get(PART_KEYS[key][0])) and part.component.parents > 1:
-                with _reading(key):
+                with reading(key):
                     raise InputError(f"{part.component} needs two parents: make it the crossover")
         return parts
 
@@ -213,7 +208,7 @@ class _Resolver:
         """The alias of a recipe's step. An operator that it names is added to the parts."""
         if step.name in ("mutate", "mate") and not step.parameters:
             return step.name
-        with _reading("recipes"):
+        with reading("recipes"):
             part = self._configure("operator", step)
         alias = step.name.replace("-", "_")
         while alias in parts and parts[alias].as_setting() != part.as_setting():
@@ -222,7 +217,7 @@ class _Resolver:
         return alias
 
     def _schedule(self, reruns: Configured) -> tuple[tuple[Configured | None, ...], int | None]:
-        with _reading("reruns"), blaming(reruns.component):
+        with reading("reruns"), blaming(reruns.component):
             penalties, patience = reruns(problem=self.problem)
             if not penalties:
                 raise InputError(f"{reruns.component} schedules no run")
@@ -240,11 +235,11 @@ class _Resolver:
 
     def _target(self, stop: Stop) -> float:
         if stop.target is not None and self.problem.second_objective:
-            with _reading("stop"):
+            with reading("stop"):
                 raise InputError("a `target` is one number, but there are two objectives")
         target = self.problem.optimum if stop.target == "optimum" else stop.target
         if target is None and stop.target:
-            with _reading("stop"):
+            with reading("stop"):
                 raise InputError("this problem's optimum is not known: give the target as a number")
         return -math.inf if target is None else target + 1e-9 * abs(target)
 

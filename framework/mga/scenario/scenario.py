@@ -8,9 +8,10 @@ from mga.errors import InputError
 from mga.extension.registry import Registry
 from mga.model.plan import Route
 from mga.model.problem import Problem
-from mga.scenario.configuration import Configuration, resolve
+from mga.scenario.configuration import Configuration
 from mga.scenario.settings.problem import ProblemSettings
 from mga.scenario.settings.scenario import DEFAULT_SEED, Solver, Variant
+from mga.scenario.solver_choice import ProofChoice, choose_proof, configure
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,10 +32,10 @@ class Scenario:
 
     @cached_property
     def configurations(self) -> tuple[Configuration, ...]:
-        """One for each variant."""
+        """The configuration of each variant."""
         variants = self.solver.variants or {"": Variant()}
         return tuple(
-            resolve(name, self.solver.under(changes), self.problem, self.registry)
+            configure(name, self.solver.under(changes), self.problem, self.registry)
             for name, changes in variants.items()
         )
 
@@ -55,6 +56,14 @@ class Scenario:
         if self.source:
             data["problem"] = self.source.model_dump(mode="json", exclude_defaults=True)
         return data | {"solver": solver, "seed": self.seed}
+
+
+def proof_for(scenario: Scenario, has_own_parts: bool = False) -> ProofChoice:
+    """Whether and when a run of the scenario makes a proof."""
+    problem, config = scenario.problem, scenario.configurations[0]
+    return choose_proof(
+        problem, scenario.solver, config, scenario.registry, scenario.start, has_own_parts
+    )
 
 
 def _restored(_: Registry, fields: tuple[Any, ...]) -> Scenario:

@@ -1,1 +1,1 @@
-"""Running searches: one run, chains of reruns, and portfolios of them."""
+"""Jobs and the searches that they run: one run, chains of reruns, and portfolios of chains."""

@@ -1,6 +1,6 @@
 """Compiling what a scenario needs before it runs, on all the cores that it may use."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -11,15 +11,15 @@ from mga.compiling.helpers import Task, hire_helpers
 from mga.extension.declarations import Evolution
 from mga.extension.registry import load_registry
 from mga.kernel.calls import Loop
-from mga.scenario.scenario import Scenario
-from mga.search.proving import entries_for_proof
+from mga.proving import proof_entries
+from mga.scenario.scenario import Scenario, proof_for
 from mga.toolbox.builder import parts_for
 from mga.toolbox.prepared import PreparedProblem
 from mga.toolbox.wiring import WiredRun
 
 
 def entries_of(scenario: Scenario, prepared: PreparedProblem) -> list[EntryPoint]:
-    """The operators first, which share most of their code, and then the loops that call them."""
+    """What a scenario needs compiled: first the operators, which share code, then the loops."""
     parts: list[EntryPoint] = []
     loops: list[EntryPoint] = []
     for index, config in enumerate(scenario.configurations):
@@ -39,7 +39,8 @@ def entries_of(scenario: Scenario, prepared: PreparedProblem) -> list[EntryPoint
             advance = advance.advance if isinstance(advance, Evolution) else advance
             loops += [advance.entry] if isinstance(advance, Loop) else []
         wired.close()
-    return list(dict.fromkeys((*parts, *loops, *entries_for_proof(scenario))))
+    proof = proof_entries(scenario.problem) if proof_for(scenario).is_made else []
+    return list(dict.fromkeys((*parts, *loops, *proof)))
 
 
 def start_compiling(
@@ -53,7 +54,8 @@ def start_compiling(
     return missing
 
 
-def join_in(missing: Sequence[EntryPoint]) -> None:
-    """Work from the other end than the helpers do."""
+def join_in(missing: Sequence[EntryPoint], is_stopped: Callable[[], bool] = lambda: False) -> None:
+    """Compile the entries here too, from the end of the list, since helpers begin at its start."""
     for entry in reversed(missing):
-        entry.prepare_unless_taken()
+        if not is_stopped():
+            entry.prepare_unless_taken()

@@ -1,7 +1,6 @@
 """Chains: reruns that depend on each other, and so are one unit of parallel work."""
 
 import math
-import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -12,35 +11,35 @@ from mga.errors import blaming
 from mga.kernel.fitness import clearly_less
 from mga.model.plan import Route
 from mga.scenario.configuration import Configuration
+from mga.search.base import BaseSearch, Outcome, Setup
 from mga.search.front import FrontSearch
+from mga.search.job import Control
 from mga.search.planning import Planning
-from mga.search.search import Outcome, Search
+from mga.search.search import Search
 from mga.search.watching import Watch, Watcher
 from mga.toolbox.prepared import PreparedProblem
 from mga.toolbox.wiring import Part
-
-AnySearch = Search | FrontSearch | Planning
 
 
 @dataclass(frozen=True, eq=False)
 class Chain:
     config: Configuration
     parts: Mapping[str, Part]
-    seeds: Mapping[int, SeedSequence | None]  # by rerun; None continues the stream
+    # The seed of each rerun, or None where it draws on from the generator of the one before.
+    seeds: Mapping[int, SeedSequence | None]
     watch: Watch | None = None
 
     def run(
         self,
+        control: Control,
         prepared: PreparedProblem,
         start: Sequence[Route] = (),
         deadline: float = math.inf,
-        halt: threading.Event | None = None,
-        on_start: Callable[[AnySearch], None] = lambda _: None,
-        on_pause: Callable[[AnySearch], None] = lambda _: None,
+        on_start: Callable[[BaseSearch], None] = lambda _: None,
+        on_pause: Callable[[BaseSearch], None] = lambda _: None,
     ) -> Iterator[Outcome]:
-        config, halt = self.config, halt or threading.Event()
-        breeding = FrontSearch if prepared.problem.second_objective else Search
-        lowest, failures = math.inf, 0
+        """Yield the outcome of each rerun. They share the time up to the `deadline` equally."""
+        config, lowest, failures = self.config, math.inf, 0
         for done, (rerun, seed) in enumerate(self.seeds.items()):
             if seed is not None:
                 with blaming(config.prng.component):
@@ -50,35 +49,41 @@ class Chain:
             penalty = config.penalties[rerun % len(config.penalties)]
             changed = {"penalty": penalty} if penalty else {}
             settings = {key: part.as_setting() for key, part in changed.items()}
-            search = (Planning if config.is_planner else breeding)(
-                config, {**self.parts, **changed}, prepared, rng, start, rerun, settings
+            parts, is_watched = {**self.parts, **changed}, self.watch is not None
+            search = _search_for(
+                Setup(config, parts, prepared, rng, start, rerun, settings, is_watched)
             )
             on_start(search)
-            if (outcome := self._completed(search, now + share, halt, on_pause)) is None:
-                return
+            with control.following(search):
+                if (outcome := self._completed(search, now + share, on_pause)) is None:
+                    return
+                control.offer(outcome.plan)
             yield outcome
             failures = 0 if clearly_less(outcome.record.penalised, lowest) else failures + 1
             lowest = min(lowest, outcome.record.penalised)
-            if halt.is_set() or failures == config.patience or search_clock() >= deadline:
+            if search.is_halted or failures == config.patience or search_clock() >= deadline:
                 return
 
     def _completed(
-        self,
-        search: AnySearch,
-        deadline: float,
-        halt: threading.Event,
-        on_pause: Callable[[AnySearch], None],
+        self, search: BaseSearch, deadline: float, on_pause: Callable[[BaseSearch], None]
     ) -> Outcome | None:
         if self.watch is None:
-            return search.outcome(search.complete(deadline, halt, on_pause))
-        watcher, search.is_watched = Watcher(self.watch, self.config.name), True
+            return search.complete(deadline, on_pause)
+        watcher = Watcher(self.watch)
 
-        def look(_: AnySearch) -> None:
+        def look(_: BaseSearch) -> None:
             watcher.look_at(search)
             on_pause(search)
 
-        outcome = search.outcome(search.complete(deadline, halt, look))
+        outcome = search.complete(deadline, look)
         return outcome and replace(outcome, statistics=watcher.rows)
+
+
+def _search_for(setup: Setup) -> BaseSearch:
+    """The kind of run that carries out what was chosen."""
+    if setup.config.is_planner:
+        return Planning(setup)
+    return FrontSearch(setup) if "front" in setup.config.engines else Search(setup)
 
 
 def chains_of(
@@ -88,7 +93,7 @@ def chains_of(
     reruns: int,
     watch: Watch | None = None,
 ) -> list[Chain]:
-    """A new chain begins with each fresh seed, unless the schedule watches all the results."""
+    """Each fresh seed begins a new chain, unless the schedule's `patience` ties all reruns."""
     groups: list[dict[int, SeedSequence | None]] = []
     for rerun in range(reruns):
         with blaming(config.seeding.component):

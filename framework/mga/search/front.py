@@ -1,4 +1,4 @@
-"""One run under two objectives: a sweep of searches with one, which fill a common archive.
+"""One run under two objectives: a sweep of single-objective searches that fill one archive.
 
 The first two stages find the ends of the front. Each later one minimises the total under a limit on
 the length of a tour, where the front has its largest gap, and starts from the best plan known under
@@ -6,41 +6,36 @@ that limit. This is the epsilon-constraint method.
 """
 
 import math
-import threading
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from dataclasses import replace
-from functools import reduce
+from functools import partial, reduce
 from itertools import pairwise
-from types import MappingProxyType
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.random import Generator
 
 from mga.compiling import search_clock
 from mga.compiling.records import Records
 from mga.errors import InputError
 from mga.kernel.archive import longest_tour, new_archive
 from mga.kernel.genome import Genome, genome_in, routes_of
-from mga.model.plan import Plan, Route
+from mga.model.plan import Plan
 from mga.model.result import OperatorRecord
-from mga.scenario.configuration import DEFAULT_ALGORITHM, Configuration
-from mga.search.cheapest import with_cheapest_vessels
-from mga.search.pareto import first_choice, front_of, objectives_of
-from mga.search.planning import beats
-from mga.search.search import Effort, Improvement, Outcome, Search
+from mga.scenario.solver_choice import needs_sweep
+from mga.search.base import BaseSearch, Improvement, Outcome, Setup
+from mga.search.ranking import beats, first_choice, front_of, objectives_of, with_cheapest_vessels
+from mga.search.search import Search
 from mga.toolbox.deap_parts import DeapPart
 from mga.toolbox.individual import Individual
 from mga.toolbox.prepared import PreparedProblem
-from mga.toolbox.wiring import Part
 from mga.toolbox.wrappers import with_own_genes
 from mga.trades import check
 
 _END_SHARE = 0.2  # of the budget, for each of the two ends
-_FEWEST_GAPS, _MOST_GAPS = 3, 20  # the stages between the ends
-_GENERATIONS_A_PORT = 4  # with fewer, a stage would only be setting out
-_GAP_STALL = 0.25  # of the stall, since such a stage starts near its goal
-_WIDE_GAP = 0.1  # of the front's span. A wider one is halved, to spread the plans.
+_FEWEST_GAPS, _MOST_GAPS = 3, 20  # how many stages there are between the ends
+_GENERATIONS_A_PORT = 4  # With fewer, a stage would end before it had improved anything.
+_GAP_STALL = 0.25  # A stage between the ends starts near its goal, and gets this much of the stall.
+_WIDE_GAP = 0.1  # A gap wider than this share of the front is halved, to spread the plans.
 _JUST_BELOW = 1 - 1e-7
 
 
@@ -48,123 +43,105 @@ class _Stage(NamedTuple):
     prepared: PreparedProblem
     share: float  # of what is left of the budget
     start: Genome | None = None
-    patience: float = 1  # the share of the stall
+    patience: float = 1  # its share of the stop `stall`
 
 
-class FrontSearch:
-    """It stands wherever a `Search` does. Its stages share each stop but the stall."""
+class FrontSearch(BaseSearch):
+    """A step is a whole stage. The stages share every stop except `stall`."""
 
-    def __init__(
-        self,
-        config: Configuration,
-        parts: Mapping[str, Part],
-        prepared: PreparedProblem,
-        rng: Generator,
-        start: Sequence[Route] = (),
-        rerun: int = 0,
-        settings: Mapping[str, Any] = MappingProxyType({}),
-    ) -> None:
-        if isinstance(parts["evaluate"], DeapPart):
+    def __init__(self, setup: Setup) -> None:
+        if isinstance(setup.parts["evaluate"], DeapPart):
             raise InputError("toolbox.evaluate cannot be changed where there are two objectives")
-        self.rerun, self._settings = rerun, dict(settings)
-        self._began = search_clock()
-        self._config, self._parts, self._rng, self._start = config, parts, rng, start
-        self._prepared = with_own_genes(prepared, parts)
+        super().__init__(setup, setup.prepared.blank_status.copy(), search_clock())
+        self._prepared = with_own_genes(setup.prepared, setup.parts)
         self._archive = new_archive(self._prepared.instance)
         self._limits_tried: list[float] = []
-        # The outcomes of the stages that are over, and the one under way. They change as one.
+        # The outcomes of the finished stages, and the stage under way. Other threads read these,
+        # so they are replaced together.
         self._stages: tuple[tuple[Outcome, ...], Search | None] = (), None
-        self._ended_by: str | None = None
-        self._halted = self.is_watched = False
-        self.progress = 0.0
+        self._first_at_pause: Genome | None = None  # the archive's best in the first objective
 
     @property
-    def best(self) -> Genome | None:
+    def has_plan(self) -> bool:
         done, search = self._stages
-        return done[0].best if done else search.best if search else None
-
-    @property
-    def effort(self) -> Effort:
-        done, search = self._stages
-        counts = [_effort_of(outcome)[:3] for outcome in done]
-        counts += [search.effort[:3]] if search else []
-        generations, offspring, evaluations = map(sum, zip((0, 0, 0), *counts, strict=True))
-        return Effort(generations, offspring, evaluations, search_clock() - self._began)
-
-    @property
-    def history(self) -> list[Improvement]:
-        """That of the first stage, which is the search for the first objective."""
-        done, search = self._stages
-        return list(done[0].history if done else search.history if search else ())
+        return bool(done or (search and search.has_plan))
 
     def population(self) -> list[Individual]:
         _, search = self._stages
         return search.population() if search else []
 
     def best_plan(self) -> Plan | None:
-        if size := self._archive.filled.rows:
-            return self._checked(size - 1 if self._prepared.instance.rules.longest else 0)
+        if first := self._first_at_pause:
+            return self._checked(first)
         done, search = self._stages
         return done[0].plan if done else search.best_plan() if search else None
 
-    def halt(self) -> None:
-        self._halted = True
-        if search := self._stages[1]:
-            search.halt()
-
     def end(self, reason: str) -> None:
-        self._ended_by = reason
+        super().end(reason)
         if search := self._stages[1]:
             search.end(reason)
 
-    def complete(
-        self, deadline: float, halt: threading.Event, on_pause: Callable[["FrontSearch"], None]
-    ) -> str:
-        """Go through the stages until a stop is reached, and name it."""
-        stopped_by = "time"
-        for stage in self._plan_stages(deadline):
+    def halt(self, reason: str) -> None:
+        super().halt(reason)
+        if search := self._stages[1]:
+            search.halt(reason)
+
+    def _stalled(self) -> float:
+        return 0.0
+
+    def _steps(self) -> Generator[None, None, None]:
+        for stage in self._plan_stages():
             search, now = self._search_for(stage), search_clock()
-            reached = self.progress
+            on_pause = partial(self._pause_in_stage, self.progress, stage.share)
+            outcome = search.complete(now + (self._deadline - now) * stage.share, on_pause)
+            if outcome is None:
+                return
+            self._stages = (*self._stages[0], outcome), None
+            self._out_of_steps = outcome.record.stopped_by
+            self._take_stock()
+            yield
 
-            def pause(search: Search, reached: float = reached, share: float = stage.share) -> None:
-                self.progress = reached + (1 - reached) * share * search.progress
-                on_pause(self)
+    def _pause_in_stage(self, before: float, share: float, search: BaseSearch) -> None:
+        self.progress = max(self.progress, before + (1 - before) * share * search.progress)
+        self._take_stock()
+        self._pause()
 
-            stopped_by = search.complete(now + (deadline - now) * stage.share, halt, pause)
-            outcome = search.outcome(stopped_by)
-            self._stages = (*self._stages[0], *filter(None, [outcome])), None
-            self.progress = reached + (1 - reached) * stage.share
-            if spent := self._stop_reached(deadline, halt):
-                return spent
-        return stopped_by
-
-    def _stop_reached(self, deadline: float, halt: threading.Event) -> str | None:
-        reached = {name: left <= 0 for name, left in self._counts_left().items()}
-        reached |= {"interrupt": halt.is_set(), "time": self._halted or search_clock() >= deadline}
-        return self._ended_by or next((name for name, holds in reached.items() if holds), None)
-
-    def _counts_left(self) -> dict[str, int]:
-        stop, effort = self._config.stop, self.effort
-        counts = {key: getattr(stop, key) for key in ("generations", "evaluations")}
-        return {key: most - getattr(effort, key) for key, most in counts.items() if most}
+    def _take_stock(self) -> None:
+        """Sum up the stages. The history is that of the first, which seeks the first objective."""
+        (done, search), status = self._stages, self._status
+        efforts = [outcome.record for outcome in done] + ([search.effort] if search else [])
+        status.generation = sum(effort.generations for effort in efforts)
+        status.offspring = sum(effort.offspring for effort in efforts)
+        status.evaluations = sum(effort.evaluations for effort in efforts)
+        self.history = list(done[0].history if done else search.history if search else ())
+        if size := self._archive.filled.rows:
+            longest_first = self._prepared.instance.rules.longest
+            self._first_at_pause = self._member(size - 1 if longest_first else 0)
 
     def _search_for(self, stage: _Stage) -> Search:
-        stops = {key: math.ceil(left * stage.share) for key, left in self._counts_left().items()}
-        if stall := self._config.stop.stall:
-            stops["stall"] = math.ceil(stall * stage.patience)
-        config = replace(self._config, stop=self._config.stop.model_copy(update=stops))
-        start = () if self._stages[0] else self._start
-        search = Search(
-            config, self._parts, stage.prepared, self._rng, start, archive=self._archive
-        )
-        search.is_watched = self.is_watched
+        config, effort, done = self.setup.config, self.effort, self._stages[0]
+        stops = {
+            key: math.ceil((most - getattr(effort, key)) * stage.share)
+            for key in ("generations", "evaluations")
+            if (most := getattr(config.stop, key))
+        }
+        if config.stop.stall:
+            stops["stall"] = math.ceil(config.stop.stall * stage.patience)
+        config = replace(config, stop=config.stop.model_copy(update=stops))
+        start = () if done else self.setup.start
+        setup = replace(self.setup, config=config, prepared=stage.prepared, start=start)
+        search = Search(setup, self._archive)
         if stage.start:
             search.invite(stage.start)
-        self._stages = self._stages[0], search
+        self._stages = done, search
+        if self.is_halted:  # The request came while the stage was being set up.
+            search.halt(self._ended_by or "interrupt")
         return search
 
-    def _plan_stages(self, deadline: float) -> Iterator[_Stage]:
-        if _selects_a_front(self._config, self._parts):
+    def _plan_stages(self) -> Iterator[_Stage]:
+        select = self.setup.parts.get("select")
+        weighs_both = isinstance(select, DeapPart) and select.weighs_objectives
+        if not needs_sweep(self.setup.config, weighs_both):
             yield _Stage(self._prepared, 1.0)
             return
         longest_first = bool(self._prepared.instance.rules.longest)
@@ -173,14 +150,14 @@ class FrontSearch:
         for left in range(self._gaps_to_search(), 0, -1):
             if stage := self._largest_gap(1 / left):
                 yield stage
-            elif self._config.stop.stall:
+            elif self.setup.config.stop.stall:
                 return
-            else:  # the budget is to be spent, and a second try may do better
+            else:  # The budget is to be spent in full, and a second try may do better.
                 self._limits_tried.clear()
                 yield self._end_again(left % 2 == 0, 1 / left)
 
     def _gaps_to_search(self) -> int:
-        """As many as the pace of the first two stages allows."""
+        """How many stages between the ends fit the budget, at the pace of the first two."""
         done = self._stages[0]
         if all(outcome.record.stopped_by == "stall" for outcome in done):
             return _MOST_GAPS
@@ -197,7 +174,10 @@ class FrontSearch:
         return _Stage(self._minimising(longest), share, start)
 
     def _largest_gap(self, share: float) -> _Stage | None:
-        """A limit that was tried settles the lengths from it down to the next plan's."""
+        """The stage for the widest gap, or None if every gap has been searched.
+
+        Once a limit has been tried, the lengths from it down to the next plan's count as searched.
+        """
         instance, totals = self._prepared.instance, self._archive.totals
         members = [self._member(index) for index in range(self._archive.filled.rows)]
         lengths = [longest_tour(instance, member) for member in members]
@@ -221,50 +201,34 @@ class FrontSearch:
     def _member(self, index: int) -> Genome:
         return genome_in(self._prepared.instance, self._archive.rows[index].copy())
 
-    def _checked(self, index: int) -> Plan:
+    def _checked(self, genome: Genome) -> Plan:
         problem, instance = self._prepared.problem, self._prepared.instance
-        plan = check(problem, routes_of(instance, self._member(index)))
-        return with_cheapest_vessels(problem, plan)
+        return with_cheapest_vessels(problem, check(problem, routes_of(instance, genome)))
 
-    def outcome(self, stopped_by: str) -> Outcome | None:
-        """None if the run was interrupted before it had any plan."""
+    def _outcome(self) -> Outcome:
+        self._take_stock()
         done, search = self._stages
-        if search and search.best:  # it was left behind
-            done += tuple(filter(None, [search.outcome(stopped_by)]))
-        if not done:
-            return None
-        archived = map(self._checked, range(self._archive.filled.rows))
+        if search and search.has_plan:  # The stage is stuck, and was left behind.
+            done += tuple(filter(None, [search.outcome()]))
+        archived = (self._checked(self._member(row)) for row in range(self._archive.filled.rows))
         front = front_of([*archived, *(outcome.plan for outcome in done)])
         plan = first_choice(front) if front else reduce(_closer, (one.plan for one in done))
         effort, first = self.effort, done[0]
-        record = replace(
-            first.record,
-            rerun=self.rerun,
-            value=plan.value,
-            feasible=plan.feasible,
+        record = self._record(
+            plan,
+            effort,
             vessels=len(plan.tours),
             penalised=min(first.record.penalised, plan.value if front else math.inf),
-            stopped_by=stopped_by,
-            settings=self._settings,
+            final=first.record.final,
             operators=_summed([outcome.record.operators for outcome in done]),
             front=tuple(map(objectives_of, front)),
-            **effort._asdict(),
         )
-        history = list(first.history)
-        if beats(plan, first.plan):  # a later stage came upon it
-            history.append(Improvement(*effort[:2], plan.value, plan.feasible, *effort[2:]))
-        return Outcome(record, plan, None, history, front)
-
-
-def _selects_a_front(config: Configuration, parts: Mapping[str, Part]) -> bool:
-    """Whether the selection weighs both objectives. The default solver's only chooses a mate."""
-    select = parts.get("select")
-    sees_both = isinstance(select, DeapPart) and select.weighs_objectives
-    return sees_both and config.algorithm.component.name != DEFAULT_ALGORITHM
-
-
-def _effort_of(outcome: Outcome) -> Effort:
-    return Effort(*(getattr(outcome.record, field) for field in Effort._fields))
+        history, engines = list(first.history), list(first.engines)
+        if beats(plan, first.plan):  # A later stage found it.
+            history.append(Improvement.of(plan, effort))
+        if len(done) > 1:
+            engines.append(self._engine("front", effort.seconds - first.record.seconds))
+        return Outcome(record, plan, None, history, engines, front)
 
 
 def _closer(one: Plan, other: Plan) -> Plan:

@@ -1,48 +1,45 @@
-"""Running chains side by side in threads, which compiled code lets scale."""
+"""Running chains side by side in threads. They scale, because compiled code releases the GIL."""
 
 import math
-import queue
-import threading
-import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 from mga.compiling import search_clock
 from mga.kernel.fitness import outranks
 from mga.kernel.genome import Genome, genome_in
 from mga.model.plan import Route
-from mga.search.chain import AnySearch, Chain
-from mga.search.search import Outcome, Search
+from mga.search.base import BaseSearch, Outcome
+from mga.search.chain import Chain
+from mga.search.job import Control
+from mga.search.search import Search
 from mga.toolbox.prepared import PreparedProblem
 
-THREAD_NAME = "mga-search"
-# How long a run that has a plan is waited for once it was asked to end; and one without, on Ctrl-C.
-_GRACE_SECONDS, _FIRST_PLAN_SECONDS = 0.3, 0.8
+SEARCHING = "Searching"
+_GRACE_SECONDS = 0.3  # how long runs are waited for after the time limit, once there is a plan
 
 
 class Portfolio:
+    """With `islands`, the runs pass their best genomes to each other, and end together."""
+
     def __init__(
         self,
+        control: Control,
         chains: Sequence[Chain],
         prepared: PreparedProblem,
         start: Sequence[Route],
         jobs: int,
         islands: bool,
     ) -> None:
-        self._chains, self._prepared, self._start, self._islands = chains, prepared, start, islands
-        self._jobs = min(jobs, len(chains))
-        self._halt = threading.Event()
+        self._control, self._chains, self._prepared, self._start = control, chains, prepared, start
+        self._jobs, self._islands = min(jobs, len(chains)), islands
         self._outcomes: list[list[Outcome]] = [[] for _ in chains]
-        self._running: dict[int, AnySearch] = {}
-        self._ended: queue.SimpleQueue[BaseException | None] = queue.SimpleQueue()  # by thread
+        self._running: dict[int, BaseSearch] = {}  # by the index of the chain
         self._progress = [0.0] * len(chains)
-        self._champion: Genome | None = None
-        self._met: list[Genome | None] = [None] * len(chains)
-        self._at_work = 0
-        self.interrupted = False
+        self._ended_by: str | None = None
+        self._champion: Genome | None = None  # the best genome of all islands
+        self._met: list[Genome | None] = [None] * len(chains)  # the champion that each last saw
 
-    def run(self, began: float, progress: Callable[[float], None]) -> list[Outcome]:
+    def run(self, began: float) -> list[Outcome]:
         """The outcomes in the order of the chains, whichever finished first.
 
         A run that is stuck in an operator is left behind, and its best plan so far counts.
@@ -50,89 +47,69 @@ class Portfolio:
         waiting = iter(range(len(self._chains)))
         limit = began + max(chain.config.stop.seconds or math.inf for chain in self._chains)
         try:
-            for _ in range(self._jobs):
-                work = partial(self._work_through, waiting, began)
-                threading.Thread(target=work, name=THREAD_NAME, daemon=True).start()
-                self._at_work += 1
-            while self._wait(0.1) and not (
-                search_clock() > limit + _GRACE_SECONDS and self._has_plan
-            ):
-                progress(sum(self._progress) / len(self._chains))
-        except KeyboardInterrupt:
-            self.interrupted, pressed = True, time.monotonic()
-            self._end_all()
-            while self._wait(0.02):
-                if time.monotonic() - pressed > (
-                    _GRACE_SECONDS if self._has_plan else _FIRST_PLAN_SECONDS
-                ):
-                    break
+            self._control.supervise(
+                [partial(self._work_through, waiting, began)] * self._jobs,
+                SEARCHING,
+                done=lambda: sum(self._progress) / len(self._chains),
+                is_overdue=lambda: search_clock() > limit + _GRACE_SECONDS and self._has_plan,
+            )
         finally:
-            self._end_all()
+            self._halt_all("interrupt" if self._control.halt.is_set() else "time")
         return self._gathered()
-
-    def _wait(self, seconds: float) -> bool:
-        """Whether any thread is still at work."""
-        with suppress(queue.Empty):
-            if self._at_work:
-                error = self._ended.get(timeout=seconds)
-                self._at_work -= 1
-                if error:
-                    raise error
-        return self._at_work > 0
 
     @property
     def _has_plan(self) -> bool:
-        return any(self._outcomes) or any(search.best for search in list(self._running.values()))
+        return any(self._outcomes) or any(run.has_plan for run in list(self._running.values()))
 
-    def _end_all(self) -> None:
-        self._halt.set()
+    def _halt_all(self, reason: str) -> None:
+        self._ended_by = self._ended_by or reason
         for search in list(self._running.values()):
-            search.halt()
+            search.halt(self._ended_by)
 
     def _gathered(self) -> list[Outcome]:
         gathered = []
         for index, outcomes in enumerate(self._outcomes):
             search, finished = self._running.get(index), list(outcomes)
-            if search and search.best and all(o.record.rerun != search.rerun for o in finished):
-                finished += filter(
-                    None, [search.outcome("interrupt" if self.interrupted else "time")]
-                )
+            reruns = {outcome.record.rerun for outcome in finished}
+            if search and search.has_plan and search.setup.rerun not in reruns:
+                finished += filter(None, [search.outcome()])
             gathered += finished
         return gathered
 
     def _work_through(self, waiting: Iterator[int], began: float) -> None:
-        try:
-            for index in waiting:
-                self._work(index, began)
-        except BaseException as error:
-            self._ended.put(error)
-        else:
-            self._ended.put(None)
+        for index in waiting:
+            self._work(index, began)
 
     def _work(self, index: int, began: float) -> None:
         chain, now = self._chains[index], search_clock()
         left = began + (chain.config.stop.seconds or math.inf) - now
-        if self._halt.is_set() or (left <= 0 and index):
+        if self._ended_by or self._control.halt.is_set() or (left <= 0 and index):
             return
+        # Chains that wait for a free thread need their share of the time too.
         waves = math.ceil((len(self._chains) - index // self._jobs * self._jobs) / self._jobs)
-        watchers = partial(self._running.__setitem__, index), partial(self._on_pause, index)
+        watchers = partial(self._on_start, index), partial(self._on_pause, index)
         for outcome in chain.run(
-            self._prepared, self._start, now + left / waves, self._halt, *watchers
+            self._control, self._prepared, self._start, now + left / waves, *watchers
         ):
             self._outcomes[index].append(outcome)
             if self._islands and outcome.record.stopped_by in ("target", "callback"):
-                self._end_all()
+                self._halt_all(outcome.record.stopped_by)
         self._running.pop(index, None)
         self._progress[index] = 1.0
 
-    def _on_pause(self, index: int, search: AnySearch) -> None:
+    def _on_start(self, index: int, search: BaseSearch) -> None:
+        self._running[index] = search
+        if self._ended_by:
+            search.halt(self._ended_by)
+
+    def _on_pause(self, index: int, search: BaseSearch) -> None:
         runs = len(self._chains[index].seeds)
         self._progress[index] = (len(self._outcomes[index]) + search.progress) / runs
         if self._islands and isinstance(search, Search) and (best := search.best):
             self._exchange(index, search, best)
 
     def _exchange(self, index: int, search: Search, best: Genome) -> None:
-        """Publish an island's best if it leads, and otherwise show it the one that does."""
+        """Publish an island's best genome if it leads. Otherwise show it the leader, once."""
         champion = self._champion
         if champion is None or outranks(best.score, champion.score):
             copy = genome_in(self._prepared.instance, best.cells.copy())

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -15,14 +16,15 @@ from mga.scenario.loading import BUNDLED, load_scenario
 from mga.scenario.scenario import Scenario
 from mga.scenario.settings.scenario import Solver, Stop
 from mga.search.ahead import entries_of, join_in, start_compiling
-from mga.search.runner import compiling_stage, run, usable_cores
+from mga.search.job import COMPILING, compiling_stage, run_and_wait
+from mga.search.solving import solve_scenario, usable_cores
 from mga.toolbox.prepared import PreparedProblem
 
 
 def prepare_all(
     names: Sequence[str], plugins: Sequence[Path], jobs: int | None, progress: Progress
 ) -> None:
-    """For these scenarios or, without any, for the bundled ones, the default solver and the sea."""
+    """Prepare these scenarios. Without any, prepare the bundled ones, the solver and the sea."""
     from mga.sea import prepare_sea, sea_paths
 
     files = names or sorted(map(str, BUNDLED.glob("*.yaml")))
@@ -41,23 +43,31 @@ def prepare_all(
             sea_paths(problem.positions, [(0, 1)], problem.avoid, progress)
     with on_compiling(lambda name: progress(compiling_stage(name), 0.0)):
         join_in(missing)
-        for scenario in scenarios:  # for what only a run shows, such as a plugin's algorithm
-            run(_briefly(scenario), jobs=1)
+
+    def tell_compiling(stage: str, done: float) -> None:
+        if stage.startswith(COMPILING):
+            progress(stage, done)
+
+    # Only a run shows all that it needs, such as the loop of a plugin's algorithm.
+    for scenario in scenarios:
+        work = partial(solve_scenario, _briefly(scenario), jobs=1)
+        if run_and_wait(work, tell_compiling).interrupted:
+            raise KeyboardInterrupt
 
 
 def _kinds() -> Iterator[Problem]:
     """A problem of each kind that the default solver has its own code for."""
     plain = Problem(np.ones((4, 4)))
     yield plain
-    laden = replace(plain, needs=(PortNeeds(delivery=1),) * 4, fleet=(VesselClass(capacity=2),))
-    yield laden
-    yield replace(laden, hubs=2)
-    yield replace(laden, trips=2)
-    timed = replace(laden, needs=(PortNeeds(latest=9),) * 4, fleet=(VesselClass(speed=1),))
+    loaded = replace(plain, needs=(PortNeeds(delivery=1),) * 4, fleet=(VesselClass(capacity=2),))
+    yield loaded
+    yield replace(loaded, hubs=2)
+    yield replace(loaded, trips=2)
+    timed = replace(loaded, needs=(PortNeeds(latest=9),) * 4, fleet=(VesselClass(speed=1),))
     mixed = replace(timed, fleet=timed.fleet * 2)
     yield from (timed, mixed, replace(timed, hubs=2))
     groups = (("1", "2"),)
-    for problem in (plain, laden):
+    for problem in (plain, loaded):
         yield replace(problem, together=groups, before=groups, apart=(("1", "3"),))
 
 

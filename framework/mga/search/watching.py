@@ -4,38 +4,27 @@ import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Protocol
+from typing import Any
 
 from deap import tools
 
 from mga.errors import InputError
 from mga.model.plan import Plan
-from mga.search.search import Effort, Improvement
+from mga.search.base import BaseSearch, Improvement
 from mga.toolbox.individual import Individual
 
 LOGGED = Improvement._fields[:4]  # the keys of a logbook's rows
-EFFORT = "effort"  # its chapter for the other two
-
-
-class Watched(Protocol):
-    rerun: int
-
-    @property
-    def effort(self) -> Effort: ...
-    @property
-    def history(self) -> Sequence[Improvement]: ...
-    def best_plan(self) -> Plan | None: ...
-    def population(self) -> list[Individual]: ...
-    def end(self, reason: str) -> None: ...
+EFFORT = "effort"  # the logbook's chapter for the evaluations and the seconds
 
 
 class Generation:
     """A run at the end of a generation. The population and the plan are made only if asked for."""
 
-    def __init__(self, variant: str, run: Watched) -> None:
-        self.variant, self.rerun = variant, run.rerun
+    def __init__(self, variant: str, run: BaseSearch) -> None:
+        self.variant, self.rerun = variant, run.setup.rerun
         self.number, self.offspring, self.evaluations, self.seconds = run.effort
-        self._run: Watched | None = run
+        self._run: BaseSearch | None = run
+        self._was_stopped = False
 
     @cached_property
     def population(self) -> list[Individual]:
@@ -50,20 +39,22 @@ class Generation:
     def stop(self) -> None:
         """End this run now. Its reruns and other variants go on."""
         self._present_run().end("callback")
+        self._was_stopped = True
 
-    def _present_run(self) -> Watched:
+    def _present_run(self) -> BaseSearch:
         if self._run is None:
             raise InputError(f"generation {self.number} is over: use it within the callback")
         return self._run
 
 
-@dataclass(frozen=True)
+@dataclass
 class Watch:
-    """What is done after each generation. Runs take turns, so neither needs a lock of its own."""
+    """What a job does after each generation. Its runs take turns, so a callback needs no lock."""
 
     callback: Callable[[Generation], object] | None = None
     statistics: tools.Statistics | tools.MultiStatistics | None = None
     turn: threading.Lock = field(default_factory=threading.Lock)
+    has_stopped_a_run: bool = False
 
     def __post_init__(self) -> None:
         if self.callback is not None and not callable(self.callback):
@@ -79,12 +70,12 @@ class Watch:
 class Watcher:
     """The watch over one run. With statistics, `rows` has one for each generation."""
 
-    def __init__(self, watch: Watch, variant: str) -> None:
-        self._watch, self._variant, self._seen = watch, variant, 0
+    def __init__(self, watch: Watch) -> None:
+        self._watch, self._seen = watch, 0
         self.rows: list[tuple[Improvement, dict[str, Any]]] = []
 
-    def look_at(self, run: Watched) -> None:
-        now, watch = Generation(self._variant, run), self._watch
+    def look_at(self, run: BaseSearch) -> None:
+        now, watch = Generation(run.setup.config.name, run), self._watch
         if now.number == self._seen:
             return
         self._seen = now.number
@@ -99,11 +90,12 @@ class Watcher:
                     self.rows.append((row, figures))
             if watch.callback:
                 watch.callback(now)
+                watch.has_stopped_a_run |= now._was_stopped
         now._run = None
 
 
 def logbook_of(rows: Sequence[tuple[Improvement, dict[str, Any]]]) -> tools.Logbook:
-    """The seconds stand in a chapter, so that a seed repeats the rows themselves."""
+    """The seconds are kept in a chapter, so that one seed gives the same rows every time."""
     logbook = tools.Logbook()
     logbook.header = (*LOGGED, *(rows[0][1] if rows else ()))
     for row, figures in rows:

@@ -16,6 +16,7 @@ from mga.plugin import (
     record_type,
     tour_count,
 )
+from mga_plugins.annealing.suiting import string_suits
 from mga_plugins.hybrid.ruin_recreate import Ruin, new_ruin, ruin_and_recreate
 
 _HOTTEST, _COLDEST = 1.5, 0.02  # times the mean leg's price
@@ -36,7 +37,7 @@ def _new_cooling(run: Run) -> Cooling:
     return Cooling(new_ruin(run), new_record(_STATE, step=step))
 
 
-@operator("string-annealing", state=_new_cooling)
+@operator("string-annealing", state=_new_cooling, suits=string_suits)
 @kernel
 def string_annealing(
     genome: Genome,

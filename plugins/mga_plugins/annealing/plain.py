@@ -30,7 +30,7 @@ from mga_plugins.annealing.reheating import (
     new_reheating,
     return_to_the_best,
 )
-from mga_plugins.hybrid.annealing_choice import PLAIN_RULES, TRIP_RULES
+from mga_plugins.annealing.suiting import PLAIN_RULES, TRIP_RULES, plain_suits, trip_suits
 
 # Of two whole coolings each is better somewhere, and only one can be kept. Gains by regions add up.
 _FRESH_SHARE = 0.2  # of the budget, in which coolings start from new plans
@@ -51,7 +51,7 @@ def _new_annealing(run: Run) -> Annealing:
     return Annealing(new_cooling(run.instance), new_reheating(run.instance), new_record(_START))
 
 
-@operator("plain-annealing", state=_new_annealing, rules=PLAIN_RULES)
+@operator("plain-annealing", state=_new_annealing, rules=PLAIN_RULES, suits=plain_suits)
 @kernel
 def plain_annealing(genome: Genome, run: Run, state: Annealing, cooled: float) -> None:
     """Like `string-annealing` and several times faster, for one class of vessel at one hub.
@@ -62,7 +62,7 @@ def plain_annealing(genome: Genome, run: Run, state: Annealing, cooled: float) -
     _step(state, run, genome, cooled)
 
 
-@operator("trip-annealing", state=_new_annealing, rules=TRIP_RULES)
+@operator("trip-annealing", state=_new_annealing, rules=TRIP_RULES, suits=trip_suits)
 @kernel
 def trip_annealing(genome: Genome, run: Run, state: Annealing, cooled: float) -> None:
     """`plain-annealing` for vessels that make several trips, with cargo that may be ready late.

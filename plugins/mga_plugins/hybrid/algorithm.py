@@ -18,6 +18,7 @@ from mga.plugin import (
     Genome,
     Ints,
     Problem,
+    Reason,
     Record,
     Run,
     algorithm,
@@ -51,7 +52,6 @@ from mga.plugin import (
     welcome,
     wide,
 )
-from mga_plugins.hybrid.annealing_choice import annealing_for
 
 _FOUNDING_SHARE = 0.3  # of what is left of the budget, at most
 _LAST_COOLING = 0.8  # of the share for annealing: none begins later, so that there is time to breed
@@ -106,12 +106,13 @@ def _own_stop(problem: Problem) -> dict[str, int]:
         "crossover": "edge-assembly",
         "mutation": "ruin-recreate",
         "local_search": "local-search",
-        "annealing": annealing_for,
+        "annealing": ("plain-annealing", "trip-annealing", "string-annealing"),
         "penalty": "adaptive",
         "recipes": [*[["mate"]] * 8, ["mutate"], ["move-region"]],
     },
     stop=_own_stop,
     islands=True,
+    suits=lambda _: Reason("each port gets at most one call", 0),
 )
 def hybrid(
     run: Run,
@@ -133,6 +134,7 @@ def hybrid(
     return Evolution(
         loop(_evolve, run, pin(pool)),
         lambda: members[: state.living or state.retired],
+        lambda: bool(cooling.steps),
     )
 
 

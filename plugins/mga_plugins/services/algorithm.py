@@ -8,7 +8,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from mga.plugin import COUNT, Pricing, Problem, Route, Run, loop, pin, planner
+from mga.plugin import COUNT, Pricing, Problem, Reason, Route, Run, loop, pin, planner
 from mga_plugins.services.annealing import anneal, new_annealing
 from mga_plugins.services.network import Network, routes_in, write_routes
 
@@ -21,7 +21,12 @@ def _own_stop(problem: Problem) -> dict[str, int]:
     return {"stall": 12, "generations": 11 + min(4000 // len(problem.ports) ** 2, 30)}
 
 
-@planner("rotations", stop=_own_stop)
+def _suits(problem: Problem) -> Reason | None:
+    words = "tours may share a port, so their cargo is to be decided too"
+    return Reason(words, 0) if problem.decides_quantities else None
+
+
+@planner("rotations", stop=_own_stop, suits=_suits)
 def rotations(
     problem: Problem,
     run: Run,

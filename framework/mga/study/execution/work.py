@@ -7,7 +7,7 @@ import threading
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import astuple
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from importlib.metadata import version
 from operator import attrgetter
 from pathlib import Path
@@ -17,13 +17,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mga.compiling import search_clock
+from mga.compiling.clock import own_clock
 from mga.errors import InputError
 from mga.extension.registry import Registry
 from mga.model.plan import Plan
 from mga.model.problem import Problem
 from mga.report.plan_json import plan_data
+from mga.search.base import Outcome
 from mga.search.chain import Chain
-from mga.search.search import Outcome
+from mga.search.job import Control, run_here
 from mga.study.definition.plugin_files import PluginFile
 from mga.study.definition.study import Cell, Equipment, Source, Study, Unit
 from mga.study.results.store import FIGURES, BestPlan, Finished, Run
@@ -58,11 +60,12 @@ def run_units(parcel: Parcel, units: Sequence[Unit]) -> list[Finished]:
             _copies.clear()
             _copies[parcel.label] = _StudyCopy(parcel)
         study = _copies[parcel.label]
-    return study.run(units)
+    with own_clock():  # A worker may have several threads.
+        return study.run(units)
 
 
 class _Found(NamedTuple):
-    rank: BestPlan  # without its text
+    rank: BestPlan  # with an empty `json`, which `written` fills
     problem: Problem
     plan: Plan
 
@@ -107,7 +110,7 @@ class _StudyCopy:
             yield Run(unit.lane, error=_error_text(error)), None
             return
         for chain in chains[unit.lane :: cell.lanes]:
-            for run, plan in _runs_of_chain(chain, prepared):
+            for run, plan in run_here(partial(_runs_of_chain, chain, prepared)):
                 rank = plan and BestPlan(not plan.feasible, plan.loss, trial, run.rerun)
                 yield run, _Found(rank, prepared.problem, plan) if rank and plan else None
 
@@ -124,16 +127,18 @@ class _StudyCopy:
         return cell.chains(self.equipment(cell, prepared), self.study.seed, trial)
 
 
-def _runs_of_chain(chain: Chain, prepared: PreparedProblem) -> Iterator[tuple[Run, Plan | None]]:
+def _runs_of_chain(
+    chain: Chain, prepared: PreparedProblem, control: Control
+) -> list[tuple[Run, Plan | None]]:
     """A failure ends its chain, since the later runs depend on the one that failed."""
-    config, waiting = chain.config, sorted(chain.seeds, reverse=True)
-    seconds = (config.stop.seconds or math.inf) * len(waiting) / len(config.penalties)
+    config, reruns, runs = chain.config, sorted(chain.seeds), list[tuple[Run, Plan | None]]()
+    seconds = (config.stop.seconds or math.inf) * len(reruns) / len(config.penalties)
     try:
-        for outcome in chain.run(prepared, deadline=search_clock() + seconds):
-            yield _as_run(outcome), outcome.plan
-            waiting.pop()
+        for outcome in chain.run(control, prepared, deadline=search_clock() + seconds):
+            runs.append((_as_run(outcome), outcome.plan))
     except Exception as error:
-        yield Run(waiting[-1], error=_error_text(error)), None
+        runs.append((Run(reruns[len(runs)], error=_error_text(error)), None))
+    return runs
 
 
 def _as_run(outcome: Outcome) -> Run:
@@ -146,7 +151,7 @@ def _as_run(outcome: Outcome) -> Run:
 
 
 def _error_text(error: Exception) -> str:
-    """Without the folder, which differs from worker to worker."""
+    """An error's message, without the folder of its file, which differs between workers."""
     if not isinstance(error, InputError):
         return f"the run raised {type(error).__name__}: {error}"
     return str(InputError(error.cause, error.file and Path(error.file).name, error.line))

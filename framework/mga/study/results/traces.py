@@ -7,7 +7,7 @@ from itertools import chain
 import numpy as np
 
 from mga.model.problem import Floats
-from mga.search.search import Improvement
+from mga.search.base import Improvement
 
 AXES = ("evaluations", "seconds")
 # Curves are read at these: ten to each power of ten.

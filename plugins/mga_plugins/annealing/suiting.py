@@ -1,36 +1,41 @@
-"""Which annealing suits a problem, if any."""
+"""Each annealing's answer to whether it suits a problem."""
 
 import math
 from dataclasses import replace
 
-from mga.plugin import Problem, Rule
+from mga.plugin import Problem, Reason, Rule
 
 PLAIN_RULES: frozenset[Rule] = frozenset({"max-length", "cargo", "time", "optional-calls"})
 TRIP_RULES: frozenset[Rule] = PLAIN_RULES - {"max-length"} | {"trips", "tour-rules"}
 _FEWEST_PORTS_WITH_TRIPS = 30
-_FEWEST_PORTS = 100  # among fewer, breeding finds the best plan sooner
-_MOST_MEAN_CALLS = 70  # longer tours need edge assembly
+_FEWEST_PORTS = 100  # With fewer ports, breeding finds the best plan sooner.
+_MOST_MEAN_CALLS = 70  # Longer tours need edge assembly.
 
 
-def annealing_for(problem: Problem) -> str | dict[str, object] | None:
-    if _is_plain(problem):
-        return "plain-annealing"
-    if _has_plain_trips(problem):
-        return "trip-annealing"
-    # Where tours differ in their trips, or in their hubs or ports while bound by time as well, two
-    # parents' legs rarely fit together. Breeding deals well with drafts.
-    is_varied = problem.hubs > 1 or "classes" in problem.port_columns
-    if "trips" in problem.rules or (is_varied and problem.has_windows):
-        return "string-annealing"
-    # Children seldom keep to a tight rule. How long it lets the tours be shows only in a plan.
+def plain_suits(problem: Problem) -> Reason | None:
+    return Reason("one class of ship makes many short tours", 0) if _is_plain(problem) else None
+
+
+def trip_suits(problem: Problem) -> Reason | None:
+    return Reason("one class of ship makes several trips", 0) if _has_plain_trips(problem) else None
+
+
+def string_suits(problem: Problem) -> Reason | None:
+    # Crossover works poorly here, because the legs of two parents rarely fit together.
+    if "trips" in problem.rules:
+        return Reason("ships make several trips", 0)
+    if problem.has_windows and (problem.hubs > 1 or "classes" in problem.port_columns):
+        return Reason("tours have windows, and differ in their hubs or ports", 0)
+    # Children seldom keep to a tight rule. Only a plan shows how long the rule lets tours be, so
+    # the operator itself passes over plans whose tours are too long.
     is_large = len(problem.ports) - problem.hubs >= _FEWEST_PORTS
     if problem.own_rules and is_large and problem.objective != "longest":
-        return {"name": "string-annealing", "most_calls": _MOST_MEAN_CALLS}
+        return Reason("a plugin's rule applies to many ports", 0, {"most_calls": _MOST_MEAN_CALLS})
     return None
 
 
 def _is_plain(problem: Problem) -> bool:
-    """Many ports, on many tours of one kind, and no limit but on load, length and windows.
+    """Whether many ports lie on many tours of one kind, limited only in load, length and windows.
 
     Calls may be optional.
     """
@@ -43,7 +48,10 @@ def _is_plain(problem: Problem) -> bool:
 
 
 def _has_plain_trips(problem: Problem) -> bool:
-    """Likewise, with no limit on length. One on hours will do if all vessels can start at once."""
+    """Whether the problem is plain but for its trips, and has no limit on length.
+
+    It may have a limit on hours if nothing else depends on the clock.
+    """
     if (
         len(problem.ports) <= _FEWEST_PORTS_WITH_TRIPS
         or not {"trips"} <= problem.rules <= TRIP_RULES
@@ -58,7 +66,7 @@ def _has_plain_trips(problem: Problem) -> bool:
 
 
 def _has_plain_cargo(problem: Problem) -> bool:
-    """It goes one way, and fills a vessel in not too many calls."""
+    """Whether all cargo goes one way, and a vessel is full after not too many calls."""
     calls, capacity = problem.needs[1:], problem.fleet[0].capacity
     deliveries, pickups = sum(port.delivery for port in calls), sum(port.pickup for port in calls)
     if "cargo" not in problem.rules or (deliveries and pickups) or problem.second_objective:
