@@ -50,9 +50,10 @@ Suits = Callable[[Problem], Reason | Obstacle | None]
 
 
 class Schedule(NamedTuple):
-    """The reruns of one variant: for each, the penalty to use, or None for the scenario's.
+    """The reruns of one variant.
 
-    They end early after `patience` in a row that fail to lower the penalised objective.
+    `penalties` has an entry for each rerun: a penalty's settings, or None for the scenario's. The
+    reruns end early after `patience` in a row fail to lower the penalised objective.
     """
 
     penalties: Sequence[Mapping[str, Any] | None]
@@ -114,12 +115,14 @@ def operator(
     state: StateMaker | None = None,
     suits: Suits | None = None,
 ) -> Decorator:
-    """Changes `genome` in place. One that takes `other` or `other_genes` is a crossover.
+    """Declare an operator: a function that changes `genome` in place.
 
-    `state` makes what the operator gets as `state` all through a run: an array, a record or a named
-    tuple. It takes the `Run`, and then any of the operator's parameters by name.
+    An operator that takes `other` or `other_genes` is a crossover.
 
-    `suits` is asked where an algorithm lists this operator among the candidates for a part.
+    `state` is a function that makes the operator's argument `state`, once for each run: an array, a
+    record or a named tuple. It may take the `Run`, and then the operator's parameters by name.
+
+    `suits` is called if an algorithm lists this operator among the candidates for a part.
     """
     return declare("operator", name, _with_state(state), encodings, rules, state=state, suits=suits)
 
@@ -138,14 +141,14 @@ def encoding(
     genes: Callable[[Any], int] | None = None,
     encode: Callable[..., None] | None = None,
 ) -> Decorator:
-    """Fills `genome` with a random plan.
+    """Declare an encoding: a function that fills `genome` with a random plan.
 
     `decode` sets the tours' ends before each evaluation, and may take the same parameters.
     Operators made for the encoding named by `family` work with this one too.
 
-    With `genes`, which gives their number for an `Instance`, the encoding has genes of its own: it
-    fills `genes`, and `decode` writes the whole plan from them. `encode` does the reverse, for
-    starting plans and for operators that change tours.
+    An encoding may have genes of its own, such as random keys. `genes` then returns their number
+    for an `Instance`, the encoding fills its argument `genes`, and `decode` writes the whole plan
+    from them. `encode` does the reverse, for starting plans and for operators that change tours.
     """
     if (genes and not decode) or (encode and not genes):
         raise TypeError("`genes` needs `decode`, and `encode` needs `genes`")
@@ -156,14 +159,16 @@ def encoding(
 
 
 def selection(name: str) -> Decorator:
-    """Fills `chosen` with indices into `costs`, where lower is better."""
+    """Declare a selection, which fills `chosen` with indices into `costs`. Lower is better."""
     return declare("selection", name, SELECTION_ARGUMENTS)
 
 
 def penalty(name: str) -> Decorator:
-    """Returns this generation's rate for one kind of excess, such as miles over a tour's limit.
+    """Declare a penalty, which returns the rate for one kind of excess, such as miles over a limit.
 
-    The search adds the excess times the rate to the objective of a plan that breaks the limit.
+    The search adds the rate times the weighted excess to a plan's objective. The function is called
+    for each kind before the search, with a `last_rate` of 0, and then in each generation. If it
+    asks for `feasible_share`, it is called again only once 50 plans have been evaluated.
     """
     return declare("penalty", name, PENALTY_ARGUMENTS)
 
@@ -171,31 +176,34 @@ def penalty(name: str) -> Decorator:
 def deap_tool(
     kind: Kind, name: str, *, parents: int = 1, genes: bool = False, front: bool = False
 ) -> Decorator:
-    """Returns an operator or a selection in DEAP's convention, to go into the toolbox as it is.
+    """Declare a function that returns an operator or a selection in DEAP's convention.
 
-    With `genes`, it is an operator for lists of floats, not for permutations. With `front`, it is a
-    selection that weighs two objectives by itself.
+    Set `genes` for an operator on lists of floats, as opposed to permutations. Set `front` for a
+    selection that handles two objectives by itself.
     """
     return declare(kind, name, (), deap=True, parents=parents, on_genes=genes, front=front)
 
 
 def prng(name: str) -> Decorator:
-    """Returns a NumPy bit generator for `seed`, a SeedSequence."""
+    """Declare a function that returns a NumPy bit generator for `seed`, a SeedSequence."""
     return declare("prng", name, ("seed",))
 
 
 def seeding(name: str) -> Decorator:
-    """Returns the SeedSequence for a `rerun` from the variant's `seed`, or None to continue."""
+    """Declare a function that returns the SeedSequence for a `rerun`, from the variant's `seed`.
+
+    It may return None, in which case the rerun continues the previous random stream.
+    """
     return declare("seeding", name, ("seed", "rerun"))
 
 
 def reruns(name: str) -> Decorator:
-    """Returns the Schedule of reruns for `problem`."""
+    """Declare a function that returns the `Schedule` of reruns for a `problem`."""
     return declare("reruns", name, ("problem",))
 
 
 def instance(name: str) -> Decorator:
-    """Returns a Problem, drawn from `rng`."""
+    """Declare a generator of problems: a function that draws a `Problem` from `rng`."""
     return declare("instance", name, ("rng",))
 
 
@@ -210,7 +218,9 @@ def algorithm(
     rules: Collection[Rule] | None = None,
     suits: Suits | None = None,
 ) -> Decorator:
-    """Sets up a `run`, and returns a function that advances it while `next_generation(run)`.
+    """Declare an algorithm: a function that sets up a `run` and returns its main loop.
+
+    That loop is a function that breeds `while next_generation(run)`, and is called repeatedly.
 
     `parts` maps the solver keys that the algorithm uses to their defaults. A default may be None,
     for an optional part; a function of the problem; or a tuple of names, of which the first that
@@ -231,7 +241,7 @@ def planner(
     rules: Collection[Rule] | None = None,
     suits: Suits | None = None,
 ) -> Decorator:
-    """An algorithm without genomes. It yields plans, each a list of routes, and the best is kept.
+    """Declare a planner: a generator that yields plans, each a list of routes. The best is kept.
 
     Each `yield` counts as a generation. A planner that has no new plan yields None, so that it can
     still be stopped. Under a time limit it runs once on each core. `stop` and `suits` are as for
