@@ -20,7 +20,12 @@ def test_a_users_plan_is_saved_with_its_broken_rules_marked(cli, tmp_path):
     assert ended.status == 3 and not {"runs", "seed"} & ended.json.keys()
     assert json.loads((tmp_path / "out/plan.json").read_bytes()) == ended.json
     page = (tmp_path / "out/report.html").read_text(encoding="utf-8")
-    for mark in ("2 over capacity", "1 h late", "also on another tour", "; must be called at"):
+    for mark in (
+        "2 over capacity",
+        "60 minutes late",
+        "also on another tour",
+        "; must be called at",
+    ):
         assert mark in page
     assert 'class="ring"' in page and "offspring" not in page and "Optimal" not in page
     assert "capacity: 10" in page and "solver:" not in page

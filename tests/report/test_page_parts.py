@@ -53,7 +53,7 @@ def test_loads_stand_against_the_capacity():
 
 def test_each_fault_is_marked_at_its_stop():
     result = hostile()
-    assert faults_by_stop(result.plan) == [["5 over capacity", "", "", "13 h late", ""]]
+    assert faults_by_stop(result.plan) == [["5 over capacity", "", "", "13 hours late", ""]]
     shallow = replace(
         cut_off(),
         fleet=(freight().fleet[0]._replace(draft=9),),

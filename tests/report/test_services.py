@@ -4,13 +4,16 @@ import csv
 
 import pytest
 
-from mga.liner.tables import cargo_sheet, profit_sheet, services_sheet
 from mga.report.plan_json import json_text, result_data
 from mga.report.tables import write_plan_table
 from mga.scenario.assembly.plans import read_plan
-from mga.trades import check
+from mga.trades import check, trade_of
 from report.sample_pages import SAMPLES
 from report.sample_results import freight, result_of
+
+
+def sheets_of(problem, plan):
+    return trade_of(problem).sheets(problem, plan)
 
 
 @pytest.fixture(scope="module")
@@ -20,15 +23,15 @@ def result():
 
 
 def test_the_account_adds_up_to_the_profit(result):
-    sheet = profit_sheet(result.problem, result.plan)
+    sheet = sheets_of(result.problem, result.plan)["Profit"]
     assert sheet.rows == [("Revenue", "2,100"), ("Charter", "-24"), ("Cargo left ashore", "-62")]
     assert (sheet.columns[1].heading, sheet.columns[1].total) == ("Every 24 hours (USD)", "2,014")
 
 
 def test_services_and_cargo_have_their_tables(result):
-    (service,) = services_sheet(result.problem, result.plan).rows
+    (service,) = sheets_of(result.problem, result.plan)["Services"].rows
     assert service == ("1", "Feeder", "1", "1", "21", "100%", "2,100")
-    assert [column.total for column in cargo_sheet(result.plan).columns] == [
+    assert [column.total for column in sheets_of(result.problem, result.plan)["Cargo"].columns] == [
         "All",
         "15",
         "6",
@@ -39,7 +42,7 @@ def test_services_and_cargo_have_their_tables(result):
 
 def test_other_plans_have_none_of_these_tables():
     problem, plan = freight(), result_of(freight()).plan
-    assert not any((services_sheet(problem, plan), cargo_sheet(plan), profit_sheet(problem, plan)))
+    assert not sheets_of(problem, plan)
 
 
 def test_json_holds_what_was_decided(result):

@@ -120,7 +120,7 @@ def test_what_is_proved_is_stated(fields, words):
 
 def test_a_broken_tour_keeps_its_table_and_has_its_faults_beneath():
     text = shown(result_of(calendar(), [(4, 3, 2, 1)]), width=80)
-    assert re.search(r"(?m)^! B: .*h late", text) and "Port: " not in text
+    assert re.search(r"(?m)^! B: .*hours late", text) and "Port: " not in text
 
 
 def test_a_front_and_the_operators_have_tables():

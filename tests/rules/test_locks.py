@@ -67,7 +67,7 @@ def test_locks_on_one_vessel_are_joined():
         (
             [Lock(made=(C, A))],
             {"fleet": MIXED, "needs": [PortNeeds(), *[PortNeeds(latest=15)] * 4]},
-            "reaches at 1 at hour 19, after 15. No other class",
+            "reaches at 1 at hour 19, 4 hours late. No other class",
         ),
     ],
 )
