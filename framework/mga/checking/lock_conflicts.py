@@ -13,7 +13,7 @@ from mga.checking.tour_faults import forbidden_legs, late_calls, overloads, tour
 from mga.errors import some_of
 from mga.model.groups import merged
 from mga.model.locks import Lock
-from mga.model.lots import DIRECTIONS
+from mga.model.lots import DIRECTIONS, room_of
 from mga.model.plan import Plan, Route
 from mga.model.problem import Problem, exceeds
 from mga.model.violations import Violation
@@ -92,7 +92,7 @@ def _faults(
     for rule in (rule for rule in rules_of(problem) if rule.judges_a_port):
         for port in (port for port in ports if rule.judge(number, port=port).breach):
             yield violation(problem, "locked and barred", port=port, name=rule.name)
-    room = vessel.capacity * problem.trips_of(vessel)
+    room = room_of(problem, vessel)
     for way in DIRECTIONS if is_cargo_whole else ():
         if exceeds(total := sum(getattr(problem.needs[port], way) for port in ports), room):
             yield violation(

@@ -72,7 +72,7 @@ def measure_and_judge(problem: Problem, route: Route) -> tuple[Tour, Verdicts]:
     tour = Tour(route, tuple(calls), sum(legs), vessel.name, hours, None, stops, made)
     tour = replace(tour, speed=chosen.get("speed"), vessels=ships, cargo=cargo, ways=ways)
     verdicts, figures = _under_rules(problem, tour)
-    figures = _other_peaks(problem, route, stops) | figures
+    figures |= _other_peaks(problem, route, stops)  # Limits are held to these, so they come last.
     charges: dict[str, float] = {}
     for rule, verdict in verdicts.items():
         if verdict.cost:

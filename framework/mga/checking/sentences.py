@@ -120,7 +120,8 @@ WORDS = {
     ),
     "barred": Words("", "cannot be called at under the rule {name!r}"),
     "closes too soon": Words(
-        "window", "can first be reached {value:time}, but closes {limit:time}{hint}"
+        "window",
+        "can first be reached {value:time}, which is {amount:hours} after it closes {limit:time}{hint}",
     ),
     "hub closes": Words(
         "window", "lets a vessel be back only {value:time}, but the hub closes {limit:time}{hint}"
@@ -154,7 +155,8 @@ WORDS = {
     ),
     "total minimum": Words(
         "min-length",
-        "the minimum length asks for {value:length} in all, but no plan can exceed {limit:length}",
+        "the minimum length asks for {value:length} in all, "
+        "but no plan with one call at each port can exceed {limit:length}",
     ),
     "locks on vessels": Words("lock", "the locks are on {value} vessels, but {limit} may sail"),
     "locks on a class": Words(

@@ -10,7 +10,7 @@ from mga.checking.refusals import refusals_by_rules, unserved_ports
 from mga.checking.sentences import violation
 from mga.feeder.checker import check
 from mga.foundation.limits import Limits, exceeds
-from mga.model.lots import DIRECTIONS
+from mga.model.lots import DIRECTIONS, room_of
 from mga.model.problem import HUB, Problem
 from mga.model.violations import Violation
 
@@ -52,7 +52,7 @@ def _total_conflicts(problem: Problem, required: list[int]) -> Iterator[Violatio
     """Check the total cargo and the total length against the limits of the whole fleet."""
     tours = problem.max_tours
     vessels = [vessel for vessel in problem.fleet for _ in range(int(min(vessel.count, tours)))]
-    rooms = (vessel.capacity and vessel.capacity * problem.trips_of(vessel) for vessel in vessels)
+    rooms = (room_of(problem, vessel) for vessel in vessels)
     room = sum(sorted(rooms, reverse=True)[:tours])
     for way in DIRECTIONS:
         if exceeds(total := sum(getattr(problem.needs[port], way) for port in required), room):

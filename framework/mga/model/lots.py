@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from mga.errors import InputError
 from mga.foundation.cargo import Cargo
+from mga.foundation.fleet import VesselClass
 from mga.model.problem import Floats, Problem, once_for_each_problem
 from mga.model.validation import is_stated
 
@@ -115,6 +116,11 @@ def must_reach_named_hubs(problem: Problem) -> bool:
     return bool(may_miss and "consignments" in problem.port_columns) and (
         not problem.decides_quantities
     )
+
+
+def room_of(problem: Problem, vessel: VesselClass) -> float:
+    """The most cargo that one vessel can take each way, on all of its trips together."""
+    return vessel.capacity and vessel.capacity * problem.trips_of(vessel)
 
 
 def worth_of(problem: Problem, lot: Lot) -> float:

@@ -7,6 +7,7 @@ from typing import Any
 from mga.compiling import inlined, kernel
 from mga.extension.rules import rule
 from mga.model.groups import Partners, partners, sharing_a_tour
+from mga.model.lots import room_of
 from mga.model.problem import Problem, exceeds
 
 
@@ -37,7 +38,7 @@ def _explain(problem: Problem, tour: Any) -> Iterator[str]:
 
 def refuse_large_groups(problem: Problem) -> Iterator[str]:
     """Refuse groups that `together` or `before` puts on one tour, but that cannot fit in one."""
-    room = max(vessel.capacity * problem.trips_of(vessel) for vessel in problem.fleet)
+    room = max(room_of(problem, vessel) for vessel in problem.fleet)
     for group in sharing_a_tour(problem):
         ports, listed = list(map(problem.ports.index, group)), ", ".join(group)
         if not problem.required[ports].any():
