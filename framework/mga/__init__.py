@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from mga.model.plan import Plan, Route, Sailing
     from mga.model.problem import Limits, PortNeeds, Problem, VesselClass
     from mga.model.result import Result
+    from mga.model.violations import Violation
     from mga.scenario.loading import load_scenario
     from mga.scenario.scenario import Scenario
     from mga.search.job import Job
@@ -39,6 +40,7 @@ __all__ = [
     "Scenario",
     "StoppedError",
     "VesselClass",
+    "Violation",
     "advise",
     "build_toolbox",
     "check",
@@ -66,6 +68,7 @@ _HOMES = {
     "Scenario": "scenario.scenario",
     "StoppedError": "errors",
     "VesselClass": "model.problem",
+    "Violation": "model.violations",
     "advise": "advice.advising",
     "build_toolbox": "toolbox.builder",
     "check": "trades",

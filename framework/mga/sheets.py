@@ -80,3 +80,20 @@ def tour_names(plan: Plan) -> list[Column]:
         Column("Tour", [str(tour) for tour in range(1, len(plan.tours) + 1)]),
         Column("Class", [tour.vessel_class for tour in plan.tours], numeric=False),
     ]
+
+
+def cargo_amounts(plan: Plan) -> dict[str, list[float]]:
+    """The columns of the cargo table by their headings, with a row for each of `plan.cargo`."""
+    return {
+        "Delivered": [row.delivered for row in plan.cargo],
+        "Picked up": [row.picked_up for row in plan.cargo],
+        "Not delivered": [row.delivery_left for row in plan.cargo],
+        "Not picked up": [row.pickup_left for row in plan.cargo],
+    }
+
+
+def cargo_sheet(plan: Plan) -> Sheet:
+    return Sheet(
+        Column("Port", [row.port for row in plan.cargo], numeric=False, total="All"),
+        *(summed_column(title, amounts) for title, amounts in cargo_amounts(plan).items()),
+    )

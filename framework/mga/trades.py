@@ -65,9 +65,15 @@ def check(problem: Problem, routes: Iterable[Route]) -> Plan:
     return trade_of(problem).check(problem, routes)
 
 
+def refusal_of(problem: Problem) -> ImpossibleError | None:
+    """Why no plan can exist, if that shows without a search. None proves nothing."""
+    if (reason := next(trade_of(problem).refusals(problem), None)) is None:
+        return None
+    refusal = ImpossibleError(f"no plan can meet these limits: {reason}")
+    refusal.rule, refusal.ports = reason.rule, reason.ports
+    return refusal
+
+
 def refuse_the_impossible(problem: Problem) -> None:
-    """Raise an ImpossibleError if a quick test proves infeasibility. Passing proves nothing."""
-    for reason in trade_of(problem).refusals(problem):
-        refusal = ImpossibleError(f"no plan can meet these limits: {reason}")
-        refusal.rule, refusal.ports = reason.rule, reason.ports
+    if refusal := refusal_of(problem):
         raise refusal

@@ -58,10 +58,10 @@ def test_the_search_values_a_feasible_plan_as_the_checker_does(seed):
     if seed % 2:
         problem = with_windows(problem, PERIODS[seed // 2 % 8], np.random.default_rng(seed))
     # With a prize for every port and no minimum, some plan is always feasible.
-    columns = {**problem.port_columns, "prize": [1e5] * len(problem.ports)}
+    columns = {**problem.port_columns, "prize": [400] * len(problem.ports)}
     problem = replace(
         problem, port_columns=columns, vessels=mga.Limits(0, 4), before=(), together=()
     )
-    result = mga.solve(problem, solver={"prove": False, "stop": {"generations": 10}}, jobs=1)
+    result = mga.solve(problem, solver={"prove": False, "stop": {"generations": 100}}, jobs=1)
     assert result.plan.feasible
     assert result.logbook[-1]["best"] == pytest.approx(result.plan.value)

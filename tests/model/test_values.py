@@ -86,3 +86,10 @@ def test_a_mistyped_column_is_named_until_a_rule_reads_it():
     assert "It belongs in `fleet`" in problem.notes[1]
     reader = rule("reader", ports={"prise": 0})(lambda tour: 0)
     assert replace(problem, own_rules=[reader]).notes == problem.notes[1:]
+
+
+def test_a_rules_figure_cannot_hide_an_overload():
+    liar = rule("liar", figures=lambda: {"Peak load (t)": 0})(lambda tour: 0)
+    tonnes = {"port_columns": {"delivery (t)": [0, 10, 0]}, "class_columns": {"capacity (t)": [6]}}
+    [fault] = mga.check(shuttle(own_rules=[liar], **tonnes), [Route((1,)), Route((2,))]).violations
+    assert (fault.rule, fault.amount) == ("capacities", 4)

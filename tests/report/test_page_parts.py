@@ -59,7 +59,7 @@ def test_each_fault_is_marked_at_its_stop():
         fleet=(freight().fleet[0]._replace(draft=9),),
         needs=(*[PortNeeds()] * 4, PortNeeds(draft=8)),
     )
-    assert faults_by_port(shallow, result_of(shallow, [(2, 3, 4)]).plan) == {
+    assert faults_by_port(result_of(shallow, [(2, 3, 4)]).plan) == {
         1: "must be called at",
         3: "forbidden leg",
         4: "barred by draft",

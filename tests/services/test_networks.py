@@ -87,7 +87,7 @@ def test_the_checker_finds_the_best_ships_and_quantities_for_rotations():
         (Sailing((1,), 0, vessels=3), "3 vessels of class small sail, but there are 2"),
         (Sailing((1,), 0, speed=20), "speed of 20"),
         (Sailing((1, 2, 3), 0, vessels=1, speed=9), "to leave every 168"),
-        (Sailing((1,), 0, cargo=[(9000, 0)]), "9000 is carried, but the delivery of 1 is"),
+        (Sailing((1,), 0, cargo=[(9000, 0)]), "9,000 is carried, but the delivery of 1 is"),
     ],
 )
 def test_what_a_plan_states_is_checked_as_stated(sailing, fault):

@@ -1,6 +1,5 @@
 """Sharing a short time among the limits that might bind."""
 
-import re
 from collections import Counter, deque
 from contextlib import suppress
 from dataclasses import replace
@@ -10,12 +9,12 @@ from mga.advice.fleet_levers import fleet_levers
 from mga.advice.lever import Lever
 from mga.advice.port_levers import port_levers, rule_levers
 from mga.advice.probe import Probe
-from mga.advice.trials import OutOfTime, Trials, refusal_of
-from mga.errors import StoppedError
+from mga.advice.trials import OutOfTime, Trials
+from mga.errors import ImpossibleError, StoppedError
 from mga.model.advice import Advice, Ending, Suggestion
 from mga.model.plan import Plan
 from mga.model.problem import Problem
-from mga.report.faults import faults_by_port, violations_by_tour
+from mga.trades import refusal_of
 
 _MOST_SUGGESTIONS, _MOST_OF_A_KIND = 5, 2
 _MOST_SUSPECTS = 12
@@ -161,20 +160,15 @@ class Inquiry:
             for levers in (self._in_vain, self._waiting)
         )
         seconds = self._trials.seconds_spent
-        return Advice(tuple(found), tried, untried, self._refusal, seconds, ended)
+        refusal = self._refusal.cause if self._refusal else ""
+        return Advice(tuple(found), tried, untried, refusal, seconds, ended)
 
 
-def _suspects(problem: Problem, closest: Plan | None, refusal: str) -> list[int]:
-    """The ports that are named in the trouble, those on the tours that have it, and then any."""
-    trouble = " ".join((refusal, *(closest.violations if closest else ())))
-    ports = [
-        port
-        for port, name in enumerate(problem.ports)
-        if name in trouble and re.search(rf"(?<!\w){re.escape(name)}(?!\w)", trouble)
-    ]
+def _suspects(problem: Problem, closest: Plan | None, refusal: ImpossibleError | None) -> list[int]:
+    """The ports that are at fault, the hubs, those on tours that break a rule, and then any."""
+    violations = closest.violations if closest else ()
+    ports = [*(refusal.ports if refusal else ()), *(at for one in violations for at in one.ports)]
     ports += range(problem.hubs)
-    if closest:
-        ports[:0] = faults_by_port(closest)
-        broken = zip(closest.tours, violations_by_tour(closest), strict=True)
-        ports += (stop for tour, violations in broken if violations for stop in tour.stops)
+    for tour in dict.fromkeys(fault.tour for fault in violations):
+        ports += closest.tours[tour].stops if closest and tour is not None else ()
     return list(dict.fromkeys((*ports, *range(len(problem.ports)))))[:_MOST_SUSPECTS]

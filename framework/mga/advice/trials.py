@@ -4,7 +4,7 @@ import math
 from functools import partial
 
 from mga.compiling import search_clock
-from mga.errors import ImpossibleError, StoppedError
+from mga.errors import StoppedError
 from mga.extension.registry import Registry
 from mga.model.plan import Plan, Route
 from mga.model.problem import Problem
@@ -12,7 +12,7 @@ from mga.scenario.scenario import Scenario
 from mga.scenario.settings.scenario import Solver, Stop
 from mga.search.job import COMPILING, Control, run_here
 from mga.search.solving import solve_scenario
-from mga.trades import check, refuse_the_impossible
+from mga.trades import check, refusal_of
 
 STAGE = "Looking for a change that gives a plan"
 _ANY_VALUE = 1e300  # As a target, this stops a search at its first feasible plan.
@@ -52,7 +52,7 @@ class Trials:
 
     def is_refused(self, problem: Problem) -> bool:
         self._mind_the_time()
-        return bool(refusal_of(problem))
+        return refusal_of(problem) is not None
 
     def fitted(self, problem: Problem, plan: Plan | None) -> Plan | None:
         """The tours of a plan for a similar problem, checked for this one, if they pass."""
@@ -100,15 +100,6 @@ class Trials:
             raise StoppedError
         if self.spent >= self.until:
             raise OutOfTime
-
-
-def refusal_of(problem: Problem) -> str:
-    """Why no plan can exist, if that can be shown without a search."""
-    try:
-        refuse_the_impossible(problem)
-    except ImpossibleError as error:
-        return error.cause
-    return ""
 
 
 def _routes(problem: Problem, plan: Plan) -> tuple[Route, ...]:

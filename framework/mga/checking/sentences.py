@@ -121,7 +121,7 @@ WORDS = {
     "barred": Words("", "cannot be called at under the rule {name!r}"),
     "closes too soon": Words(
         "window",
-        "can first be reached {value:time}, which is {amount:hours} after it closes {limit:time}{hint}",
+        "can first be reached {value:time}, {amount:hours} after it closes {limit:time}{hint}",
     ),
     "hub closes": Words(
         "window", "lets a vessel be back only {value:time}, but the hub closes {limit:time}{hint}"

@@ -7,7 +7,7 @@ from typing import Any
 from mga.model.plan import Cost, Plan, Tour
 from mga.model.problem import Problem
 from mga.model.wording import cost_title, heading
-from mga.sheets import Column, Sheet, figures_column, summed_column, tour_names
+from mga.sheets import Column, Sheet, cargo_sheet, figures_column, summed_column, tour_names
 
 
 def checked(problem: Problem, plan: Plan) -> Iterator[str]:
@@ -66,23 +66,6 @@ def _services_sheet(problem: Problem, plan: Plan) -> Sheet:
         summed_column(
             "Revenue", [one.revenue for one in tours] if plan.objective == "profit" else []
         ),
-    )
-
-
-def cargo_amounts(plan: Plan) -> dict[str, list[float]]:
-    """The columns of the cargo table by their headings, with a row for each of `plan.cargo`."""
-    return {
-        "Delivered": [row.delivered for row in plan.cargo],
-        "Picked up": [row.picked_up for row in plan.cargo],
-        "Not delivered": [row.delivery_left for row in plan.cargo],
-        "Not picked up": [row.pickup_left for row in plan.cargo],
-    }
-
-
-def cargo_sheet(plan: Plan) -> Sheet:
-    return Sheet(
-        Column("Port", [row.port for row in plan.cargo], numeric=False, total="All"),
-        *(summed_column(title, amounts) for title, amounts in cargo_amounts(plan).items()),
     )
 
 

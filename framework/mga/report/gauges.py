@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from mga.checking.measuring import peak_load
+from mga.foundation.limits import missed_limit
 from mga.model.foundations import foundation_of
 from mga.model.plan import Plan, Tour
-from mga.model.problem import Limits, Problem, slack
+from mga.model.problem import Limits, Problem
 from mga.model.wording import heading
 
 LIMIT_HEADINGS = ("min", "max")
@@ -22,8 +23,7 @@ class Gauge(NamedTuple):
 
     @property
     def broken(self) -> bool:
-        low, high = self.limits
-        return self.value is not None and not low - slack(low) <= self.value <= high + slack(high)
+        return self.value is not None and missed_limit(self.value, self.limits) is not None
 
     @property
     def share(self) -> float | None:

@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from markupsafe import Markup
 from matplotlib.figure import Figure
 
-from mga.liner.tables import cargo_sheet
 from mga.model.foundations import foundation_of
 from mga.model.plan import Plan, Tour
 from mga.model.result import Result
@@ -25,7 +24,7 @@ from mga.report.summary import (
     was_searched,
 )
 from mga.report.tracks import tracks_of
-from mga.sheets import Column, Sheet, figures_column, tour_names
+from mga.sheets import Column, Sheet, cargo_sheet, figures_column, tour_names
 
 # A paragraph, a table, or a figure from `drawn`.
 Block = str | Sheet | Markup

@@ -47,7 +47,8 @@ def verdict(problem: Problem, plan: Plan) -> str:
         words = f"Feasible: checked {listed(list(_checked(problem, plan)))}"
     if amount := plan.cargo_balance.not_weighed:
         cargo = quantity(amount, problem.cargo_unit)
-        words += f". The plan leaves out {cargo} of the cargo, which it could not weigh"
+        words += f". The plan leaves out {cargo} of the cargo, which it could not weigh, "
+        words += "since no feeder tour can carry it"
     return words
 
 

@@ -101,7 +101,7 @@ def _routes(plan: Plan, problem: Problem | None) -> list[Route]:
     waiting: list[list[Route]] = [[] for _ in problem.fleet]
     for tour in reversed(plan.tours):
         calls, number = tour.route
-        if problem.hubs > 1 and problem.fleet[number].hub:
+        if problem.hubs > 1 and len(problem.starts_of(problem.fleet[number])) == 1:
             calls = calls[1 : -1 if calls[-1] < problem.hubs else None] or calls
         waiting[number].append(Route(calls, number))
     vessels = problem.numbered_vessels

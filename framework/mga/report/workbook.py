@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from mga.liner.tables import cargo_amounts
 from mga.model.foundations import foundation_of
 from mga.model.plan import Cost, Plan
 from mga.model.problem import Problem
@@ -18,6 +17,8 @@ from mga.report.summary import all_notes, effort, result_facts, scope, solver_li
 from mga.report.workbook_calls import add_calls
 from mga.report.workbook_grid import Book, Field, Value, number_format
 from mga.report.workbook_seal import BLANK_SEAL, sealed
+from mga.sheets import cargo_amounts
+from mga.trades import trade_of
 
 _HOW_TO_EDIT = (
     "In the sheet Calls, move, insert or delete rows, or choose locks. Then give this file to "
@@ -114,7 +115,8 @@ def _tour_names(plan: Plan, *last: str) -> Iterator[Field]:
 
 def _measures(problem: Problem, plan: Plan) -> Iterator[Field]:
     """A column for each measure of the tours, followed by columns for its limits."""
-    fields = [Field("Ships", [tour.vessels for tour in plan.tours])] * bool(problem.service_every)
+    has_ships = "vessels" in trade_of(problem).choices(problem)
+    fields = [Field("Ships", [tour.vessels for tour in plan.tours])] * has_ships
     fields += (
         Field(title, values, derived=title in LIMIT_HEADINGS)
         for title, values in gauge_columns(problem, plan)
