@@ -212,6 +212,12 @@ def _value(problem, tour):
     return (tour.cost.total if tour.cost else 0) if problem.counts_money else tour.length
 
 
+def optimum(problem):
+    """The least value of a feasible plan, which is infinite if there is none."""
+    plans = plans_by_brute_force(problem)
+    return check(problem, plans[0]).value if plans else X
+
+
 def optimum_and_incumbents(problem):
     """The least value; and no plan, the best, a slightly worse one and the worst."""
     plans = plans_by_brute_force(problem)

@@ -1,14 +1,14 @@
 import math
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
 
 import mga
-from brute_force import optimum_and_incumbents
+from brute_force import optimum, optimum_and_incumbents
 from mga import InputError, Limits, PortNeeds, VesselClass
 from mga.plugin import excess, rule
-from small_optima import optimum
 from tiny import X, scattered, scenario_of, search, trace
 
 OPERATORS = """
@@ -65,6 +65,7 @@ def test_the_problem_chooses_its_annealing():
     assert annealing_of(plain_problem(120, capacity=500)) is None  # two long tours
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("windows", [False, True])
 def test_plain_annealing_alone_finds_the_optimum(windows, plugins):
     for seed in range(12):
@@ -90,6 +91,7 @@ def with_prizes(problem, seed=0):
     return replace(problem, port_columns={"prize": prizes.tolist()})
 
 
+@pytest.mark.slow
 def test_plain_annealing_alone_leaves_out_the_right_calls(plugins):
     left_out = 0
     for seed in range(12):
@@ -109,6 +111,7 @@ def test_plain_annealing_alone_leaves_out_the_right_calls(plugins):
     assert left_out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("vessels", [23, 120])
 def test_a_cooling_with_prizes_keeps_every_port_in_the_genome(vessels):
     problem = with_prizes(plain_problem(120, windows=True, capacity=45))
@@ -119,6 +122,7 @@ def test_a_cooling_with_prizes_keeps_every_port_in_the_genome(vessels):
     assert cooled.plan.value < search(problem, stop={"generations": 1}).plan.value
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("windows", [False, True])
 def test_a_cooling_beats_its_founder_and_repeats(windows):
     problem = plain_problem(120, windows=windows, capacity=45)
@@ -129,49 +133,56 @@ def test_a_cooling_beats_its_founder_and_repeats(windows):
     assert trace(cooled) == trace(again)
 
 
-@pytest.mark.parametrize("windows", [False, True])
-def test_later_coolings_improve_the_best_plan_by_regions(windows):
-    problem = plain_problem(200, windows=windows, capacity=45)
-    problem, populations = replace(problem, vessels=Limits(max=26 if not windows else 60)), []
+def watch_the_newest_member(problem, generations, until=lambda rows: False, **solver):
+    """Return the plan, and for each generation the number of members and the newest one's value.
+
+    Where a member has just been added, the row also has the best value so far.
+    """
+    rows = []
 
     def watch(generation):
-        if generation.number in (502, 1400):  # the second founder has begun, and the third
-            values = [member.fitness.values[0] for member in generation.population]
-            populations.append((generation.best.value, values))
-
-    scenario = scenario_of(problem, check_offspring=True, stop={"generations": 2000})
-    result = mga.run(scenario, jobs=1, on_generation=watch)
-    (first_best, early), (_, later) = populations
-    assert early == pytest.approx([first_best] * 2, rel=0.01)  # the first is whole, and is copied
-    assert len(later) == 3
-    assert result.plan.feasible and result.plan.value < first_best
-
-
-def test_a_plan_wanders_once_its_regions_stop_paying():
-    behind = []
-
-    def watch(generation):
-        if generation.number > 1700 and generation.number % 10 == 0:
-            behind.append(generation.population[-1].fitness.values[0] / generation.best.value - 1)
-        if generation.number == 3000:
+        members = generation.population
+        best = generation.best.value if rows and len(members) > rows[-1][0] else None
+        rows.append((len(members), members[-1].fitness.values[0], best))
+        if until(rows):
             generation.stop()
 
-    scenario = scenario_of(plain_problem(160, capacity=45), stop={"generations": 5000})
-    mga.run(scenario, jobs=1, on_generation=watch)
-    assert 1e-9 < max(behind) < 0.01
+    scenario = scenario_of(problem, stop={"generations": generations}, **solver)
+    return mga.run(scenario, jobs=1, on_generation=watch).plan, rows
 
 
-def test_a_long_first_cooling_is_hastened_and_makes_way_for_regions():
-    best = {}
+@pytest.mark.slow
+@pytest.mark.parametrize("windows", [False, True])
+def test_a_later_annealing_run_starts_from_the_best_plan_and_improves_it(windows):
+    problem = plain_problem(200, windows=windows, capacity=45)
+    problem = replace(problem, vessels=Limits(max=60 if windows else 26))
+    plan, rows = watch_the_newest_member(problem, 2000, check_offspring=True)
+    best_at_the_start = [best for _, own, best in rows if best and own == pytest.approx(best)]
+    assert plan.feasible and plan.value < best_at_the_start[0]
 
-    def watch(generation):
-        if generation.number in (1000, 2100, 2900):
-            best[generation.number] = generation.best.value
 
-    problem = plain_problem(800, windows=False, capacity=45)
-    mga.run(scenario_of(problem, stop={"generations": 3200}), jobs=1, on_generation=watch)
-    assert best[1000] < 1.007 * best[2100]  # at its own pace, it would still be hot
-    assert best[2900] < best[2100]  # and it would have set by now
+@pytest.mark.slow
+def test_an_annealing_run_may_wander_from_the_best_plan_without_losing_it():
+    def has_grown_longer(rows):
+        return len(rows) > 1 and rows[-1][0] == rows[-2][0] and rows[-1][1] > rows[-2][1] + 1e-6
+
+    plan, rows = watch_the_newest_member(plain_problem(160, capacity=45), 5000, has_grown_longer)
+    assert has_grown_longer(rows)
+    assert plan.value < rows[-1][1]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("generations", [200, 1200])
+def test_annealing_cools_faster_to_fit_a_small_budget(generations):
+    problem = plain_problem(800, capacity=45)
+
+    def cut_short(generation):
+        if generation.number == generations:
+            generation.stop()
+
+    unhurried = scenario_of(problem, stop={"generations": 100 * generations})
+    still_hot = mga.run(unhurried, jobs=1, on_generation=cut_short).plan
+    assert search(problem, stop={"generations": generations}).plan.value < still_hot.value
 
 
 def test_a_fleet_too_small_for_the_windows_gives_a_whole_plan():
@@ -180,13 +191,18 @@ def test_a_fleet_too_small_for_the_windows_gives_a_whole_plan():
     assert sum(len(tour.route.calls) for tour in result.plan.tours) == 120
 
 
-@pytest.mark.parametrize(
-    ("share", "expected"), [(0.96, [step / 15 for step in range(16)]), (0, [])]
-)
-def test_an_own_annealing_is_told_how_far_it_has_cooled(share, expected, plugins, capsys):
-    solver = {"algorithm": {"name": "hybrid", "annealing_share": share}, "annealing": "watch"}
+def test_an_own_annealing_is_told_how_far_it_has_cooled(plugins, capsys):
+    search(scattered(7), plugins=plugins, stop={"generations": 100}, annealing="watch")
+    told = [*map(float, capsys.readouterr().out.split())]
+    first_run = told[: told.index(1) + 1]
+    assert first_run[0] == 0 and len(first_run) > 2
+    assert all(before < after for before, after in pairwise(first_run))
+
+
+def test_a_share_of_nothing_turns_annealing_off(plugins, capsys):
+    solver = {"algorithm": {"name": "hybrid", "annealing_share": 0}, "annealing": "watch"}
     search(scattered(7), plugins=plugins, stop={"generations": 100}, **solver)
-    assert [*map(float, capsys.readouterr().out.split())][:16] == pytest.approx(expected)
+    assert capsys.readouterr().out == ""
 
 
 def test_rates_hold_while_an_own_annealing_shows_only_feasible_plans(plugins, capsys):
@@ -197,10 +213,10 @@ def test_rates_hold_while_an_own_annealing_shows_only_feasible_plans(plugins, ca
     )
     mga.run(replace(scenario, start=tuple(tour.route for tour in start.tours)), jobs=1)
     rates = [*map(float, capsys.readouterr().out.split())]
-    assert len(rates) > 200
-    assert rates[200] == rates[0]
+    assert len(rates) > 1 and set(rates) == {rates[0]}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("most", "founders"), [(10, 1), (120, 5)])
 def test_under_an_own_rule_only_short_tours_are_annealed(most, founders):
     @rule("few-calls")

@@ -2,14 +2,17 @@ import math
 
 import pytest
 
+from brute_force import optimum
 from mga import InputError
-from small_optima import optimum
 from tiny import random_problem, search
+
+LARGER = (4, 30), (5, 30), (6, 16), (7, 8)
 
 
 @pytest.mark.parametrize("laden", [False, True])
 @pytest.mark.parametrize(
-    ("calls", "problems"), [(2, 20), (3, 20), (4, 30), (5, 30), (6, 16), (7, 8)]
+    ("calls", "problems"),
+    [(2, 20), (3, 20), *(pytest.param(*size, marks=pytest.mark.slow) for size in LARGER)],
 )
 def test_the_default_solver_finds_the_optimum(calls, problems, laden):
     solved = 0

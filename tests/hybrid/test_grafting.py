@@ -1,6 +1,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 
 from mga import Limits, PortNeeds, Problem, VesselClass
 from mga.compiling import native
@@ -31,6 +32,7 @@ def grafted(problem, stock, scion):
     return sorted(route.calls for route in routes_of(instance, genomes[2]))
 
 
+@pytest.mark.slow
 def test_each_district_is_served_by_the_plan_that_does_it_shorter():
     east, west = [(1, 2, 3), (4,), (5, 6)], [(1,), (2, 3), (4, 5, 6)]
     assert grafted(COAST, east, west) == grafted(COAST, west, east) == [(1, 2, 3), (4, 5, 6)]
@@ -51,6 +53,7 @@ def test_a_graft_takes_no_vessel_that_the_fleet_lacks():
     assert grafted(roomy, [(1, 2), (3,), (4,)], [(1,), (2,), (3, 4)]) == [(1,), (2,), (3,), (4,)]
 
 
+@pytest.mark.slow
 def test_a_cooling_by_regions_goes_on_from_another_islands_plan():
     needs = PortNeeds(), *[PortNeeds(1)] * 200
     problem = scattered(201, needs=needs, fleet=(VesselClass(capacity=9),))
@@ -63,18 +66,18 @@ def test_a_cooling_by_regions_goes_on_from_another_islands_plan():
         search.complete(np.inf, on_pause)
         return search
 
-    leader, seen = island(4000, lambda _: None).best, {}
+    leader = island(4000, lambda _: None).best
 
-    def meet(search):
-        generation = search.effort.generations
-        if generation == 510:  # the second founder has begun, and is cooled by regions
-            seen["own"] = search.best.score.value
-            search.invite(leader)
-        if generation == 750:
-            seen["founders"] = [member.fitness.values[0] for member in search.population()]
-            search.end("callback")
+    def generations_to_catch_up(is_invited):
+        """Counted for the newest member, whose annealing run is the one that goes by regions."""
 
-    island(2000, meet)
-    assert leader.score.value < seen["own"]
-    assert len(seen["founders"]) == 2
-    assert seen["founders"][1] <= leader.score.value + 1e-6
+        def meet(search):
+            members = search.population()
+            if is_invited and len(members) > 1:
+                search.invite(leader)
+            if members and members[-1].fitness.values[0] <= leader.score.value + 1e-6:
+                search.end("callback")
+
+        return island(2000, meet).effort.generations
+
+    assert generations_to_catch_up(is_invited=True) < generations_to_catch_up(is_invited=False) / 2

@@ -16,6 +16,7 @@ def ring(size, other, backwards):
     return table
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("problem", "value", "vessels"),
     [
@@ -71,14 +72,14 @@ def laden(port, vessel, **rules):
         (line(tour_length=Limits(0, 21)), "at 11 needs a tour of 22"),
         (Problem([[0, 1, X], [1, 0, X], [X, X, 0]], ("Hub", "A", "Isle")), "to Isle and back"),
         (line(calls_per_tour=Limits(3, 3)), "4 ports cannot be shared"),
-        (line(tour_length=Limits(1000)), "minimum length asks for 1000"),
+        (line(tour_length=Limits(1000)), "minimum length asks for 1,000"),
         (scattered(60, vessels=Limits(0, 1), tour_length=Limits(0, 260)), "add up to at least"),
         (laden(PortNeeds(pickup=9), VesselClass(capacity=5)), "at 20 has a cargo of 9"),
         (laden(PortNeeds(delivery=5), VesselClass(count=1, capacity=5)), "total delivery is 6"),
         (laden(PortNeeds(draft=7), VesselClass(draft=8)), "at 20 .* draft of 7"),
         (
             laden(PortNeeds(latest=1), VesselClass(speed=10)),
-            "at 20 cannot be reached before hour 2",
+            "at 20 can first be reached at hour 2",
         ),
         (laden(PortNeeds(), VesselClass(speed=10), max_round_trip=3), "round trip of 4 hours"),
     ],
