@@ -37,12 +37,14 @@ def changes(problem):
     return {c.title: c.amount for one in advice.suggestions for c in one.changes}
 
 
+@pytest.mark.slow
 def test_the_smallest_change_comes_first_and_leaving_out_a_port_last():
     found = changes(star(vessels=Limits(max=1), tour_length=Limits(max=30)))
     expected = {"the range": 12, "the number of vessels": 1, "the call at C": None}
     assert list(found.items()) == list(expected.items())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_the_range_is_the_least_that_brute_force_finds(seed):
     problem = scattered(6, seed, vessels=Limits(max=2))
@@ -62,6 +64,7 @@ ONE = {"vessels": Limits(max=1)}
 SHIP = VesselClass(speed=1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("problem", "expected"),
     [
@@ -95,6 +98,7 @@ def test_each_kind_of_limit_is_loosened_just_enough(problem, expected):
     assert changes(problem).items() >= expected.items()
 
 
+@pytest.mark.slow
 def test_a_lock_is_offered_to_be_dropped_and_its_ports_are_not_left_out():
     problem = star(locks=(Lock(pin=("A", "C")),), tour_length=Limits(max=30))
     assert changes(problem) == {"the range": 10, "the lock on A, C": None}
@@ -185,6 +189,7 @@ def test_a_window_that_repeats_is_widened_at_either_end():
     assert levers["earliest"].loosen(problem, 3).openings[1] == (((23, 28),), 24, False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("make", [ruled_problem, wide_problem])
 def test_any_lever_of_any_problem_can_be_pulled_and_worded(make):
     for problem in (make(seed, 5) for seed in range(40)):

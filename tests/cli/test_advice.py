@@ -27,6 +27,7 @@ def test_a_refusal_keeps_its_message_and_status_and_its_advice_works(cli):
     assert cli(*REFUSED, *re.search("--set .*", advised.err)[0].split()).status == 0
 
 
+@pytest.mark.slow
 def test_a_refusal_is_saved_beside_an_earlier_plan_until_there_is_a_new_one(cli, write, tmp_path):
     earlier, mine = write("out/plan.csv", "earlier"), write("out/advice.html", "mine")
     cli(*REFUSED, "--out", "out")
@@ -45,6 +46,7 @@ def test_the_plan_behind_a_suggestion_is_saved_and_can_be_started_from(cli, tmp_
     assert [file.name for file in (tmp_path / "out/advice").iterdir()] == ["plan-1.json"]
 
 
+@pytest.mark.slow
 def test_a_search_without_a_plan_has_advice_in_each_output(cli, tmp_path):
     ended = cli(*MISSED, "--out", "out")
     page = (tmp_path / "out/report.html").read_text(encoding="utf-8")
@@ -71,6 +73,7 @@ def test_its_time_follows_the_users_limit(cli, monkeypatch, command, flags, seco
     assert given == [seconds]
 
 
+@pytest.mark.slow
 def test_ctrl_c_during_advice_saves_the_plan(cli, monkeypatch, tmp_path):
     def press(_, control, **__):
         signal.raise_signal(signal.SIGINT)

@@ -34,6 +34,7 @@ def test_distances_refuses_to_replace_its_ports(cli, write):
     assert ports.read_text() == PORTS
 
 
+@pytest.mark.slow
 def test_a_result_may_be_run_again_into_its_own_folder(cli, write):
     assert cli("solve", write("p.csv", PORTS), "--out", "out").status == 0
     again = cli("run", "out/scenario.yaml", "--start", "out/plan.json", "--out", "out")
@@ -68,6 +69,7 @@ def test_version(cli):
     assert version("mga") in cli("--version").out
 
 
+@pytest.mark.slow
 def test_after_prepare_a_run_compiles_nothing(tmp_path):
     cache = {"MGA_CACHE": str(tmp_path)}
     assert "Compiling" in command("prepare", "paper2", **cache).stderr

@@ -31,6 +31,7 @@ def test_the_published_schema_has_todays_keys(cli):
     assert keys(cli("schema").json) == keys(PUBLISHED), "write it anew with `mga schema`"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("file", sorted(BUNDLED.glob("*.yaml")), ids=lambda file: file.stem)
 def test_the_schema_accepts_a_bundled_scenario(file):
     jsonschema.validate(yaml.safe_load(file.read_bytes()), PUBLISHED)
@@ -51,6 +52,7 @@ def test_a_new_scenario_runs_and_passes_its_test(cli, tmp_path):
     ]()
 
 
+@pytest.mark.slow
 def test_a_new_plugin_runs_as_it_says_and_passes_its_test(cli, tmp_path, monkeypatch):
     advice = cli("new", "plugin", "my-move").err.partition("Try it: mga ")[2].splitlines()[0]
     assert cli(*advice.split()).status == 0

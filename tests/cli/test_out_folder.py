@@ -69,6 +69,7 @@ def hold_open(monkeypatch, held):
     monkeypatch.setattr(os, "replace", refusing)
 
 
+@pytest.mark.slow
 @needs_posix
 def test_a_kill_while_drawing_leaves_the_old_result(out):
     before = files_of(out)
@@ -76,6 +77,7 @@ def test_a_kill_while_drawing_leaves_the_old_result(out):
     assert files_of(out) == before
 
 
+@pytest.mark.slow
 @needs_posix
 @pytest.mark.parametrize(("pattern", "length"), [("old/plan.sol", 6), ("out/plan.sol", 8)])
 def test_after_a_kill_among_the_moves_every_reader_refuses_the_folder(out, cli, pattern, length):
@@ -93,6 +95,7 @@ def test_after_a_kill_among_the_moves_every_reader_refuses_the_folder(out, cli, 
     assert lengths_in(out) == {length} and not (out / MARK).exists()
 
 
+@pytest.mark.slow
 @needs_posix
 @pytest.mark.parametrize(
     ("number", "pattern", "is_drawn"),
@@ -109,6 +112,7 @@ def test_ctrl_c_or_sigterm_while_writing_saves_the_new_plan(out, number, pattern
     }
 
 
+@pytest.mark.slow
 def test_a_table_that_excel_holds_open_loses_nothing(out, cli, monkeypatch):
     before = files_of(out)
     hold_open(monkeypatch, out / "plan.csv")
@@ -120,6 +124,7 @@ def test_a_table_that_excel_holds_open_loses_nothing(out, cli, monkeypatch):
     assert cli("compare", "out", "out/new-result").status == 0
 
 
+@pytest.mark.slow
 def test_a_comparison_is_replaced_as_a_whole(out, cli, monkeypatch):
     assert cli("compare", "out", "out", "--out", "both").status == 0
     before = files_of(both := out.with_name("both"))
@@ -128,6 +133,7 @@ def test_a_comparison_is_replaced_as_a_whole(out, cli, monkeypatch):
     assert files_of(both) == before and set(files_of(both / "new-result")) == set(before)
 
 
+@pytest.mark.slow
 def test_a_numbered_workbook_goes_with_its_result_but_a_users_copy_stays(out, cli):
     def workbooks():
         assert cli(*CHECK_NEW).status == 0

@@ -33,6 +33,7 @@ def scenario(write):
     return write("s.yaml", SCENARIO)
 
 
+@pytest.mark.slow
 def test_the_outputs_show_it_all_and_read_back(cli, scenario, tmp_path):
     shown = cli("run", scenario, "--out", "out").out
     plan = json.loads((tmp_path / "out/plan.json").read_bytes())

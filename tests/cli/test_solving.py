@@ -34,6 +34,7 @@ def test_paper_1_shows_its_variants_and_one_plan_for_any_jobs(cli):
     assert one["feasible"] and one["tours"] == two["tours"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", sorted(file.stem for file in BUNDLED.glob("*.yaml")))
 def test_a_bundled_scenario_runs_by_name(cli, name):
     generations = 3 if name == "indonesia-services" else 300  # there, each is a whole cooling
@@ -48,6 +49,7 @@ def test_limits_that_cannot_be_met_are_bad_input(cli):
     assert "D needs a tour of 22" in ended.err
 
 
+@pytest.mark.slow
 def test_without_a_feasible_plan_the_closest_is_shown(cli):
     ended = cli("solve", "line.csv", "--min-length", 23, "--max-length", 23.5, "--json")
     assert ended.status == 3
@@ -70,6 +72,7 @@ def test_a_fault_in_a_scenario_is_one_message_with_its_place(cli, write, text, m
     assert re.search(message, ended.err)
 
 
+@pytest.mark.slow
 def test_out_writes_a_scenario_that_repeats_the_run_and_a_plan_that_checks(cli, tmp_path):
     sets = "--set", "solver.stop.generations=40"
     first = cli("run", "paper1", *sets, "--seed", 7, "--out", "out", "--json").json
@@ -103,6 +106,7 @@ def test_a_start_is_reported_with_the_saving(cli, write):
     assert (start["value"], start["saving"]) == (42, 20)
 
 
+@pytest.mark.slow
 def test_the_documented_command_keeps_the_known_legs(cli, tmp_path):
     ports, known = (BUNDLED / f"data/indonesia-{name}.csv" for name in ("ports", "published"))
     assert cli("distances", ports, "--known", known, "--out", "table.csv").status == 0
@@ -116,6 +120,7 @@ def test_the_documented_command_keeps_the_known_legs(cli, tmp_path):
     assert legs and all(table[start, end] == float(leg) for start, end, leg, *_ in legs)
 
 
+@pytest.mark.slow
 def test_positions_become_a_map(cli, tmp_path):
     ports = BUNDLED / "data/indonesia-ports.csv"
     assert cli("solve", ports, "--hub", "Surabaya", "--vessels", 3, "--out", "plan").status == 0
@@ -127,6 +132,7 @@ def test_positions_become_a_map(cli, tmp_path):
     assert json.loads((tmp_path / "plan/plan.geojson").read_bytes())["features"]
 
 
+@pytest.mark.slow
 def test_a_console_that_is_not_utf_8_shows_escapes(write):
     ended = command(
         "solve", write("ports.csv", LINE.replace("A,", "東京,")), PYTHONIOENCODING="ascii"
@@ -134,6 +140,7 @@ def test_a_console_that_is_not_utf_8_shows_escapes(write):
     assert ended.returncode == 0 and "\\u6771\\u4eac" in ended.stdout
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="sends signals")
 @pytest.mark.parametrize("signals", ["SIGINT", "SIGTERM", "SIGTERM SIGTERM"])
 def test_ctrl_c_or_sigterm_shows_and_saves_the_best_plan_so_far(write, tmp_path, signals):

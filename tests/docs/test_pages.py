@@ -71,6 +71,7 @@ def their_files(tmp_path, write):
 
 
 # test_week.py follows that page, with its edits to the workbooks.
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "page", sorted(name for name in PAGES.keys() - {"week.md"} if BLOCK.search(PAGES[name]))
 )

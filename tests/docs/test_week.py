@@ -4,6 +4,8 @@ import json
 import re
 import shlex
 
+import pytest
+
 from books import editing, row_of, table
 from tiny import ROOT
 
@@ -21,6 +23,7 @@ def follow(instruction, rows):
         row_of(rows, port)[heading] = int(value) if value.isdecimal() else value
 
 
+@pytest.mark.slow
 def test_the_week_goes_as_the_page_says(cli, tmp_path):
     for command, sheet, file, instructions in STEP.findall(PAGE):
         if command:

@@ -14,6 +14,8 @@ from mga_plugins.hybrid import genomes, insertion, linked_plan, moves, vessels
 from tiny import genome_of, random_problem, random_routes
 from wide import wide_problem
 
+pytestmark = pytest.mark.slow
+
 KINDS = {
     "plain": lambda seed: random_problem(seed, 9),
     "laden": lambda seed: random_problem(seed, 9, laden=True),

@@ -82,6 +82,7 @@ def test_it_is_chosen_only_where_it_heeds_every_rule(changes, expected):
     assert parts["anneal"].component.name == expected
 
 
+@pytest.mark.slow
 def test_it_finds_the_optimum_alone(alone):
     reloading = 0
     for seed in range(24):
@@ -93,6 +94,7 @@ def test_it_finds_the_optimum_alone(alone):
     assert reloading >= 12
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 def test_once_it_gives_a_feasible_plan_it_gives_only_better_ones(seed, alone):
     """It would not, were its own account of loads and times to differ from the fitness."""
@@ -110,6 +112,7 @@ def test_once_it_gives_a_feasible_plan_it_gives_only_better_ones(seed, alone):
     assert costs[139][0] == pytest.approx(costs[139][1].value)
 
 
+@pytest.mark.slow
 def test_it_beats_the_general_annealing_and_repeats():
     problem, stop = shuttle(100, vessels=6, horizon=120, capacity=30), {"generations": 250}
     cooled, again = (search(problem, stop=stop) for _ in range(2))
@@ -119,6 +122,7 @@ def test_it_beats_the_general_annealing_and_repeats():
     assert trace(cooled) == trace(again)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("trips", [4, X])
 def test_no_more_vessels_sail_than_the_trips_need(trips):
     problem = timeless(shuttle(60, vessels=12, trips=trips, capacity=25))
@@ -128,6 +132,7 @@ def test_no_more_vessels_sail_than_the_trips_need(trips):
     assert len(tours) == max(np.ceil(made / trips), 1)
 
 
+@pytest.mark.slow
 def test_windows_may_ask_for_more_trips_than_a_genome_has_reloads(alone):
     """Each port's cargo is ready only just in time, so that no two share a trip."""
     hours = 40.0 * np.arange(46)

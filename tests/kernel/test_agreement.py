@@ -11,6 +11,8 @@ from brute_force import any_problem
 from mga import Openings
 from mga.plugin import charge, check_rule, compiled, rule
 
+pytestmark = pytest.mark.slow
+
 PERIODS = [(0,), (24,), (168,), (24, 168), (12.42,), (336,), (720, 0), (500, 24, 7)]
 
 

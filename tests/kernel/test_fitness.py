@@ -12,6 +12,7 @@ from mga.kernel.instance import build_instance, is_laden
 from tiny import genome_of, line, random_problem, random_routes, scattered, scenario_of
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("laden", [False, True])
 def test_the_kernel_agrees_with_the_checker(laden):
     rng, feasible = np.random.default_rng(0), 0

@@ -18,6 +18,7 @@ ALGORITHMS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 def test_one_seed_gives_one_result_on_any_number_of_workers(algorithm):
     settings = {"algorithm": algorithm, "reruns": 3, "stop": {"generations": 6}}
@@ -120,6 +121,7 @@ def test_nearest_neighbour_starts_each_vessel_from_the_hub():
     assert [tour.ports[1:-1] for tour in plan.tours] == [("at 1", "at 3"), ("at -2", "at -5")]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("laden", [False, True])
 def test_the_optimal_split_is_the_best_feasible_cut(laden):
     compared = 0
@@ -142,6 +144,7 @@ def test_the_optimal_split_is_the_best_feasible_cut(laden):
     assert compared >= 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "mix",
     [

@@ -66,6 +66,7 @@ def test_crossover_exchanges_tails_and_leaves_each_tour_its_fewest_calls():
     assert set(offspring("merge-crossover", [one, two], merge_probability=0)) == allowed
 
 
+@pytest.mark.slow
 def test_crossover_merges_one_time_in_twenty():
     seen = offspring("merge-crossover", [(1, 2, 3), (4, 5)], draws=4000)
     merged = {plan: count for plan, count in seen.items() if len(plan) == 1}
@@ -106,6 +107,7 @@ def test_a_chimera_keeps_the_head_or_the_tail_even_if_it_is_worse():
     assert min(lengths) == 10 < max(lengths)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "operator",
     [part for part in load_registry().of_kind("operator") if not part.traits.get("deap")],

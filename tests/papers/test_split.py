@@ -57,6 +57,7 @@ def assert_optimal(problem, rng, orders):
         assert split(ports, classes) == pytest.approx(best, abs=2e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("calls", [1, 4, 11])
 def test_the_split_breaks_the_limits_least_and_is_then_the_shortest(calls):
     for seed in range(80):

@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 
+import pytest
 from numba.core.compiler import Flags
 
 from mga import Limits
@@ -52,6 +53,7 @@ def test_python_and_compiled_code_give_one_result(write):
     )
 
 
+@pytest.mark.slow
 def test_only_an_edit_compiles_again_even_one_to_a_helper(write, tmp_path):
     def run(step):
         mutation = f"solver.mutation={{name: mine, step: {step}}}"

@@ -1,8 +1,11 @@
 import json
 
+import pytest
+
 from tiny import ROOT, command, install
 
 
+@pytest.mark.slow
 def test_the_example_package_is_found_by_its_entry_point(tmp_path):
     site = install(ROOT / "plugins/example", tmp_path)
     chosen = "mutation=scramble", "penalty=sawtooth", "prng=xoshiro256", "reruns=2"

@@ -140,6 +140,7 @@ def test_parameters_are_validated():
         load_registry().configure("operator", "merge-crossover", {"merge_probability": 2})
 
 
+@pytest.mark.slow
 def test_check_operator_finds_each_kind_of_fault():
     for function, cause in [
         (lambda genome: genome.ports.fill(1), "invalid offspring"),

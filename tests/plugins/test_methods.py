@@ -11,6 +11,8 @@ from mga import InputError, Limits
 from mga.plugin import check_operator, encoding, operator
 from tiny import ROOT, scattered, scenario_of, search, trace
 
+pytestmark = pytest.mark.slow
+
 PROBLEM = scattered(12, vessels=Limits(max=3))
 EXAMPLE = ROOT / "plugins/example/mga_example.py"
 ADAPTIVE = """

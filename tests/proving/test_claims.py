@@ -31,6 +31,7 @@ def assert_settled(found, optimum):
     assert found.optimal if optimum < X else found == (X, None, False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(130))
 def test_under_any_rules_a_claim_is_true_and_nearly_always_made(seed):
     problem = any_problem(seed, 4)
@@ -42,6 +43,7 @@ def test_under_any_rules_a_claim_is_true_and_nearly_always_made(seed):
         (assert_sound if is_only_bounded else assert_settled)(prove(problem, incumbent), optimum)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(25))
 def test_limits_on_length_calls_and_vessels_in_any_unit(seed):
     problem = scaled(random_problem(seed, 5), (1, 1e-9, 1e-3 / 7, 1e7 / 3, 1e12)[seed % 5])
@@ -50,6 +52,7 @@ def test_limits_on_length_calls_and_vessels_in_any_unit(seed):
         assert_settled(prove(problem, incumbent), optimum)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(20))
 def test_beside_an_oracle_that_does_not_use_the_checker(seed):
     ruled, widened = wide.ruled_problem(seed, 6), wide.wide_problem(seed, 4)
@@ -57,6 +60,7 @@ def test_beside_an_oracle_that_does_not_use_the_checker(seed):
     assert_sound(prove(widened), wide.optimum(widened))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_a_proof_that_is_cut_short_anywhere_claims_nothing_false(seed, monkeypatch):
     problem = random_problem(seed, 5, laden=True)
@@ -110,6 +114,7 @@ def test_with_more_ports_and_tables_that_are_read_in_parts(seed, monkeypatch):
     assert_settled(prove(problem), by_subsets(problem))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("iterations", [0, 1, 3])
 def test_no_claim_rests_on_the_linear_program_being_solved(iterations, monkeypatch):
     monkeypatch.setitem(master._OPTIONS, "simplex_iteration_limit", iterations)

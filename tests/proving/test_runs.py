@@ -25,6 +25,7 @@ def best():
     return mga.solve(PROBLEM)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(20))
 def test_what_a_run_claims_is_what_brute_force_finds(seed, monkeypatch):
     monkeypatch.setattr(proving, "_QUICK_GENERATIONS", 1)
@@ -94,6 +95,7 @@ def test_a_proof_that_is_asked_for_and_out_of_reach_is_named():
     assert not search(scattered(30), prove=None, stop={"generations": 1}).notes
 
 
+@pytest.mark.slow
 def test_a_proof_that_gives_up_leaves_the_whole_search(monkeypatch):
     monkeypatch.setattr(proof, "_WORK_WITHOUT_A_DEADLINE", 0)
     result = mga.solve(PROBLEM)
@@ -141,6 +143,7 @@ def write_table(write, problem):
     return write("table.csv", "".join(",".join(map(str, row)) + "\n" for row in rows))
 
 
+@pytest.mark.slow
 def test_the_terminal_the_json_and_the_report_say_that_a_plan_is_optimal(cli, write, tmp_path):
     table = write_table(write, line())
     assert "proved: this is the best possible" in cli("solve", table, "--out", "out").out

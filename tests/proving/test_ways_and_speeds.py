@@ -83,6 +83,7 @@ def optimum(problem):
     return best
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(120))
 def test_the_proof_alone_finds_the_optimum_or_shows_that_there_is_none(seed):
     problem = canal_problem(seed)
@@ -92,6 +93,7 @@ def test_the_proof_alone_finds_the_optimum_or_shows_that_there_is_none(seed):
     assert not not_varied(problem)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(16))
 def test_the_search_alone_finds_a_plan_where_there_is_one(seed):
     problem = canal_problem(seed)
@@ -120,6 +122,7 @@ def after_noon(arrivals):
     return excess(12 - arrivals[0])
 
 
+@pytest.mark.slow
 def test_a_claim_under_a_rule_on_times_says_that_departures_were_not_varied():
     problem = Problem(np.ones((2, 2)), fleet=[VesselClass(speed=1)], own_rules=[after_noon])
     reservation = "hours of departure were not varied to suit the rule 'after-noon'"

@@ -199,6 +199,7 @@ def test_a_workbook_has_dates_in_its_fleet_sheet(tmp_path):
     assert (times(problem), problem.fleet[0].start_port) == ([(6, 108)], "Hub")
 
 
+@pytest.mark.slow
 def test_a_late_ship_leaves_no_plan_and_more_of_the_early_one_would_help(cli, tmp_path):
     """Each ship has room for one call, and Mawar comes free after both ports have closed."""
     fleet = [

@@ -246,6 +246,7 @@ def test_only_a_near_port_with_a_like_name_is_suggested(refusal, name, suggestio
     assert f"{name!r} is not listed{ending}" in message
 
 
+@pytest.mark.slow
 def test_our_harbours_lie_by_the_water_and_are_found():
     lines = Path(gazetteer.__file__).with_name("harbours.csv").read_text("utf-8").splitlines()
     rows = list(csv.DictReader(line for line in lines if not line.startswith("#")))
@@ -258,6 +259,7 @@ def test_our_harbours_lie_by_the_water_and_are_found():
             assert miles(to_points(found), to_points(position)).min() < 30, name
 
 
+@pytest.mark.slow
 def test_listed_ports_need_neither_the_towns_nor_pycountry():
     script = """
 import sys

@@ -228,6 +228,7 @@ def rules_of(problem):
     return problem.distances.tolist(), problem.needs, fleet
 
 
+@pytest.mark.slow
 @settings(derandomize=True, deadline=None, max_examples=300)
 @given(
     st.sampled_from(HEADINGS),

@@ -187,6 +187,7 @@ SCRAPS = st.sampled_from(["", *',;\n\t" -.x0A1\0é[', "1e999", "nan", "\n\n,", "
 EDITS = st.lists(st.tuples(st.integers(0, 200), st.integers(0, 6), SCRAPS), max_size=5)
 
 
+@pytest.mark.slow
 @settings(derandomize=True, deadline=None, max_examples=1000)
 @given(st.sampled_from(SAMPLES), EDITS, st.binary(max_size=2))
 def test_any_file_gives_a_valid_problem_or_an_input_error(load, sample, edits, tail):

@@ -117,6 +117,7 @@ def test_linerlibs_files_make_a_cargo_problem(shared, load, area, hub, size):
     assert problem.has_cargo
 
 
+@pytest.mark.slow
 def test_linerlibs_ports_without_a_position_are_named_or_skipped(shared, load, refusal):
     keys = {"ports": str(shared / "data/linerlib/ports.csv"), "distances": "great-circle"}
     assert "skip_incomplete" in refusal(**keys)

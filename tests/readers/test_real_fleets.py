@@ -92,6 +92,7 @@ def test_split_cargo_heeds_every_measure(load):
     assert problem.port_columns["delivery (tonnes)"] == (0, 40, 40, 40, 40)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FAMILIES)
 def test_a_published_solution_checks_at_its_cost_and_is_written_alike(load, shared, folder, name):
     (rounding, scale), file = FAMILIES[name], shared / "data/vrplib" / f"{name}.sol"

@@ -123,6 +123,7 @@ def test_labels_that_do_not_match_are_refused():
         mga.Problem(ONE_WAY.rename(columns={"B": "C"}))
 
 
+@pytest.mark.slow
 def test_of_equal_plans_the_cheaper_vessel_wins():
     fleet = [
         mga.VesselClass(name, 1, fixed_cost=cost)

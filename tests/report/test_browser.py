@@ -43,7 +43,10 @@ MEASURE = """<script>onload = () => {
   document.body.textContent = "FOUND" + JSON.stringify(found);
 }</script>"""
 
-pytestmark = pytest.mark.skipif(not BROWSER, reason="needs Chromium, Chrome or Edge on the PATH")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(not BROWSER, reason="needs Chromium, Chrome or Edge on the PATH"),
+]
 
 
 def browse(page, *flags):

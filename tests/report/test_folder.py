@@ -52,6 +52,7 @@ def test_a_bare_table_gets_a_chart_of_lengths_and_no_stale_map(tmp_path):
     assert ">Maximum</text>" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("tours", [[], [(1, 2, 3, 4)]])
 def test_ports_at_one_position_are_drawn_with_or_without_tours(tmp_path, tours):
     problem = Problem(np.zeros((5, 5)), positions=np.ones((5, 2)))
@@ -81,6 +82,7 @@ def test_suva_to_apia_is_drawn_across_180_degrees(tmp_path):
     assert apia["properties"] == {"port": "Apia", "hub": False, "tour": 1, "call": 1}
 
 
+@pytest.mark.slow
 def test_nothing_heavy_is_loaded_until_something_is_drawn():
     code = "import sys, mga.report.folder, mga.report.terminal; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()

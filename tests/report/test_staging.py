@@ -96,6 +96,7 @@ def test_stale_files_go_and_the_users_own_stay(out):
     assert contents(out) == NEW | MINE and not (out / "plans").exists()
 
 
+@pytest.mark.slow
 @needs_posix
 @pytest.mark.parametrize("name", ["SIGKILL", "SIGTERM", "SIGINT"])
 def test_a_signal_at_any_step_leaves_one_result_or_a_mark(tmp_path, name):

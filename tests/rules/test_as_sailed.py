@@ -29,6 +29,7 @@ def shuttle(**changes):
     return Problem(np.array([[0, 240.0], [240, 0]]), needs=needs, **settings | changes)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("period", "in_port"), [(0, 1), (168, 12)])
 def test_a_rule_sees_the_chosen_speed_and_the_fuel_that_it_burns(period, in_port):
     problem = shuttle(service_every=period)
@@ -78,6 +79,7 @@ def test_advice_prices_more_speed_by_the_cube_law():
     assert faster.plan.value == pytest.approx((speed / 10) ** 3 * 300 / speed)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rest", [{"pin": ("B",)}, {"tour": ("A", "B")}])
 def test_advice_never_undoes_a_call_that_is_made(rest):
     problem = late_problem(locks=[Lock(made=("A",), **rest)])

@@ -116,6 +116,7 @@ def test_a_fault_is_told_at_the_authors_line(solve, write, body, message):
     assert "reefers.py" in ended.err and "line 8" in ended.err and message in ended.err
 
 
+@pytest.mark.slow
 def test_a_rule_works_in_a_study_on_several_processes(solve, cli, write):
     problem = "{ports: p.csv, plugs: 10, rules: [reefers]}"
     variants = "{plain: {stop: {generations: 5}}}"
@@ -124,6 +125,7 @@ def test_a_rule_works_in_a_study_on_several_processes(solve, cli, write):
     assert ended.status == 0 and "42" in ended.out
 
 
+@pytest.mark.slow
 def test_the_scaffold_works_and_passes_its_test(cli):
     assert cli("new", "rule", "cold").status == 0
     plan = cli("run", "cold/cold.yaml", "--plugin", "cold/mga_cold_plugin.py", "--json").json
@@ -181,6 +183,7 @@ def test_the_checker_judges_a_rule_that_is_kept_once_a_tour():
     assert seen == [[1], [2]]
 
 
+@pytest.mark.slow
 def test_a_rule_sees_times_and_loads_as_the_checker_does():
     @rule("night")
     @compiled

@@ -90,6 +90,7 @@ def assert_search_and_proof_agree(problem, optimum):
         assert proof.lower_bound == best
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("chooses_speeds", [False, True])
 @pytest.mark.parametrize("seed", range(25))
 def test_beside_an_oracle_that_does_not_use_the_checker(seed, chooses_speeds):
@@ -101,6 +102,7 @@ def test_beside_an_oracle_that_does_not_use_the_checker(seed, chooses_speeds):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("chooses_speeds", [False, True])
 @pytest.mark.parametrize("seed", range(25))
 def test_beside_brute_force_under_any_rules_and_costs(seed, chooses_speeds):

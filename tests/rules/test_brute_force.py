@@ -6,6 +6,8 @@ from mga import InputError
 from tiny import search
 from wide import optimum, ruled_problem, wide_problem
 
+pytestmark = pytest.mark.slow
+
 
 def found(problem, **solver):
     try:

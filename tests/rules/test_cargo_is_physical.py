@@ -134,6 +134,7 @@ def test_the_proof_heeds_the_hubs_that_cargo_names(scenario, seed):
     assert prove(problem).lower_bound == pytest.approx(best)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("keys", ["objective: profit", "objective: cost, split_cargo: 3"])
 def test_every_output_starts_with_all_the_cargo_of_the_file(scenario, cli, tmp_path, keys):
     cargo = "West,C,8,90; West,East,4,90; C,A,2,90; West,Atlantis,1,90"
@@ -163,6 +164,7 @@ def test_no_other_service_calls_at_a_locked_port(scenario):
     assert "locked" in fault
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("file", ["plan.csv", "plan.json", "plan.xlsx", "plan.sol"])
 def test_a_tour_from_hub_to_hub_counts_and_is_read_back(cli, write, file):
     write("p.csv", "name,x,y\nW,0,0\nE,100,0\nA,0,10\n")

@@ -121,6 +121,7 @@ def keeps(problem, vessel, stops):
     return len(touched) < 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("make", [wide.ruled_problem, wide.wide_problem])
 def test_the_default_solver_finds_the_best_plan_under_locks(make, monkeypatch):
     ways = wide._ways_through
@@ -148,6 +149,7 @@ def test_the_default_solver_finds_the_best_plan_under_locks(make, monkeypatch):
     assert sum(unlocked < value < X for value, unlocked in zip(best, free, strict=True)) > 8
 
 
+@pytest.mark.slow
 def test_locks_that_defy_geography_are_kept_among_many_ports():
     ports = [str(port) for port in np.random.default_rng(0).permutation(range(1, 110))]
     locks = [

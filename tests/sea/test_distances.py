@@ -75,6 +75,7 @@ def world():
     return sea_legs(NAMES, positions(*NAMES))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("start", "end", "least", "most"),
     [
@@ -140,6 +141,7 @@ def test_a_table_is_a_metric_and_never_beats_the_great_circle(world):
     assert (distances >= miles(points[:, None], points) - 1e-6).all()
 
 
+@pytest.mark.slow
 def test_ports_anywhere_on_the_globe_are_reached():
     scattered = np.random.default_rng(1).uniform([-180, -90], [180, 90], (25, 2))
     spots = np.concatenate([scattered, [(0, 90), (0, -90), (180, 0), (-180, 66), (359, 50)]])
@@ -158,6 +160,7 @@ def test_a_sound_that_the_mask_closes_is_open():
     assert sea_table(["Fredericia", "Kolding"], little_belt).distances[0, 1] < 20
 
 
+@pytest.mark.slow
 def test_a_closure_changes_the_distance_and_is_not_remembered():
     assert table("Singapore", "Jeddah", avoid=["Bab el Mandeb"]).distances[0, 1] == pytest.approx(
         13_400, rel=0.03
@@ -165,6 +168,7 @@ def test_a_closure_changes_the_distance_and_is_not_remembered():
     assert table("Singapore", "Jeddah").distances[0, 1] == pytest.approx(4400, rel=0.03)
 
 
+@pytest.mark.slow
 def test_a_closed_sea_is_unreachable_and_said_to_be():
     distances, notes = table("Singapore", "Piraeus", avoid=["suez", "gibraltar"])
     assert distances[0, 1] == math.inf
@@ -173,6 +177,7 @@ def test_a_closed_sea_is_unreachable_and_said_to_be():
     )
 
 
+@pytest.mark.slow
 def test_ports_along_a_closed_canal_are_no_stepping_stones_through_it():
     along = [(32.35, latitude) for latitude in np.arange(30.4, 30.5, 0.004)]
     spots = np.array([PORTS["Port Said"], PORTS["Suez"], *along])
@@ -207,6 +212,7 @@ SIDES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("passage", PASSAGES)
 def test_no_path_slips_through_a_closed_passage(passage):
     sides = np.array(SIDES[passage])
@@ -236,6 +242,7 @@ def test_known_distances_win_both_ways_unless_both_are_given():
     assert 700 < distances[1, 2] < 800
 
 
+@pytest.mark.slow
 def test_paths_are_as_long_as_the_table_says_and_unbroken_at_180_degrees(world):
     legs = [(port, (port + 1) % len(NAMES)) for port in range(len(NAMES))]
     legs += [(NAMES.index("Suva"), NAMES.index("Apia")), (0, 0)]

@@ -42,6 +42,7 @@ def shore_spots(name, count):
     return spots[~ashore(to_points(spots)) & ashore(to_points(spots + np.array([0, 0.01])))][:count]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("start", "end", "by_mask"),
     [
@@ -70,6 +71,7 @@ def test_a_short_leg_threads_the_bali_strait_and_a_long_one_goes_round():
     assert legs.passages[0, 1] == 1 << PASSAGES.index("lombok")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ARCHIPELAGOS)
 def test_among_islands_the_table_is_a_metric_of_the_paths_that_are_drawn(name):
     spots = shore_spots(name, 20)
@@ -88,6 +90,7 @@ def test_no_path_among_islands_crosses_more_than_a_corner_of_land():
     assert max(map(miles_over_land, paths)) < 2
 
 
+@pytest.mark.slow
 def test_a_closure_shortens_no_leg_by_sending_it_through_narrows():
     spots = np.concatenate([shore_spots("Bali", 12), [(109.0, -7.9), (116.8, -1.3)]])
     for listed in (spots, np.array([(109.0, -7.75), (112.73, -7.2)])):
@@ -96,6 +99,7 @@ def test_a_closure_shortens_no_leg_by_sending_it_through_narrows():
         assert (closed.distances > usual.distances + 10).any()
 
 
+@pytest.mark.slow
 def test_at_most_one_in_a_hundred_listed_short_legs_is_a_detour(shared):
     with (shared / "data" / "sea" / "short_legs.csv").open(encoding="utf-8") as file:
         legs = list(csv.DictReader(file))

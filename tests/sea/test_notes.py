@@ -36,6 +36,7 @@ def test_a_known_leg_gets_no_note(ports):
     assert not notes(*ports, known={(1, 0): 700})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("ports", "passage"),
     [(("Dikson", "Tiksi"), "Northeast Passage"), (("Piraeus", "Patras"), "Corinth Canal")],
@@ -47,6 +48,7 @@ def test_a_passage_that_is_always_closed_is_named_with_the_leg_that_it_lengthens
     assert "`known_distances`" in note
 
 
+@pytest.mark.slow
 def test_the_ice_is_not_blamed_for_an_ordinary_way_to_asia():
     assert not notes("Rotterdam", "Yokohama")
 
@@ -57,6 +59,7 @@ def test_only_the_avoided_passage_that_lengthens_a_leg_is_named():
     assert note.endswith("take kiel out of `avoid`.")
 
 
+@pytest.mark.slow
 def test_two_avoided_passages_on_one_way_are_both_named():
     (note,) = notes("Singapore", "Piraeus", avoid=["suez", "bab-el-mandeb"])
     assert "take bab-el-mandeb and suez out of `avoid`" in note
@@ -67,6 +70,7 @@ def test_swapping_is_not_suggested_when_it_would_not_help():
     assert "swapped" not in note
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "fault"), [("Rotterdam", "open sea"), ("Gdynia", "the sea or")])
 def test_swapped_coordinates_are_pointed_out(name, fault):
     (note,) = sea_table([name, "Jeddah"], np.array([PORTS[name][::-1], PORTS["Jeddah"]])).notes

@@ -9,6 +9,7 @@ from mga.sea.regions import REGIONS, region_of, within_reach
 from mga.sea.sphere import miles, subdivided, to_points
 
 
+@pytest.mark.slow
 def test_every_region_on_a_way_is_within_reach_of_its_length():
     rng = np.random.default_rng(1)
     for _ in range(20):
@@ -19,6 +20,7 @@ def test_every_region_on_a_way_is_within_reach_of_its_length():
         assert not regions.all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "ports",
     [
@@ -33,6 +35,7 @@ def test_a_few_regions_give_what_the_whole_world_does(ports, monkeypatch):
     assert sea_table([""] * len(ports), np.array(ports)).distances == pytest.approx(regional)
 
 
+@pytest.mark.slow
 def test_once_prepared_a_new_process_prepares_and_compiles_nothing():
     prepare_sea()
     script = """

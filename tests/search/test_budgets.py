@@ -25,6 +25,7 @@ def mga_algorithms():
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("algorithm", "generation"),
     [

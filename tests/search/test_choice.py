@@ -118,6 +118,7 @@ def test_each_engine_that_ran_is_named_with_its_share():
     assert results["hybrid"].solver[0].reason == "the scenario names it"
 
 
+@pytest.mark.slow
 def test_every_output_tells_the_solver(cli, write, tmp_path):
     ports = write("ports.csv", "name,x,y\nHub,0,0\nA,1,0\nB,2,0\n")
     ended, out = cli("solve", ports, "--out", "out"), tmp_path / "out"

@@ -43,6 +43,7 @@ def true_front(problem):
     return unbeaten(objectives_of(plan) for plan in checked if plan.feasible)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 def test_the_default_solver_finds_the_whole_front_under_any_limits(seed):
     problem = replace(random_problem(seed, 5), objective=BOTH, vessels=Limits(max=3))
@@ -60,6 +61,7 @@ def test_each_objective_counts_the_prizes_forgone():
     assert len(front) > 2 and any(plan.left_out for plan in result.front)
 
 
+@pytest.mark.slow
 def test_the_plan_is_the_best_in_the_objective_that_is_named_first():
     stop = {"stop": {"generations": 600}}
     for objective, end in ((BOTH, 0), (BOTH[::-1], -1)):
@@ -71,6 +73,7 @@ def test_the_plan_is_the_best_in_the_objective_that_is_named_first():
     assert not mga.solve(PROBLEM, objective="total", solver=stop).front
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stop", ["generations", "evaluations"])
 def test_the_stages_share_the_budget_and_a_seed_repeats_them(stop):
     first, again = (search(PROBLEM, stop={stop: 900}, reruns=2, jobs=jobs) for jobs in (1, 2))

@@ -2,6 +2,8 @@
 
 import threading
 
+import pytest
+
 import mga
 from tiny import scattered, scenario_of
 
@@ -37,6 +39,7 @@ def mga_operators():
 """
 
 
+@pytest.mark.slow
 def test_a_time_limit_ends_an_algorithm_that_never_pauses(write):
     plugins = [write("deaf.py", PLUGIN)]
     scenario = scenario_of(scattered(9), 1, plugins, algorithm="deaf", stop={"seconds": 0.1})
@@ -44,6 +47,7 @@ def test_a_time_limit_ends_an_algorithm_that_never_pauses(write):
     assert result.plan.feasible and result.runs[0].stopped_by == "time"
 
 
+@pytest.mark.slow
 def test_ctrl_c_saves_the_plan_of_a_run_that_is_stuck_in_an_operator(write):
     plugins = [write("stuck.py", PLUGIN)]
     scenario = scenario_of(scattered(9), 1, plugins, algorithm="groups-of-8", mutation="stuck")

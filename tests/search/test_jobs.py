@@ -67,6 +67,7 @@ def test_any_kind_of_run_shows_a_checked_plan_and_stops_from_other_threads(kind)
     assert (job.done, job.progress, job.stage) == (True, 1, "Stopped")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "scenario",
     [
@@ -114,6 +115,7 @@ def test_nothing_follows_a_callbacks_stop():
     assert [engine.role for engine in result.solver] == ["algorithm"]
 
 
+@pytest.mark.slow
 def test_jobs_at_once_keep_their_own_results_and_reports():
     scenarios = [
         scenario_of(PROBLEM, seed, algorithm=algorithm, stop={"generations": 30})
@@ -179,6 +181,7 @@ def test_ctrl_c_before_any_plan_is_passed_on(compiler):
         mga.run(endless("genomes"), progress=press)
 
 
+@pytest.mark.slow
 def test_the_starting_plan_is_the_best_and_the_result_until_there_is_another(compiler, tmp_path):
     from mga.report.folder import write_result
 
@@ -197,6 +200,7 @@ def test_ctrl_c_while_waiting_stops_the_job():
         assert job.result().interrupted
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("is_stuck", [False, True])
 def test_a_stop_during_the_proof_keeps_the_searchs_plan(monkeypatch, is_stuck):
     release, prove = threading.Event(), proving.prove

@@ -12,6 +12,7 @@ from tiny import line, scattered, search
 BRIEFLY = {"stop": {"generations": 60}}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("laden", [False, True])
 def test_magnitudes_mixed_in_one_table(laden):
     for seed in range(40):
@@ -27,6 +28,7 @@ def test_magnitudes_mixed_in_one_table(laden):
         assert result.plan.value == pytest.approx(best, rel=1e-6), seed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("huge", [1e9, 999_999_999_999_999, 1e18, 1e30, 1e308])
 def test_a_huge_number_does_as_well_as_a_forbidden_leg(huge):
     table = scattered(12, 3).distances.round()

@@ -78,6 +78,7 @@ def test_ctrl_c_returns_the_best_plan_so_far():
     assert result.plan.value == pytest.approx(result.logbook[-1]["best"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", ["hybrid", "groups-of-8", "elitist"])
 def test_a_run_is_never_worse_than_its_starting_plan(write, algorithm):
     best = search(PROBLEM).plan

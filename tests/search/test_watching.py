@@ -77,6 +77,7 @@ def test_statistics_give_the_logbook_a_row_for_each_generation():
         mga.run(briefly(), statistics=lowest_cost("best"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("objective", ["total", ["total", "longest"]])
 @pytest.mark.parametrize("algorithm", ["hybrid", "groups-of-8", "chimerical", "eaSimple"])
 def test_counting_changes_nothing(algorithm, objective):

@@ -47,6 +47,7 @@ def one_of_two(tour):
     return float(1 in tour and 2 in tour)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(2))
 def test_a_rule_on_cargo_limits_the_quantities(seed):
     problem = liner_problem(seed, 3, 1)
@@ -127,6 +128,7 @@ def test_ctrl_c_gives_the_best_network_so_far():
     assert {run.stopped_by for run in result.runs} == {"interrupt"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_any_mix_of_rules_gives_a_plan_that_checks(seed):
     """Leaving all ashore is always allowed here, so a broken rule is the search's fault."""

@@ -103,6 +103,7 @@ def tour_cost(problem, calls, kind):
     return best + dues + handling
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_the_least_cost_under_all_four_is_that_of_brute_force(seed):
     problem = tariff_problem(seed)
@@ -155,6 +156,7 @@ def test_a_files_speeds_and_tariffs_count_only_when_asked_for(shared, write):
     assert "handling" not in parts
 
 
+@pytest.mark.slow
 def test_linerlibs_fleet_files_give_the_fleet_of_its_case(shared, write):
     text = LINERLIB.format(shared / "data/linerlib")
     text += "  objective: profit\n  trips: 2\n  service_every: 168\n  rejection_cost: 1000\n"

@@ -40,6 +40,7 @@ def start_cluster(lab):
     return address, scheduler, workers
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker_gives_the_local_results(lab, undisturbed):
     from distributed import Client
 

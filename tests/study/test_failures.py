@@ -29,6 +29,7 @@ def failures(lab):
     return [(r["variant"], r["trial"], r["rerun"]) for r in runs if r["stopped_by"] == "error"]
 
 
+@pytest.mark.slow
 def test_a_failing_run_is_recorded_and_reported_and_the_rest_go_on(lab, monkeypatch):
     lab.write("plugin.py", FAULTY_GENERATOR.format(fault="1 / 0"))
     result = lab.run(ONE_FAULTY_RUN)
@@ -44,6 +45,7 @@ def test_a_failing_run_is_recorded_and_reported_and_the_rest_go_on(lab, monkeypa
     assert (again.runs, again.failed_runs) == (32, 0)
 
 
+@pytest.mark.slow
 def test_a_run_that_ends_its_process_fails_alone(lab, no_page):
     lab.write("plugin.py", FAULTY_GENERATOR.format(fault="os._exit(1)"))
     result = lab.run(ONE_FAULTY_RUN, "trials=4", jobs=2)
@@ -51,6 +53,7 @@ def test_a_run_that_ends_its_process_fails_alone(lab, no_page):
     assert "ended its worker's process" in result.warnings[0]
 
 
+@pytest.mark.slow
 def test_a_variant_that_always_fails_leaves_a_report_on_the_others(lab):
     lab.edit("plugin.py", "nudged(genome.ports, rng)", "raise ValueError")
     result = lab.run()

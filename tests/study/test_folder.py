@@ -10,6 +10,7 @@ def files_of(lab):
     return {path.relative_to(lab.out).as_posix(): path.read_bytes() for path in files}
 
 
+@pytest.mark.slow
 def test_a_study_that_starts_afresh_leaves_none_of_the_old_files(lab):
     lab.run("solver.count_operators=true", "name=first")
     old = set(files_of(lab))

@@ -86,6 +86,7 @@ def test_an_old_store_that_is_refused_is_not_migrated(old, change, named):
     assert dump(old.store) == before
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
 @pytest.mark.filterwarnings("ignore:.*use of fork")
 def test_a_kill_at_any_statement_leaves_the_old_store_or_the_new(old):

@@ -18,6 +18,7 @@ from mga.study.results.store import Finished
 BUNDLED_STUDIES = sorted(file.stem for file in (BUNDLED / "studies").glob("*.yaml"))
 
 
+@pytest.mark.slow
 def test_the_command_prints_the_findings_and_writes_three_files(lab, undisturbed):
     process = lab.command("--jobs", 1, stdout=subprocess.PIPE)
     printed, said = process.communicate()
@@ -30,6 +31,7 @@ def test_the_command_prints_the_findings_and_writes_three_files(lab, undisturbed
     assert "<svg" in (lab.out / "report.html").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_names_stay_text(lab):
     names = ["=1+1", "<script>alert(1)</script>", "$x^2$ Århus", "1-2"]
     variants = json.dumps({name: {} for name in names}, ensure_ascii=False)
@@ -59,6 +61,7 @@ def test_progress_counts_runs_however_brief(seconds):
     assert shares == pytest.approx([0.25, 0.5, 0.75, 1])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", BUNDLED_STUDIES)
 def test_a_bundled_study_runs_by_name(name, tmp_path, no_page):
     result = run_study(name, tmp_path, quick=True, jobs=1)
@@ -80,6 +83,7 @@ def test_pandas_takes_the_records_as_it_reads_the_files(lab, no_page):
         result.records("run")
 
 
+@pytest.mark.slow
 def test_several_instances_give_ranks_and_curves_for_a_paper_and_a_notebook(lab):
     result = lab.run("trials=2", "grid={problem.vessels: [1, 2]}", "name=<b>/x")
     for shown in (result._repr_html_(), (lab.out / "report.html").read_text(encoding="utf-8")):

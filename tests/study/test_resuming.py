@@ -21,11 +21,13 @@ def assert_resumes(lab, undisturbed):
     assert lab.results() == undisturbed
 
 
+@pytest.mark.slow
 def test_two_workers_give_the_results_of_one(lab, undisturbed):
     lab.run(jobs=2)
     assert lab.results() == undisturbed
 
 
+@pytest.mark.slow
 @needs_posix
 @pytest.mark.parametrize(
     ("send", "number"), [("killpg", "SIGINT"), ("killpg", "SIGTERM"), ("kill", "SIGTERM")]
@@ -41,6 +43,7 @@ def test_resumes_after_ctrl_c_or_sigterm(lab, undisturbed, send, number):
     assert_resumes(lab, undisturbed)
 
 
+@pytest.mark.slow
 def test_a_second_process_is_refused_until_the_first_is_killed(lab, undisturbed):
     process = lab.command("--jobs", 2, slow=0.02, stderr=subprocess.DEVNULL)
     lab.wait_for_stored_runs()
@@ -53,6 +56,7 @@ def test_a_second_process_is_refused_until_the_first_is_killed(lab, undisturbed)
     lab.wait_until(lambda: all(not w.is_running() or w.status() == "zombie" for w in workers))
 
 
+@pytest.mark.slow
 @needs_posix
 def test_resumes_after_a_full_disk(lab, undisturbed):
     import resource
@@ -67,6 +71,7 @@ def test_resumes_after_a_full_disk(lab, undisturbed):
     assert_resumes(lab, undisturbed)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("file", "old", "new", "named"),
     [
@@ -128,6 +133,7 @@ def test_another_file_in_the_place_of_the_store_is_left_alone(lab):
     assert lab.store.read_bytes() == b"my notes " * 100
 
 
+@pytest.mark.slow
 def test_an_edit_to_an_installed_plugin_is_refused(lab):
     metadata = lab.folder / "nudge-1.dist-info"  # `python -m` finds it in the working folder
     metadata.mkdir()

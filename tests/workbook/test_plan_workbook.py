@@ -132,6 +132,7 @@ def cleared(rows):
     row.update(dict.fromkeys(row.keys() - {"Written in tour"}))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("edit", "tours", "note"),
     [
@@ -178,6 +179,7 @@ def test_a_tour_may_be_named_after_its_ship(tmp_path):
     assert read_plan(path, WEEK) == [Route((3,), 1), Route((1,), 0)]
 
 
+@pytest.mark.slow
 def test_plans_with_hubs_trips_prizes_and_calendars_come_back_whole(save):
     seen = set()
     for seed in range(25):
@@ -280,6 +282,7 @@ def test_a_workbook_that_is_open_is_not_replaced(save, sign):
     assert replaceable(path).name == "plan-2.xlsx"
 
 
+@pytest.mark.slow
 def test_only_a_workbook_that_nobody_has_saved_is_replaced(cli, tmp_path):
     ports = [["name", "x", "y"], ["H", 0, 0], ["A", 0, 1], ["B", 1, 1]]
     before = workbook(tmp_path / "plan.xlsx", Ports=ports).read_bytes()

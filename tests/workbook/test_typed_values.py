@@ -70,6 +70,7 @@ def edit_csv(path, change):
     return path
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FILES)
 def test_every_written_plan_reads_back_without_a_note(save, name):
     cases = [(WEEK, ROUTES), (WEEK, []), (SERVICES, ROUTES), (SERVICES, [])]
@@ -110,6 +111,7 @@ def test_loads_are_not_taken_for_typed_when_the_cargo_has_changed(save, name):
     assert "not used" not in notes_on(path, replace(WEEK, needs=needs))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("heading", "cell"),
     [
