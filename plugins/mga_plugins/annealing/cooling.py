@@ -4,11 +4,11 @@ import math
 from typing import NamedTuple
 
 from mga.plugin import (
+    COUNT,
     LENGTH,
     LOAD,
     TIME,
     Genome,
-    Instance,
     Record,
     Run,
     clearly_less,
@@ -21,6 +21,7 @@ from mga.plugin import (
 from mga_plugins.annealing.genomes import read_genome, write_genome
 from mga_plugins.annealing.rounds import Ruin, new_ruin, try_round
 from mga_plugins.annealing.rows import NOWHERE, Rows, breaking, is_feasible
+from mga_plugins.annealing.surcharges import judge_broken_tours
 
 # From and to, times a typical leg. Windows leave few places for a port, and those are dearer.
 _HEAT, _HEAT_WITH_WINDOWS, _HEAT_WITH_TRIPS = (1.0, 0.01), (6.0, 0.04), (2.0, 0.03)
@@ -47,14 +48,14 @@ class Cooling(NamedTuple):
     progress: Record
 
 
-def new_cooling(instance: Instance) -> Cooling:
-    return Cooling(new_ruin(instance), new_record(_PROGRESS))
+def new_cooling(run: Run) -> Cooling:
+    return Cooling(new_ruin(run), new_record(_PROGRESS))
 
 
 @kernel
 def take_up_plan(cooling: Cooling, run: Run, genome: Genome) -> None:
     rows, progress = cooling.ruin.rows, cooling.progress
-    for kind in (LOAD, LENGTH, TIME):
+    for kind in (LOAD, LENGTH, TIME, COUNT):
         rows.totals.rates[kind] = _usual_rate(rows, kind)
     progress.has_begun = read_genome(cooling.ruin, run.rng, genome, wide(0))
     progress.by_regions, progress.rounds, progress.to_beat = False, 0, math.inf
@@ -66,7 +67,7 @@ def take_up_region(cooling: Cooling, run: Run, genome: Genome, spared: int) -> N
     """All tours of a feasible plan but the first `spared`."""
     progress = cooling.progress
     progress.has_begun = read_genome(cooling.ruin, run.rng, genome, spared)
-    progress.rounds, progress.to_beat = 0, cooling.ruin.rows.totals.length
+    progress.rounds, progress.to_beat = 0, cooling.ruin.rows.totals.cost
 
 
 @kernel
@@ -82,6 +83,7 @@ def cool_further(cooling: Cooling, run: Run, genome: Genome, cooled: float) -> N
         hottest *= _HEAT_SHARE_WITH_PRIZES
     worth = 1 + _FIRST_PREMIUM * max(1 - cooled / _PREMIUM_ENDS, 0.0)
     temperature = progress.typical_leg * hottest * (coldest / hottest) ** cooled
+    judge_broken_tours(ruin.rows)
     for round_ in range(rounds):
         # Ports in order are mostly neighbours, so their distances are still in the cache.
         progress.centre = progress.centre % rules.ports_of_call + 1
@@ -89,7 +91,7 @@ def cool_further(cooling: Cooling, run: Run, genome: Genome, cooled: float) -> N
             progress.centre = progress.centre % rules.ports_of_call + 1
         try_round(ruin, run.rng, progress.centre, temperature, worth)
         progress.rounds += 1
-        value = totals.length + totals.forgone
+        value = totals.cost + totals.forgone
         if is_feasible(ruin.rows) and clearly_less(value, progress.to_beat):
             progress.to_beat = value
             write_genome(ruin.rows, genome)
@@ -112,13 +114,19 @@ def hand_over_rates(cooling: Cooling, run: Run) -> None:
 
 @inlined
 def _typical_leg(rows: Rows) -> float:
-    """Between the mean leg and the mean of those that avoid the hub, which may be far away."""
-    totals, inner = rows.totals, 0.0
+    """The price of a leg between the mean one and the mean of those that avoid a faraway hub."""
+    totals, inner, mileage, per_mile = rows.totals, 0.0, 0.0, 1.0
+    if rows.fleet is not None:
+        for tour in range(totals.rows):
+            record = rows.tours[tour]
+            mileage += rows.fleet.terms[record.vessel].per_mile * record.length * (record.calls > 0)
+        per_mile = mileage / max(totals.length, 1e-100)
     for tour in range(totals.rows):
         for place in range(1, rows.tours[tour].calls):
             inner += rows.stops[tour, place].leg
     inner /= max(totals.calls - totals.sailing, 1)
-    return math.sqrt(inner) * math.sqrt(totals.length / max(totals.calls + totals.sailing, 1))
+    mean = totals.length / max(totals.calls + totals.sailing, 1)
+    return per_mile * math.sqrt(inner) * math.sqrt(mean)
 
 
 @inlined
@@ -130,7 +138,7 @@ def _usual_rate(rows: Rows, kind: int) -> float:
 @inlined
 def _steer(rows: Rows, rise: float) -> None:
     """Keep the plan within each limit about half of the time."""
-    for kind in (LOAD, LENGTH, TIME):
+    for kind in (LOAD, LENGTH, TIME, COUNT):
         rate = rows.totals.rates[kind] * (rise if breaking(rows, kind) else 0.99)
         usual = _usual_rate(rows, kind)
         rows.totals.rates[kind] = min(max(rate, 1e-3 * usual), 1e6 * usual)

@@ -1,4 +1,4 @@
-"""Annealing for a fleet of one class at one hub, on rows of stops."""
+"""Simulated annealing by ruin and recreate, on a plan that is kept as rows of stops."""
 
 import math
 from typing import NamedTuple
@@ -48,13 +48,13 @@ class Annealing(NamedTuple):
 
 
 def _new_annealing(run: Run) -> Annealing:
-    return Annealing(new_cooling(run.instance), new_reheating(run.instance), new_record(_START))
+    return Annealing(new_cooling(run), new_reheating(run), new_record(_START))
 
 
 @operator("plain-annealing", state=_new_annealing, rules=PLAIN_RULES, suits=plain_suits)
 @kernel
 def plain_annealing(genome: Genome, run: Run, state: Annealing, cooled: float) -> None:
-    """Like `string-annealing` and several times faster, for one class of vessel at one hub.
+    """Like `string-annealing` and several times faster, for vessels that make one trip each.
 
     The cooling goes on apart from the genome, which gets its best feasible plan. Later in a run,
     it takes the best plan so far instead, and heats and cools one region of that after another.
@@ -101,10 +101,11 @@ def _begin(annealing: Annealing, run: Run, genome: Genome) -> None:
 
 @inlined
 def _has_regions(cooling: Cooling, run: Run) -> bool:
+    if cooling.ruin.rows.prizes is not None or cooling.ruin.rows.roster is not None:
+        return False
     return bool(
         cooling.progress.typical_leg > 0
         and total_excess(best_so_far(run).score) == 0
-        and not run.instance.rules.extended
         and run.instance.rules.ports_of_call > REGION_SIZES[1]
     )
 

@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 from mga.plugin import (
     Genome,
-    Instance,
     Ints,
     Record,
     Run,
@@ -57,8 +56,9 @@ class Reheating(NamedTuple):
     state: Record
 
 
-def new_reheating(instance: Instance) -> Reheating:
-    sorting, districts = new_sorting(instance), new_districts(instance)
+def new_reheating(run: Run) -> Reheating:
+    instance = run.instance
+    sorting, districts = new_sorting(instance), new_districts(instance, run)
     return Reheating(sorting, districts, new_population(instance, 2), new_record(_STATE))
 
 

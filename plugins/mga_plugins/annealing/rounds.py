@@ -6,11 +6,20 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from mga.plugin import Floats, Instance, Ints, inlined, kernel, part_of, random_below, wide
+from mga.plugin import Floats, Ints, Run, inlined, kernel, part_of, random_below, wide
 from mga_plugins.annealing.changes import insert, keep_changes, remove, save, undo_changes
 from mga_plugins.annealing.insertion import cheapest_place
 from mga_plugins.annealing.reassigning import reassign
-from mga_plugins.annealing.rows import NOWHERE, Rows, lateness_price, new_rows, price_of
+from mga_plugins.annealing.rows import NOWHERE, Rows, lateness_price, new_rows, price_of, vessel_of
+from mga_plugins.annealing.surcharges import (
+    choose_care,
+    is_careful,
+    judge,
+    judge_changed_tours,
+    learn_from_round,
+    relief_of,
+)
+from mga_plugins.annealing.vessels import take_cheapest_vessels, try_other_vessels
 from mga_plugins.annealing.windows import can_skip
 from mga_plugins.hybrid.insertion_order import put_in_order
 
@@ -29,9 +38,9 @@ class Ruin(NamedTuple):
     keys: Floats  # by which they are sorted
 
 
-def new_ruin(instance: Instance) -> Ruin:
-    waiting = np.zeros(max(_ROOM, instance.rules.ports_of_call), np.int32)
-    return Ruin(new_rows(instance, 2 * _ROOM), waiting, np.zeros(_ROOM))
+def new_ruin(run: Run) -> Ruin:
+    waiting = np.zeros(max(_ROOM, run.instance.rules.ports_of_call), np.int32)
+    return Ruin(new_rows(run, 2 * _ROOM), waiting, np.zeros(_ROOM))
 
 
 @kernel
@@ -53,28 +62,49 @@ def try_round(ruin: Ruin, rng: Generator, centre: int, temperature: float, worth
     allowed += lateness_price(rows)
     ports = part_of(ruin.waiting, 0, _remove_strings(ruin, rng, centre, waiting))
     allowed -= lateness_price(rows)
+    try_other_vessels(rows, rng)
     for index in range(rows.totals.saved):
         tour = rows.tours[rows.saved[index]]
         allowed += price_of(rows, rows.saved_tours[index]) - price_of(rows, tour)
+    choose_care(rows, centre)
+    if is_careful(rows):
+        allowed -= judge_changed_tours(rows)
     put_in_order(rows.instance, rng, ports, ruin.keys)
     for index in range(len(ports)):
-        port, prize = wide(ports[index]), math.inf
+        port, prize, most = wide(ports[index]), math.inf, allowed + _most_relief(rows)
         if rows.prizes is not None:
             prize = rows.prizes[port]
-        place = cheapest_place(
-            rows, rng, port, min(allowed - worth * forgone, hope * worth * prize)
-        )
+        place = cheapest_place(rows, rng, port, min(most - worth * forgone, hope * worth * prize))
         if place.tour != NOWHERE:
             allowed -= place.price
             save(rows, place.tour)
             insert(rows, port, place.tour, place.after)
-        elif worth * (forgone + prize) < allowed:
+            if is_careful(rows):
+                judge(rows, place.tour)
+        elif worth * (forgone + prize) < most:
             forgone += prize
         else:
+            learn_from_round(rows, centre)
             undo_changes(rows, ports)
             return
+    if not is_careful(rows):
+        allowed += take_cheapest_vessels(rows)
+        allowed -= judge_changed_tours(rows)
+    learn_from_round(rows, centre)
+    if rows.judging is not None and allowed <= worth * forgone:
+        undo_changes(rows, ports)
+        return
     rows.totals.forgone += forgone
     keep_changes(rows)
+
+
+@inlined
+def _most_relief(rows: Rows) -> float:
+    """By how much later insertions could still lower the surcharges of the changed tours."""
+    relief = 0.0
+    for index in range(rows.totals.saved if is_careful(rows) else 0):
+        relief += relief_of(rows, rows.tours[rows.saved[index]])
+    return relief
 
 
 @inlined
@@ -124,7 +154,7 @@ def _remove_string(ruin: Ruin, rng: Generator, count: int, port: int, size: int)
     """Half of the strings have a gap, of calls that stay."""
     tour = wide(ruin.rows.tour_of[port])
     stops, calls = ruin.rows.stops[tour], ruin.rows.tours[tour].calls
-    place, spared, head = 1, 0, size
+    place, spared, head, pace = 1, 0, size, vessel_of(ruin.rows, ruin.rows.tours[tour]).pace
     while wide(stops[place].port) != port:
         place += 1
     if 1 < size < calls and rng.random() < 0.5:
@@ -133,7 +163,7 @@ def _remove_string(ruin: Ruin, rng: Generator, count: int, port: int, size: int)
     lowest, highest = max(place - size - spared + 1, 1), min(place, calls - size - spared + 1)
     start = lowest + random_below(rng, highest - lowest + 1)
     for first, end in ((start + head + spared, start + size + spared), (start, start + head)):
-        if first < end and can_skip(ruin.rows, stops, first, end):
+        if first < end and can_skip(ruin.rows, stops, first, end, pace):
             for place in range(first, end):
                 ruin.waiting[count] = stops[place].port
                 count += 1

@@ -1,15 +1,20 @@
-"""A plan as a row of stops for each tour, for fleets of one class that sail from one hub.
+"""A plan as an array with a row of stops for each tour.
 
-A row is searched several times faster than a linked tour, and is cheap to put back as it was.
-Too much load or length has a price. Time windows are never broken. Where vessels make
-several trips, each row is a trip, and a roster gives it a vessel.
+A row is searched several times faster than a linked list, and is cheap to restore. Too much load,
+length or time has a price, but time windows are never broken. Where vessels make several trips,
+each row is a trip, and a roster gives it a vessel.
+
+Prices are in units of length: the objective is divided by the usual cost of a mile. Each optional
+field of `Rows` is None for a problem without that feature, and its code is then not compiled.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from mga.plugin import (
+    COUNT,
     HUB,
     LENGTH,
     LOAD,
@@ -19,6 +24,7 @@ from mga.plugin import (
     Ints,
     Record,
     Records,
+    Run,
     inlined,
     new_record,
     record_type,
@@ -26,33 +32,64 @@ from mga.plugin import (
 from mga_plugins.annealing.roster import Roster, new_roster
 
 NOWHERE = -1
-MOST_CALLS = 200  # of one tour
+_MOST_CALLS = 200  # of one tour
+# Where only fixed costs count, a mile still gets this price, so that tours stay compact.
+_LEAST_PER_MILE = 1e-3
 
-_STOP = record_type(port=np.uint64, leg=float)  # the leg to the next stop
-_TIMED_STOP = record_type(port=np.uint64, leg=float, leaves=float, due=float)
-_TRIP_STOP = record_type(port=np.uint64, leg=float, leaves=float, due=float, under_way=float)
-_TOUR = record_type(calls=int, load=float, length=float, is_saved=bool, seen=int)
+_STOP = {"port": np.uint64, "leg": float}  # The leg is the one to the next stop.
+_TIMES = {"leaves": float, "due": float}  # the earliest departure, and the latest start of the call
+# The greatest load on any leg up to this stop's own, and on any leg from that one on.
+_PEAKS = {"peak_before": float, "peak_after": float}
+_TOUR = {"calls": int, "load": float, "length": float, "is_saved": bool, "seen": int}
 _TOTALS = record_type(
-    spared=int,  # the genome's first tours, which stay as they are
-    rows=int,  # that have been in use
+    spared=int,  # the number of the genome's first tours, which stay as they are
+    rows=int,  # the number of rows that have been in use
+    most_calls=int,  # of one tour
     sailing=int,
     calls=int,
     saved=int,
     searches=int,
     length=float,
+    cost=float,  # of all tours, without penalties
     forgone=float,  # the prizes of the ports that are left out
-    breaking=(int, 4),  # how many tours exceed each kind of limit
-    rates=(float, 4),  # the price of a unit of each excess, in units of length
+    breaking=(int, 4),  # how many tours exceed each kind of limit; COUNT stands for the surcharged
+    rates=(float, 4),  # the price of a unit of each kind of excess
 )
+_TERMS = record_type(
+    fixed=float,
+    per_mile=float,
+    per_hour=float,  # in port
+    most_hours=float,  # after the hours at the first hub
+)
+_CARE = record_type(is_careful=bool, mattered=bool, counts_waiting=bool)
+
+
+class Fleet(NamedTuple):
+    """What tours need if they differ in class or hub, have costs, or are limited in hours."""
+
+    terms: Records  # by class
+    by_size: Ints  # the classes that can sail, the largest first
+    sailing: Ints  # by pool of classes: how many of its vessels are in use
+    hours: Floats  # by port
+    alone: Floats  # by port and class: the cost of a tour with no other call, if there is one
+    least_alone: Floats  # by port, over all classes
+
+
+class Judging(NamedTuple):
+    """What is needed to price the rules that only a whole tour shows. See surcharges.py."""
+
+    run: Run
+    wariness: Ints  # by port: for how many more rounds around it each insertion is judged
+    care: Record
 
 
 class Rows(NamedTuple):
     instance: Instance
-    vessel: Record
-    stops: Records  # by tour: the hub, the calls, and the hub again
+    vessel: Record  # the only class, unless there is a `fleet`
+    stops: Records  # by tour: its start, its calls and its end
     tours: Records
-    tour_of: Ints  # by port; NOWHERE for one that is left out or waits
-    cargo: Floats  # by port
+    tour_of: Ints  # by port; NOWHERE for one that is left out or waits to be inserted
+    cargo: Floats  # by port: its delivery or, if all cargo goes to the hub, its pickup
     totals: Record
     saved: Ints  # the tours that this round has changed
     saved_stops: Records
@@ -60,51 +97,161 @@ class Rows(NamedTuple):
     windows: Records | None  # by port
     prizes: Floats | None
     roster: Roster | None
+    pickups: Floats | None  # by port, if cargo goes both ways
+    inward: Floats | None  # the transposed table, if it is asymmetric
+    fleet: Fleet | None
+    judging: Judging | None
 
 
-def new_rows(instance: Instance, most_changed: int) -> Rows:
-    rules, needs, vessel = instance.rules, instance.needs, instance.classes[0]
-    cargo = np.maximum(needs["delivery"], needs["pickup"])
-    stop = _TIMED_STOP if rules.windows else _STOP
-    tours, windows = min(rules.max_vessels, vessel["count"]), needs if rules.windows else None
+def new_rows(run: Run, most_changed: int) -> Rows:
+    """Rows for this problem. One round can change up to `most_changed` of them."""
+    instance = run.instance
+    rules, needs, table = instance.rules, instance.needs, instance.distances
+    vessel, sailable = instance.classes[0], instance.classes[~instance.classes["ashore"]]
+    tours = min(rules.max_vessels, sailable["count"].sum())
+    windows = needs if rules.windows else None
     roster = new_roster(instance, tours) if vessel["reloads"] else None
     if roster:
-        stop, tours, windows = _TRIP_STOP, len(roster.turns) - tours, needs.copy()
-        if not rules.windows:  # all vessels then start at once
+        tours, windows = len(roster.turns) - tours, needs.copy()
+        if not rules.windows:  # All vessels then start at once, so the limit on hours is a window.
             windows["latest"][HUB] = vessel["max_hours"]
+    fleet = None if roster else _new_fleet(instance, sailable)
+    judging = None if roster else _new_judging(run, sailable)
+    deliveries, pickups = needs["delivery"].copy(), needs["pickup"].copy()
+    goes_both_ways = deliveries.any() and pickups.any() and sailable["capacity"].min() < math.inf
     has_prizes = np.isfinite(instance.prizes[1 : rules.ports_of_call + 1]).any()
-    room = min(rules.ports_of_call, MOST_CALLS) + 2
-    room += (4 - room) % 8  # so that rows do not compete for the same lines of the cache
+
+    stop = _STOP | (_TIMES if windows is not None else {})
+    stop |= {"under_way": float} if roster else {}
+    tour = _TOUR | ({"vessel": int, "stay": float} if fleet else {})
+    tour |= {"charge": float, "breach": float} if judging else {}
+    if goes_both_ways:
+        stop, tour = stop | _PEAKS, tour | {"deliveries": float, "pickups": float}
+    most_calls = min(rules.ports_of_call, rules.max_calls, _MOST_CALLS)
+    room = most_calls + 2
+    room += (4 - room) % 8  # This keeps the rows from competing for the same lines of the cache.
     return Rows(
         instance,
         vessel,
-        np.zeros((tours, room), stop),
-        np.zeros(tours, _TOUR),
-        np.zeros(len(needs), np.int32),
-        cargo,
-        new_record(_TOTALS),
-        np.zeros(most_changed, np.int32),
-        np.zeros((most_changed, room), stop),
-        np.zeros(most_changed, _TOUR),
-        windows,
-        instance.prizes if has_prizes else None,
-        roster,
+        stops=np.zeros((tours, room), record_type(**stop)),
+        tours=np.zeros(tours, record_type(**tour)),
+        tour_of=np.zeros(len(needs), np.int32),
+        cargo=deliveries if goes_both_ways else np.maximum(deliveries, pickups),
+        totals=new_record(_TOTALS, most_calls=most_calls),
+        saved=np.zeros(most_changed, np.int32),
+        saved_stops=np.zeros((most_changed, room), record_type(**stop)),
+        saved_tours=np.zeros(most_changed, record_type(**tour)),
+        windows=windows,
+        prizes=instance.prizes / rules.weights[LENGTH] if has_prizes else None,
+        roster=roster,
+        pickups=pickups if goes_both_ways else None,
+        inward=None if rules.symmetric or np.array_equal(table, table.T) else table.T.copy(),
+        fleet=fleet,
+        judging=judging,
     )
+
+
+def _new_fleet(instance: Instance, classes: Records) -> Fleet | None:
+    """None if one class sails from the first hub to any port, and pays only by the mile."""
+    hours, scale = instance.needs["hours"].copy(), instance.rules.weights[LENGTH]
+    hourly, loading = classes["hourly_cost"] / scale, hours[classes["start"]]
+    per_mile = classes["length_cost"] / scale + hourly * classes["pace"]
+    terms = np.zeros(len(classes), _TERMS)
+    terms["fixed"] = classes["fixed_cost"] / scale + hourly * loading
+    terms["per_mile"], terms["per_hour"] = np.maximum(per_mile, _LEAST_PER_MILE), hourly
+    terms["most_hours"] = classes["max_hours"] - loading
+    is_simple = terms.tolist() == [(0, 1, 0, math.inf)]
+    is_simple &= classes["start"][0] == classes["end"][0] == HUB
+    if is_simple and not instance.barred[0, : instance.rules.ports_of_call + 1].any():
+        return None
+    can_sail = (classes["count"] > 0) & (classes["aground"] == 0)
+    alone = np.ascontiguousarray(np.where(can_sail, _alone(instance, classes, terms), math.inf))
+    by_size = np.argsort(-classes["capacity"], kind="stable").astype(np.int32)
+    sailing = np.zeros(len(classes), np.int32)
+    return Fleet(terms, by_size[can_sail[by_size]], sailing, hours, alone, alone.min(axis=1))
+
+
+def _alone(instance: Instance, classes: Records, terms: Records) -> Floats:
+    """By port and class, the cost of a tour to that port alone. It is infinite if there is none."""
+    hubs, ports, pace = instance.needs[classes["start"]], instance.needs[:, None], classes["pace"]
+    out, home = instance.distances[classes["start"]].T, instance.distances[:, classes["end"]]
+    begins = np.maximum(hubs["earliest"] + hubs["hours"] + pace * out, ports["earliest"])
+    returns = begins + ports["hours"] + pace * home
+    is_late = (begins > ports["latest"]) | (returns > instance.needs["latest"][classes["end"]])
+    cost = terms["fixed"] + terms["per_mile"] * (out + home) + terms["per_hour"] * ports["hours"]
+    return np.where(is_late | (instance.barred[: len(classes)].T > 0), math.inf, cost)
+
+
+def _new_judging(run: Run, classes: Records) -> Judging | None:
+    instance = run.instance
+    counts = instance.call_counts[:, 1 : instance.rules.max_calls + 1]
+    has_hours = classes["hourly_cost"].any() or (classes["max_hours"] < math.inf).any()
+    counts_waiting = instance.rules.windows and has_hours
+    has_others = counts["too_few"].any() or counts["too_many"].any() or classes["min_length"].any()
+    if not (len(instance.rule_weights) or counts_waiting or has_others):
+        return None
+    care = new_record(_CARE, counts_waiting=counts_waiting)
+    return Judging(run, np.zeros(len(instance.needs), np.int32), care)
 
 
 @inlined
-def penalty(rows: Rows, load: float, length: float) -> float:
-    rates, vessel = rows.totals.rates, rows.vessel
-    overload, overlength = (
-        max(load - vessel.trip_capacity, 0.0),
-        max(length - vessel.max_length, 0.0),
-    )
-    return float(rates[LOAD] * overload + rates[LENGTH] * overlength)
+def vessel_of(rows: Rows, tour: Record) -> Record:
+    vessel: Record = rows.vessel
+    if rows.fleet is not None:
+        vessel = rows.instance.classes[np.uint64(tour.vessel)]
+    return vessel
+
+
+@inlined
+def leg_to(rows: Rows, port: int, origin: int) -> float:
+    """The distance to a port from another. All those to one port lie together in memory."""
+    if rows.inward is not None:
+        return float(rows.inward[np.uint64(port), np.uint64(origin)])
+    return float(rows.instance.distances[np.uint64(port), np.uint64(origin)])
+
+
+@inlined
+def penalty(rows: Rows, vessel: Record, load: float, length: float, stay: float) -> float:
+    """The price of a tour's excess over its limits. `stay` is its hours in ports of call."""
+    rates = rows.totals.rates
+    overload = max(load - vessel.trip_capacity, 0.0)
+    overlength = max(length - vessel.max_length, 0.0)
+    price = rates[LOAD] * overload + rates[LENGTH] * overlength
+    if rows.fleet is not None:
+        price += rates[TIME] * _overtime(rows.fleet, vessel, length, stay)
+    return float(price)
+
+
+@inlined
+def _overtime(fleet: Fleet, vessel: Record, length: float, stay: float) -> float:
+    most_hours = fleet.terms[np.uint64(vessel.number)].most_hours
+    return float(max(vessel.pace * length + stay - most_hours, 0.0))
+
+
+@inlined
+def stay_of(rows: Rows, tour: Record) -> float:
+    if rows.fleet is not None:
+        return float(tour.stay)
+    return 0.0
+
+
+@inlined
+def sailing_cost(rows: Rows, vessel: Record, length: float, stay: float) -> float:
+    """The cost of a tour that makes some call, without waiting and without what rules charge."""
+    if rows.fleet is not None:
+        terms = rows.fleet.terms[np.uint64(vessel.number)]
+        return float(terms.fixed + terms.per_mile * length + terms.per_hour * stay)
+    return length
 
 
 @inlined
 def price_of(rows: Rows, tour: Record) -> float:
-    return float(tour.length + penalty(rows, tour.load, tour.length))
+    """A tour's cost and penalties, without its surcharge."""
+    if rows.fleet is not None and not tour.calls:
+        return 0.0
+    vessel, stay = vessel_of(rows, tour), stay_of(rows, tour)
+    cost = sailing_cost(rows, vessel, tour.length, stay)
+    return cost + penalty(rows, vessel, tour.load, tour.length, stay)
 
 
 @inlined
@@ -124,15 +271,24 @@ def breaking(rows: Rows, kind: int) -> int:
 
 @inlined
 def is_feasible(rows: Rows) -> bool:
-    return breaking(rows, LOAD) + breaking(rows, LENGTH) + breaking(rows, TIME) == 0
+    excesses = breaking(rows, LOAD) + breaking(rows, LENGTH) + breaking(rows, TIME)
+    return excesses + breaking(rows, COUNT) == 0
 
 
 @inlined
 def count_tour(rows: Rows, tour: Record, sign: int) -> None:
-    """Add a tour to the totals, or take it from them."""
-    totals = rows.totals
+    """Add a tour to the totals, or with a `sign` of -1 take it from them."""
+    totals, vessel = rows.totals, vessel_of(rows, tour)
+    if rows.fleet is not None:
+        if not tour.calls:
+            return
+        totals.breaking[TIME] += sign * (_overtime(rows.fleet, vessel, tour.length, tour.stay) > 0)
     totals.length += sign * tour.length
+    totals.cost += sign * sailing_cost(rows, vessel, tour.length, stay_of(rows, tour))
     totals.calls += sign * tour.calls
     totals.sailing += sign * (tour.calls > 0)
-    totals.breaking[LOAD] += sign * (tour.load > rows.vessel.trip_capacity)
-    totals.breaking[LENGTH] += sign * (tour.length > rows.vessel.max_length)
+    totals.breaking[LOAD] += sign * (tour.load > vessel.trip_capacity)
+    totals.breaking[LENGTH] += sign * (tour.length > vessel.max_length)
+    if rows.judging is not None:
+        totals.cost += sign * tour.charge
+        totals.breaking[COUNT] += sign * (tour.breach > 0)

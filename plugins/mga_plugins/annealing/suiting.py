@@ -2,18 +2,23 @@
 
 import math
 from dataclasses import replace
+from typing import get_args
 
 from mga.plugin import Problem, Reason, Rule
 
-PLAIN_RULES: frozenset[Rule] = frozenset({"max-length", "cargo", "time", "optional-calls"})
-TRIP_RULES: frozenset[Rule] = PLAIN_RULES - {"max-length"} | {"trips", "tour-rules"}
+_BEYOND_ROWS = {"longest", "min-vessels", "trips", "quantities"}
+PLAIN_RULES: frozenset[Rule] = frozenset(get_args(Rule)) - _BEYOND_ROWS
+TRIP_RULES: frozenset[Rule] = frozenset({"cargo", "time", "optional-calls", "trips", "tour-rules"})
 _FEWEST_PORTS_WITH_TRIPS = 30
 _FEWEST_PORTS = 100  # With fewer ports, breeding finds the best plan sooner.
 _MOST_MEAN_CALLS = 70  # Longer tours need edge assembly.
 
 
 def plain_suits(problem: Problem) -> Reason | None:
-    return Reason("one class of ship makes many short tours", 0) if _is_plain(problem) else None
+    is_large = len(problem.ports) > _FEWEST_PORTS
+    if is_large and problem.rules <= PLAIN_RULES and _has_short_tours(problem):
+        return Reason("ships make many short tours", 0)
+    return None
 
 
 def trip_suits(problem: Problem) -> Reason | None:
@@ -34,23 +39,10 @@ def string_suits(problem: Problem) -> Reason | None:
     return None
 
 
-def _is_plain(problem: Problem) -> bool:
-    """Whether many ports lie on many tours of one kind, limited only in load, length and windows.
-
-    Calls may be optional.
-    """
-    return (
-        len(problem.ports) > _FEWEST_PORTS
-        and problem.rules <= PLAIN_RULES
-        and problem.longest_time_of(problem.fleet[0]) == math.inf
-        and _has_plain_cargo(problem)
-    )
-
-
 def _has_plain_trips(problem: Problem) -> bool:
-    """Whether the problem is plain but for its trips, and has no limit on length.
+    """Whether one class at one hub makes trips, with cargo one way and no limit on length.
 
-    It may have a limit on hours if nothing else depends on the clock.
+    The problem may have a limit on hours if nothing else depends on the clock.
     """
     if (
         len(problem.ports) <= _FEWEST_PORTS_WITH_TRIPS
@@ -62,13 +54,15 @@ def _has_plain_trips(problem: Problem) -> bool:
         return False
     others = {key: column for key, column in problem.port_columns.items() if key != "cargo_ready"}
     has_other_rules = "tour-rules" in replace(problem, port_columns=others).rules
-    return not has_other_rules and _has_plain_cargo(problem)
+    has_pickups = any(port.pickup for port in problem.needs[1:])
+    goes_both_ways = has_pickups and any(port.delivery for port in problem.needs[1:])
+    return not (has_other_rules or goes_both_ways) and _has_short_tours(problem)
 
 
-def _has_plain_cargo(problem: Problem) -> bool:
-    """Whether all cargo goes one way, and a vessel is full after not too many calls."""
-    calls, capacity = problem.needs[1:], problem.fleet[0].capacity
-    deliveries, pickups = sum(port.delivery for port in calls), sum(port.pickup for port in calls)
-    if "cargo" not in problem.rules or (deliveries and pickups) or problem.second_objective:
+def _has_short_tours(problem: Problem) -> bool:
+    """Whether the largest vessel is full after not too many calls, and one objective counts."""
+    if "cargo" not in problem.rules or problem.second_objective:
         return False
-    return len(calls) * capacity <= _MOST_MEAN_CALLS * (deliveries + pickups)
+    calls, capacity = problem.needs[problem.hubs :], max(one.capacity for one in problem.fleet)
+    cargo = max(sum(port.delivery for port in calls), sum(port.pickup for port in calls))
+    return len(calls) * capacity <= _MOST_MEAN_CALLS * cargo

@@ -1,0 +1,133 @@
+"""`plain-annealing` on fleets, hubs, costs, cargo both ways, asymmetric tables and rules."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import mga
+from brute_force import optimum
+from mga import InputError, Limits, Lock, PortNeeds, VesselClass
+from tiny import X, scattered, scenario_of, search
+
+IDLE = """
+from mga.plugin import hookimpl, operator
+
+@operator("idle")
+def idle(genome):
+    pass
+
+@hookimpl
+def mga_operators():
+    return [idle]
+"""
+
+
+@pytest.fixture
+def alone(write):
+    """Solver settings under which nothing but the annealing improves a plan."""
+    parts = {"local_search": "idle", "annealing": "plain-annealing"}
+    return {"plugins": [write("idle.py", IDLE)], "check_offspring": True, **parts}
+
+
+def mixed_problem(seed, calls, windows):
+    """Every feature is in force with varying data, so that all seeds share one compiled form."""
+    rng, hubs = np.random.default_rng([seed, calls]), 2
+    size, most = hubs + calls, max(calls // 5, 2)
+    table = scattered(size, seed).distances * rng.uniform(1, 1.3, (size, size))
+    names = [f"P{port}" for port in range(size)]
+
+    def port():
+        opens = int(rng.integers(0, 20)) if windows else 0
+        closes = opens + int(rng.integers(18, 40)) if windows else X
+        draft = 8 if rng.random() < 0.15 else X
+        return PortNeeds(*rng.integers(1, 7, 2).tolist(), draft, 1, opens, closes)
+
+    def vessel(name, draft):
+        fixed, daily, burn = rng.integers(1, 60, 3).tolist()
+        end = str(rng.choice(["", "", "open", names[1]]))
+        # An open tour may sail on to a hub only to be long enough, which the search never tries.
+        least = 0 if end == "open" else int(rng.choice([0, 0, 60]))
+        return VesselClass(
+            name,
+            count=most,
+            capacity=int(rng.integers(12, 22)),
+            speed=int(rng.integers(10, 16)),
+            draft=draft,
+            tour_length=Limits(least, rng.choice([X, 300])),
+            fixed_cost=fixed,
+            daily_cost=daily,
+            fuel_at_sea=burn,
+            max_round_trip=rng.choice([X, 45]),
+            hub=str(rng.choice(["", *names[:hubs]])),
+            end=end,
+        )
+
+    first, second, third = rng.choice(names[hubs:], 3, replace=False).tolist()
+    rules = [
+        {"apart": [[first, second]]},
+        {"together": [[first, second]]},
+        {"before": [[first, second]], "calls_per_tour": Limits(2)},
+        {"locks": [Lock(pin=[first, third])]},
+        {"port_columns": {"dues": rng.integers(0, 30, size).tolist()}, "apart": [[first, third]]},
+    ]
+    return mga.Problem(
+        table,
+        tuple(names),
+        hubs=hubs,
+        needs=[*[PortNeeds(hours=1)] * hubs, *(port() for _ in range(calls))],
+        fleet=[vessel("shallow", 7), vessel("deep", 9)],
+        objective=("cost", "total")[seed % 3 == 0],
+        fuel_price=3,
+        **rules[seed % len(rules)],
+    )
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("windows", [False, True])
+def test_it_finds_the_optimum_alone(windows, alone):
+    found, best = [], []
+    for seed in range(20):
+        problem = mixed_problem(seed, 5, windows)
+        best.append(optimum(problem))
+        try:
+            plan = search(problem, stop={"generations": 200}, **alone).plan
+            found.append(plan.value if plan.feasible else X)
+        except InputError:
+            found.append(X)
+    assert found == pytest.approx(best)
+    assert sum(value < X for value in best) > 12
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("windows", [False, True])
+@pytest.mark.parametrize("seed", range(5))
+def test_once_it_gives_a_feasible_plan_it_gives_only_better_ones(seed, windows, alone):
+    """It would not, if its own account of costs and limits differed from the checker's."""
+    problem, rows = mixed_problem(seed, 60, windows), []
+
+    def watch(generation):
+        if len(generation.population) > 1:
+            generation.stop()
+        else:
+            rows.append((generation.population[0].fitness.values[0], generation.best))
+
+    mga.run(scenario_of(problem, stop={"generations": 200}, **alone), jobs=1, on_generation=watch)
+    is_best = [best.feasible and own == pytest.approx(best.value) for own, best in rows]
+    assert all(is_best[is_best.index(True) :])
+    assert len({round(own, 3) for own, _ in rows[is_best.index(True) :]}) > 2
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(5))
+def test_regions_keep_a_mixed_fleet_within_its_counts(seed):
+    problem = mixed_problem(seed, 170, windows=False)
+    chosen = scenario_of(problem).configurations[0].parts["anneal"].component.name
+    assert chosen == "plain-annealing"
+    plan = search(problem, check_offspring=True, stop={"generations": 700}).plan
+    assert plan.feasible and plan.value < search(problem, stop={"generations": 100}).plan.value
+
+
+def test_a_least_number_of_vessels_is_left_to_breeding():
+    problem = replace(mixed_problem(0, 120, windows=False), vessels=Limits(min=20))
+    assert "anneal" not in scenario_of(problem).configurations[0].parts
