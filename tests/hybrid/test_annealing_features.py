@@ -10,24 +10,10 @@ from brute_force import optimum
 from mga import InputError, Limits, Lock, PortNeeds, VesselClass
 from tiny import X, scattered, scenario_of, search
 
-IDLE = """
-from mga.plugin import hookimpl, operator
-
-@operator("idle")
-def idle(genome):
-    pass
-
-@hookimpl
-def mga_operators():
-    return [idle]
-"""
-
 
 @pytest.fixture
-def alone(write):
-    """Solver settings under which nothing but the annealing improves a plan."""
-    parts = {"local_search": "idle", "annealing": "plain-annealing"}
-    return {"plugins": [write("idle.py", IDLE)], "check_offspring": True, **parts}
+def alone(only):
+    return only("plain-annealing")
 
 
 def mixed_problem(seed, calls, windows):

@@ -5,9 +5,11 @@ import pytest
 
 from mga import Limits, PortNeeds, Problem, VesselClass
 from mga.compiling import native
+from mga.compiling.references import reference_at
 from mga.kernel.genome import genome_in, new_population, routes_of, write_routes
 from mga.kernel.instance import build_instance
 from mga.model.plan import Route
+from mga.plugin import kernel, pin
 from mga.search.base import Setup
 from mga.search.search import Search
 from mga.toolbox.builder import parts_for
@@ -17,6 +19,13 @@ from tiny import scattered, scenario_of
 
 MILES = np.array([0, 1, 2, 3, -1, -2, -3])  # along a coast, on both sides of the hub
 COAST = Problem(abs(MILES[:, None] - MILES).astype(float))
+DISTRICTS = pin(new_districts(build_instance(COAST))).type
+
+
+@kernel
+def graft_at(address, stock, scion, child):
+    """An operator gets its state by address, which lets the code for absent rules be left out."""
+    graft(reference_at(address, DISTRICTS), stock, scion, child)
 
 
 def genome_of(instance, tours):
@@ -28,7 +37,8 @@ def genome_of(instance, tours):
 def grafted(problem, stock, scion):
     instance = build_instance(problem)
     genomes = [genome_of(instance, tours) for tours in (stock, scion, stock)]
-    native(graft)(new_districts(instance), *genomes)
+    districts = pin(new_districts(instance))
+    native(graft_at)(districts.address, *genomes)
     return sorted(route.calls for route in routes_of(instance, genomes[2]))
 
 

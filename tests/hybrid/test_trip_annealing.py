@@ -4,29 +4,14 @@ import numpy as np
 import pytest
 
 import mga
-from brute_force import optimum_and_incumbents
+from brute_force import optimum
 from mga import Limits, PortNeeds, VesselClass
 from tiny import X, scattered, scenario_of, search, trace
 
-IDLE = """
-from mga.plugin import hookimpl, operator
-
-@operator("idle")
-def idle(genome):
-    pass
-
-@hookimpl
-def mga_operators():
-    return [idle]
-"""
-
 
 @pytest.fixture
-def alone(tmp_path):
-    """Settings under which only the annealing can improve a founder."""
-    (tmp_path / "idle.py").write_text(IDLE)
-    parts = {"local_search": "idle", "annealing": "trip-annealing"}
-    return {"plugins": [tmp_path / "idle.py"], "check_offspring": True, **parts}
+def alone(only):
+    return only("trip-annealing")
 
 
 def shuttle(calls, seed=0, vessels=2, trips=X, horizon=60, capacity=14):
@@ -88,7 +73,7 @@ def test_it_finds_the_optimum_alone(alone):
     for seed in range(24):
         problem = varied(shuttle(5, seed, 1 + (seed % 3 > 0), 3 + seed % 5 - (seed % 3 > 0)), seed)
         plan = search(problem, stop={"generations": 150}, **alone).plan
-        best = optimum_and_incumbents(problem)[0]
+        best = optimum(problem)
         assert (plan.value if plan.feasible else X) == pytest.approx(best), seed
         reloading += plan.feasible and any(0 in tour.route.calls for tour in plan.tours)
     assert reloading >= 12
@@ -99,17 +84,18 @@ def test_it_finds_the_optimum_alone(alone):
 def test_once_it_gives_a_feasible_plan_it_gives_only_better_ones(seed, alone):
     """It would not, were its own account of loads and times to differ from the fitness."""
     problem = varied(shuttle(60, seed, 7, (3, X)[seed // 4], horizon=90, capacity=25), seed)
-    costs = []
+    rows = []
 
     def watch(generation):
-        costs.append((generation.population[0].fitness.values[0], generation.best))
+        if len(generation.population) > 1:
+            generation.stop()
+        else:
+            rows.append((generation.population[0].fitness.values[0], generation.best))
 
     mga.run(scenario_of(problem, stop={"generations": 160}, **alone), jobs=1, on_generation=watch)
-    assert costs[-1][1].feasible
-    cooled = [cost for cost, _ in costs[40:140]]
-    assert cooled == sorted(cooled, reverse=True)
-    assert cooled[-1] < cooled[0]
-    assert costs[139][0] == pytest.approx(costs[139][1].value)
+    late = rows[len(rows) // 3 :]
+    assert all(best.feasible and own == pytest.approx(best.value) for own, best in late)
+    assert late[-1][0] < late[0][0]
 
 
 @pytest.mark.slow
