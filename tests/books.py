@@ -8,15 +8,19 @@ import openpyxl
 import pytest
 
 
-def workbook(path, **sheets):
+def book_of(sheets):
     book = openpyxl.Workbook()
     book.remove(book.active)
     for name, rows in sheets.items():
         sheet = book.create_sheet(name)
         for row in rows:
             sheet.append(row)
+    return book
+
+
+def workbook(path, **sheets):
     path.parent.mkdir(exist_ok=True)
-    book.save(path)
+    book_of(sheets).save(path)
     return path
 
 

@@ -14,10 +14,6 @@ from tiny import X, scattered, scenario_of, search, trace
 OPERATORS = """
 from mga.plugin import LOAD, hookimpl, operator
 
-@operator("idle")
-def idle(genome):
-    pass
-
 @operator("watch")
 def watch(genome, cooled):
     print(cooled)
@@ -28,7 +24,7 @@ def watch_rate(genome, run):
 
 @hookimpl
 def mga_operators():
-    return [idle, watch, watch_rate]
+    return [watch, watch_rate]
 """
 
 
@@ -67,18 +63,15 @@ def test_the_problem_chooses_its_annealing():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("windows", [False, True])
-def test_plain_annealing_alone_finds_the_optimum(windows, plugins):
+def test_plain_annealing_alone_finds_the_optimum(windows, only):
     for seed in range(12):
         problem = plain_problem(6, seed, windows)
         problem = replace(problem, tour_length=Limits(max=270 if seed % 2 else X))
         result = search(
             problem,
-            plugins=plugins,
             encoding="split-vector",
-            local_search="idle",
-            annealing="plain-annealing",
-            check_offspring=True,
             stop={"generations": 200},  # all of them founders
+            **only("plain-annealing"),
         )
         found = result.plan.value if result.plan.feasible else math.inf
         assert found == pytest.approx(optimum(problem)), seed
@@ -92,19 +85,12 @@ def with_prizes(problem, seed=0):
 
 
 @pytest.mark.slow
-def test_plain_annealing_alone_leaves_out_the_right_calls(plugins):
+def test_plain_annealing_alone_leaves_out_the_right_calls(only):
     left_out = 0
     for seed in range(12):
         problem = with_prizes(plain_problem(6, seed, windows=True), seed)
         problem = replace(problem, vessels=Limits(max=2 if seed % 2 else 6))
-        result = search(
-            problem,
-            plugins=plugins,
-            local_search="idle",
-            annealing="plain-annealing",
-            check_offspring=True,
-            stop={"generations": 200},
-        )
+        result = search(problem, stop={"generations": 200}, **only("plain-annealing"))
         found = result.plan.value if result.plan.feasible else math.inf
         assert found == pytest.approx(optimum_and_incumbents(problem)[0]), seed
         left_out += len(result.plan.left_out)

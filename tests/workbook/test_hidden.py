@@ -1,11 +1,11 @@
 """Hidden sheets, rows and columns, in each format of workbook."""
 
-import openpyxl
 import pytest
 import xlwt
 from odf import opendocument, style, table, text
 
 import mga
+from books import book_of
 from mga.scenario.assembly.plans import read_plan
 
 HEAD = ["Port", "x", "y", "Delivery", "Remark"]
@@ -15,12 +15,9 @@ SETTINGS = [["Setting", "Value", "Meaning"], ["Capacity", 20, "Of a vessel"], ["
 
 
 def xlsx(path, sheets, hidden):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
+    book = book_of(sheets)
+    for name in sheets:
+        sheet = book[name]
         sheet.sheet_state = "veryHidden" if name in hidden else "visible"
         for part in (part for owner, part in hidden_cells(hidden) if owner == name):
             lines = sheet.row_dimensions if isinstance(part, int) else sheet.column_dimensions
