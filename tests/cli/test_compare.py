@@ -105,3 +105,4 @@ def test_a_folder_of_the_first_release_is_compared(cli, tmp_path):
     ended = cli("compare", "first", "first/plan.csv", *plugin, "--json")
     assert ended.json["same_tours"]
     assert {total["difference"] for total in ended.json["totals"]} == {0}
+    assert ended.json["totals"][0]["name"] == "Broken rules", "that release stored no cargo"

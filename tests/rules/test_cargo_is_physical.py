@@ -2,6 +2,7 @@
 
 import json
 import math
+from dataclasses import replace
 from itertools import combinations, pairwise, permutations, product
 
 import numpy as np
@@ -11,6 +12,12 @@ import pytest
 import mga
 from mga import Route, Sailing
 from mga.proving import prove
+from mga.report import plan_page
+from mga.report.comparison.comparing import compare
+from mga.report.comparison.stored import as_stored
+from mga.report.geojson import geojson_text
+from mga.report.tracks import Tracks
+from report.sample_results import result_of
 
 PORTS = "name,x,y\nWest,0,0\nEast,100,0\nA,105,0\nB,105,1\nC,0,10\n"
 BRIEF = ["solver.stop.generations=8"]
@@ -152,6 +159,28 @@ def test_every_output_starts_with_all_the_cargo_of_the_file(scenario, cli, tmp_p
     assert [row["destination"] for row in data["shipments"]] == ["C", "East", "A", "Atlantis"]
     summary = {row[0]: row[1] for row in openpyxl.load_workbook("out/plan.xlsx")["Summary"].values}
     assert [summary[key] for key in ("Cargo", "Carried", "Left")] == [15, carried, unweighed]
+
+
+def test_the_picture_the_geojson_and_a_comparison_state_the_cargo_too(scenario, monkeypatch):
+    keys = "hub: [West, East], capacity: 10, cost_per_mile: 1, objective: profit"
+    problem = replace(scenario("West,C,8,90; West,East,4,90", keys).problem, cargo_unit="TEU")
+    idle, plan = (mga.check(problem, routes) for routes in ([], [Route((2,))]))
+
+    monkeypatch.setattr(plan_page, "png", lambda figure: figure.axes[0].get_title("left"))
+    title = plan_page.plan_picture(result_of(problem, [(2,)]), None)
+    assert title.splitlines()[1] == "Cargo: 8 of 12 TEU carried, 4 left, of which 4 not weighed"
+
+    paths = [problem.positions[[0, 2]], problem.positions[[2, 0]]]
+    collection = json.loads(geojson_text(problem, plan, Tracks(problem.positions, [paths])))
+    assert [*collection["cargo_balance"].values(), collection["cargo_unit"]] == [12, 8, 4, 4, "TEU"]
+
+    totals = compare(as_stored(problem, idle), as_stored(problem, plan)).totals
+    assert [(total.name, total.b, total.difference) for total in totals[:4]] == [
+        ("Cargo in all", (12, "TEU"), 0),
+        ("Cargo carried", (8, "TEU"), 8),
+        ("Cargo not carried", (4, "TEU"), -8),
+        ("Cargo not weighed", (4, "TEU"), 0),
+    ]
 
 
 def test_no_other_service_calls_at_a_locked_port(scenario):

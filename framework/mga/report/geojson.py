@@ -17,7 +17,8 @@ DECIMALS = 5  # about a metre
 def geojson_text(problem: Problem, plan: Plan, tracks: Tracks) -> str:
     features = []
     visits: dict[int, dict[str, int]] = {}
-    described = zip(plan.tours, plan_data(problem, plan)["tours"], tracks.tours, strict=True)
+    whole = plan_data(problem, plan)
+    described = zip(plan.tours, whole["tours"], tracks.tours, strict=True)
     for number, (tour, data, paths) in enumerate(described, 1):
         legs = zip(paths, tour.calls[1:], strict=True)
         sailed = [path for path, call in legs if math.isfinite(call.leg)]
@@ -30,7 +31,11 @@ def geojson_text(problem: Problem, plan: Plan, tracks: Tracks) -> str:
         visit = visits.get(port, {} if is_hub else {"left_out": True})
         properties = {"port": problem.ports[port], "hub": is_hub, **visit}
         features.append(_feature("Point", _shifted(position, _lap(position[0])), properties))
-    return json.dumps({"type": "FeatureCollection", "features": features}, allow_nan=False) + "\n"
+    cargo: dict[str, Any] = {
+        key: whole[key] for key in ("cargo_balance", "cargo_unit") if key in whole
+    }
+    collection = {"type": "FeatureCollection", **cargo, "features": features}
+    return json.dumps(collection, allow_nan=False) + "\n"
 
 
 def split_at_antimeridian(path: Floats) -> list[list[list[float]]]:

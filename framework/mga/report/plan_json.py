@@ -22,6 +22,7 @@ FORMAT = 1
 
 
 def plan_data(problem: Problem, plan: Plan) -> dict[str, Any]:
+    cargo = {"cargo_balance": plan.cargo_balance._asdict(), "cargo_unit": problem.cargo_unit}
     data = {
         "format": FORMAT,
         "name": problem.name,
@@ -29,7 +30,7 @@ def plan_data(problem: Problem, plan: Plan) -> dict[str, Any]:
         "unit": problem.unit,
         "currency": problem.currency,
         "feasible": plan.feasible,
-        **({"cargo_balance": plan.cargo_balance._asdict()} if plan.shipments else {}),
+        **(cargo if plan.shipments else {}),
         "objective": plan.objective,
         "value": plan.value,
         "total_length": plan.total_length,

@@ -121,6 +121,7 @@ def plan_picture(result: Result, tracks: Tracks | None) -> bytes:
     problem, plan = result.problem, result.plan
     totals = f"{counted(plan.vessels, 'vessel')}, {with_unit(plan.total_length, problem)} in all"
     title = f"{shortened(problem.name, 48)}: {totals}{'' if plan.feasible else ' (not feasible)'}"
+    title = "\n".join(filter(None, (title, cargo_line(plan, problem.cargo_unit))))
     with house_style():
         if tracks is None:
             figure = lengths_chart(problem, plan, WIDE)

@@ -27,6 +27,13 @@ class StoredCost(BaseModel):
     co2_tonnes: Figure = 0
 
 
+class StoredCargo(BaseModel):
+    total: Figure
+    carried: Figure
+    left: Figure
+    not_weighed: Figure
+
+
 class StoredTour(BaseModel):
     ports: Annotated[list[str], Field(min_length=1)]
     length: Figure
@@ -50,6 +57,8 @@ class StoredPlan(BaseModel):
     longest_length: Figure
     tours: list[StoredTour]
     left_out: list[str] = []
+    cargo_balance: StoredCargo | None = None
+    cargo_unit: str = ""
     cost: StoredCost | None = None
     revenue: float | None = None
     rejection: float | None = None

@@ -11,6 +11,12 @@ _ORDER = (
     *("Broken rules", "Vessels", "Calls", "Total length", "Longest tour", "Round trips"),
     *("Cost: ", "Cost", "Fuel", "CO2", "Revenue", "Cargo", "Prizes", "Objective"),
 )
+_CARGO = {
+    "Cargo in all": "total",
+    "Cargo carried": "carried",
+    "Cargo not carried": "left",
+    "Cargo not weighed": "not_weighed",
+}
 
 
 class Amount(NamedTuple):
@@ -43,7 +49,17 @@ def totals_of(a: StoredPlan, b: StoredPlan) -> list[Total]:
             parts = (name for name in other if name.startswith("Cost: ") and name not in own)
             own |= dict.fromkeys(parts, total._replace(value=0))
     names = sorted(ours | theirs, key=_rank)
-    return [Total(name, ours.get(name), theirs.get(name)) for name in names]
+    return [*_cargo(a, b), *(Total(name, ours.get(name), theirs.get(name)) for name in names)]
+
+
+def _cargo(a: StoredPlan, b: StoredPlan) -> Iterator[Total]:
+    """Earlier releases stored no balance, and a blank beside a figure would read as no cargo."""
+    if not (a.cargo_balance and b.cargo_balance):
+        return
+    for name, key in _CARGO.items():
+        one, other = getattr(a.cargo_balance, key), getattr(b.cargo_balance, key)
+        if one or other or key != "not_weighed":
+            yield Total(name, Amount(one, a.cargo_unit), Amount(other, b.cargo_unit))
 
 
 def caveats(a: StoredPlan, b: StoredPlan) -> Iterator[str]:
