@@ -3,6 +3,7 @@ import math
 import pytest
 
 from mga.model.problem import Limits, PortNeeds, VesselClass
+from mga.scenario.assembly.loading import describe
 
 PORTS = "name,x,y,Delivery (TEU),pickup,draft\nHub,0,0,,,\nA,1,0,250,30,9\nB,2,0,40,0,"
 FLEET = [{"name": "Small", "capacity": 100}, {"name": "Big", "capacity": 300, "draft": 10}]
@@ -87,3 +88,12 @@ def test_cargo_between_ports_goes_by_way_of_the_hub(load, write):
     problem = load("name,x,y\nA,1,0\nB,2,0\nC,3,0\nH,0,0", cargo=cargo, capacity=20)
     assert problem.ports == ("H", "A", "B")
     assert [needs[:2] for needs in problem.needs] == [(0, 0), (10, 1), (1, 9)]
+
+
+def test_notes_give_cargo_in_full_and_in_its_unit(load, write):
+    cargo = write("origin,destination,quantity (t)\nH,I,1250500\nA,B,1440\nJ,A,1", "cargo.csv")
+    ports = "name,x,y\nH,0,0\nI,1,0\nJ,2,0\nA,0,1\nB,0,2"
+    problem = load(ports, cargo=cargo, hub=["H", "I", "J"], capacity=2000)
+    assert "a cargo of 1,250,500 tonnes between hubs is not planned" in problem.notes
+    assert any(note.startswith("a cargo of 1,440 tonnes between other") for note in problem.notes)
+    assert "hubs H, I and J," in describe(problem)

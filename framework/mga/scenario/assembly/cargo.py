@@ -8,6 +8,7 @@ import numpy as np
 
 from mga.errors import InputError, some_of, suggest
 from mga.foundation.cargo import Cargo
+from mga.model import wording
 from mga.model.lots import DELIVERY, DIRECTIONS, NOT_WEIGHED, PICKUP, Consignment
 from mga.readers.columns import Columns, find_columns
 from mga.readers.contents import Contents
@@ -70,7 +71,11 @@ def ports_of(flows: Sequence[Cargo]) -> list[str]:
 
 
 def with_flows(
-    ports: Contents, flows: Sequence[Cargo], settings: ProblemSettings, notes: list[str]
+    ports: Contents,
+    flows: Sequence[Cargo],
+    settings: ProblemSettings,
+    notes: list[str],
+    unit: str = "",
 ) -> Contents:
     """Add the cargo to the ports, as a pickup at its origin and a delivery at its destination.
 
@@ -114,9 +119,13 @@ def with_flows(
         fate = "goes by way of the hub" if hubs == 1 else "goes by way of the hub nearest its path"
         if settings.objective == "profit":
             fate = "would change ship at the hub, so it is left out of the plan and of the profit"
-        notes.append(f"a cargo of {transshipped:g} between other ports {fate}")
+        notes.append(
+            f"a cargo of {wording.quantity(transshipped, unit)} between other ports {fate}"
+        )
     if between_hubs:
-        notes.append(f"a cargo of {between_hubs:g} between hubs is not planned")
+        notes.append(
+            f"a cargo of {wording.quantity(between_hubs, unit)} between hubs is not planned"
+        )
     cargo = {
         need + measure: amounts[way, :, at]
         for way, need in enumerate(DIRECTIONS)

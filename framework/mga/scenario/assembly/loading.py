@@ -14,6 +14,7 @@ from mga.extension.components import Component, Configured
 from mga.model.lots import lots_of
 from mga.model.problem import GROUP_KEYS, TARIFF_KEYS, Limits, PortNeeds, Problem
 from mga.model.validation import is_stated
+from mga.model.wording import listed
 from mga.progress import Progress
 from mga.readers.contents import Contents
 from mga.readers.ledger import CargoMeasures
@@ -86,7 +87,7 @@ def _assemble(
     flows = read_flows(files.open(settings.cargo)) if settings.cargo else []
     ports = gather_ports(files, ports_of(flows), _as_contents(base) if base else None)
     if flows:
-        ports = with_flows(ports, flows, settings, files.notes)
+        ports = with_flows(ports, flows, settings, files.notes, ledger.unit_name("cargo"))
     ports = with_calendar(ports, files)
     unit = settle_unit(ports, files)
     rules = _rules(ports, files)
@@ -126,7 +127,7 @@ def describe(problem: Problem) -> str:
     """Sum up in one line what was read, so that the user can spot a misreading."""
     parts = [
         f"{len(problem.ports):,} ports",
-        f"hub{'s' * (problem.hubs > 1)} {' and '.join(problem.hub_names)}",
+        f"hub{'s' * (problem.hubs > 1)} {listed(problem.hub_names)}",
         f"{'symmetric' if problem.symmetric else 'asymmetric'} distances"
         + (f" in {problem.unit}" if problem.unit else " with no unit stated"),
     ]
