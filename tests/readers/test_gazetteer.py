@@ -274,3 +274,15 @@ print(towns._index.cache_info().misses, "pycountry" in sys.modules)
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert done.stdout.split() == ["0", "False"], done.stderr
+
+
+@pytest.mark.parametrize(
+    ("name", "latitude", "longitude"),
+    [("USPWM", 43.66, -70.25), ("USPDX", 45.6, -122.7), ("St Petersburg (USA)", 27.8, -82.6)],
+)
+def test_a_code_that_searoute_gives_to_two_places_means_its_own_port(
+    load, name, latitude, longitude
+):
+    problem = load(listing("Seattle", name), **ROUND)
+    assert is_near(problem.positions[1], latitude, longitude)
+    assert not any("namesakes" in note for note in problem.notes)

@@ -37,6 +37,10 @@ _COMMON_WORDS = re.compile(
     "tanjung|teluk|terminal|tg"
 )
 _SAME_DISTRICT_MILES = 60
+# searoute gives Portland in Oregon the code of Portland in Maine.
+_RIGHT_CODES = {("Portland", "USPWM"): "USPDX"}
+# It also lists a village in Pennsylvania under the code of the port in Florida.
+_NO_PORTS = {("St. Petersburg", "USSPG")}
 
 Source = Callable[[str], list[Entry]]
 
@@ -217,9 +221,12 @@ def _searoute_ports() -> list[Entry]:
     entries = []
     for feature in json.loads(source.read_text(encoding="utf-8"))["features"]:
         port, (longitude, latitude) = feature["properties"], feature["geometry"]["coordinates"]
+        if (listed := (port["name"], port["port"])) in _NO_PORTS:
+            continue
+        code = _RIGHT_CODES.get(listed, port["port"])
         country = port["cty"].replace("_", " ").title().replace(" And ", " and ")
         size = MAJOR if port.get("to_cty") else MINOR
-        entries.append(Entry(port["name"], port["port"], country, longitude, latitude, size))
+        entries.append(Entry(port["name"], code, country, longitude, latitude, size))
     return entries
 
 
