@@ -56,6 +56,11 @@ def test_a_range_of_days_holds_all_of_its_days(load, cell):
     assert windows(load, cell) == [(JAN_18, JAN_18 + 5 * 24)]
 
 
+def test_a_ports_laycan_is_its_window(load, refusal):
+    assert windows(load, "18-22 Jan", "Laycan") == [(JAN_18, JAN_18 + 5 * 24)]
+    assert "the 'Laycan' of P1 is 'mid Jan'" in refusal(ports("Laycan", "mid Jan"), **START)
+
+
 @pytest.mark.parametrize(
     ("cell", "first", "last"),
     [

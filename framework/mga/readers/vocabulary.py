@@ -69,7 +69,7 @@ PORT_NEEDS = {
     "{open,available}{until,to} {due,closing,end,endtime,finish,to,until,late}? "
     "{jam,waktu}{tutup,selesai} palinglambat bataswaktu tenggat {tutup,selesai,sampai}?",
     "window": "{tw,timewindow,window,berthwindow,berthingwindow,openinghours,workinghours}? "
-    "{jamoperasional,jamoperasi,jamkerja}? windows? timewindows?",
+    "{jamoperasional,jamoperasi,jamkerja}? windows? timewindows? laycan?",
     "prize": "prize prizes {skip,drop,omission}{cost,penalty}",
     "classes": "classes vesselclasses {allowed,permitted}{classes,vessels,ships} kelasdiizinkan",
     "cargo_ready": "cargoready cargoready{time,date,at,from} release{time,date} muatansiap",
