@@ -36,11 +36,11 @@ def check_operator(
     configured = operator.configure(parameters)
     encoding = encoding or (_keys if configured.component.works_on_genes else None)
     parts: dict[str, Part] = {}
-    founders: Configured | None = configured
+    creator: Configured | None = configured
     if operator.kind != "encoding":
-        parts["mate"], founders = configured, encoding.configure({}) if encoding else None
-    if founders:
-        parts |= {"individual": founders, **parts_of(founders)}
+        parts["mate"], creator = configured, encoding.configure({}) if encoding else None
+    if creator:
+        parts |= {"individual": creator, **parts_of(creator)}
     changed = False
     for seed, problem in enumerate(_problems(operator, encoding or operator)):
         first, again = (_offspring(operator, parts, problem, seed) for _ in range(2))
@@ -89,7 +89,7 @@ def _offspring(
             apply(run, DECODE, genome, genome)
 
     for number in range(_SAMPLES):
-        run.status.cooled = number / (_SAMPLES - 1)  # for an annealing, the samples are one cooling
+        run.status.cooled = number / (_SAMPLES - 1)  # The samples span one annealing run.
         genome, other = (genome_in(instance, row) for row in new_population(instance, 2))
         for sample in (genome, other):
             if "individual" in parts:

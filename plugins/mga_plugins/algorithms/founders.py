@@ -13,7 +13,7 @@ PopulationSize = Annotated[int, Field(ge=2, le=100_000)]
 def found(run: Run, population: Ints, size: int) -> None:
     """Fill the first rows, unless the run is under way."""
     for index in range(size if run.status.generation == 0 else 0):
-        founder = member(run, population, index)
-        create(run, founder)
-        improve(run, founder, founder)
-        evaluate(run, founder)
+        solution = member(run, population, index)
+        create(run, solution)
+        improve(run, solution, solution)
+        evaluate(run, solution)

@@ -48,8 +48,8 @@ def rotations(
     state.changes, state.hottest, state.coldest = 1, 1, 1
     cool()  # a warm-up, so that compile time does not distort the speed that is measured below
     changes, budget = min(300.0 * ports, 20_000), seconds_left()
-    for cooling in count():
-        is_reheated = cooling % 2 != bool(start)
+    for attempt in count():
+        is_reheated = attempt % 2 != bool(start)
         network.stops[:], network.services[:] = champion
         network.services["filled"] *= is_reheated
         state.hottest = hottest * (_REHEATED * 2 ** run.rng.uniform(-2, 1) if is_reheated else 1)

@@ -41,7 +41,7 @@ class Variant(Settings):
     algorithm: Choice | None = None
     """The loop that breeds and selects; by default `hybrid`."""
     encoding: Choice | None = None
-    """How founders are made, and how a genome is cut into tours."""
+    """How initial solutions are made, and how a genome is cut into tours."""
     selection: Choice | None = None
     """The toolbox's `select`."""
     crossover: Choice | None = None
@@ -51,7 +51,7 @@ class Variant(Settings):
     local_search: Choice | None = None
     """The toolbox's `improve`, applied to every offspring."""
     annealing: Choice | None = None
-    """The toolbox's `anneal`, which cools a founder step by step before breeding begins."""
+    """The toolbox's `anneal`, which anneals each initial solution before breeding begins."""
     recipes: Annotated[list[list[Choice]], Field(min_length=1)] | None = None
     """For each offspring of a parent, its steps: `mutate`, `mate`, or any operator."""
     penalty: Choice | None = None
