@@ -55,6 +55,7 @@ class Voyage(NamedTuple):
     times_of_day: Floats
     weekdays: Floats
     steaming: Floats  # not by stop: the tour's speed, its fuel, and its fuel at sea
+    work: Floats  # not by stop: first, the windows that were looked at since the run last asked
 
 
 _BY_STOP = Voyage._fields[Voyage._fields.index("arrivals") :]
@@ -176,6 +177,7 @@ def write_timetable(
 ) -> tuple[float, float, float]:
     """Write the arrivals and departures. Return the waiting, forward time slack and lateness."""
     clock, waited, leeway, late = start, 0.0, math.inf, 0.0
+    voyage.work[0] += len(stops) * calendar.windows.shape[1]
     for place in range(len(stops)):
         port, ready = stops[place], 0.0
         if place:

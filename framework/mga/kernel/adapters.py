@@ -14,7 +14,7 @@ import numpy as np
 from numba import types
 from numba.extending import overload
 
-from mga.compiling import EntryPoint, for_inlining, inlined, is_guarded
+from mga.compiling import EntryPoint, for_inlining, inlined, is_compiled, is_guarded
 from mga.compiling.entries import made_once
 from mga.compiling.memory import PART_ARGUMENTS, address_of, array_at, part_of
 from mga.compiling.references import Pinned, pin, reference_at
@@ -31,7 +31,7 @@ from mga.extension.arguments import (
 from mga.extension.arrays import numeric_array
 from mga.extension.compile_errors import compile_failure
 from mga.extension.components import Component, Configured
-from mga.extension.voyage import calls_among, write_loads
+from mga.extension.voyage import Voyage, calls_among, write_loads
 from mga.kernel.genome import Genome, genes_of, genome_in, genome_size
 from mga.kernel.run import MAX_SETTINGS, SPARE, Run, run_type
 from mga.kernel.steps import budget_spent
@@ -39,6 +39,10 @@ from mga.kernel.voyage import sailed_length, write_as_sailed, write_times
 
 _INT, _FLOAT = np.dtype(np.int32), np.dtype(np.float64)
 _NOT_IN_PLACE = "it returned an array, but must write in place, as in `genome.ports[:] = ...`"
+
+# Calling a rule takes about as long as judging this many stops.
+_WORK_OF_A_CALL, _WORK_OF_A_PYTHON_CALL = 20, 5000
+_MOST_OVERWORK = 1.1
 
 _EXPRESSIONS = GENOME_ARGUMENTS | SELECTION_ARGUMENTS | PENALTY_ARGUMENTS | RULE_ARGUMENTS
 
@@ -96,10 +100,19 @@ def _settled(run: Run, cost: float, breach: float, detour: float) -> float:
     return min(breach, 1e100)
 
 
+@inlined
+def count_work(run: Run, voyage: Voyage, stops: int) -> None:
+    """Well beyond the limit on the rules' work, the run ends in the midst of its generation."""
+    run.status.rule_work += stops + int(voyage.work[0])
+    voyage.work[0] = 0.0
+    if run.status.rule_work > _MOST_OVERWORK * run.status.max_rule_work:
+        run.status.halt = True
+
+
 def _scope(function: Callable[..., Any], laden: bool) -> dict[str, Any]:
     helpers = genome_at, genome_in, array_at, part_of, reference_at, in_place, settled
     for_operators = genes_of, budget_spent
-    for_rules = calls_among, sailed_length, write_as_sailed, write_loads, write_times
+    for_rules = calls_among, count_work, sailed_length, write_as_sailed, write_loads, write_times
     constants = {"function": function, "LADEN": laden or None, "INT": _INT, "FLOAT": _FLOAT}
     return (
         {helper.__name__: helper for helper in (*helpers, *for_operators, *for_rules)}
@@ -128,7 +141,9 @@ def _body(component: Component, parameters: Mapping[str, str]) -> list[str]:
         lines.append(f"write_as_sailed(state.voyage, {stops}, state.classes[size], count)")
     if asked & CARGO:
         lines.append(f"write_loads(state.voyage, {stops}, run.cargo)")
-    return [*lines, f"return settled(run, {call})"]
+    overhead = _WORK_OF_A_CALL if is_compiled(component.function) else _WORK_OF_A_PYTHON_CALL
+    lines += f"verdict = {call}", f"count_work(run, state.voyage, first + {overhead})"
+    return [*lines, "return settled(run, verdict)"]
 
 
 def python_part(part: Configured, laden: bool, state: Any) -> PythonPart:

@@ -234,16 +234,18 @@ def reached_target(run: Run) -> bool:
 def is_finished(run: Run) -> bool:
     status = run.status
     stalled = status.generation - status.improved_at >= status.max_stall
-    spent = status.generation >= status.max_generations
+    spent = status.generation >= status.max_generations or status.rule_work >= status.max_rule_work
     return stalled or spent or status.evaluations >= status.max_evaluations or reached_target(run)
 
 
 @inlined
 def budget_spent(run: Run) -> float:
-    """The greatest share used of the run's generations, evaluations or time, from 0 to 1."""
+    """The greatest share used of the run's generations, evaluations, rules' work or time."""
     status = run.status
     spent = max(
-        status.generation / status.max_generations, status.evaluations / status.max_evaluations
+        status.generation / status.max_generations,
+        status.evaluations / status.max_evaluations,
+        status.rule_work / status.max_rule_work,
     )
     return float(min(spent if math.isnan(status.time_used) else max(spent, status.time_used), 1.0))
 

@@ -23,7 +23,7 @@ from mga.toolbox.prepared import PreparedProblem
 from mga.toolbox.wiring import Halted, Part
 
 # These stops do not end a run before it has a plan.
-_WAIT_FOR_A_PLAN = "evaluations", "callback", "time"
+_WAIT_FOR_A_PLAN = "evaluations", "rule_work", "callback", "time"
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,6 +86,7 @@ class BaseSearch(ABC):
         status.max_generations = stop.generations or status.max_generations
         status.max_evaluations = stop.evaluations or status.max_evaluations
         status.max_stall = stop.stall or status.max_stall
+        status.max_rule_work = stop.rule_work or status.max_rule_work
         self._deadline = math.inf
         self._on_pause: Callable[[BaseSearch], None] = lambda _: None
         self._ended_by: str | None = None  # the reason that was given to `end` or `halt`
@@ -168,6 +169,7 @@ class BaseSearch(ABC):
             "generations": int(status.generation) / int(status.max_generations),
             "evaluations": int(status.evaluations) / int(status.max_evaluations),
             "stall": self._stalled(),
+            "rule_work": int(status.rule_work) / int(status.max_rule_work),
             "time": (search_clock() - self._began) / max(self._deadline - self._began, 1e-9),
         }
 

@@ -125,6 +125,8 @@ class FrontSearch(BaseSearch):
             for key in ("generations", "evaluations")
             if (most := getattr(config.stop, key))
         }
+        if most := config.stop.rule_work:
+            stops["rule_work"] = max(math.ceil(most * (1 - self.progress) * stage.share), 1)
         if config.stop.stall:
             stops["stall"] = math.ceil(config.stop.stall * stage.patience)
         config = replace(config, stop=config.stop.model_copy(update=stops))

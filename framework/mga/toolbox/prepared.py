@@ -39,7 +39,7 @@ class PreparedProblem:
 
     @cached_property
     def blank_status(self) -> Record:
-        stops = "max_generations", "max_evaluations", "max_stall", "pause_at"
+        stops = "max_generations", "max_evaluations", "max_stall", "max_rule_work", "pause_at"
         limits = dict.fromkeys(stops, _FOR_EVER)
         status = new_record(layout.STATUS, **limits, target=-math.inf, time_used=math.nan)
         status.active, status.current, status.to_beat = -1, math.inf, math.inf

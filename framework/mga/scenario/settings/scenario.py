@@ -29,6 +29,8 @@ class Stop(Settings):
     """At the end of the generation in which the run has evaluated this many plans."""
     stall: Count | None = None
     """After this many generations without an improvement."""
+    rule_work: Count | None = None
+    """Once rules have done this much work. A unit is one stop of a tour that is judged or timed."""
     seconds: Annotated[float, Field(gt=0)] | None = None
     """The time for the whole search, which variants and reruns share."""
     target: float | Literal["optimum"] | None = None
