@@ -12,6 +12,9 @@ if TYPE_CHECKING:
     from deap.tools import Logbook
 
 
+THE_REST = "everything else"  # such as selecting, evaluating and counting
+
+
 class Engine(NamedTuple):
     """One of the methods that had a part in a result, and why it was chosen."""
 
@@ -51,6 +54,12 @@ class RunRecord:
     settings: Mapping[str, Any] = field(default_factory=dict)  # what differed in this rerun
     operators: tuple[OperatorRecord, ...] = ()  # empty unless `count_operators` is set
     front: tuple[tuple[float, float], ...] = ()  # with two objectives: each total and longest
+
+    @property
+    def operators_and_the_rest(self) -> tuple[OperatorRecord, ...]:
+        """The `operators`, if they were counted, and a record of the run's other seconds."""
+        rest = max(self.seconds - sum(one.seconds for one in self.operators), 0.0)
+        return (*self.operators, OperatorRecord(THE_REST, 0, 0, rest)) if self.operators else ()
 
 
 @dataclass(frozen=True)

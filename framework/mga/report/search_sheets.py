@@ -46,10 +46,13 @@ def _spread(best: float, worst: float) -> str:
 
 
 def operators_sheet(result: Result) -> Sheet:
-    """A row for each operator of each variant, summed over the variant's runs."""
+    """A row for each operator of each variant, summed over the variant's runs.
+
+    A last row has the time that no operator took, so that the seconds add up to the runs'.
+    """
     counted: dict[tuple[str, str], list[OperatorRecord]] = {}
     for run in result.runs:
-        for operator in run.operators:
+        for operator in run.operators_and_the_rest:
             counted.setdefault((run.variant, operator.name), []).append(operator)
     uses = [sum(one.uses for one in records) for records in counted.values()]
     gains = [sum(one.improvements for one in records) for records in counted.values()]

@@ -52,6 +52,14 @@ def _operators(parts: Parts) -> dict[str, Configured | DeapPart]:
     return {alias: part for alias, part in parts.items() if alias not in _NO_OPERATORS}
 
 
+def _counted(parts: Parts) -> dict[str, Configured | DeapPart]:
+    """The operators, the annealing, and an encoding with state, since that one builds its plans."""
+    encoding = parts.get("individual")
+    builds = isinstance(encoding, Configured) and encoding.component.traits.get("state")
+    others = ("individual", "anneal") if builds else ("anneal",)
+    return {alias: parts[alias] for alias in others if alias in parts} | _operators(parts)
+
+
 def archive_wrapper(archive: Archive) -> Wrapper:
     return Wrapper("evaluate", _ARCHIVING, archive)
 
@@ -82,19 +90,20 @@ def gene_wrappers(parts: Parts, aliases: list[str]) -> Iterator[Wrapper]:
 def counting_wrappers(parts: Parts, instance: Instance) -> list[Wrapper]:
     seconds_per_tick()  # measured now, since nothing should be compiled once the time is up
     judge = EVALUATE if isinstance(parts["evaluate"], DeapPart) else FITNESS
-    return [Wrapper(alias, _COUNTED, new_tally(instance, judge)) for alias in _operators(parts)]
+    return [Wrapper(alias, _COUNTED, new_tally(instance, judge)) for alias in _counted(parts)]
 
 
 def operator_records(parts: Parts, tallies: Mapping[str, Tally]) -> tuple[OperatorRecord, ...]:
     """An operator that stands in several places is told apart by its alias."""
     names = {
         alias: part.name if isinstance(part, DeapPart) else part.component.name
-        for alias, part in _operators(parts).items()
+        for alias, part in _counted(parts).items()
     }
     records = []
     for alias, (counts, *_) in tallies.items():
         name = names[alias]
         name += f" ({alias})" if [*names.values()].count(name) > 1 else ""
         seconds = float(counts.seconds + counts.ticks * seconds_per_tick())
-        records.append(OperatorRecord(name, int(counts.uses), int(counts.improvements), seconds))
+        improvements = 0 if alias == "individual" else int(counts.improvements)  # It has no parent.
+        records.append(OperatorRecord(name, int(counts.uses), improvements, seconds))
     return tuple(records)

@@ -28,7 +28,7 @@ from mga.search.chain import Chain
 from mga.search.job import Control, run_here
 from mga.study.definition.plugin_files import PluginFile
 from mga.study.definition.study import Cell, Equipment, Source, Study, Unit
-from mga.study.results.store import FIGURES, BestPlan, Finished, Run
+from mga.study.results.store import ANNEALING, FIGURES, BestPlan, Finished, Run
 from mga.study.results.traces import packed, packed_curve
 from mga.toolbox.prepared import PreparedProblem
 
@@ -146,7 +146,9 @@ def _as_run(outcome: Outcome) -> Run:
     settings = json.dumps(record.settings) if record.settings else ""
     front = packed(record.front) if record.front else None
     curve = packed_curve(outcome.history if record.feasible else (), sign)
-    operators = json.dumps(list(map(astuple, record.operators))) if record.operators else None
+    counts = [*map(astuple, record.operators_and_the_rest)]
+    counts += ((ANNEALING, 0, 0, one.seconds) for one in outcome.engines if one.role == "annealing")
+    operators = json.dumps(counts) if counts else None
     return Run._make((*_figures_of(record), settings, "", front, curve, operators))
 
 

@@ -28,7 +28,7 @@ from mga.study.results.ranks import (
     rank_test,
     ranks_of,
 )
-from mga.study.results.store import Run, Store
+from mga.study.results.store import ANNEALING, Run, Store
 from mga.study.results.traces import unpacked
 from mga.study.results.trials import Trials
 
@@ -102,7 +102,8 @@ def analyse(experiment: Experiment, store: Store) -> Analysis:
     _correct_for_many_tests(analysis.figures)
     for cell in experiment.cells:
         for name, counts in store.operators(cell).items():
-            analysis.operators[cell.source.name, cell.variant, name] = counts
+            if name != ANNEALING:
+                analysis.operators[cell.source.name, cell.variant, name] = counts
     return analysis
 
 

@@ -1,14 +1,17 @@
 """What a reader of a study's results must be told beside them."""
 
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 
 from mga.errors import some_of
 from mga.model.wording import counted
-from mga.study.definition.study import Study
+from mga.study.definition.study import Cell, Study
 from mga.study.results.analysis import Analysis
-from mga.study.results.store import Store
+from mga.study.results.store import ANNEALING, Store
 
 _MOST_ERRORS_TOLD = 5
+_BREEDING_KEYS = "selection", "crossover", "mutation", "local_search", "recipes"
+_LITTLE_BREEDING = 0.1  # as a share of the time
 _CLEARLY_BETTER = -0.01  # percent; published values are rounded
 
 
@@ -24,6 +27,7 @@ def warnings_on(study: Study, analyses: Sequence[Analysis], store: Store) -> Ite
         yield "this is the --quick version, with few and short runs: draw no conclusions from it"
     if any(cell.solver.stop.seconds for cell in study.cells):
         yield "runs under a time limit depend on the machine, so they will not repeat exactly"
+    yield from _on_idle_parts(study, store)
     yield from _on_old_trials(study, store)
     yield from _on_records(analyses)
     yield from study.notes
@@ -37,6 +41,35 @@ def _on_problems(study: Study) -> Iterator[str]:
         for note in source.first.notes:
             concerned.setdefault(note, {})[source.name] = None
     return (f"{some_of(list(names))}: {note}" for note, names in concerned.items())
+
+
+def _on_idle_parts(study: Study, store: Store) -> Iterator[str]:
+    """Variants that differ in a part which hardly ran will tie, whatever that part is worth."""
+    concerned: dict[tuple[str, str], list[str]] = {}
+    for (_, problem), group in groupby(study.cells, lambda cell: cell.names[:2]):
+        first, *others = cells = list(group)
+        for key in _BREEDING_KEYS:
+            differs = any(getattr(one.solver, key) != getattr(first.solver, key) for one in others)
+            if differs and (cause := _why_idle(cells, key, store)):
+                concerned.setdefault((key, cause), []).append(problem)
+    for (key, cause), problems in concerned.items():
+        where = some_of(list(dict.fromkeys(problems)))
+        yield f"the variants differ in `{key}`, but on {where} that part hardly ran: {cause}"
+
+
+def _why_idle(cells: Sequence[Cell], key: str, store: Store) -> str:
+    counts = [store.operators(cell) for cell in cells]
+    if all(ANNEALING in one for one in counts):
+        seconds = (sum(run.seconds or 0 for _, run in store.runs(cell)) for cell in cells)
+        pairs = zip(counts, seconds, strict=True)
+        if all(one[ANNEALING][-1] > (1 - _LITTLE_BREEDING) * total for one, total in pairs):
+            return (
+                f"annealing took over {1 - _LITTLE_BREEDING:.0%} of the time. "
+                "A lower `annealing_share` of the algorithm hybrid leaves more for breeding"
+            )
+    names = (getattr(getattr(cell.solver, key), "name", None) for cell in cells)
+    uses = [one[name][0] for one, name in zip(counts, names, strict=True) if name in one]
+    return "no offspring was made with it" if uses and not any(uses) else ""
 
 
 def _on_old_trials(study: Study, store: Store) -> Iterator[str]:

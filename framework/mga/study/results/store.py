@@ -23,6 +23,10 @@ from mga.study.results.schema import (
 _START_AFRESH = "Choose another --out folder, or delete this file to start afresh"
 
 
+# Under this name, a run's `operators` have its seconds of annealing, even if nothing was counted.
+ANNEALING = ""
+
+
 class Run(NamedTuple):
     """The figures of a `RunRecord`, or an error."""
 
