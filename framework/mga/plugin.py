@@ -48,7 +48,7 @@ from mga.kernel.genome import (
     tour_count,
 )
 from mga.kernel.instance import COUNT, LENGTH, LOAD, TIME, Instance
-from mga.kernel.judging import owed, put_call
+from mga.kernel.judging import owed, put_call, verdict
 from mga.kernel.run import Run
 from mga.kernel.steps import (
     anneal,
@@ -232,6 +232,7 @@ __all__ = [
     "tour_bounds",
     "tour_count",
     "tour_length",
+    "verdict",
     "vocabulary",
     "ways_by_leg",
     "weekday_of",

@@ -5,8 +5,7 @@ from collections.abc import Iterable
 from mga.plugin import BUILT_IN_RULES, Component, hookimpl
 from mga_plugins import from_deap, instances, penalties, prng, reruns, selections
 from mga_plugins.algorithms import baselines, chimerical, elitist, groups
-from mga_plugins.annealing.linked import string_annealing
-from mga_plugins.annealing.plain import plain_annealing, trip_annealing
+from mga_plugins.annealing.operator import OTHER_NAMES, string_annealing
 from mga_plugins.encodings import permutation_cut, permutation_split, split_vector
 from mga_plugins.hybrid import (
     algorithm,
@@ -41,7 +40,7 @@ def mga_operators() -> Iterable[Component]:
     yield from (split_vector_operators.slide, split_vector_operators.merge_crossover)
     yield from (permutation.chimerical, permutation.one_point, permutation.exchange)
     yield from (edge_assembly.edge_assembly, ruin_recreate.ruin_recreate, local_search.local_search)
-    yield from (move_region.move_region, string_annealing, plain_annealing, trip_annealing)
+    yield from (move_region.move_region, string_annealing, *OTHER_NAMES)
     yield from from_deap.OPERATORS
 
 

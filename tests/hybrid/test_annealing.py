@@ -7,8 +7,12 @@ import pytest
 
 import mga
 from brute_force import optimum, optimum_and_incumbents
-from mga import InputError, Limits, PortNeeds, VesselClass
+from mga import Limits, PortNeeds, VesselClass
 from mga.plugin import excess, rule
+from mga.search.base import Setup
+from mga.search.search import Search
+from mga.toolbox.builder import parts_for
+from mga.toolbox.prepared import PreparedProblem
 from tiny import X, scattered, scenario_of, search, trace
 
 OPERATORS = """
@@ -54,8 +58,8 @@ def annealing_of(problem):
 
 def test_the_problem_chooses_its_annealing():
     large = plain_problem(120)
-    assert annealing_of(large) == "plain-annealing"
-    assert annealing_of(replace(large, trips=2)) == "trip-annealing"
+    assert annealing_of(large) == "string-annealing"
+    assert annealing_of(replace(large, trips=2)) == "string-annealing"
     assert annealing_of(replace(large, objective="longest", vessels=Limits(max=40))) is None
     assert annealing_of(plain_problem(20)) is None
     assert annealing_of(plain_problem(120, capacity=500)) is None  # two long tours
@@ -63,15 +67,15 @@ def test_the_problem_chooses_its_annealing():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("windows", [False, True])
-def test_plain_annealing_alone_finds_the_optimum(windows, only):
+def test_annealing_alone_finds_the_optimum(windows, alone):
     for seed in range(12):
         problem = plain_problem(6, seed, windows)
         problem = replace(problem, tour_length=Limits(max=270 if seed % 2 else X))
         result = search(
             problem,
             encoding="split-vector",
-            stop={"generations": 200},  # all of them founders
-            **only("plain-annealing"),
+            stop={"generations": 200},
+            **alone,
         )
         found = result.plan.value if result.plan.feasible else math.inf
         assert found == pytest.approx(optimum(problem)), seed
@@ -85,12 +89,12 @@ def with_prizes(problem, seed=0):
 
 
 @pytest.mark.slow
-def test_plain_annealing_alone_leaves_out_the_right_calls(only):
+def test_annealing_alone_leaves_out_the_right_calls(alone):
     left_out = 0
     for seed in range(12):
         problem = with_prizes(plain_problem(6, seed, windows=True), seed)
         problem = replace(problem, vessels=Limits(max=2 if seed % 2 else 6))
-        result = search(problem, stop={"generations": 200}, **only("plain-annealing"))
+        result = search(problem, stop={"generations": 1000}, **alone)
         found = result.plan.value if result.plan.feasible else math.inf
         assert found == pytest.approx(optimum_and_incumbents(problem)[0]), seed
         left_out += len(result.plan.left_out)
@@ -99,10 +103,10 @@ def test_plain_annealing_alone_leaves_out_the_right_calls(only):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("vessels", [23, 120])
-def test_a_cooling_with_prizes_keeps_every_port_in_the_genome(vessels):
+def test_annealing_with_prizes_keeps_every_port_in_the_genome(vessels):
     problem = with_prizes(plain_problem(120, windows=True, capacity=45))
     problem = replace(problem, vessels=Limits(max=vessels))
-    assert annealing_of(problem) == "plain-annealing"
+    assert annealing_of(problem) == "string-annealing"
     cooled = search(problem, check_offspring=True, stop={"generations": 150})
     assert cooled.plan.feasible
     assert cooled.plan.value < search(problem, stop={"generations": 1}).plan.value
@@ -110,7 +114,7 @@ def test_a_cooling_with_prizes_keeps_every_port_in_the_genome(vessels):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("windows", [False, True])
-def test_a_cooling_beats_its_founder_and_repeats(windows):
+def test_annealing_beats_its_initial_solution_and_repeats(windows):
     problem = plain_problem(120, windows=windows, capacity=45)
     cooled, again = (search(problem, stop={"generations": 150}) for _ in range(2))
     founder = search(problem, stop={"generations": 1})
@@ -119,42 +123,61 @@ def test_a_cooling_beats_its_founder_and_repeats(windows):
     assert trace(cooled) == trace(again)
 
 
-def watch_the_newest_member(problem, generations, until=lambda rows: False, **solver):
-    """Return the plan, and for each generation the number of members and the newest one's value.
+def uses_of(result):
+    return {one.name: one.uses for one in result.runs[0].operators}
 
-    Where a member has just been added, the row also has the best value so far.
-    """
-    rows = []
 
-    def watch(generation):
-        members = generation.population
-        best = generation.best.value if rows and len(members) > rows[-1][0] else None
-        rows.append((len(members), members[-1].fitness.values[0], best))
-        if until(rows):
-            generation.stop()
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("generations", "share", "breeds"), [(600, None, False), (600, 0.5, True), (4000, None, True)]
+)
+def test_it_breeds_if_the_budget_allows_or_the_scenario_asks(generations, share, breeds):
+    algorithm, stop = {"name": "hybrid", "annealing_share": share}, {"generations": generations}
+    result = search(
+        plain_problem(110, capacity=45), algorithm=algorithm, stop=stop, count_operators=True
+    )
+    assert uses_of(result)["string-annealing"] > 0.4 * generations
+    assert (uses_of(result)["edge-assembly"] > 0) == breeds
 
-    scenario = scenario_of(problem, stop={"generations": generations}, **solver)
-    return mga.run(scenario, jobs=1, on_generation=watch).plan, rows
+
+@pytest.mark.slow
+def test_the_counted_seconds_include_the_annealing_and_add_up_to_the_run():
+    run = search(
+        plain_problem(110, capacity=45), stop={"generations": 300}, count_operators=True
+    ).runs[0]
+    seconds = {one.name: one.seconds for one in run.operators_and_the_rest}
+    assert max(seconds, key=seconds.get) == "string-annealing" and seconds["constructed"] > 0
+    assert sum(seconds.values()) == pytest.approx(run.seconds)
+
+
+def values_while_refining(problem, generations, **solver):
+    """Return the plan, and the value of the member that is refined, generation by generation."""
+    algorithm, stop = {"name": "hybrid", "annealing_share": 1}, {"generations": generations}
+    scenario, values = scenario_of(problem, algorithm=algorithm, stop=stop, **solver), []
+
+    def watch(search):
+        if search._status.refines:
+            values.append(search.population()[-1].fitness.values[0])
+
+    parts, rng = parts_for(scenario, 0, None), np.random.default_rng(0)
+    setup = Setup(scenario.configurations[0], parts, PreparedProblem(problem), rng, is_watched=True)
+    return Search(setup).complete(X, watch).plan, values
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("windows", [False, True])
-def test_a_later_annealing_run_starts_from_the_best_plan_and_improves_it(windows):
-    problem = plain_problem(200, windows=windows, capacity=45)
-    problem = replace(problem, vessels=Limits(max=60 if windows else 26))
-    plan, rows = watch_the_newest_member(problem, 2000, check_offspring=True)
-    best_at_the_start = [best for _, own, best in rows if best and own == pytest.approx(best)]
-    assert plan.feasible and plan.value < best_at_the_start[0]
+def test_refining_improves_the_plan_of_a_whole_annealing_run(windows):
+    problem = plain_problem(250, windows=windows, capacity=45)
+    problem = replace(problem, vessels=Limits(25, 75 if windows else 32))
+    plan, values = values_while_refining(problem, 2400, check_offspring=True)
+    assert plan.feasible and plan.value < values[0] - 1e-6
 
 
 @pytest.mark.slow
-def test_an_annealing_run_may_wander_from_the_best_plan_without_losing_it():
-    def has_grown_longer(rows):
-        return len(rows) > 1 and rows[-1][0] == rows[-2][0] and rows[-1][1] > rows[-2][1] + 1e-6
-
-    plan, rows = watch_the_newest_member(plain_problem(160, capacity=45), 5000, has_grown_longer)
-    assert has_grown_longer(rows)
-    assert plan.value < rows[-1][1]
+def test_refining_may_wander_from_the_best_plan_without_losing_it():
+    plan, values = values_while_refining(plain_problem(160, capacity=45), 6000)
+    assert any(later > earlier + 1e-6 for earlier, later in pairwise(values))
+    assert plan.value <= min(values) + 1e-6
 
 
 @pytest.mark.slow
@@ -221,6 +244,19 @@ def test_under_an_own_rule_only_short_tours_are_annealed(most, founders):
     assert sizes[4] == founders
 
 
-def test_plain_annealing_is_refused_where_it_does_not_suit():
-    with pytest.raises(InputError, match="'plain-annealing' cannot honour the rule trips"):
-        search(replace(plain_problem(6), trips=2), annealing="plain-annealing")
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["plain-annealing", "trip-annealing"])
+def test_its_other_names_give_the_same_run(name):
+    problem, stop = plain_problem(120, capacity=45), {"generations": 30}
+    assert trace(search(problem, annealing=name, stop=stop)) == trace(search(problem, stop=stop))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "changes", [{"vessels": Limits(4)}, {"objective": "longest", "vessels": Limits(max=3)}]
+)
+def test_annealing_alone_heeds_what_concerns_the_whole_fleet(changes, alone):
+    for seed in range(8):
+        problem = replace(plain_problem(6, seed), **changes)
+        plan = search(problem, encoding="split-vector", stop={"generations": 1000}, **alone).plan
+        assert plan.feasible and plan.value == pytest.approx(optimum(problem)), seed

@@ -1,4 +1,4 @@
-"""`plain-annealing` on fleets, hubs, costs, cargo both ways, asymmetric tables and rules."""
+"""The annealing on fleets, hubs, costs, cargo both ways, asymmetric tables, trips and rules."""
 
 from dataclasses import replace
 
@@ -8,12 +8,8 @@ import pytest
 import mga
 from brute_force import optimum
 from mga import InputError, Limits, Lock, PortNeeds, VesselClass
-from tiny import X, scattered, scenario_of, search
-
-
-@pytest.fixture
-def alone(only):
-    return only("plain-annealing")
+from mga.plugin import Openings
+from tiny import X, scattered, scenario_of, search, trace
 
 
 def mixed_problem(seed, calls, windows):
@@ -77,7 +73,7 @@ def test_it_finds_the_optimum_alone(windows, alone):
         problem = mixed_problem(seed, 5, windows)
         best.append(optimum(problem))
         try:
-            plan = search(problem, stop={"generations": 200}, **alone).plan
+            plan = search(problem, stop={"generations": 1000}, **alone).plan
             found.append(plan.value if plan.feasible else X)
         except InputError:
             found.append(X)
@@ -88,17 +84,10 @@ def test_it_finds_the_optimum_alone(windows, alone):
 @pytest.mark.slow
 @pytest.mark.parametrize("windows", [False, True])
 @pytest.mark.parametrize("seed", range(5))
-def test_once_it_gives_a_feasible_plan_it_gives_only_better_ones(seed, windows, alone):
+def test_once_it_gives_a_feasible_plan_it_gives_only_better_ones(seed, windows, first_run):
     """It would not, if its own account of costs and limits differed from the checker's."""
-    problem, rows = mixed_problem(seed, 60, windows), []
-
-    def watch(generation):
-        if len(generation.population) > 1:
-            generation.stop()
-        else:
-            rows.append((generation.population[0].fitness.values[0], generation.best))
-
-    mga.run(scenario_of(problem, stop={"generations": 200}, **alone), jobs=1, on_generation=watch)
+    problem = mixed_problem(seed, 60, windows)
+    rows = first_run(problem, 200)
     is_best = [best.feasible and own == pytest.approx(best.value) for own, best in rows]
     assert all(is_best[is_best.index(True) :])
     assert len({round(own, 3) for own, _ in rows[is_best.index(True) :]}) > 2
@@ -109,11 +98,65 @@ def test_once_it_gives_a_feasible_plan_it_gives_only_better_ones(seed, windows, 
 def test_regions_keep_a_mixed_fleet_within_its_counts(seed):
     problem = mixed_problem(seed, 170, windows=False)
     chosen = scenario_of(problem).configurations[0].parts["anneal"].component.name
-    assert chosen == "plain-annealing"
+    assert chosen == "string-annealing"
     plan = search(problem, check_offspring=True, stop={"generations": 700}).plan
     assert plan.feasible and plan.value < search(problem, stop={"generations": 100}).plan.value
 
 
-def test_a_least_number_of_vessels_is_left_to_breeding():
-    problem = replace(mixed_problem(0, 120, windows=False), vessels=Limits(min=20))
-    assert "anneal" not in scenario_of(problem).configurations[0].parts
+def with_trips(problem, seed):
+    """A small fleet that must reload, cargo that is ready late, and ports that close daily."""
+    rng, size = np.random.default_rng(seed), len(problem.ports)
+    fleet = [
+        vessel._replace(count=size // 12 + 1, trips=trips, max_round_trip=2 * vessel.max_round_trip)
+        for vessel, trips in zip(problem.fleet, (3, 1 + seed % 3), strict=True)
+    ]
+    daily = Openings(((6, 12), (14, 20)), 24)
+    columns = {
+        "openings": [
+            None,
+            None,
+            daily,
+            *(daily if x < 0.5 else None for x in rng.random(size - 3)),
+        ],
+        "cargo_ready": (rng.integers(0, 15, size) * (rng.random(size) < 0.3)).tolist(),
+    }
+    fleet = [vessel._replace(tour_length=Limits(vessel.tour_length.min)) for vessel in fleet]
+    return replace(problem, fleet=fleet, port_columns=problem.port_columns | columns)
+
+
+@pytest.mark.slow
+def test_it_finds_the_optimum_alone_with_trips_and_calendars_too(alone):
+    found, best, reloading = [], [], 0
+    for seed in range(15):
+        problem = with_trips(mixed_problem(seed, 4, windows=False), seed)
+        problem = replace(problem, fleet=[one._replace(capacity=9) for one in problem.fleet])
+        best.append(optimum(problem))
+        try:
+            plan = search(problem, stop={"generations": 400}, **alone).plan
+        except InputError:
+            found.append(X)
+            continue
+        found.append(plan.value if plan.feasible else X)
+        reloading += any({0, 1} & {*tour.route.calls[1:-1]} for tour in plan.tours)
+    assert found == pytest.approx(best)
+    assert reloading > 5
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(5))
+def test_with_trips_it_agrees_with_the_checker_on_many_ports(seed, first_run):
+    problem = with_trips(mixed_problem(seed, 40, windows=False), seed)
+    rows = first_run(problem, 150)
+    late = rows[len(rows) // 2 :]
+    assert all(best.feasible and own == pytest.approx(best.value) for own, best in late)
+    assert late[-1][0] < next(best.value for _, best in rows if best.feasible)
+
+
+@pytest.mark.slow
+def test_the_work_of_rules_is_a_budget_that_repeats(alone):
+    problem = with_trips(mixed_problem(0, 40, windows=False), 0)
+    brief, again, longer = (
+        search(problem, stop={"rule_work": work}, **alone) for work in (10**7, 10**7, 3 * 10**7)
+    )
+    assert brief.runs[0].stopped_by == "rule_work" and trace(brief) == trace(again)
+    assert brief.runs[0].generations < longer.runs[0].generations

@@ -64,13 +64,14 @@ def test_a_graft_takes_no_vessel_that_the_fleet_lacks():
 
 
 @pytest.mark.slow
-def test_a_cooling_by_regions_goes_on_from_another_islands_plan():
+def test_refining_goes_on_from_another_islands_plan():
     needs = PortNeeds(), *[PortNeeds(1)] * 200
     problem = scattered(201, needs=needs, fleet=(VesselClass(capacity=9),))
     prepared = PreparedProblem(problem)
 
     def island(generations, on_pause):
-        scenario = scenario_of(problem, check_offspring=True, stop={"generations": generations})
+        algorithm, stop = {"name": "hybrid", "annealing_share": 1}, {"generations": generations}
+        scenario = scenario_of(problem, algorithm=algorithm, check_offspring=True, stop=stop)
         config, rng = scenario.configurations[0], np.random.default_rng(generations)
         search = Search(Setup(config, parts_for(scenario, 0, None), prepared, rng, is_watched=True))
         search.complete(np.inf, on_pause)
@@ -79,15 +80,12 @@ def test_a_cooling_by_regions_goes_on_from_another_islands_plan():
     leader = island(4000, lambda _: None).best
 
     def generations_to_catch_up(is_invited):
-        """Counted for the newest member, whose annealing run is the one that goes by regions."""
-
         def meet(search):
-            members = search.population()
-            if is_invited and len(members) > 1:
+            if is_invited and search._status.refines:
                 search.invite(leader)
-            if members and members[-1].fitness.values[0] <= leader.score.value + 1e-6:
+            if search.population()[-1].fitness.values[0] <= leader.score.value + 1e-6:
                 search.end("callback")
 
         return island(2000, meet).effort.generations
 
-    assert generations_to_catch_up(is_invited=True) < generations_to_catch_up(is_invited=False) / 2
+    assert generations_to_catch_up(is_invited=True) < generations_to_catch_up(is_invited=False)

@@ -3,15 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-import mga
 from brute_force import optimum
-from mga import Limits, PortNeeds, VesselClass
-from tiny import X, scattered, scenario_of, search, trace
-
-
-@pytest.fixture
-def alone(only):
-    return only("trip-annealing")
+from mga import PortNeeds, VesselClass
+from tiny import X, scattered, search, trace
 
 
 def shuttle(calls, seed=0, vessels=2, trips=X, horizon=60, capacity=14):
@@ -50,23 +44,6 @@ def varied(problem, seed):
     )[seed % 4]
 
 
-@pytest.mark.parametrize(
-    ("changes", "expected"),
-    [
-        ({}, "trip-annealing"),
-        ({"trips": 2}, "trip-annealing"),
-        ({"max_round_trip": 50}, "string-annealing"),  # a later start might meet it
-        ({"tour_length": Limits(max=900)}, "string-annealing"),
-        ({"apart": (("1", "2"),)}, "string-annealing"),
-        ({"hubs": 2}, "string-annealing"),
-        ({"objective": "cost"}, "string-annealing"),
-    ],
-)
-def test_it_is_chosen_only_where_it_heeds_every_rule(changes, expected):
-    parts = scenario_of(replace(shuttle(40), **changes)).configurations[0].parts
-    assert parts["anneal"].component.name == expected
-
-
 @pytest.mark.slow
 def test_it_finds_the_optimum_alone(alone):
     reloading = 0
@@ -81,31 +58,23 @@ def test_it_finds_the_optimum_alone(alone):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
-def test_once_it_gives_a_feasible_plan_it_gives_only_better_ones(seed, alone):
+def test_once_it_gives_a_feasible_plan_it_gives_only_better_ones(seed, first_run):
     """It would not, were its own account of loads and times to differ from the fitness."""
     problem = varied(shuttle(60, seed, 7, (3, X)[seed // 4], horizon=90, capacity=25), seed)
-    rows = []
-
-    def watch(generation):
-        if len(generation.population) > 1:
-            generation.stop()
-        else:
-            rows.append((generation.population[0].fitness.values[0], generation.best))
-
-    mga.run(scenario_of(problem, stop={"generations": 160}, **alone), jobs=1, on_generation=watch)
+    rows = first_run(problem, 160)
     late = rows[len(rows) // 3 :]
     assert all(best.feasible and own == pytest.approx(best.value) for own, best in late)
     assert late[-1][0] < late[0][0]
 
 
 @pytest.mark.slow
-def test_it_beats_the_general_annealing_and_repeats():
-    problem, stop = shuttle(100, vessels=6, horizon=120, capacity=30), {"generations": 250}
-    cooled, again = (search(problem, stop=stop) for _ in range(2))
-    general = search(problem, annealing="string-annealing", stop=stop)
-    assert cooled.plan.feasible
-    assert cooled.plan.value < general.plan.value
-    assert trace(cooled) == trace(again)
+def test_it_beats_breeding_alone_and_repeats():
+    problem, stop = shuttle(100, vessels=6, horizon=120, capacity=30), {"generations": 100}
+    annealed, again = (search(problem, stop=stop) for _ in range(2))
+    bred = search(problem, algorithm={"name": "hybrid", "annealing_share": 0}, stop=stop)
+    assert annealed.plan.feasible
+    assert annealed.plan.value < bred.plan.value
+    assert trace(annealed) == trace(again)
 
 
 @pytest.mark.slow

@@ -102,7 +102,7 @@ def test_each_engine_that_ran_is_named_with_its_share():
     unannealed = {"name": "hybrid", "annealing_share": 0}
     results = {
         "hybrid proof": mga.solve(line()),
-        "hybrid plain-annealing": search(loaded, stop=brief),
+        "hybrid string-annealing": search(loaded, stop=brief),
         "hybrid": search(loaded, algorithm=unannealed, stop={"generations": 3}),
         "hybrid sweep": search(replace(LARGE, objective=["total", "longest"]), stop=brief),
         "rotations": search(liner_problem(0, 3, 1), stop={"generations": 1}),

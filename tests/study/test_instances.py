@@ -149,3 +149,27 @@ def test_gaps_are_reported_and_a_beaten_value_is_pointed_out(lab, no_page):
     result = lab.run("trials=2", f"best_known={{ports: {2 * best}}}")
     assert min(float(row["gap_%"]) for row in lab.rows("runs.csv")) == approx(-50)
     assert "a run beats the best known value of ports" in result.warnings[0]
+
+
+@pytest.mark.slow
+def test_variants_that_differ_in_a_part_that_hardly_ran_are_pointed_out(lab, no_page):
+    rows = (f"P{n},{n * 37 % 101},{n * n % 53},{1 + n % 7}\n" for n in range(130))
+    lab.write("many.csv", "name,x,y,delivery\n" + "".join(rows))
+    study = "problem={ports: many.csv, capacity: 40}", "trials=1"
+
+    def remarks(share):
+        algorithm = f"{{name: hybrid, annealing_share: {share}}}"
+        solver = f"solver={{algorithm: {algorithm}, stop: {{generations: 400}}}}"
+        lab.out = lab.folder / f"share {share}"
+        warnings = lab.run(*study, solver).warnings
+        return [warning for warning in warnings if "hardly ran" in warning]
+
+    (remark,) = remarks(1)
+    assert "differ in `mutation`" in remark and "annealing_share" in remark
+    assert not remarks(0)
+
+
+def test_a_counted_part_that_no_recipe_uses_is_pointed_out(lab, no_page):
+    solver = "{algorithm: groups-of-8, recipes: [[flip]], stop: {generations: 2}}"
+    result = lab.run(f"solver={solver}", "solver.count_operators=true", "trials=1")
+    assert any("hardly ran: no offspring was made with it" in one for one in result.warnings)

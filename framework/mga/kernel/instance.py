@@ -78,6 +78,8 @@ RULES = record_type(
     laden=bool,  # tours are constrained by more than length and calls: see `is_laden`
     windows=bool,
     two_objectives=bool,  # if so, `longest` says which is the first
+    names_hubs=bool,  # some cargo must be loaded or landed at the hub that it names
+    trip_rules=int,  # how many of the first rules only check trips, their loads and `cargo_ready`
     own_genes=int,  # how many floats the encoding stores beside the plan
 )
 
@@ -184,6 +186,8 @@ def _rules(problem: Problem, genes: int, rulebook: Rulebook) -> Record:
         by_cost=problem.counts_money,
         order_matters=order_matters,
         eases=any(nature.eases for nature in rulebook.natures),
+        names_hubs=must_reach_named_hubs(problem),
+        trip_rules=rulebook.trip_rules,
     )
 
 

@@ -51,6 +51,15 @@ def owed(run: Run, vessel: Record, calls: int) -> float:
 
 
 @kernel
+def verdict(run: Run, vessel: Record, calls: int, first_rule: int) -> tuple[float, float]:
+    """The charges and the breaches, at rates of 1, of the tour built by `put_call`."""
+    run.status.added = breach = 0.0
+    for rule in range(first_rule, len(run.instance.rule_weights)):
+        breach += _judge(run, vessel, calls, rule)
+    return float(run.status.added), breach
+
+
+@kernel
 def full_fitness(genome: Genome, run: Run, laden: bool | None) -> None:
     instance, score = run.instance, genome.score
     fitness(genome, instance, laden)

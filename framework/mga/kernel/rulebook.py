@@ -12,6 +12,7 @@ from mga.extension.bound_rule import BoundRule, Verdict
 from mga.extension.voyage import Voyage, new_voyage, with_room, write_loads
 from mga.kernel import voyage as voyages
 from mga.model.problem import HUB, Floats, Problem
+from mga.model.validation import is_stated
 from mga.rules import rules_of
 from mga.rules.handling import handling
 
@@ -44,6 +45,9 @@ class Rulebook:
         self.barred = _barred(problem, [rule for rule in rules if rule.judges_a_port])
         self.by_count, charging = _by_count(problem, counted)
         self.judged = [BoundRule(one, problem) for one in own]
+        only_ready = all(vessel.is_always_available for vessel in problem.fleet)
+        only_ready &= not any(map(is_stated, problem.port_columns.get("openings", ())))
+        self.trip_rules = (len(own) if only_ready else 1) if voyages.trips in own else 0
         self.judged += (
             r for r in rules if not r.judges_a_port and (r in charging or r not in counted)
         )

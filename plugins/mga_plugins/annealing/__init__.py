@@ -1,1 +1,1 @@
-"""Long coolings of one plan, which the default solver uses where breeding is too slow."""
+"""The simulated annealing of the default solver, by ruin and recreate."""

@@ -1,10 +1,11 @@
 """Changes to rows of stops, which a round keeps or takes back."""
 
+import numpy as np
+
 from mga.plugin import Ints, Record, copy_array, inlined, part_of, wide
 from mga_plugins.annealing.loads import update_peaks
-from mga_plugins.annealing.roster import has_room, unassign
 from mga_plugins.annealing.rows import NOWHERE, Rows, count_tour, leg_to, vessel_of
-from mga_plugins.annealing.trip_times import time_trip
+from mga_plugins.annealing.trips import update_trips
 from mga_plugins.annealing.windows import update_times
 
 
@@ -27,7 +28,6 @@ def keep_changes(rows: Rows) -> None:
         count_tour(rows, rows.saved_tours[index], -1)
         count_tour(rows, tour, 1)
         tour.is_saved = False
-        _drop_if_empty(rows, wide(rows.saved[index]))
     rows.totals.saved = 0
 
 
@@ -45,16 +45,7 @@ def undo_changes(rows: Rows, moved: Ints) -> None:
         copy_array(stops, rows.stops[tour])
         for place in range(1, len(stops) - 1):
             rows.tour_of[stops[place].port] = tour
-        time_trip(rows, tour)
-        _drop_if_empty(rows, tour)
     rows.totals.saved = 0
-
-
-@inlined
-def _drop_if_empty(rows: Rows, trip: int) -> None:
-    """Until a round ends, an empty trip keeps its turn, so that the round can be undone."""
-    if rows.roster is not None and rows.tours[trip].calls == 0:
-        unassign(rows.roster, trip)
 
 
 @inlined
@@ -80,8 +71,7 @@ def insert(rows: Rows, port: int, tour: int, after: int) -> None:
     if rows.fleet is not None:
         record.stay += rows.fleet.hours[port]
         count_vessel(rows, record, int(record.calls == 1))
-    update_peaks(rows, tour)
-    update_times(rows, tour, after + 1, after + 2)
+    _update(rows, tour, after + 1, after + 2)
 
 
 @inlined
@@ -102,8 +92,17 @@ def remove(rows: Rows, tour: int, start: int, end: int) -> None:
     before.leg = leg
     copy_array(part_of(stops, end, len(stops)), part_of(stops, start, len(stops)))
     record.calls -= end - start
-    update_peaks(rows, tour)
-    update_times(rows, tour, start, start)
+    _update(rows, tour, start, start)
+
+
+@inlined
+def _update(rows: Rows, tour: int, start: int, end: int) -> None:
+    """Bring loads and times up to date. The stops from `start` up to `end` are new."""
+    if rows.trips is not None:
+        update_trips(rows, tour, start, end - 1)
+    else:
+        update_peaks(rows, rows.tours[np.uint64(tour)], rows.stops[np.uint64(tour)])
+        update_times(rows, tour, start, end)
 
 
 @inlined
@@ -122,20 +121,18 @@ def fit_out(rows: Rows, tour: int, number: int) -> None:
         first.leaves, last.due = hub.earliest + hub.hours, rows.windows[last.port].latest
     if rows.fleet is not None:
         record.vessel = number
-        update_times(rows, tour, 1, record.calls + 1)
+    _update(rows, tour, 1, record.calls + 1)
 
 
 @inlined
 def blank_row(rows: Rows, number: int) -> int:
     """A tour without calls for the class with this number, or NOWHERE if no more may sail."""
-    if rows.roster is not None and not has_room(rows.roster):
-        return NOWHERE
     for tour in range(rows.totals.rows):
-        if rows.tours[tour].calls == 0 and (rows.roster is None or not rows.tours[tour].is_saved):
+        if rows.tours[tour].calls == 0:
             if rows.fleet is not None:
                 fit_out(rows, tour, number)
             return tour
-    if rows.totals.rows == len(rows.tours) - rows.totals.spared:
+    if rows.totals.rows >= rows.totals.most_rows:
         return NOWHERE
     tour = wide(rows.totals.rows)
     rows.totals.rows += 1
@@ -146,6 +143,4 @@ def blank_row(rows: Rows, number: int) -> int:
     if rows.judging is not None:
         record.charge = record.breach = 0.0
     fit_out(rows, tour, number)
-    update_peaks(rows, tour)
-    time_trip(rows, tour)
     return tour

@@ -4,32 +4,29 @@ import math
 
 from numpy.random import Generator
 
-from mga.plugin import Genome, Instance, inlined, kernel, tour_bounds, tour_count, wide
+from mga.plugin import HUB, Genome, Instance, inlined, kernel, tour_bounds, tour_count, wide
 from mga_plugins.annealing.changes import blank_row, insert
 from mga_plugins.annealing.insertion import cheapest_place
-from mga_plugins.annealing.reassigning import spare_vessels
-from mga_plugins.annealing.roster import Roster, clear_roster, first_turn
-from mga_plugins.annealing.rounds import Ruin
+from mga_plugins.annealing.reloads import drop_empty_trips
+from mga_plugins.annealing.rounds import Ruin, put
 from mga_plugins.annealing.rows import NOWHERE, Rows, count_tour, vessel_of
 from mga_plugins.annealing.surcharges import judge
-from mga_plugins.annealing.trip_times import price_of_delay
+from mga_plugins.annealing.trips import price_of_delay, spare_reloads, start_of_trip
 from mga_plugins.annealing.vessels import has_idle_vessel
 from mga_plugins.annealing.windows import can_call
 
 
 @kernel
-def read_genome(ruin: Ruin, rng: Generator, genome: Genome, spared: int) -> bool:
-    """All tours but the first `spared`.
+def read_genome(ruin: Ruin, rng: Generator, genome: Genome, spared: int, most_tours: int) -> bool:
+    """Read all tours but the first `spared`, for a plan that may have `most_tours` in all.
 
-    A call that would be late moves to another place. False if it finds none. Trips are shared
-    out anew among the vessels.
+    A call that would be late moves to another place. False if it finds none.
     """
     rows, totals, late = ruin.rows, ruin.rows.totals, 0
-    totals.rows, totals.spared = 0, spared
+    totals.rows, totals.spared, totals.reloads = 0, spared, 0
+    totals.most_rows = min(most_tours, len(rows.tours)) - spared
     for port in range(len(rows.tour_of)):
         rows.tour_of[port] = NOWHERE
-    if rows.roster is not None:
-        clear_roster(rows.roster)
     if rows.fleet is not None:
         for pool in range(len(rows.fleet.sailing)):
             rows.fleet.sailing[pool] = 0
@@ -41,11 +38,12 @@ def read_genome(ruin: Ruin, rng: Generator, genome: Genome, spared: int) -> bool
         for place in range(start, end):
             port = wide(genome.ports[place])
             if port > rows.instance.rules.ports_of_call:
-                if rows.roster is not None:
-                    tour = _row_for(rows, wide(genome.classes[index]))
+                _append_reload(rows, wide(rows.instance.places[port]), tour)
             elif tour == NOWHERE or not _append(rows, port, tour):
                 ruin.waiting[late] = port
                 late += 1
+        if rows.trips is not None and tour != NOWHERE:
+            drop_empty_trips(rows, tour)
     totals.length = totals.cost = totals.forgone = 0.0
     totals.sailing = totals.calls = 0
     if rows.judging is not None:
@@ -58,7 +56,9 @@ def read_genome(ruin: Ruin, rng: Generator, genome: Genome, spared: int) -> bool
         if found.tour == NOWHERE:
             totals.forgone += prize
         else:
-            insert(rows, port, found.tour, found.after)
+            put(rows, port, found)
+            totals.reloads += found.is_new_trip
+    totals.reloads = 0
     for kind in range(len(totals.breaking)):
         totals.breaking[kind] = 0
     for tour in range(totals.rows):
@@ -83,24 +83,37 @@ def _append(rows: Rows, port: int, tour: int) -> bool:
         return False
     if not can_call(rows, port, rows.stops[tour], calls, vessel.pace):
         return False
-    if price_of_delay(rows, port, tour, calls) == math.inf:
+    hub = start_of_trip(rows, rows.stops[tour], calls)
+    if price_of_delay(rows, vessel.pace, rows.stops[tour], hub, port, calls) == math.inf:
         return False
     insert(rows, port, tour, calls)
     return True
+
+
+@inlined
+def _append_reload(rows: Rows, hub: int, tour: int) -> None:
+    """A reload that the vessel may not make is left out. `hub` is its number in the problem."""
+    if rows.trips is not None and tour != NOWHERE and hub >= HUB:
+        record, gene = rows.tours[tour], hub + rows.instance.rules.ports_of_call if hub else HUB
+        has_room = record.calls < rows.totals.most_calls and spare_reloads(rows) > 0
+        is_allowed = record.reloads + 1 < vessel_of(rows, record).trips
+        if has_room and is_allowed and not rows.instance.barred[record.vessel, gene]:
+            insert(rows, gene, tour, record.calls)
+            rows.totals.reloads += 1
 
 
 @kernel
 def write_genome(rows: Rows, genome: Genome) -> None:
     rules, sailing = rows.instance.rules, rows.totals.spared
     written = wide(genome.ends[sailing - 1]) if sailing else 0
-    if rows.roster is not None:
-        sailing, written = _write_trips(rows, rows.roster, genome)
-    else:
-        for tour in range(rows.totals.rows):
-            if rows.tours[tour].calls:
-                genome.ends[sailing] = written = _write_calls(rows, tour, genome, written)
-                genome.classes[sailing] = vessel_of(rows, rows.tours[tour]).number
-                sailing += 1
+    for tour in range(rows.totals.rows):
+        stops, calls = rows.stops[tour], wide(rows.tours[tour].calls)
+        if calls:
+            for place in range(calls):
+                genome.ports[written + place] = stops[place + 1].port
+            genome.ends[sailing] = written = written + calls
+            genome.classes[sailing] = vessel_of(rows, rows.tours[tour]).number
+            sailing += 1
     if rows.prizes is not None:
         for port in range(1, rules.ports_of_call + 1):
             if rows.tour_of[port] == NOWHERE:
@@ -113,10 +126,22 @@ def write_genome(rows: Rows, genome: Genome) -> None:
 def close_genome(instance: Instance, genome: Genome, sailing: int, written: int) -> None:
     """After the tours that sail, write the unused copies of hubs and the idle vessels.
 
-    All the genes up to `written` must have been placed.
+    All the genes up to `written` must have been placed. A reload among them may be any gene of its
+    hub, and gets a copy of its own here.
     """
-    for place in range(written, instance.rules.calls):
-        genome.ports[place] = place + 1
+    rules, places, unused = instance.rules, instance.places, written
+    for hub in range(rules.hubs):
+        copy = rules.calls
+        for place in range(written if written > rules.ports_of_call else 0):
+            if places[genome.ports[place]] == hub:
+                while places[copy] != hub:
+                    copy -= 1
+                genome.ports[place], copy = copy, copy - 1
+        for gene in range(rules.ports_of_call + 1, copy + 1):
+            if places[gene] == hub:
+                genome.ports[unused], unused = gene, unused + 1
+    if rules.open_ends:
+        genome.ports[unused] = rules.calls
     for later in range(sailing, len(genome.ends)):
         genome.ends[later] = instance.rules.calls
     if len(instance.classes) > 1:
@@ -135,29 +160,3 @@ def sails(instance: Instance, genome: Genome, tour: int) -> bool:
     """Whether a genome's tour has calls and a vessel."""
     start, end = tour_bounds(genome, tour)
     return bool(start < end and not instance.classes[genome.classes[tour]].ashore)
-
-
-@inlined
-def _write_trips(rows: Rows, roster: Roster, genome: Genome) -> tuple[int, int]:
-    """Give the number of tours, and of the ports and reloads on them."""
-    spare_vessels(roster)
-    sailing, written, reload = 0, 0, rows.instance.rules.ports_of_call + 1
-    for vessel in range(len(roster.vessels)):
-        trip = roster.turns[first_turn(roster, vessel)].next
-        while trip != NOWHERE:
-            written, trip = _write_calls(rows, trip, genome, written), roster.turns[trip].next
-            if trip != NOWHERE:
-                genome.ports[written] = reload
-                written, reload = written + 1, reload + 1
-            else:
-                genome.ends[sailing], genome.classes[sailing] = written, 0
-                sailing += 1
-    return sailing, written
-
-
-@inlined
-def _write_calls(rows: Rows, tour: int, genome: Genome, written: int) -> int:
-    stops, calls = rows.stops[tour], wide(rows.tours[tour].calls)
-    for place in range(calls):
-        genome.ports[written + place] = stops[place + 1].port
-    return written + calls

@@ -33,7 +33,7 @@ from mga_plugins.annealing.grafting import Districts, graft, new_districts
 from mga_plugins.annealing.regions import Sorting, move_region_last, new_sorting
 
 REGION_SIZES = 50, 150  # calls
-_REHEATING = 0.5, 0.75  # the share of a whole cooling that a region goes through again
+_REHEATING = 0.5, 0.75  # the share of a whole annealing run that a region goes through again
 _ROUNDS_TO_A_CALL = 400
 # Of a region's calls and its rounds to each: for each fruitless sweep but the first, and at most.
 _GROWTH, _MOST_GROWTH = 0.3, 3.0
@@ -60,12 +60,6 @@ def new_reheating(run: Run) -> Reheating:
     instance = run.instance
     sorting, districts = new_sorting(instance), new_districts(instance, run)
     return Reheating(sorting, districts, new_population(instance, 2), new_record(_STATE))
-
-
-@inlined
-def return_to_the_best(cooling: Cooling, run: Run, genome: Genome) -> None:
-    copy_genome(best_so_far(run), genome)
-    cooling.progress.by_regions, cooling.progress.has_begun = True, False
 
 
 @inlined

@@ -1,8 +1,8 @@
 """A plan as an array with a row of stops for each tour.
 
 A row is searched several times faster than a linked list, and is cheap to restore. Too much load,
-length or time has a price, but time windows are never broken. Where vessels make several trips,
-each row is a trip, and a roster gives it a vessel.
+length or time has a price, but a call is never put where it would miss a window. Where vessels make
+several trips, a reload is a stop at a hub in the midst of a row.
 
 Prices are in units of length: the objective is divided by the usual cost of a mile. Each optional
 field of `Rows` is None for a problem without that feature, and its code is then not compiled.
@@ -28,25 +28,41 @@ from mga.plugin import (
     inlined,
     new_record,
     record_type,
+    wide,
 )
-from mga_plugins.annealing.roster import Roster, new_roster
 
 NOWHERE = -1
-_MOST_CALLS = 200  # of one tour
+_ALL_STOPS, _FEWEST_STOPS = 4_000_000, 200  # The rows share the first, but each gets the second.
 # Where only fixed costs count, a mile still gets this price, so that tours stay compact.
 _LEAST_PER_MILE = 1e-3
+_SHORTLIST = 16
+_KNOWN_TOURS = 1 << 15
 
-_STOP = {"port": np.uint64, "leg": float}  # The leg is the one to the next stop.
+_STOP: dict[str, type] = {"port": np.uint64, "leg": float}  # The leg is the one to the next stop.
 _TIMES = {"leaves": float, "due": float}  # the earliest departure, and the latest start of the call
 # The greatest load on any leg up to this stop's own, and on any leg from that one on.
 _PEAKS = {"peak_before": float, "peak_after": float}
+_HOLD = {"deliveries": float, "pickups": float}
+# A stop at a hub describes the trip that starts there.
+_TRIP: dict[str, type] = {"calls": int, "load": float, "ruined_in": int}
+_TRIP_TIMES = {
+    "under_way": float,  # at any stop: the hours since its trip began, without waiting
+    "latest_start": float,
+    "hours": float,
+    "earliest_end": float,
+    "late": float,  # even if a vessel stood ready for this trip alone
+    "free": float,  # the earliest that the vessel can be at this hub
+    "wanted": float,  # the latest that it should be there, for the trips that follow
+}
 _TOUR = {"calls": int, "load": float, "length": float, "is_saved": bool, "seen": int}
 _TOTALS = record_type(
     spared=int,  # the number of the genome's first tours, which stay as they are
+    most_rows=int,  # that may be in use
     rows=int,  # the number of rows that have been in use
     most_calls=int,  # of one tour
     sailing=int,
     calls=int,
+    reloads=int,
     saved=int,
     searches=int,
     length=float,
@@ -61,7 +77,10 @@ _TERMS = record_type(
     per_hour=float,  # in port
     most_hours=float,  # after the hours at the first hub
 )
-_CARE = record_type(is_careful=bool, mattered=bool, counts_waiting=bool)
+_CARE = record_type(is_careful=bool, mattered=bool, listed=int, counts_waiting=bool, first_rule=int)
+_CANDIDATE = record_type(least=float, price=float, tour=int, after=int)
+_VERDICT = record_type(key=int, charge=float, breach=float)
+_TRIPS = record_type(most_reloads=int)
 
 
 class Fleet(NamedTuple):
@@ -73,6 +92,7 @@ class Fleet(NamedTuple):
     hours: Floats  # by port
     alone: Floats  # by port and class: the cost of a tour with no other call, if there is one
     least_alone: Floats  # by port, over all classes
+    least_trip: Floats  # by port: a lower bound on the cost of a further trip to it
 
 
 class Judging(NamedTuple):
@@ -81,6 +101,9 @@ class Judging(NamedTuple):
     run: Run
     wariness: Ints  # by port: for how many more rounds around it each insertion is judged
     care: Record
+    shortlist: Records  # the places that a careful round will judge, the most promising first
+    known: Records  # the latest verdicts, by a hash of the tour
+    genes: Ints  # room for the stops of the tour that is being judged
 
 
 class Rows(NamedTuple):
@@ -96,7 +119,7 @@ class Rows(NamedTuple):
     saved_tours: Records
     windows: Records | None  # by port
     prizes: Floats | None
-    roster: Roster | None
+    trips: Record | None
     pickups: Floats | None  # by port, if cargo goes both ways
     inward: Floats | None  # the transposed table, if it is asymmetric
     fleet: Fleet | None
@@ -106,28 +129,30 @@ class Rows(NamedTuple):
 def new_rows(run: Run, most_changed: int) -> Rows:
     """Rows for this problem. One round can change up to `most_changed` of them."""
     instance = run.instance
+    if instance.rules.longest:  # That objective is met by lowering the classes' limits on length.
+        instance = instance._replace(classes=instance.classes.copy())
     rules, needs, table = instance.rules, instance.needs, instance.distances
     vessel, sailable = instance.classes[0], instance.classes[~instance.classes["ashore"]]
-    tours = min(rules.max_vessels, sailable["count"].sum())
-    windows = needs if rules.windows else None
-    roster = new_roster(instance, tours) if vessel["reloads"] else None
-    if roster:
-        tours, windows = len(roster.turns) - tours, needs.copy()
-        if not rules.windows:  # All vessels then start at once, so the limit on hours is a window.
-            windows["latest"][HUB] = vessel["max_hours"]
-    fleet = None if roster else _new_fleet(instance, sailable)
-    judging = None if roster else _new_judging(run, sailable)
+    tours, has_trips = min(rules.max_vessels, sailable["count"].sum()), sailable["reloads"].any()
+    windows = needs if rules.windows or (has_trips and instance.cargo_ready.any()) else None
+    judging = _new_judging(run, sailable)
+    fleet = _new_fleet(instance, sailable)
+    copies = np.count_nonzero(instance.places == HUB) - 1  # Each hub has this many.
     deliveries, pickups = needs["delivery"].copy(), needs["pickup"].copy()
     goes_both_ways = deliveries.any() and pickups.any() and sailable["capacity"].min() < math.inf
     has_prizes = np.isfinite(instance.prizes[1 : rules.ports_of_call + 1]).any()
 
     stop = _STOP | (_TIMES if windows is not None else {})
-    stop |= {"under_way": float} if roster else {}
     tour = _TOUR | ({"vessel": int, "stay": float} if fleet else {})
     tour |= {"charge": float, "breach": float} if judging else {}
     if goes_both_ways:
-        stop, tour = stop | _PEAKS, tour | {"deliveries": float, "pickups": float}
-    most_calls = min(rules.ports_of_call, rules.max_calls, _MOST_CALLS)
+        stop, tour = stop | _PEAKS, tour | _HOLD
+    if has_trips:
+        stop |= _TRIP | (_HOLD if goes_both_ways else {})
+        stop |= _TRIP_TIMES if windows is not None else {}
+        tour |= {"reloads": int, "overload": float, "late": float}
+    most_calls = rules.ports_of_call + copies if has_trips else rules.max_calls
+    most_calls = min(most_calls, rules.calls, max(_ALL_STOPS // tours, _FEWEST_STOPS))
     room = most_calls + 2
     room += (4 - room) % 8  # This keeps the rows from competing for the same lines of the cache.
     return Rows(
@@ -143,7 +168,7 @@ def new_rows(run: Run, most_changed: int) -> Rows:
         saved_tours=np.zeros(most_changed, record_type(**tour)),
         windows=windows,
         prizes=instance.prizes / rules.weights[LENGTH] if has_prizes else None,
-        roster=roster,
+        trips=new_record(_TRIPS, most_reloads=copies) if has_trips else None,
         pickups=pickups if goes_both_ways else None,
         inward=None if rules.symmetric or np.array_equal(table, table.T) else table.T.copy(),
         fleet=fleet,
@@ -152,7 +177,7 @@ def new_rows(run: Run, most_changed: int) -> Rows:
 
 
 def _new_fleet(instance: Instance, classes: Records) -> Fleet | None:
-    """None if one class sails from the first hub to any port, and pays only by the mile."""
+    """None if one class makes one trip from the first hub to any port, and pays by the mile."""
     hours, scale = instance.needs["hours"].copy(), instance.rules.weights[LENGTH]
     hourly, loading = classes["hourly_cost"] / scale, hours[classes["start"]]
     per_mile = classes["length_cost"] / scale + hourly * classes["pace"]
@@ -160,7 +185,7 @@ def _new_fleet(instance: Instance, classes: Records) -> Fleet | None:
     terms["fixed"] = classes["fixed_cost"] / scale + hourly * loading
     terms["per_mile"], terms["per_hour"] = np.maximum(per_mile, _LEAST_PER_MILE), hourly
     terms["most_hours"] = classes["max_hours"] - loading
-    is_simple = terms.tolist() == [(0, 1, 0, math.inf)]
+    is_simple = terms.tolist() == [(0, 1, 0, math.inf)] and not classes["reloads"].any()
     is_simple &= classes["start"][0] == classes["end"][0] == HUB
     if is_simple and not instance.barred[0, : instance.rules.ports_of_call + 1].any():
         return None
@@ -168,7 +193,11 @@ def _new_fleet(instance: Instance, classes: Records) -> Fleet | None:
     alone = np.ascontiguousarray(np.where(can_sail, _alone(instance, classes, terms), math.inf))
     by_size = np.argsort(-classes["capacity"], kind="stable").astype(np.int32)
     sailing = np.zeros(len(classes), np.int32)
-    return Fleet(terms, by_size[can_sail[by_size]], sailing, hours, alone, alone.min(axis=1))
+    hubs, table = instance.places < instance.rules.hubs, instance.distances
+    hubs &= instance.places >= HUB
+    least_trip = terms["per_mile"].min() * (table[hubs].T + table[:, hubs]).min(axis=1)
+    by_size = by_size[can_sail[by_size]]
+    return Fleet(terms, by_size, sailing, hours, alone, alone.min(axis=1), least_trip)
 
 
 def _alone(instance: Instance, classes: Records, terms: Records) -> Floats:
@@ -188,10 +217,19 @@ def _new_judging(run: Run, classes: Records) -> Judging | None:
     has_hours = classes["hourly_cost"].any() or (classes["max_hours"] < math.inf).any()
     counts_waiting = instance.rules.windows and has_hours
     has_others = counts["too_few"].any() or counts["too_many"].any() or classes["min_length"].any()
-    if not (len(instance.rule_weights) or counts_waiting or has_others):
+    # Rows with trips measure loads and times themselves, but not how long a vessel waits.
+    first_rule = min(instance.rules.trip_rules, 1) if has_hours else instance.rules.trip_rules
+    if not (len(instance.rule_weights) > first_rule or counts_waiting or has_others):
         return None
-    care = new_record(_CARE, counts_waiting=counts_waiting)
-    return Judging(run, np.zeros(len(instance.needs), np.int32), care)
+    care = new_record(_CARE, counts_waiting=counts_waiting, first_rule=first_rule)
+    wariness, genes = np.zeros((2, len(instance.needs) + 3), np.int32)
+    shortlist, known = np.zeros(_SHORTLIST, _CANDIDATE), np.zeros(_KNOWN_TOURS, _VERDICT)
+    return Judging(run, wariness, care, shortlist, known, genes)
+
+
+@inlined
+def is_hub(rows: Rows, port: int) -> bool:
+    return bool(wide(port) == HUB or wide(port) > rows.instance.rules.ports_of_call)
 
 
 @inlined
@@ -211,12 +249,16 @@ def leg_to(rows: Rows, port: int, origin: int) -> float:
 
 
 @inlined
-def penalty(rows: Rows, vessel: Record, load: float, length: float, stay: float) -> float:
-    """The price of a tour's excess over its limits. `stay` is its hours in ports of call."""
+def price_of_load(rows: Rows, vessel: Record, load: float) -> float:
+    """The penalty for this peak load on one trip."""
+    return float(rows.totals.rates[LOAD] * max(load - vessel.trip_capacity, 0.0))
+
+
+@inlined
+def price_of_overrun(rows: Rows, vessel: Record, length: float, stay: float) -> float:
+    """The penalty for too many miles or hours. `stay` is the hours in port after the start."""
     rates = rows.totals.rates
-    overload = max(load - vessel.trip_capacity, 0.0)
-    overlength = max(length - vessel.max_length, 0.0)
-    price = rates[LOAD] * overload + rates[LENGTH] * overlength
+    price = rates[LENGTH] * max(length - vessel.max_length, 0.0)
     if rows.fleet is not None:
         price += rates[TIME] * _overtime(rows.fleet, vessel, length, stay)
     return float(price)
@@ -251,28 +293,24 @@ def price_of(rows: Rows, tour: Record) -> float:
         return 0.0
     vessel, stay = vessel_of(rows, tour), stay_of(rows, tour)
     cost = sailing_cost(rows, vessel, tour.length, stay)
-    return cost + penalty(rows, vessel, tour.load, tour.length, stay)
+    cost += price_of_overrun(rows, vessel, tour.length, stay)
+    if rows.trips is not None:
+        rates = rows.totals.rates
+        return float(cost + rates[LOAD] * tour.overload + rates[TIME] * tour.late)
+    return cost + price_of_load(rows, vessel, tour.load)
 
 
 @inlined
-def lateness_price(rows: Rows) -> float:
-    if rows.roster is not None:
-        return float(rows.totals.rates[TIME] * rows.roster.totals.late)
-    return 0.0
-
-
-@inlined
-def breaking(rows: Rows, kind: int) -> int:
-    """How many tours or vessels exceed a kind of limit."""
-    if rows.roster is not None and kind == TIME:
-        return int(rows.roster.totals.late_vessels)
-    return int(rows.totals.breaking[kind])
+def vessels_lacking(rows: Rows) -> int:
+    """How many more vessels must sail. It is negative if there are some to spare."""
+    return int(rows.instance.rules.min_vessels - rows.totals.sailing - rows.totals.spared)
 
 
 @inlined
 def is_feasible(rows: Rows) -> bool:
-    excesses = breaking(rows, LOAD) + breaking(rows, LENGTH) + breaking(rows, TIME)
-    return excesses + breaking(rows, COUNT) == 0
+    breaking = rows.totals.breaking
+    excesses = breaking[LOAD] + breaking[LENGTH] + breaking[TIME] + breaking[COUNT]
+    return bool(excesses == 0 and vessels_lacking(rows) <= 0)
 
 
 @inlined
@@ -287,7 +325,12 @@ def count_tour(rows: Rows, tour: Record, sign: int) -> None:
     totals.cost += sign * sailing_cost(rows, vessel, tour.length, stay_of(rows, tour))
     totals.calls += sign * tour.calls
     totals.sailing += sign * (tour.calls > 0)
-    totals.breaking[LOAD] += sign * (tour.load > vessel.trip_capacity)
+    if rows.trips is not None:
+        totals.reloads += sign * tour.reloads
+        totals.breaking[LOAD] += sign * (tour.overload > 0)
+        totals.breaking[TIME] += sign * (tour.late > 0)
+    else:
+        totals.breaking[LOAD] += sign * (tour.load > vessel.trip_capacity)
     totals.breaking[LENGTH] += sign * (tour.length > vessel.max_length)
     if rows.judging is not None:
         totals.cost += sign * tour.charge

@@ -2,7 +2,8 @@
 
 A surcharge takes a pass over the whole tour, so it is worked out as seldom as it can be. A round is
 normally judged only at its end, if it is still worth keeping. Where that turns a round down, or a
-tour already has a surcharge, rounds are careful, and judge each insertion.
+tour already has a surcharge, rounds are careful, and judge each insertion. The same tours come up
+again and again, so their verdicts are remembered.
 """
 
 import numpy as np
@@ -11,61 +12,71 @@ from mga.plugin import (
     COUNT,
     LENGTH,
     TIME,
+    Ints,
     Record,
-    Stretch,
     ending,
     extend,
     inlined,
     join,
     kernel,
-    owed,
+    part_of,
     put_call,
     setting_out,
+    verdict,
     wide,
 )
-from mga_plugins.annealing.rows import NOWHERE, Judging, Rows, count_tour, vessel_of
+from mga_plugins.annealing.rows import NOWHERE, Judging, Rows, vessel_of
 
 _WARY_ROUNDS = 8  # around a port, after a surcharge last mattered there
+_MIXER = 0x2545F4914F6CDD1D  # an odd number whose bits look random
 
 
 @kernel
-def _judged(rows: Rows, judging: Judging, tour: int, port: int, after: int) -> tuple[float, float]:
+def _judged(
+    rows: Rows, judging: Judging, tour: int, port: int, after: int, is_new_trip: bool
+) -> tuple[float, float]:
     """The charge and the breach of a tour with a further call, or as it is if `port` is NOWHERE."""
-    instance, run, record = rows.instance, judging.run, rows.tours[np.uint64(tour)]
-    stops, vessel = rows.stops[np.uint64(tour)], vessel_of(rows, record)
-    table, weights = instance.distances, instance.rules.weights
-    calls, length = 0, record.length
-    for place in range(record.calls + 1):
-        if place:
-            calls = put_call(run, calls, wide(stops[np.uint64(place)].port))
+    record, stops = rows.tours[np.uint64(tour)], rows.stops[np.uint64(tour)]
+    genes, vessel, calls = judging.genes, vessel_of(rows, record), 0
+    for place in range(record.calls + 2):
+        genes[np.uint64(calls)], calls = stops[np.uint64(place)].port, calls + 1
         if place == after:
-            calls, here, following = put_call(run, calls, port), stops[place], stops[place + 1]
-            length += table[here.port, port] + table[port, following.port] - here.leg
-    if not calls:
+            genes[np.uint64(calls)], calls = port, calls + 1
+            if is_new_trip:
+                genes[np.uint64(calls)], calls = stops[np.uint64(place)].port, calls + 1
+    if calls == 2:
         return 0.0, 0.0
-    fines = owed(run, vessel, calls)
-    charge, counted = run.status.added, instance.call_counts[vessel.count_row, calls]
-    fines += weights[COUNT] * (counted.too_few + counted.too_many) - charge
-    fines += weights[LENGTH] * max(vessel.min_length - length, 0.0)
-    if judging.care.counts_waiting:
-        voyage = _voyage(rows, tour, port, after)
-        busy = min(vessel.pace * voyage.length + voyage.stay, voyage.hours)
-        charge += vessel.hourly_cost * (voyage.hours - busy)
-        fines += weights[TIME] * max(voyage.hours - max(busy, vessel.max_hours), 0.0)
-    judging.care.mattered |= fines + charge > 0
-    return charge / weights[LENGTH], max(fines, 0.0) / weights[COUNT]
+    key = wide(vessel.number + 1) * _MIXER
+    for place in range(1, calls - 1):
+        key = (key ^ (key >> 29) ^ genes[np.uint64(place)]) * _MIXER
+    known = judging.known[np.uint64((key >> 32) & (len(judging.known) - 1))]
+    if known.key != key:
+        known.charge, known.breach = _verdict(judging, vessel, part_of(genes, 1, calls - 1))
+        known.key = key
+    judging.care.mattered |= known.charge + known.breach > 0
+    return known.charge, known.breach
 
 
 @inlined
-def _voyage(rows: Rows, tour: int, port: int, after: int) -> Stretch:
-    instance, vessel = rows.instance, vessel_of(rows, rows.tours[tour])
-    voyage = setting_out(instance, vessel)
-    for place in range(rows.tours[tour].calls + 1):
-        if place:
-            voyage = extend(instance, vessel, voyage, wide(rows.stops[tour, place].port))
-        if place == after:
-            voyage = extend(instance, vessel, voyage, port)
-    return join(instance, vessel, voyage, ending(instance, vessel))
+def _verdict(judging: Judging, vessel: Record, genes: Ints) -> tuple[float, float]:
+    run, instance, length, last = judging.run, judging.run.instance, 0.0, wide(vessel.start)
+    weights, counted = instance.rules.weights, instance.call_counts[vessel.count_row, len(genes)]
+    for place in range(len(genes)):
+        put_call(run, place, wide(genes[place]))
+        length, last = length + instance.distances[last, genes[place]], wide(genes[place])
+    length += instance.distances[last, vessel.end]
+    charge, fines = verdict(run, vessel, len(genes), judging.care.first_rule)
+    fines += weights[COUNT] * (counted.too_few + counted.too_many)
+    fines += weights[LENGTH] * max(vessel.min_length - length, 0.0)
+    if judging.care.counts_waiting:
+        voyage = setting_out(instance, vessel)
+        for place in range(len(genes)):
+            voyage = extend(instance, vessel, voyage, wide(genes[place]))
+        voyage = join(instance, vessel, voyage, ending(instance, vessel))
+        busy = min(vessel.pace * voyage.length + voyage.stay, voyage.hours)
+        charge += vessel.hourly_cost * (voyage.hours - busy)
+        fines += weights[TIME] * max(voyage.hours - max(busy, vessel.max_hours), 0.0)
+    return charge / weights[LENGTH], fines / weights[COUNT]
 
 
 @inlined
@@ -93,10 +104,10 @@ def relief_of(rows: Rows, tour: Record) -> float:
 
 
 @inlined
-def added_surcharge(rows: Rows, port: int, tour: int, after: int) -> float:
+def added_surcharge(rows: Rows, port: int, tour: int, after: int, is_new_trip: bool) -> float:
     """What a call after this stop adds to the surcharge. Only a careful round looks."""
     if rows.judging is not None and rows.judging.care.is_careful:
-        charge, breach = _judged(rows, rows.judging, tour, port, after)
+        charge, breach = _judged(rows, rows.judging, tour, port, after, is_new_trip)
         surcharge = charge + rows.totals.rates[COUNT] * breach
         return float(surcharge - surcharge_of(rows, rows.tours[tour]))
     return 0.0
@@ -108,7 +119,7 @@ def judge(rows: Rows, tour: int) -> float:
     if rows.judging is not None:
         record = rows.tours[tour]
         before = surcharge_of(rows, record)
-        record.charge, record.breach = _judged(rows, rows.judging, tour, NOWHERE, NOWHERE)
+        record.charge, record.breach = _judged(rows, rows.judging, tour, NOWHERE, NOWHERE, False)
         return surcharge_of(rows, record) - before
     return 0.0
 
@@ -119,17 +130,6 @@ def judge_changed_tours(rows: Rows) -> float:
     for index in range(rows.totals.saved):
         rise += judge(rows, wide(rows.saved[index]))
     return rise
-
-
-@inlined
-def judge_broken_tours(rows: Rows) -> None:
-    """Between rounds. A breach is weighted by the run's own rates, which change between steps."""
-    if rows.judging is not None:
-        for tour in range(rows.totals.rows):
-            if rows.tours[tour].breach:
-                count_tour(rows, rows.tours[tour], -1)
-                judge(rows, tour)
-                count_tour(rows, rows.tours[tour], 1)
 
 
 @inlined

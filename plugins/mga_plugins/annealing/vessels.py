@@ -7,7 +7,15 @@ from numpy.random import Generator
 
 from mga.plugin import Record, inlined, kernel, random_below, wide
 from mga_plugins.annealing.changes import count_vessel, fit_out, save
-from mga_plugins.annealing.rows import NOWHERE, Fleet, Rows, penalty, price_of, sailing_cost
+from mga_plugins.annealing.rows import (
+    NOWHERE,
+    Fleet,
+    Rows,
+    price_of,
+    price_of_load,
+    price_of_overrun,
+    sailing_cost,
+)
 from mga_plugins.annealing.windows import keeps_windows_with
 
 _CHANGING_ROUNDS = 0.15  # the share of rounds that try other vessels on the ruined tours
@@ -25,7 +33,7 @@ def class_for_a_new_tour(rows: Rows, fleet: Fleet, port: int, most: float) -> in
     for rank in range(len(fleet.by_size) if fleet.least_alone[port] < most else 0):
         vessel = rows.instance.classes[fleet.by_size[rank]]
         load = max(rows.instance.needs[port].delivery, rows.instance.needs[port].pickup)
-        price = fleet.alone[port, vessel.number] + penalty(rows, vessel, load, 0.0, 0.0)
+        price = fleet.alone[port, vessel.number] + price_of_load(rows, vessel, load)
         if price < most and has_idle_vessel(fleet, vessel):
             best, most = wide(vessel.number), price
     return best
@@ -39,7 +47,8 @@ def _price_with(rows: Rows, tour: int, vessel: Record) -> float:
     length = record.length + (table[vessel.start, first.port] - stops[0].leg)
     length += table[last.port, vessel.end] - last.leg
     cost = sailing_cost(rows, vessel, length, record.stay)
-    return cost + penalty(rows, vessel, record.load, length, record.stay)
+    cost += price_of_overrun(rows, vessel, length, record.stay)
+    return cost + price_of_load(rows, vessel, record.load)
 
 
 @kernel
@@ -47,6 +56,8 @@ def _can_sail(rows: Rows, tour: int, vessel: Record) -> bool:
     for place in range(1, rows.tours[tour].calls + 1):
         if rows.instance.barred[vessel.number, rows.stops[tour, place].port]:
             return False
+    if rows.trips is not None:  # Lateness has a price there.
+        return bool(rows.tours[tour].reloads < vessel.trips)
     return keeps_windows_with(rows, tour, vessel)
 
 
@@ -98,7 +109,7 @@ def _tour_of_pool(rows: Rows, rng: Generator, pool: int) -> int:
 def take_cheapest_vessels(rows: Rows) -> float:
     """Give each changed tour the cheapest idle class, or the largest of equals. Return the gain."""
     gain = 0.0
-    if rows.fleet is not None:
+    if rows.fleet is not None and rows.trips is None:
         for index in range(rows.totals.saved if len(rows.fleet.by_size) > 1 else 0):
             tour = wide(rows.saved[index])
             if rows.tours[tour].calls:

@@ -4,7 +4,6 @@ import numpy as np
 
 from mga.plugin import Record, Records, inlined
 from mga_plugins.annealing.rows import Rows, leg_to, vessel_of
-from mga_plugins.annealing.trip_times import time_trip
 
 
 @inlined
@@ -13,9 +12,7 @@ def update_times(rows: Rows, tour: int, start: int, end: int) -> None:
 
     The stops from `start` up to `end` are new. A vessel that waits somewhere ends the effect.
     """
-    if rows.roster is not None:
-        time_trip(rows, tour)
-    elif rows.windows is not None:
+    if rows.windows is not None:
         stops, pace = rows.stops[np.uint64(tour)], vessel_of(rows, rows.tours[np.uint64(tour)]).pace
         for place in range(start, rows.tours[np.uint64(tour)].calls + 1):
             before, stop = stops[np.uint64(place - 1)], stops[np.uint64(place)]
@@ -72,12 +69,12 @@ def keeps_windows_with(rows: Rows, tour: int, vessel: Record) -> bool:
 
 
 @inlined
-def timely_places(rows: Rows, port: int, stops: Records, calls: int) -> tuple[int, int]:
-    """The bounds of the stops that a call could follow, were there no distances."""
-    first, end = 0, calls + 1
+def timely_places(rows: Rows, port: int, stops: Records, hub: int, calls: int) -> tuple[int, int]:
+    """The bounds of the stops of a trip that a call could follow, were there no distances."""
+    first, end = hub, hub + calls + 1
     if rows.windows is not None:
-        needs, end = rows.windows[np.uint64(port)], 0
-        for place in range(calls + 1):  # counting has no branch to mispredict
+        needs, end = rows.windows[np.uint64(port)], hub
+        for place in range(hub, hub + calls + 1):  # Counting has no branch to mispredict.
             first += stops[np.uint64(place + 1)].due < needs.earliest + needs.hours
-            end += stops[place].leaves <= needs.latest
+            end += stops[np.uint64(place)].leaves <= needs.latest
     return first, end

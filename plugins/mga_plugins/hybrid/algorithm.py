@@ -2,8 +2,8 @@
 
 It alternates between founding a population and breeding it until it stops improving. In breeding,
 a member is replaced only by its own best child, as in Nagata's GA, which keeps the population
-diverse without measuring distances between plans. A generation is one founder, one step
-of its annealing, or one family.
+diverse without measuring distances between plans. With an annealing, schedule.py shares out the
+budget. A generation is one initial solution, one step of annealing, or one family.
 """
 
 import math
@@ -52,13 +52,24 @@ from mga.plugin import (
     welcome,
     wide,
 )
+from mga_plugins.annealing.suiting import suits as annealing_suits
+from mga_plugins.hybrid.schedule import (
+    cooled_by,
+    is_too_late,
+    new_schedule,
+    only_anneals,
+    progress_of,
+    share_out,
+)
 
 _FOUNDING_SHARE = 0.3  # of what is left of the budget, at most
-_LAST_COOLING = 0.8  # of the share for annealing: none begins later, so that there is time to breed
 _PATIENCE = 5  # fruitless families for each member, before a population counts as converged
+_PATIENCE_AFTER_ANNEALING = 30  # Few children beat an annealed parent.
+_LAST_REFOUNDING = 0.4  # of the budget; later, a population that has converged is refined
 _EVENNESS = 0.5  # the weight of the mean tour beside the longest, under that objective
 _HIGHEST_FOUNDING_RATE = 50
-_LONG_SPELL = 20  # steps of a cooling without an infeasible plan
+_RULE_WORK_TO_A_PORT = 2 * 10**7
+_LONG_SPELL = 20  # steps of an annealing run without an infeasible plan
 
 _STATE = record_type(
     limit=int,  # the size to found
@@ -72,13 +83,6 @@ _STATE = record_type(
     fruitless=int,  # families in a row without a better child
     reunited=bool,  # the best plan of earlier populations has joined this one
 )
-_COOLING = record_type(
-    share=float,  # of what is left of the budget, for annealing founders
-    length=int,  # the steps of a cooling that has all the time it needs
-    steps=int,  # of the one that is under way, or 0
-    spell=int,  # steps since the last that gave an infeasible plan
-    since=float,  # how much of the phase had gone when it began
-)
 
 
 class Pool(NamedTuple):
@@ -87,15 +91,21 @@ class Pool(NamedTuple):
     costs: Floats
     chosen: Ints
     state: Record
-    cooling: Record
+    schedule: Record
 
 
 def _own_stop(problem: Problem) -> dict[str, int]:
-    """A generation takes longer with more ports, and with cargo or times."""
-    ports = len(problem.ports)
-    effort = ports * (4 if problem.rules & {"cargo", "time", "tour-rules"} else 1)
+    """A generation takes longer with more ports, with cargo or times, and above all with trips."""
+    ports, is_constrained = len(problem.ports), problem.rules & {"cargo", "time", "tour-rules"}
+    effort = ports * (24 if "trips" in problem.rules else 4 if is_constrained else 1)
+    generations = max(8_000_000 // effort, 300)
+    if is_constrained and ports > 100 and not annealing_suits(problem):
+        generations = min(generations, 4000)  # A family takes longer than a step of annealing.
     stall = min(60 * ports, 300 + 15 * ports if problem.timed else 3000, 3000)
-    return {"stall": stall, "generations": max(8_000_000 // effort, 300)}
+    stop = {"stall": stall, "generations": generations}
+    if problem.rules & {"tour-rules", "trips"}:  # Rules can slow a generation a thousandfold.
+        stop["rule_work"] = _RULE_WORK_TO_A_PORT * max(ports, 200)
+    return stop
 
 
 @algorithm(
@@ -106,7 +116,7 @@ def _own_stop(problem: Problem) -> dict[str, int]:
         "crossover": "edge-assembly",
         "mutation": "ruin-recreate",
         "local_search": "local-search",
-        "annealing": ("plain-annealing", "trip-annealing", "string-annealing"),
+        "annealing": ("string-annealing",),
         "penalty": "adaptive",
         "recipes": [*[["mate"]] * 8, ["mutate"], ["move-region"]],
     },
@@ -117,85 +127,109 @@ def _own_stop(problem: Problem) -> dict[str, int]:
 def hybrid(
     run: Run,
     population: Annotated[int, Field(ge=2, le=1000)] = 30,
-    annealing_share: Annotated[float, Field(ge=0, le=1)] = 0.96,
+    annealing_share: Annotated[float, Field(ge=0, le=1)] | None = None,
 ) -> Evolution:
     """The default solver: edge assembly, ruin and recreate, and local search on every child.
 
     A family has a child for each recipe. Each later population is half as large again, up to four
-    times the first. With an `annealing`, founders are cooled for at most `annealing_share` of the
-    budget.
+    times the first. An `annealing` gets `annealing_share` of the budget: 0 turns it off, and 1
+    turns breeding off. By default the share follows from what the budget allows.
     """
     state = new_record(_STATE, limit=population, founding=True)
     members, nursery = (new_population(run.instance, size) for size in (4 * population, 2))
-    ports = int(run.instance.rules.ports_of_call)
-    length = min(max(5 * ports // 2, ports**2 // 100), run.status.max_stall // 2)
-    cooling = new_record(_COOLING, share=annealing_share, length=max(length, 1))
-    pool = Pool(members, nursery, np.empty(len(members)), np.empty(1, np.int32), state, cooling)
+    schedule = new_schedule(run, annealing_share)
+    pool = Pool(members, nursery, np.empty(len(members)), np.empty(1, np.int32), state, schedule)
     return Evolution(
         loop(_evolve, run, pin(pool)),
         lambda: members[: state.living or state.retired],
-        lambda: bool(cooling.steps),
+        lambda: bool(schedule.steps),
     )
 
 
 @kernel
 def _evolve(run: Run, pool: Pool) -> None:
-    state = pool.state
+    state, schedule = pool.state, pool.schedule
     while next_generation(run):
         spent = budget_spent(run)
-        phase = (spent - state.since) / max(1 - state.since, 1e-9)
         if state.founding:
-            if _found(run, pool, phase):
+            if _found(run, pool, (spent - state.since) / max(1 - state.since, 1e-9)):
                 state.founding, state.founded, state.since = False, state.living, spent
-            if pool.cooling.steps > 1:
+            if schedule.steps > 1:
                 continue
-            return  # a founder can take as long as dozens of families, so let progress be seen
+            return  # An initial solution can take as long as dozens of families, so show progress.
+        phase = (spent - state.since) / max(1 - schedule.refining - state.since, 1e-9)
+        if schedule.refining and (spent >= 1 - schedule.refining or only_anneals(schedule)):
+            _refine(run, pool, spent)
+            if schedule.steps > 1:
+                continue
+            return
         # The population shrinks as the budget runs out, so that it converges in time.
         if state.living > 2 + state.founded * (1 - phase):
             worst = _worst(run, pool)
             state.living -= 1
             copy_genome(member(run, pool.members, state.living), worst)
         _raise_family(run, pool)
-        if state.fruitless > _PATIENCE * state.living:
+        patience = _PATIENCE_AFTER_ANNEALING if schedule.is_settled else _PATIENCE
+        if state.fruitless > patience * state.living:
             _refresh(run, pool, spent)
 
 
 @inlined
 def _found(run: Run, pool: Pool, phase: float) -> bool:
-    """Add a founder, or anneal the last one further. True when there are enough."""
-    state, cooling, is_late = pool.state, pool.cooling, phase > _FOUNDING_SHARE
-    anneals = can_anneal(run) and cooling.share > 0
+    """Add an initial solution, or anneal the last one further. Return whether there are enough."""
+    state, schedule, is_late = pool.state, pool.schedule, phase > _FOUNDING_SHARE
+    anneals = can_anneal(run) and schedule.stated != 0
+    progress = progress_of(run, phase, run.status.generation - state.began)
     if anneals:
-        is_late = phase >= _LAST_COOLING * cooling.share
-        is_late |= run.status.generation - state.began > run.status.max_stall // 2
-    if cooling.steps:
-        _cool_founder(run, pool, phase)
-    else:
+        is_late = is_too_late(schedule, progress)
+    if not schedule.steps:
+        run.status.will_anneal = anneals and not is_late and not schedule.was_declined
         _add_founder(run, pool)
-        if anneals and not is_late:
-            cooling.since = phase
-            _cool_founder(run, pool, phase)
-    return not cooling.steps and (state.living == state.limit or (state.living >= 2 and is_late))
+        schedule.since = progress
+    if schedule.steps or (anneals and not is_late):
+        _anneal_founder(run, pool, progress)
+    fewest = 1 if schedule.refining and only_anneals(schedule) else 2
+    has_enough = state.living == state.limit or (is_late and state.living >= fewest)
+    return has_enough and not schedule.steps
 
 
 @kernel
-def _cool_founder(run: Run, pool: Pool, phase: float) -> None:
-    """One more step. A cooling is shortened to fit the time that is left for it."""
-    cooling, founder = pool.cooling, member(run, pool.members, pool.state.living - 1)
-    time_gone = (phase - cooling.since) / max(cooling.share - cooling.since, 1e-9)
-    cooled = min(max(time_gone, cooling.steps / cooling.length), 1.0)
-    breed(run, founder, founder)
-    anneal(run, founder, cooled)
-    evaluate(run, founder)
-    cooling.steps += 1
-    cooling.spell = cooling.spell + 1 if total_excess(founder.score) == 0 else 0
-    if cooling.spell > _LONG_SPELL:
-        _withhold_feedback(run)
-    if run.status.cooled == 1:  # the annealing may have ended it early
-        cooling.steps = 0
+def _anneal_founder(run: Run, pool: Pool, progress: float) -> None:
+    """Make one more step of the newest member's annealing run."""
+    state, schedule = pool.state, pool.schedule
+    founder = member(run, pool.members, state.living - 1)
+    if schedule.steps and not schedule.is_settled:
+        share_out(schedule, run.status.can_refine, progress, state.limit)
+    cooled = cooled_by(schedule, progress, state.living)
+    _anneal(run, pool, founder, max(cooled, run.status.cooled))
+    if run.status.cooled == 1:  # The annealing may have ended its run early.
+        schedule.was_declined |= schedule.steps == 1
+        schedule.is_settled, schedule.steps = schedule.is_settled or schedule.steps > 1, 0
         improve(run, founder, founder)
         evaluate(run, founder)
         _repair(run, founder, member(run, pool.nursery, 0))
+
+
+@kernel
+def _refine(run: Run, pool: Pool, spent: float) -> None:
+    """Make one more step of the last annealing run, which starts from the best plan."""
+    schedule, genome = pool.schedule, member(run, pool.members, pool.state.living - 1)
+    if not schedule.steps:
+        copy_genome(best_so_far(run), genome)
+        run.status.refines, schedule.since = True, spent
+    _anneal(run, pool, genome, (spent - schedule.since) / max(1 - schedule.since, 1e-9))
+
+
+@inlined
+def _anneal(run: Run, pool: Pool, genome: Genome, cooled: float) -> None:
+    schedule = pool.schedule
+    breed(run, genome, genome)
+    anneal(run, genome, max(cooled, 1e-9) if schedule.steps else 0.0)
+    evaluate(run, genome)
+    schedule.steps += 1
+    schedule.spell = schedule.spell + 1 if total_excess(genome.score) == 0 else 0
+    if schedule.spell > _LONG_SPELL:
+        _withhold_feedback(run)
 
 
 @inlined
@@ -215,6 +249,9 @@ def _add_founder(run: Run, pool: Pool) -> None:
     _scale_rates(run, factor)
     create(run, founder)
     _scale_rates(run, 1 / factor)
+    if run.status.will_anneal:
+        evaluate(run, founder)
+        return
     improve(run, founder, founder)
     evaluate(run, founder)
     if run.status.adaptive:
@@ -224,7 +261,7 @@ def _add_founder(run: Run, pool: Pool) -> None:
 
 @inlined
 def _calibrate(run: Run, founder: Genome, step: float) -> None:
-    """Founders are too few for an adaptive penalty's feedback, and must not all be infeasible."""
+    """Initial solutions are too few for a penalty's feedback, and must not all be infeasible."""
     for kind in range(len(run.rates)):
         if excess_of(founder.score, kind) == 0:
             run.rates[kind] /= math.sqrt(step)
@@ -289,6 +326,8 @@ def _refresh(run: Run, pool: Pool, spent: float) -> None:
     if not state.reunited and not _is_present(run, pool, best):
         copy_genome(best, _worst(run, pool))
         state.reunited = True
+    elif pool.schedule.refining and spent > _LAST_REFOUNDING:
+        pool.schedule.refining = 1.0  # Refining begins at once.
     else:
         state.limit = min(state.limit + state.limit // 2, len(pool.members))
         state.retired = state.living

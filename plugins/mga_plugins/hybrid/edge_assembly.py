@@ -248,7 +248,7 @@ def _splice(instance: Instance, links: Ints, directed: bool, loop_of: Ints, memb
         if least < math.inf:
             break
     port, side, other, other_side = best
-    if least == math.inf:  # all else is ashore, so the loop becomes a tour
+    if least == math.inf:  # all else is unassigned, so the loop becomes a tour
         links[links[members[0], PREV], NEXT] = links[members[0], PREV] = HUB
         loop_of[HUB] = HUB
         return HUB

@@ -1,4 +1,4 @@
-"""Founders that are already good plans."""
+"""Initial solutions that are already good plans."""
 
 from typing import Annotated, NamedTuple
 
@@ -36,7 +36,7 @@ def constructed(
     effort: Annotated[float, Field(ge=0)] = 5.0,
 ) -> None:
     """Split vectors made by savings or insertion, then `effort` rounds of ruin-recreate a port."""
-    merged = False
+    merged, effort = False, 0.0 if state.ruin.plan.status.will_anneal else effort
     if state.savings is not None and not instance.rules.order_matters:
         merged = rng.random() < (_SAVINGS_SHARE / 2 if instance.rules.directed else _SAVINGS_SHARE)
         if merged:

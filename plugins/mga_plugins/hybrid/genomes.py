@@ -41,7 +41,7 @@ def read_genome(plan: LinkedPlan, genome: Genome) -> None:
 
 @inlined
 def _take_aboard(plan: LinkedPlan) -> None:
-    """Another operator may have left a port ashore that must be called at."""
+    """Another operator may have left a port unassigned that must be called at."""
     for port in range(1, plan.instance.rules.ports_of_call + 1):
         if plan.nodes[port].tour == NOWHERE and plan.instance.prizes[port] == math.inf:
             home = plan.tours[0].home
@@ -55,7 +55,7 @@ def _take_aboard(plan: LinkedPlan) -> None:
 def write_genome(plan: LinkedPlan, genome: Genome) -> None:
     place, sailing, idle = 0, 0, plan.totals.sailing
     if plan.sailing is not None:
-        genome.classes[idle] = len(plan.fleet)  # the tour of all that is ashore
+        genome.classes[idle] = len(plan.fleet)  # the dummy tour of the unassigned genes
         idle += 1
     for number in range(plan.totals.tours):
         tour = plan.tours[number]

@@ -42,7 +42,7 @@ CANCELLING = 1e4
 
 NODE = record_type(
     port=int,
-    tour=int,  # NOWHERE while the port is taken out, or left ashore
+    tour=int,  # NOWHERE while the port is taken out, or left unassigned
     prev=int,
     next=int,
     leg=float,  # to the next node
@@ -77,7 +77,7 @@ TOTALS = record_type(
     sailing=int,
     calls=int,
     price=float,  # of the tours
-    forgone=float,  # the prizes of the ports ashore
+    forgone=float,  # the prizes of the unassigned ports
     lacking=int,  # the vessels that sail beyond their class's count
     insertions=int,
 )

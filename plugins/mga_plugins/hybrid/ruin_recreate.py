@@ -20,10 +20,10 @@ from mga.plugin import (
     random_below,
     wide,
 )
+from mga_plugins.annealing.insertion_order import put_in_order
 from mga_plugins.draws import shuffle
 from mga_plugins.hybrid.genomes import read_genome, write_genome
 from mga_plugins.hybrid.insertion import cheapest_place, removal_price
-from mga_plugins.hybrid.insertion_order import put_in_order
 from mga_plugins.hybrid.journal import (
     Journal,
     insert,
@@ -101,7 +101,7 @@ def ruin_and_recreate(
     building = _start_afresh(ruin, rng, genome) if afresh else 0
     if not afresh:
         read_genome(plan, genome)
-    # Tours are dropped more easily than opened, so founders take prizes at anything up to all.
+    # Tours are dropped more easily than opened, so a new plan overrates prizes by a random factor.
     boldness = (1 - rng.random()) ** -2 if plan.sailing is not None and afresh else 0.0
     temperature, cooling = 0.0, last_heat ** (1 / max(rounds, 1))
     for round_ in range(-building, rounds):
@@ -266,7 +266,7 @@ def _recreate(
     """No single port pays for a new tour, so `open_tour` starts one with the first regardless.
 
     Nor does the first of a cluster pay for its detour, so prizes are often overrated at first,
-    and by `boldness` times more while a founder is built.
+    and by `boldness` times more while an initial solution is built.
     """
     plan, journal, hope = ruin.plan, ruin.journal, 1.0
     if plan.sailing is not None and (boldness or rng.random() < 0.5):
