@@ -35,9 +35,10 @@ class Case(NamedTuple):
 
 
 def solve_with_mga(
-    problem: mga.Problem, seconds: float, seed: int, jobs: int = 1
+    problem: mga.Problem, seconds: float, seed: int, jobs: int = 1, **hybrid: float
 ) -> list[mga.Route]:
-    result = mga.solve(problem, solver={"prove": False}, time_limit=seconds, seed=seed, jobs=jobs)
+    solver = {"prove": False, "algorithm": {"name": "hybrid", **hybrid}}
+    result = mga.solve(problem, solver=solver, time_limit=seconds, seed=seed, jobs=jobs)
     return [tour.route for tour in result.plan.tours]
 
 
@@ -48,8 +49,10 @@ SOLVERS = {
     "HGS-CVRP": (peers.solve_with_hgs, peers.HGS_LACKS, True),
     "OR-Tools": (peers.solve_with_ortools, peers.ORTOOLS_LACKS, False),
     "mga-2-jobs": (partial(solve_with_mga, jobs=2), set(), True),
+    "mga-no-breeding": (partial(solve_with_mga, annealing_share=1), set(), True),
+    "mga-no-annealing": (partial(solve_with_mga, annealing_share=0), set(), True),
 }
-ON_ONE_CORE = [name for name in SOLVERS if name != "mga-2-jobs"]
+USUAL = [name for name in SOLVERS if not name.startswith("mga-")]
 
 
 def cases_in(folder: Path, pattern: str) -> Iterator[Case]:
@@ -127,7 +130,7 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=10)
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--only", default="", help="a pattern in the names of the cases to run")
-    parser.add_argument("--solvers", nargs="+", choices=SOLVERS, default=ON_ONE_CORE)
+    parser.add_argument("--solvers", nargs="+", choices=SOLVERS, default=USUAL)
     parser.add_argument("--referee", type=Path, help="a script that checks CASE PLAN.json too")
     parser.add_argument("--journal", type=Path, help="a file of results, to resume a long run")
     options = parser.parse_args()
