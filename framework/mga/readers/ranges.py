@@ -29,6 +29,7 @@ _BY = re.compile(r"(?:by|until|till|not after|sampai|hingga|s/d) (.+)|\.\./(.+)"
 _ALWAYS = re.compile(r"24 ?(?:h|hrs?|hours|jam|[/x]7)|any(?: ?time)?|always|[-–]?")
 _CLOSED = re.compile(r"(.+?):? (?:closed|off|tutup|libur)")
 _WESTERN_TIME = re.compile(r"^(\d{4}-\d\d-\d\d) (\d\d:\d\d ?-(?:0\d|10):?[03]0)$")
+_ISO_WESTERN_TIME = re.compile(r"\d{4}-\d\d-\d\dt(\d\d:\d\d)-((?:0\d|10):[03]0)")
 _DAY_NUMBER = re.compile(r"(?:0?[1-9]|[12]\d|3[01])\.?")
 _WITH_UNIT = re.compile(r"[\d.,]+ ?([a-z]+)")
 _NAMED_DAYS = {
@@ -119,7 +120,9 @@ class _Ranges:
 
     def between(self, text: str) -> list[Range]:
         text = re.sub("^(?:from|dari|tanggal|tgl\\.?) ", "", text)
-        if self.is_one_time(text):
+        # `2027-01-18T12:00-05:00` is more likely one time with its offset than a night's range.
+        zoned = _ISO_WESTERN_TIME.fullmatch(text)
+        if self.is_one_time(text) or (zoned and zoned[2] <= zoned[1]):
             return []
         for first, last in _halves(text, _DASH):
             if found := self.joined(first, last):
