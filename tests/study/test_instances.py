@@ -157,16 +157,17 @@ def test_variants_that_differ_in_a_part_that_hardly_ran_are_pointed_out(lab, no_
     lab.write("many.csv", "name,x,y,delivery\n" + "".join(rows))
     study = "problem={ports: many.csv, capacity: 40}", "trials=1"
 
-    def remarks(share):
+    def remarks(share, generations):
         algorithm = f"{{name: hybrid, annealing_share: {share}}}"
-        solver = f"solver={{algorithm: {algorithm}, stop: {{generations: 400}}}}"
+        solver = f"solver={{algorithm: {algorithm}, stop: {{generations: {generations}}}}}"
         lab.out = lab.folder / f"share {share}"
         warnings = lab.run(*study, solver).warnings
         return [warning for warning in warnings if "hardly ran" in warning]
 
-    (remark,) = remarks(1)
+    # The first run of a process also loads the compiled code, which counts as time not annealing.
+    assert not remarks(0, 400)
+    (remark,) = remarks(1, 5000)
     assert "differ in `mutation`" in remark and "annealing_share" in remark
-    assert not remarks(0)
 
 
 def test_a_counted_part_that_no_recipe_uses_is_pointed_out(lab, no_page):
