@@ -229,7 +229,7 @@ class _Resolver:
 
     def _stop(self) -> Stop:
         stop = self.settings.stop
-        if stop.generations or stop.evaluations or stop.stall or stop.rule_work or stop.seconds:
+        if stop.has_limit:
             return stop
         return stop.model_copy(update=self.algorithm.component.traits["stop"](self.problem))
 

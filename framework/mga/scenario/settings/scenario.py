@@ -36,6 +36,11 @@ class Stop(Settings):
     target: float | Literal["optimum"] | None = None
     """On a feasible plan this good; `optimum` is that of a generated problem."""
 
+    @property
+    def has_limit(self) -> bool:
+        """Whether any stop but a target is stated, so that the algorithm's own do not apply."""
+        return any((self.generations, self.evaluations, self.stall, self.rule_work, self.seconds))
+
 
 class Variant(Settings):
     """A way to search. The algorithm supplies whatever is left out."""

@@ -92,7 +92,7 @@ class Cell:
         stop, reruns = self.solver.stop, equipment.config.reruns
         return (
             problem.rules == self.source.first.rules
-            and any((stop.generations, stop.evaluations, stop.stall, stop.seconds))
+            and stop.has_limit
             and stop.target != "optimum"
             and not (reruns and "problem" in reruns.component.arguments)
         )
