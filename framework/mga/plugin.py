@@ -35,6 +35,7 @@ from mga.kernel.fitness import (
     overload,
     overtime,
     penalised,
+    sail,
     total_excess,
     tour_length,
 )
@@ -222,6 +223,7 @@ __all__ = [
     "round_table",
     "rule",
     "rule_value",
+    "sail",
     "same_plan",
     "seeding",
     "select",

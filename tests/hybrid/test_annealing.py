@@ -141,6 +141,16 @@ def test_it_breeds_if_the_budget_allows_or_the_scenario_asks(generations, share,
 
 
 @pytest.mark.slow
+def test_a_share_of_1_never_breeds_even_where_the_plan_is_not_refined():
+    algorithm = {"name": "hybrid", "annealing_share": 1, "population": 2}
+    solver = {"annealing": "string-annealing", "count_operators": True}
+    result = search(
+        plain_problem(12, capacity=45), algorithm=algorithm, stop={"generations": 2000}, **solver
+    )
+    assert uses_of(result)["constructed"] > 2 and uses_of(result)["edge-assembly"] == 0
+
+
+@pytest.mark.slow
 def test_the_counted_seconds_include_the_annealing_and_add_up_to_the_run():
     run = search(
         plain_problem(110, capacity=45), stop={"generations": 300}, count_operators=True

@@ -139,7 +139,7 @@ def cool_further(cooling: Cooling, run: Run, genome: Genome, cooled: float) -> N
                 break
     if progress.to_beat == math.inf:
         write_genome(ruin.rows, genome)
-    elif ruin.rows.trips is not None and cooled == 1:
+    elif ruin.rows.trips is not None and cooled == 1 and not rules.longest:
         _spare_vessels(cooling, run, genome)
 
 
@@ -147,8 +147,7 @@ def cool_further(cooling: Cooling, run: Run, genome: Genome, cooled: float) -> N
 def _spare_vessels(cooling: Cooling, run: Run, genome: Genome) -> None:
     """Trade trips to free vessels, since of two plans that cost the same, that with fewer wins."""
     ruin, totals, ports = cooling.ruin, cooling.ruin.rows.totals, run.instance.rules.ports_of_call
-    is_read = read_genome(ruin, run.rng, genome, wide(0), len(ruin.rows.tours))
-    if is_read and not run.instance.rules.longest:
+    if read_genome(ruin, run.rng, genome, wide(0), len(ruin.rows.tours)):
         for trade in range(_LAST_TRADES * ports):
             sailing = totals.sailing
             try_a_trade(ruin, run.rng, 1 + trade % ports, False)

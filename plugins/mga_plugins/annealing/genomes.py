@@ -9,7 +9,7 @@ from mga_plugins.annealing.changes import blank_row, insert
 from mga_plugins.annealing.insertion import cheapest_place
 from mga_plugins.annealing.reloads import drop_empty_trips
 from mga_plugins.annealing.rounds import Ruin, put
-from mga_plugins.annealing.rows import NOWHERE, Rows, count_tour, vessel_of
+from mga_plugins.annealing.rows import NOWHERE, Rows, count_tour, gene_of_hub, vessel_of
 from mga_plugins.annealing.surcharges import judge
 from mga_plugins.annealing.trips import price_of_delay, spare_reloads, start_of_trip
 from mga_plugins.annealing.vessels import has_idle_vessel
@@ -94,7 +94,7 @@ def _append(rows: Rows, port: int, tour: int) -> bool:
 def _append_reload(rows: Rows, hub: int, tour: int) -> None:
     """A reload that the vessel may not make is left out. `hub` is its number in the problem."""
     if rows.trips is not None and tour != NOWHERE and hub >= HUB:
-        record, gene = rows.tours[tour], hub + rows.instance.rules.ports_of_call if hub else HUB
+        record, gene = rows.tours[tour], gene_of_hub(rows, hub)
         has_room = record.calls < rows.totals.most_calls and spare_reloads(rows) > 0
         is_allowed = record.reloads + 1 < vessel_of(rows, record).trips
         if has_room and is_allowed and not rows.instance.barred[record.vessel, gene]:

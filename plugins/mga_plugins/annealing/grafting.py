@@ -15,14 +15,12 @@ from mga.plugin import (
     Ints,
     Run,
     clearly_less,
-    ending,
-    extend,
     inlined,
-    join,
     kernel,
     owed,
+    part_of,
     put_call,
-    setting_out,
+    sail,
     tour_bounds,
     tour_count,
     wide,
@@ -124,10 +122,7 @@ def _measure(districts: Districts, plan: Genome, side: int) -> None:
 def _cost_of(districts: Districts, plan: Genome, tour: int) -> float:
     instance, (start, end) = districts.instance, tour_bounds(plan, tour)
     vessel = instance.classes[plan.classes[tour]]
-    voyage = setting_out(instance, vessel)
-    for place in range(start, end):
-        voyage = extend(instance, vessel, voyage, wide(plan.ports[place]))
-    voyage = join(instance, vessel, voyage, ending(instance, vessel))
+    voyage = sail(instance, vessel, part_of(plan.ports, start, end))
     cost = vessel.fixed_cost + vessel.length_cost * voyage.length
     cost += vessel.hourly_cost * voyage.hours
     if districts.run is not None:

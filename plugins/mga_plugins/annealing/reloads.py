@@ -4,7 +4,7 @@ from numpy.random import Generator
 
 from mga.plugin import HUB, Records, copy_array, inlined, kernel, part_of, random_below, wide
 from mga_plugins.annealing.changes import count_vessel, fit_out, insert, remove, save
-from mga_plugins.annealing.rows import Rows, is_hub, price_of, vessel_of
+from mga_plugins.annealing.rows import Rows, gene_of_hub, is_hub, price_of, vessel_of
 from mga_plugins.annealing.trips import can_reload, lateness_of_run, spare_reloads, start_of_trip
 
 _CHANGING_ROUNDS = 0.1  # the share of rounds that add, drop or move a reload
@@ -39,8 +39,7 @@ def try_other_reloads(rows: Rows, rng: Generator) -> None:
         if kind and reload:
             remove(rows, tour, reload, reload + 1)
             after = reload - 1
-        hub = random_below(rng, rules.hubs)
-        hub += rules.ports_of_call if hub else 0
+        hub = gene_of_hub(rows, random_below(rng, rules.hubs))
         is_possible = can_reload(rows, record) and not rows.instance.barred[record.vessel, hub]
         if kind < 2 and is_possible and spare_reloads(rows) > 0:
             insert(rows, hub, tour, after)

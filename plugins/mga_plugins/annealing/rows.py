@@ -233,6 +233,12 @@ def is_hub(rows: Rows, port: int) -> bool:
 
 
 @inlined
+def gene_of_hub(rows: Rows, hub: int) -> int:
+    """The gene of the hub that has this number in the problem."""
+    return wide(hub + rows.instance.rules.ports_of_call if hub else HUB)
+
+
+@inlined
 def vessel_of(rows: Rows, tour: Record) -> Record:
     vessel: Record = rows.vessel
     if rows.fleet is not None:

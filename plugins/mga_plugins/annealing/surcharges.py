@@ -14,14 +14,11 @@ from mga.plugin import (
     TIME,
     Ints,
     Record,
-    ending,
-    extend,
     inlined,
-    join,
     kernel,
     part_of,
     put_call,
-    setting_out,
+    sail,
     verdict,
     wide,
 )
@@ -69,10 +66,7 @@ def _verdict(judging: Judging, vessel: Record, genes: Ints) -> tuple[float, floa
     fines += weights[COUNT] * (counted.too_few + counted.too_many)
     fines += weights[LENGTH] * max(vessel.min_length - length, 0.0)
     if judging.care.counts_waiting:
-        voyage = setting_out(instance, vessel)
-        for place in range(len(genes)):
-            voyage = extend(instance, vessel, voyage, wide(genes[place]))
-        voyage = join(instance, vessel, voyage, ending(instance, vessel))
+        voyage = sail(instance, vessel, genes)
         busy = min(vessel.pace * voyage.length + voyage.stay, voyage.hours)
         charge += vessel.hourly_cost * (voyage.hours - busy)
         fines += weights[TIME] * max(voyage.hours - max(busy, vessel.max_hours), 0.0)

@@ -55,6 +55,7 @@ from mga.plugin import (
 from mga_plugins.annealing.suiting import suits as annealing_suits
 from mga_plugins.hybrid.schedule import (
     cooled_by,
+    is_time_to_refine,
     is_too_late,
     new_schedule,
     only_anneals,
@@ -154,24 +155,30 @@ def _evolve(run: Run, pool: Pool) -> None:
         if state.founding:
             if _found(run, pool, (spent - state.since) / max(1 - state.since, 1e-9)):
                 state.founding, state.founded, state.since = False, state.living, spent
-            if schedule.steps > 1:
-                continue
-            return  # An initial solution can take as long as dozens of families, so show progress.
-        phase = (spent - state.since) / max(1 - schedule.refining - state.since, 1e-9)
-        if schedule.refining and (spent >= 1 - schedule.refining or only_anneals(schedule)):
+        elif is_time_to_refine(schedule, spent):
             _refine(run, pool, spent)
-            if schedule.steps > 1:
-                continue
-            return
-        # The population shrinks as the budget runs out, so that it converges in time.
-        if state.living > 2 + state.founded * (1 - phase):
-            worst = _worst(run, pool)
-            state.living -= 1
-            copy_genome(member(run, pool.members, state.living), worst)
-        _raise_family(run, pool)
-        patience = _PATIENCE_AFTER_ANNEALING if schedule.is_settled else _PATIENCE
-        if state.fruitless > patience * state.living:
-            _refresh(run, pool, spent)
+        elif schedule.stated == 1 and only_anneals(schedule):
+            _make_way(run, pool, spent)
+        else:
+            _breed(run, pool, spent)
+            continue
+        if schedule.steps <= 1:
+            return  # An initial solution can take as long as dozens of families, so show progress.
+
+
+@inlined
+def _breed(run: Run, pool: Pool, spent: float) -> None:
+    state, schedule = pool.state, pool.schedule
+    phase = (spent - state.since) / max(1 - schedule.refining - state.since, 1e-9)
+    # The population shrinks as the budget runs out, so that it converges in time.
+    if state.living > 2 + state.founded * (1 - phase):
+        worst = _worst(run, pool)
+        state.living -= 1
+        copy_genome(member(run, pool.members, state.living), worst)
+    _raise_family(run, pool)
+    patience = _PATIENCE_AFTER_ANNEALING if schedule.is_settled else _PATIENCE
+    if state.fruitless > patience * state.living:
+        _refresh(run, pool, spent)
 
 
 @inlined
@@ -183,7 +190,7 @@ def _found(run: Run, pool: Pool, phase: float) -> bool:
     if anneals:
         is_late = is_too_late(schedule, progress)
     if not schedule.steps:
-        run.status.will_anneal = anneals and not is_late and not schedule.was_declined
+        run.status.will_anneal = anneals and not is_late and not schedule.needs_good_start
         _add_founder(run, pool)
         schedule.since = progress
     if schedule.steps or (anneals and not is_late):
@@ -203,7 +210,7 @@ def _anneal_founder(run: Run, pool: Pool, progress: float) -> None:
     cooled = cooled_by(schedule, progress, state.living)
     _anneal(run, pool, founder, max(cooled, run.status.cooled))
     if run.status.cooled == 1:  # The annealing may have ended its run early.
-        schedule.was_declined |= schedule.steps == 1
+        schedule.needs_good_start |= schedule.steps == 1  # It has passed over this plan.
         schedule.is_settled, schedule.steps = schedule.is_settled or schedule.steps > 1, 0
         improve(run, founder, founder)
         evaluate(run, founder)
@@ -327,12 +334,19 @@ def _refresh(run: Run, pool: Pool, spent: float) -> None:
         copy_genome(best, _worst(run, pool))
         state.reunited = True
     elif pool.schedule.refining and spent > _LAST_REFOUNDING:
-        pool.schedule.refining = 1.0  # Refining begins at once.
+        pool.schedule.refines_now = True
     else:
-        state.limit = min(state.limit + state.limit // 2, len(pool.members))
-        state.retired = state.living
-        state.founding, state.reunited, state.living, state.since = True, False, 0, spent
-        state.began = run.status.generation
+        _make_way(run, pool, spent)
+
+
+@inlined
+def _make_way(run: Run, pool: Pool, spent: float) -> None:
+    """Begin to found a larger population."""
+    state = pool.state
+    state.limit = min(state.limit + state.limit // 2, len(pool.members))
+    state.retired = state.living
+    state.founding, state.reunited, state.living, state.since = True, False, 0, spent
+    state.began = run.status.generation
 
 
 @inlined
@@ -365,7 +379,7 @@ def _is_present(run: Run, pool: Pool, genome: Genome) -> bool:
     for index in range(pool.state.living):
         score = member(run, pool.members, index).score
         same_total = abs(score.total - genome.score.total) <= 1e-10 * score.total
-        same_total &= abs(score.value - genome.score.value) <= 1e-10 * score.value
+        same_total &= abs(score.value - genome.score.value) <= 1e-10 * abs(score.value)
         if same_total and abs(score.shortest - genome.score.shortest) <= 1e-10 * score.total:
             return True
     return False

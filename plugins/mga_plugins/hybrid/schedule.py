@@ -29,7 +29,8 @@ _SCHEDULE = record_type(
     steps=int,  # of the annealing run that is under way, or 0
     since=float,  # how much of the phase had gone when that run began
     spell=int,  # its steps since the last that gave an infeasible plan
-    was_declined=bool,  # the annealing passed over an initial solution, so they must be good
+    needs_good_start=bool,  # so initial solutions get their full effort, even if they are annealed
+    refines_now=bool,  # breeding has converged before its time was up
     is_settled=bool,  # the shares are no longer changed
 )
 
@@ -38,8 +39,11 @@ def new_schedule(run: Run, annealing_share: float | None) -> Record:
     ports = int(run.instance.rules.ports_of_call)
     # The built-in annealing makes two rounds for each port in a step, and at most 1,000 in all.
     steps_to_a_round = max(0.5, ports / 1000)  # for each port
+    # An annealing run seldom opens a tour of optional calls, so it must be given enough of them.
+    has_prizes = bool((run.instance.prizes[1 : ports + 1] < math.inf).any())
     return new_record(
         _SCHEDULE,
+        needs_good_start=has_prizes,
         stated=math.nan if annealing_share is None else annealing_share,
         founding=1 - _BREEDING_OF_FEW,
         members=1,
@@ -87,6 +91,12 @@ def is_too_late(schedule: Record, progress: float) -> bool:
     """Whether another annealing run would have less than a third of the usual time."""
     left = schedule.founding - progress
     return bool(schedule.founding < 1 and left <= schedule.founding / (3 * schedule.members))
+
+
+@inlined
+def is_time_to_refine(schedule: Record, spent: float) -> bool:
+    is_due = schedule.refines_now or spent >= 1 - schedule.refining or only_anneals(schedule)
+    return bool(schedule.refining and is_due)
 
 
 @inlined
