@@ -106,7 +106,10 @@ def add_record_attribute(owner: type, name: str, field: str, dtype: np.dtype[Any
 
     place = owner._fields.index(field)  # type: ignore[attr-defined]
 
-    overload_attribute(types.BaseNamedTuple, name, inline="always")(
+    # LLVM inlines this. If numba did, it would then remove dead code from the caller, and take for
+    # dead a write to a pinned tuple's array that goes by a second name.
+    options = {"_nrt": False, "forceinline": True}
+    overload_attribute(types.BaseNamedTuple, name, jit_options=options)(
         lambda value: (lambda value: view(value[place])) if value.instance_class is owner else None
     )
 
