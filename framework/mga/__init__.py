@@ -1,4 +1,4 @@
-"""Plan the tours of feeder vessels. Plugin authors import `mga.plugin`."""
+"""Plan the tours of feeder and tramp ships. Plugin authors import `mga.plugin`."""
 
 import sys
 from importlib import import_module
@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from mga.advice.advising import advise
     from mga.api import run, solve, start
     from mga.errors import ImpossibleError, InputError, StoppedError
+    from mga.foundation.cargo import Cargo
     from mga.foundation.openings import Openings
     from mga.model.locks import Lock
     from mga.model.plan import Plan, Route, Sailing
@@ -22,8 +23,11 @@ if TYPE_CHECKING:
     from mga.search.watching import Generation
     from mga.toolbox.builder import build_toolbox
     from mga.trades import check
+    from mga.tramp.problem import ClassTables, TrampProblem
 
 __all__ = [
+    "Cargo",
+    "ClassTables",
     "Generation",
     "ImpossibleError",
     "InputError",
@@ -39,6 +43,7 @@ __all__ = [
     "Sailing",
     "Scenario",
     "StoppedError",
+    "TrampProblem",
     "VesselClass",
     "Violation",
     "advise",
@@ -52,6 +57,8 @@ __all__ = [
 
 # Names are imported when first used, so that `mga --help` loads neither NumPy nor numba.
 _HOMES = {
+    "Cargo": "foundation.cargo",
+    "ClassTables": "tramp.problem",
     "Generation": "search.watching",
     "ImpossibleError": "errors",
     "InputError": "errors",
@@ -67,6 +74,7 @@ _HOMES = {
     "Sailing": "model.plan",
     "Scenario": "scenario.scenario",
     "StoppedError": "errors",
+    "TrampProblem": "tramp.problem",
     "VesselClass": "model.problem",
     "Violation": "model.violations",
     "advise": "advice.advising",

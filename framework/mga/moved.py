@@ -57,7 +57,7 @@ MOVED = {
     **_joined("mga.readers", "workbook_hidden", into="workbook_marks"),
     **_joined("mga.readers", "workbook_size", into="workbooks"),
     **_joined(
-        "mga.scenario.assembly", "plan_names plan_choices plan_table plan_rows", into="plans"
+        "mga.scenario.assembly", "plan_names plan_choices plan_table plan_rows", into="plan_tables"
     ),
     **_joined("mga.scenario.assembly", "tariff_remarks", into="remarks"),
     **_joined("mga.scenario", "faults", into="document"),

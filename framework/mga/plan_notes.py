@@ -42,7 +42,7 @@ def _unvaried(problem: Problem, plan: Plan) -> Iterator[str]:
 
 def _cargo_left_aboard(problem: Problem, plan: Plan) -> Iterator[str]:
     for number, tour in enumerate(plan.tours, 1):
-        if tour.stops[-1] >= problem.hubs and (load := tour.calls[-1].load):
+        if tour.stops[-1] >= problem.hubs > 0 and (load := tour.calls[-1].load):
             cargo, port = f"{load:.10g} {problem.cargo_unit or 'units'}", tour.calls[-1].port
             yield f"tour {number} ends at {port} with {cargo} on board, which reach no hub"
 

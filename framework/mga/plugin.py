@@ -23,8 +23,10 @@ from mga.extension.declarations import (
     seeding,
     selection,
 )
+from mga.extension.genes import ACTIVITIES
 from mga.extension.hookspecs import hookimpl
 from mga.extension.rules import charge, excess, rule
+from mga.foundation.cargo import Cargo
 from mga.foundation.geography import ways_by_leg
 from mga.foundation.openings import Openings
 from mga.kernel.calls import loop
@@ -111,8 +113,12 @@ from mga.readers import (
 )
 from mga.rules import BUILT_IN_RULES
 from mga.testing import check_operator, check_rule
+from mga.tramp.book import Book, cargo_of_gene, is_load
+from mga.tramp.fitness import judged_cost, pair_up
+from mga.tramp.problem import ClassTables, TrampProblem
 
 __all__ = [
+    "ACTIVITIES",
     "BUILT_IN_RULES",
     "COUNT",
     "HUB",
@@ -121,7 +127,10 @@ __all__ = [
     "MAX_PORTS",
     "OPEN",
     "TIME",
+    "Book",
     "Calendar",
+    "Cargo",
+    "ClassTables",
     "Columns",
     "Component",
     "Contents",
@@ -150,6 +159,7 @@ __all__ = [
     "Source",
     "Stretch",
     "TimeCells",
+    "TrampProblem",
     "VesselClass",
     "Way",
     "Window",
@@ -161,6 +171,7 @@ __all__ = [
     "budget_spent",
     "call_at_port",
     "can_anneal",
+    "cargo_of_gene",
     "charge",
     "check_operator",
     "check_rule",
@@ -188,8 +199,10 @@ __all__ = [
     "improve",
     "inlined",
     "instance",
+    "is_load",
     "is_number",
     "join",
+    "judged_cost",
     "kernel",
     "loop",
     "mate",
@@ -204,6 +217,7 @@ __all__ = [
     "overload",
     "overtime",
     "owed",
+    "pair_up",
     "part_of",
     "penalised",
     "penalty",

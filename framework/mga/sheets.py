@@ -2,11 +2,14 @@
 
 import math
 from collections.abc import Sequence
+from datetime import datetime
 from typing import NamedTuple
 
 from rich.cells import cell_len
 
+from mga.model.clock import dated, local_time
 from mga.model.plan import Plan
+from mga.model.problem import Problem
 from mga.model.wording import number, printable
 
 _SHORTEST_LINE, _LONGEST_WORD = 10, 16  # The shortest line has room for "Mon 04 Jan".
@@ -19,6 +22,7 @@ class Column(NamedTuple):
     total: str = ""
     wraps: bool = False  # its cells may be broken between words
     is_spare: bool = False  # it can be derived from other columns, so a narrow screen omits it
+    values: Sequence[float | datetime | None] = ()  # what its cells stand for, for a spreadsheet
 
     @property
     def least_width(self) -> int:
@@ -47,24 +51,37 @@ class Sheet:
         return Sheet(*(one for one in self.columns if not one.is_spare), marked=self.marked)
 
 
-def figures_column(title: str, values: Sequence[float | None]) -> Column:
+def figures_column(title: str, values: Sequence[float | None], most: int | None = None) -> Column:
     """A column of numbers that all have the same number of decimals, and no more than needed."""
     sizes = [abs(value) for value in values if value and math.isfinite(value)]
     largest = max(sizes, default=1)
-    most = 1 if largest >= 1000 else 2 if largest >= 1 else 2 - math.floor(math.log10(largest))
+    if most is None:
+        most = 1 if largest >= 1000 else 2 if largest >= 1 else 2 - math.floor(math.log10(largest))
     decimals = next(
         places
         for places in range(most + 1)
         if all(round(size, places) == round(size, most) for size in sizes)
     )
-    return Column(title, [number(value, decimals) for value in values])
+    return Column(title, [number(value, decimals) for value in values], values=values)
 
 
 def summed_column(title: str, values: Sequence[float]) -> Column:
     total = sum(values)
     if max(map(abs, values), default=0) >= 10_000:
-        return Column(title, [number(value, 0) for value in values], total=number(total, 0))
+        return figures_column(title, values, 0)._replace(total=number(total, 0))
     return figures_column(title, values)._replace(total=number(total))
+
+
+def times_column(
+    problem: Problem, title: str, moments: Sequence[tuple[float | None, int]], form: str
+) -> Column:
+    """Each moment is an hour and a port. It is shown in the port's time, if there are dates."""
+    if not problem.schedule_starts:
+        return figures_column(f"{title} (h)", [hour for hour, _ in moments])
+    cells = [dated(problem, hour, form, port) for hour, port in moments]
+    times = (local_time(problem, hour, port) for hour, port in moments)
+    values = [time and time.replace(tzinfo=None) for time in times]
+    return Column(title, cells, wraps=True, values=values)
 
 
 class Fact(NamedTuple):
@@ -76,8 +93,9 @@ class Fact(NamedTuple):
 
 
 def tour_names(plan: Plan) -> list[Column]:
+    numbers = range(1, len(plan.tours) + 1)
     return [
-        Column("Tour", [str(tour) for tour in range(1, len(plan.tours) + 1)]),
+        Column("Tour", list(map(str, numbers)), values=numbers),
         Column("Class", [tour.vessel_class for tour in plan.tours], numeric=False),
     ]
 

@@ -3,34 +3,50 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
+from mga.checking.timetable import Visit
 from mga.errors import ImpossibleError
 from mga.feeder import checker as feeder
 from mga.feeder import refusals as feeder_refusals
 from mga.liner import checker as liner
 from mga.liner import tables as liner_tables
-from mga.model.plan import Plan, Route, Tour
+from mga.model.plan import Duty, Plan, Route, Tour
 from mga.model.problem import Problem
 from mga.model.violations import Violation
-from mga.sheets import Sheet
+from mga.sheets import Fact, Sheet
+from mga.tramp import checker as tramp
+from mga.tramp import measuring as tramp_measuring
+from mga.tramp import obstacles as tramp_obstacles
+from mga.tramp import tables as tramp_tables
+from mga.tramp.problem import TrampProblem
 
 
-def _nothing(*_: object) -> dict[str, Any]:
+def _nothing(*_: object) -> Any:
     return {}
 
 
 class Trade(NamedTuple):
+    """Each function takes first a problem of this trade."""
+
     # Measures routes, chooses what they leave open, and lists every rule that they break.
-    check: Callable[[Problem, Iterable[Route]], Plan]
+    check: Callable[[Any, Iterable[Route]], Plan]
     # Yields the reasons for infeasibility that can be found without a search.
-    refusals: Callable[[Problem], Iterator[Violation]]
+    refusals: Callable[[Any], Iterator[Violation]]
     # The fields of `Sailing` that a plan may state: some of vessels, speed and cargo.
-    choices: Callable[[Problem], tuple[str, ...]]
+    choices: Callable[[Any], tuple[str, ...]]
     # Describes the trade's own checks, for the line that begins "Feasible: checked".
-    checked: Callable[[Problem, Plan], Iterator[str]]
-    # The trade's own tables by title, and its extra keys in plan.json and in each tour there.
-    sheets: Callable[[Problem, Plan], Mapping[str, Sheet]] = _nothing
-    plan_keys: Callable[[Problem, Plan], dict[str, Any]] = _nothing
-    tour_keys: Callable[[Problem, Tour], dict[str, Any]] = _nothing
+    checked: Callable[[Any, Plan], Iterator[str]]
+    # The size of the problem in a few words, for titles.
+    scope: Callable[[Any], str] = feeder.scope
+    # For each stop of a tour, what is done there, and when. A tour without times has no visits.
+    duties: Callable[[Any, Tour], list[Duty]] = feeder.duties
+    visits: Callable[[Any, Tour], list[Visit]] = feeder.visits
+    # The trade's own headline figures, its tables by title, and those of them for plan.xlsx.
+    facts: Callable[[Any, Plan], Iterable[Fact]] = _nothing
+    sheets: Callable[[Any, Plan], Mapping[str, Sheet]] = _nothing
+    workbook_sheets: Callable[[Any, Plan], Mapping[str, Sheet]] = _nothing
+    # Its extra keys in plan.json, and in each tour there.
+    plan_keys: Callable[[Any, Plan], dict[str, Any]] = _nothing
+    tour_keys: Callable[[Any, Tour], dict[str, Any]] = _nothing
     # Why the prover cannot handle this trade, or empty if it can.
     beyond_proof: str = ""
 
@@ -51,9 +67,25 @@ LINER = Trade(
     tour_keys=liner_tables.tour_keys,
     beyond_proof="a proof does not cover services, or cargo that may stay ashore",
 )
+TRAMP = Trade(
+    check=tramp.check,
+    refusals=tramp_obstacles.refusals,
+    choices=tramp.choices,
+    checked=tramp_tables.checked,
+    scope=tramp_tables.scope,
+    duties=tramp_tables.duties,
+    visits=tramp_measuring.visits_of,
+    facts=tramp_tables.facts,
+    sheets=tramp_tables.sheets,
+    workbook_sheets=tramp_tables.sheets,
+    plan_keys=tramp_tables.plan_keys,
+    tour_keys=tramp_tables.tour_keys,
+)
 
 
 def trade_of(problem: Problem) -> Trade:
+    if isinstance(problem, TrampProblem):
+        return TRAMP
     return LINER if problem.decides_quantities else FEEDER
 
 

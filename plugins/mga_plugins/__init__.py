@@ -19,6 +19,8 @@ from mga_plugins.operators import permutation
 from mga_plugins.operators import split_vector as split_vector_operators
 from mga_plugins.readers import READERS
 from mga_plugins.services.algorithm import rotations
+from mga_plugins.tramp.annealing import cargo_annealing
+from mga_plugins.tramp.breeding import activities, exchange_tours, reinsert_cargoes
 
 
 @hookimpl
@@ -30,7 +32,7 @@ def mga_algorithms() -> Iterable[Component]:
 
 @hookimpl
 def mga_encodings() -> Iterable[Component]:
-    yield from (split_vector.split_vector, founders.constructed)
+    yield from (split_vector.split_vector, founders.constructed, activities)
     yield from (permutation_cut.permutation_cut, permutation_split.permutation_split)
 
 
@@ -41,6 +43,7 @@ def mga_operators() -> Iterable[Component]:
     yield from (permutation.chimerical, permutation.one_point, permutation.exchange)
     yield from (edge_assembly.edge_assembly, ruin_recreate.ruin_recreate, local_search.local_search)
     yield from (move_region.move_region, string_annealing, *OTHER_NAMES)
+    yield from (exchange_tours, reinsert_cargoes, cargo_annealing)
     yield from from_deap.OPERATORS
 
 

@@ -4,6 +4,7 @@ from collections import Counter, deque
 from contextlib import suppress
 from dataclasses import replace
 
+from mga.advice.cargo_levers import cargo_levers
 from mga.advice.combination import combinations
 from mga.advice.fleet_levers import fleet_levers
 from mga.advice.lever import Lever
@@ -15,6 +16,7 @@ from mga.model.advice import Advice, Ending, Suggestion
 from mga.model.plan import Plan
 from mga.model.problem import Problem
 from mga.trades import refusal_of
+from mga.tramp.problem import TrampProblem
 
 _MOST_SUGGESTIONS, _MOST_OF_A_KIND = 5, 2
 _MOST_SUSPECTS = 12
@@ -33,7 +35,10 @@ class Inquiry:
         self._closest, self._trials, self._refusal = closest, trials, refusal_of(problem)
         ports = port_levers(problem, _suspects(problem, closest, self._refusal))
         # Rules first: a lock is the likeliest thing to have changed since a plan last fitted.
-        self._levers = [*rule_levers(problem), *fleet_levers(problem), *ports]
+        self._levers = list(rule_levers(problem))
+        if isinstance(problem, TrampProblem):
+            self._levers += cargo_levers(problem, closest, self._refusal)
+        self._levers += *fleet_levers(problem), *ports
         self._waiting, self._in_vain = deque(self._levers), list[Lever]()
         self._doubted: list[Lever] = []  # in vain, but perhaps only for lack of time
         self._probes: list[Probe] = []  # of the levers that gave a plan

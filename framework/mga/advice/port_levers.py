@@ -28,9 +28,11 @@ def port_levers(problem: Problem, suspects: Sequence[int]) -> Iterator[Lever]:
         yield from _at_port(problem, port, name)
     if len(closing) > 1:
         yield replace(_closing_later(problem, closing, "every port"), is_broad=True)
-    for port in [port for port in suspects if problem.required[port]][:_MOST_LEFT_OUT]:
+    for port in [port for port in suspects if problem.hubs and problem.required[port]][
+        :_MOST_LEFT_OUT
+    ]:
         name = problem.ports[port]
-        lever = _switch("only", f"the call at {name}", f"leave out {name}", partial(_without, port))
+        lever = switch("only", f"the call at {name}", f"leave out {name}", partial(_without, port))
         yield replace(lever, combines=False)
 
 
@@ -38,9 +40,11 @@ def rule_levers(problem: Problem) -> Iterator[Lever]:
     for lock in problem.locks:
         # Calls that are made cannot be undone, so only the rest of a lock may be dropped.
         made = lock._replace(tour=(), pin=())
-        if rest := [name for name in lock.calls(problem.hub_names) if name not in lock.made]:
+        if rest := [
+            *dict.fromkeys(one for one in lock.calls(problem.hub_names) if one not in lock.made)
+        ]:
             title = f"the lock on {some_of(rest)}" if lock.made else str(lock)
-            yield _switch("locks", title, f"drop {title}", partial(_unlocked, lock, made))
+            yield switch("locks", title, f"drop {title}", partial(_unlocked, lock, made))
     titles = list[tuple[str, object, str]]()
     for key in GROUP_KEYS:
         titles += ((key, group, f"`{key}` for {some_of(group)}") for group in getattr(problem, key))
@@ -48,10 +52,10 @@ def rule_levers(problem: Problem) -> Iterator[Lever]:
         titles.append(("own_rules", rule, f"the rule {rule.component.name!r}"))
     for key, entry, title in titles:
         limit = key.removeprefix("own_")
-        yield _switch(limit, title, f"drop {title}", partial(_dropped, key, entry))
+        yield switch(limit, title, f"drop {title}", partial(_dropped, key, entry))
 
 
-def _switch(limit: str, title: str, words: str, change: partial[Problem]) -> Lever:
+def switch(limit: str, title: str, words: str, change: Callable[..., Problem]) -> Lever:
     return Lever(limit, title, lambda problem, _: change(problem), lambda _: words)
 
 
@@ -77,15 +81,19 @@ def _at_port(problem: Problem, port: int, name: str) -> Iterator[Lever]:
     needs, (windows, period, _) = problem.needs[port], problem.openings[port]
     if opens := period or windows[0][0]:
         earlier = partial(_widened, [port], later=False)
-        words = _in_hours(f"{name} opens", "earlier")
-        yield Lever("earliest", f"the opening of {name}", earlier, words, *_scale(opens, opens))
+        words = in_hours(f"{name} opens", "earlier")
+        yield Lever(
+            "earliest", f"the opening of {name}", earlier, words, *hours_scale(opens, opens)
+        )
     if ready := float(problem.cargo_ready[port]):
 
         def sooner(own: Problem, hours: float) -> Problem:
             return _with_cell("cargo_ready", port, max(ready - hours, 0), own)
 
-        words = _in_hours(f"the cargo for {name} is ready", "earlier")
-        yield Lever("cargo_ready", f"the cargo for {name}", sooner, words, *_scale(ready, ready))
+        words = in_hours(f"the cargo for {name} is ready", "earlier")
+        yield Lever(
+            "cargo_ready", f"the cargo for {name}", sooner, words, *hours_scale(ready, ready)
+        )
     if (lack := max(vessel.draft for vessel in problem.fleet) - needs.draft) > 0:
         step = step_for(needs.draft)
 
@@ -97,7 +105,7 @@ def _at_port(problem: Problem, port: int, name: str) -> Iterator[Lever]:
         yield Lever("draft", title, deepen, deeper, needs.draft or 1, step, lack + step)
     if port in classes_taken_at(problem):
         opened = partial(_with_cell, "classes", port, None)
-        yield _switch("classes", f"the classes at {name}", f"let any class call at {name}", opened)
+        yield switch("classes", f"the classes at {name}", f"let any class call at {name}", opened)
 
 
 def _deepened(port: int, problem: Problem, amount: float) -> Problem:
@@ -120,15 +128,15 @@ def _closing_later(problem: Problem, ports: Sequence[int], name: str) -> Lever:
     periods = [problem.openings[port].period for port in ports]
     closes = min(_closes(problem, port) for port in ports)
     most = max(periods) if all(periods) else FAR * max(closes, DAY)
-    later, words = partial(_widened, ports, later=True), _in_hours(f"{name} closes", "later")
-    return Lever("latest", f"the closing of {name}", later, words, *_scale(closes, most))
+    later, words = partial(_widened, ports, later=True), in_hours(f"{name} closes", "later")
+    return Lever("latest", f"the closing of {name}", later, words, *hours_scale(closes, most))
 
 
-def _in_hours(what: str, way: str) -> Callable[[float], str]:
+def in_hours(what: str, way: str) -> Callable[[float], str]:
     return lambda hours: f"{what} {exactly(hours, 'h')} {way}"
 
 
-def _scale(hour: float, most: float) -> tuple[float, float, float]:
+def hours_scale(hour: float, most: float) -> tuple[float, float, float]:
     """The size, step and most of a lever that moves this hour."""
     return max(hour, DAY), _QUARTER_HOUR, most + _QUARTER_HOUR
 

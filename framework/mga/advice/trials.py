@@ -107,6 +107,8 @@ def _routes(problem: Problem, plan: Plan) -> tuple[Route, ...]:
 
     Ports are matched by name, because the change may have left one out.
     """
+    if "cargo-pairs" in problem.rules:  # No change renumbers a tramp's cargoes.
+        return tuple(Route(*tour.route) for tour in plan.tours)
     numbers = {name: port for port, name in enumerate(problem.ports)}
     routes = []
     for tour in plan.tours:

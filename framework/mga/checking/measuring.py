@@ -1,7 +1,7 @@
 """Measures a route: its legs, loads, times and costs."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import pairwise, zip_longest
 from typing import Any
@@ -19,6 +19,7 @@ from mga.model.problem import Problem, VesselClass
 from mga.rules import rules_of
 
 Verdicts = dict[BoundRule, Verdict]
+Describer = Callable[[Any, Tour], dict[str, Any]]  # gives the arguments of a problem's rules
 
 
 def stops_of(problem: Problem, route: Route) -> tuple[int, ...]:
@@ -71,14 +72,14 @@ def measure_and_judge(problem: Problem, route: Route) -> tuple[Tour, Verdicts]:
     made = sum(stop >= problem.hubs for stop in stops)
     tour = Tour(route, tuple(calls), sum(legs), vessel.name, hours, None, stops, made)
     tour = replace(tour, speed=chosen.get("speed"), vessels=ships, cargo=cargo, ways=ways)
-    verdicts, figures = _under_rules(problem, tour)
+    verdicts, figures = under_rules(problem, tour)
     figures |= _other_peaks(problem, route, stops)  # Limits are held to these, so they come last.
     charges: dict[str, float] = {}
     for rule, verdict in verdicts.items():
         if verdict.cost:
             charges[rule.name] = charges.get(rule.name, 0) + verdict.cost
     charges = ({"canal-fees": chosen["fees"]} if chosen.get("fees") else {}) | charges
-    return replace(tour, cost=_cost(problem, tour, charges), figures=figures), verdicts
+    return replace(tour, cost=cost_of(problem, tour, charges), figures=figures), verdicts
 
 
 def _choices(problem: Problem, route: Route, stops: Sequence[int]) -> dict[str, Any]:
@@ -170,10 +171,10 @@ def visits_of(
     return timetable(timed)
 
 
-def rule_arguments(problem: Problem, tour: Tour) -> dict[str, Any]:
-    """The arguments that describe a tour to a rule."""
+def rule_arguments(problem: Problem, tour: Tour, inner: slice | None = None) -> dict[str, Any]:
+    """The arguments that describe a tour to a rule. `inner` are its stops without its ends."""
     stops = np.array(tour.stops, np.int32)
-    inner = slice(1, -1 if tour.stops[-1] < problem.hubs else None)
+    inner = inner or slice(1, -1 if tour.stops[-1] < problem.hubs else None)
     series = {
         f"{key}s": np.array([getattr(call, key) or 0.0 for call in tour.calls[inner]], float)
         for key in ("arrival", "departure", "load")
@@ -191,7 +192,9 @@ def rule_arguments(problem: Problem, tour: Tour) -> dict[str, Any]:
     return {"problem": problem, "ships": tour.vessels, **whole, **series}
 
 
-def _under_rules(problem: Problem, tour: Tour) -> tuple[Verdicts, dict[str, float]]:
+def under_rules(
+    problem: Problem, tour: Tour, describe: Describer = rule_arguments
+) -> tuple[Verdicts, dict[str, float]]:
     """The verdicts and figures of the rules on whole tours. A forbidden leg leaves both empty."""
     verdicts: Verdicts = {}
     figures: dict[str, float] = {}
@@ -199,7 +202,7 @@ def _under_rules(problem: Problem, tour: Tour) -> tuple[Verdicts, dict[str, floa
         rule for rule in rules_of(problem) if not (rule.judges_a_port or rule.traits["decides"])
     ]
     if rules and math.isfinite(tour.length):
-        arguments, vessel = rule_arguments(problem, tour), tour.route.vessel_class
+        arguments, vessel = describe(problem, tour), tour.route.vessel_class
         for rule in rules:
             verdicts[rule] = rule.judge(vessel, **arguments)
             if rule.traits["figures"]:
@@ -208,7 +211,7 @@ def _under_rules(problem: Problem, tour: Tour) -> tuple[Verdicts, dict[str, floa
     return verdicts, figures
 
 
-def _cost(problem: Problem, tour: Tour, charges: dict[str, float]) -> Cost | None:
+def cost_of(problem: Problem, tour: Tour, charges: dict[str, float]) -> Cost | None:
     vessel, length = problem.fleet[tour.route.vessel_class], tour.length
     if math.isinf(length):
         return Cost(charter=math.inf) if problem.counts_money else None

@@ -6,6 +6,7 @@ It is plain Python, and uses none of a search's code but the rules.
 import math
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from functools import partial
 from numbers import Integral
 
 from mga.checking.measuring import measure_and_judge
@@ -22,13 +23,21 @@ SharingFaults = Callable[[Problem, int, Sequence[Tour]], Iterable[Violation]]
 
 
 def sailing_routes(
-    problem: Problem, routes: Iterable[Route], choices: Collection[str]
+    problem: Problem,
+    routes: Iterable[Route],
+    choices: Collection[str],
+    check_call: Callable[[object, str], None] | None = None,
 ) -> list[Route]:
     """Validate the routes and drop the empty ones.
 
     `choices` names the fields of `Sailing` that a route may state. Any other is refused.
+    `check_call` refuses an entry of a route's `calls`; by default, one that is not a port.
     """
-    valid = [_valid(problem, route, number, choices) for number, route in enumerate(routes, 1)]
+    check_call = check_call or partial(_check_number, "port", len(problem.ports))
+    valid = [
+        _valid(problem, route, f"route {number}", choices, check_call)
+        for number, route in enumerate(routes, 1)
+    ]
     return [route for route in valid if route.calls]
 
 
@@ -49,7 +58,7 @@ def measured_plan(problem: Problem, routes: Iterable[Route], sharing_faults: Sha
             violations += (
                 [violation(problem, "left out", port=port)] if problem.required[port] else []
             )
-    violations += _fleet_faults(problem, tours)
+    violations += fleet_faults(problem, tours)
     for index, (tour, verdicts) in enumerate(judged):
         violations += (fault.on_tour(index) for fault in tour_faults(problem, tour, verdicts))
     forgone = sum(float(prize) for prize in problem.prizes[absent] if prize < math.inf)
@@ -63,19 +72,25 @@ def calls_twice(problem: Problem, plan: Plan) -> bool:
     return sum(tour.calls_made for tour in plan.tours) > called
 
 
-def _valid(problem: Problem, route: Route, number: int, choices: Collection[str]) -> Route:
+def _check_number(kind: str, count: int, value: object, owner: str) -> None:
+    if not isinstance(value, int | Integral) or not 0 <= int(value) < count:
+        raise InputError(f"{owner} has the {kind} {value!r}, not one from 0 to {count - 1}")
+
+
+def _valid(
+    problem: Problem,
+    route: Route,
+    name: str,
+    choices: Collection[str],
+    check_call: Callable[[object, str], None],
+) -> Route:
     if not isinstance(route, Route):
-        raise InputError(f"route {number} is {route!r:.60}, not a Route")
-    for kind, values, count in (
-        ("port", route.calls, len(problem.ports)),
-        ("class", [route.vessel_class], len(problem.fleet)),
-    ):
-        for value in values:
-            if not isinstance(value, int | Integral) or not 0 <= value < count:
-                cause = f"route {number} has the {kind} {value!r}, not one from 0 to {count - 1}"
-                raise InputError(cause)
+        raise InputError(f"{name} is {route!r:.60}, not a Route")
+    for call in route.calls:
+        check_call(call, name)
+    _check_number("class", len(problem.fleet), route.vessel_class, name)
     if isinstance(route, Sailing):
-        _check_decisions(problem, route, f"route {number}", choices)
+        _check_decisions(problem, route, name, choices)
     return route._replace(calls=tuple(map(int, route.calls)), vessel_class=int(route.vessel_class))
 
 
@@ -95,7 +110,7 @@ def _check_decisions(problem: Problem, route: Sailing, name: str, choices: Colle
         raise InputError(f"{name} states its {key}, but in this problem that is not a choice")
 
 
-def _fleet_faults(problem: Problem, tours: Sequence[Tour]) -> Iterator[Violation]:
+def fleet_faults(problem: Problem, tours: Sequence[Tour]) -> Iterator[Violation]:
     ships = Counter[int]()
     for tour in tours:
         ships[tour.route.vessel_class] += tour.vessels

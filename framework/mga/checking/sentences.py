@@ -108,6 +108,25 @@ WORDS = {
         "but sails only one of its two legs",
     ),
     "left ashore": Words("quantities", "{amount:cargo} of the {way} of {port:port} stays ashore"),
+    # What a tramp's tour or plan breaks.
+    "late work": Words(
+        "window",
+        "begins to {action} {cargo} at {port:port} {value:time}, {amount:hours} late",
+        "{amount:hours} late",
+    ),
+    "loaded again": Words("cargo", "loads {cargo}, which is already loaded", "already loaded"),
+    "not aboard": Words("cargo", "discharges {cargo}, which it has not on board", "not on board"),
+    "not discharged": Words("cargo", "never discharges {cargo}", "{cargo} stays on board"),
+    "cargo of another class": Words(
+        "classes", "carries {cargo}, which its class may not take", "not for this class"
+    ),
+    "number of calls": Words("calls-per-tour", "makes {value} calls, against a limit of {limit:g}"),
+    "cargo left": Words("coverage", "cargo {cargo} must be carried, but is left"),
+    "cargo twice": Words("coverage", "cargo {cargo} is discharged by {tours} tours"),
+    "lock divided": Words("lock", "{lock} is for one ship, but {tours} tours share its cargo"),
+    "lock on another": Words("lock", "carries the cargo of {lock}, which is for {vessel}"),
+    "lock reordered": Words("lock", "does not keep to the order of {lock}"),
+    "two locks": Words("lock", "serves {other} and {lock}, which are for different ships"),
     # Why no vessel can serve a port. The port's name is put before these.
     "no way": Words("forbidden-legs", "has no way to it"),
     "out of range": Words(

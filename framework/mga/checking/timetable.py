@@ -61,13 +61,13 @@ def _sailing_from(stops: Sequence[Stop], start: float) -> list[Visit]:
     visits: list[Visit] = []
     for stop in stops:
         arrival = visits[-1].departure + stop.passage if visits else start
-        begins, closes = _next_window(stop.openings, max(arrival, stop.ready))
+        begins, closes = next_window(stop.openings, max(arrival, stop.ready))
         arrival, latest = arrival if visits else begins, min(closes, stop.until - stop.hours)
         visits.append(Visit(arrival, begins, begins + stop.hours, closes, latest))
     return visits
 
 
-def _next_window(openings: Openings, hour: float) -> tuple[float, float]:
+def next_window(openings: Openings, hour: float) -> tuple[float, float]:
     """The earliest time from `hour` on at which the port is open, and the end of that window."""
     found = []
     for opens, closes in openings.windows:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import pairwise
 
-from mga.checking.measuring import Verdicts, peak_load, rule_arguments, visits_of
+from mga.checking.measuring import Describer, Verdicts, peak_load, rule_arguments, visits_of
 from mga.checking.sentences import violation
 from mga.extension.arguments import TIMES
 from mga.extension.bound_rule import BoundRule
@@ -22,10 +22,27 @@ def tour_faults(
     problem: Problem, tour: Tour, verdicts: Verdicts | None = None
 ) -> Iterator[Violation]:
     """Yield the tour's violations. A rule that `verdicts` shows to be met is not judged again."""
-    vessel, fault = problem.fleet[tour.route.vessel_class], partial(violation, problem)
-    legs = [call.leg for call in tour.calls]
+    vessel, legs = problem.fleet[tour.route.vessel_class], [call.leg for call in tour.calls]
     yield from _hub_faults(problem, vessel, tour.stops)
-    yield from forbidden_legs(problem, tour.stops, legs)
+    yield from passage_faults(problem, tour)
+    departures = tour.calls[: -1 if tour.stops[-1] < problem.hubs else None]
+    yield from overloads(problem, vessel, tour.stops, departures)
+    yield from other_overloads(problem, tour)
+    yield from steaming_faults(problem, vessel, tour)
+    yield from late_calls(problem, vessel, tour.stops, legs, tour.speed or vessel.speed)
+    for rule in rules_of(problem):
+        if rule.judges_a_port:
+            yield from barred_calls(problem, tour, rule)
+        elif not (
+            rule.traits["decides"] or (verdicts and rule in verdicts and not verdicts[rule].breach)
+        ):
+            yield from breaches(problem, tour, rule)
+
+
+def passage_faults(problem: Problem, tour: Tour) -> Iterator[Violation]:
+    """The forbidden legs, and the limits on the whole tour's length and hours."""
+    vessel, fault = problem.fleet[tour.route.vessel_class], partial(violation, problem)
+    yield from forbidden_legs(problem, tour.stops, [call.leg for call in tour.calls])
     limit = missed_limit(tour.length, problem.tour_length.within(vessel.tour_length))
     if limit is not None and math.isfinite(tour.length):
         yield fault(
@@ -33,18 +50,6 @@ def tour_faults(
         )
     if exceeds(tour.hours or 0, limit := problem.longest_time_of(vessel)):
         yield fault("round trip", value=tour.hours, limit=limit)
-    departures = tour.calls[: -1 if tour.stops[-1] < problem.hubs else None]
-    yield from overloads(problem, vessel, tour.stops, departures)
-    yield from _other_overloads(problem, tour)
-    yield from _steaming_faults(problem, vessel, tour)
-    yield from late_calls(problem, vessel, tour.stops, legs, tour.speed or vessel.speed)
-    for rule in rules_of(problem):
-        if rule.judges_a_port:
-            yield from _barred_calls(problem, tour, rule)
-        elif not (
-            rule.traits["decides"] or (verdicts and rule in verdicts and not verdicts[rule].breach)
-        ):
-            yield from _rule_faults(problem, tour, rule)
 
 
 def forbidden_legs(
@@ -64,7 +69,7 @@ def overloads(
             yield violation(problem, "overload", stop=stop, port=stops[stop], **load)
 
 
-def _other_overloads(problem: Problem, tour: Tour) -> Iterator[Violation]:
+def other_overloads(problem: Problem, tour: Tour) -> Iterator[Violation]:
     fleet = foundation_of(problem).fleet
     for measure, most in zip(
         fleet.measures, fleet.capacities[tour.route.vessel_class, 1:], strict=True
@@ -109,7 +114,7 @@ def _hub_faults(problem: Problem, vessel: VesselClass, stops: Sequence[int]) -> 
         yield violation(problem, "trips", stop=reloads[0], port=stops[reloads[0]], **trips)
 
 
-def _steaming_faults(problem: Problem, vessel: VesselClass, tour: Tour) -> Iterator[Violation]:
+def steaming_faults(problem: Problem, vessel: VesselClass, tour: Tour) -> Iterator[Violation]:
     fault = partial(violation, problem)
     if tour.speed and (limit := missed_limit(tour.speed, vessel.speeds)) is not None:
         yield fault("too slow" if tour.speed < limit else "too fast", value=tour.speed, limit=limit)
@@ -124,21 +129,25 @@ def _steaming_faults(problem: Problem, vessel: VesselClass, tour: Tour) -> Itera
             )
 
 
-def _barred_calls(problem: Problem, tour: Tour, rule: BoundRule) -> Iterator[Violation]:
-    """Each port that a rule bars is reported once, at the tour's first stop there."""
+def barred_calls(
+    problem: Problem, tour: Tour, rule: BoundRule, first: int = 0
+) -> Iterator[Violation]:
+    """Each port that a rule bars is reported once, at its first stop from `first` on."""
     vessel = tour.route.vessel_class
-    for port in dict.fromkeys((*tour.stops[1:], tour.stops[0])):
+    for port in dict.fromkeys((*tour.stops[1:], tour.stops[first])):
         if breach := rule.judge(vessel, problem=problem, port=port).breach:
             said = rule.words("explain", vessel, problem=problem, port=port)
-            stop, brief = tour.stops.index(port), f"barred by {rule.name}"
+            stop, brief = tour.stops.index(port, first), f"barred by {rule.name}"
             for words in said or [_unexplained(problem, rule, "rule at port", port=port)]:
                 yield Violation(words, rule.name, None, stop, breach, [port], brief)
 
 
-def _rule_faults(problem: Problem, tour: Tour, rule: BoundRule) -> Iterator[Violation]:
+def breaches(
+    problem: Problem, tour: Tour, rule: BoundRule, describe: Describer = rule_arguments
+) -> Iterator[Violation]:
     if math.isinf(tour.length) and rule.asked & {"length", *TIMES}:
         return
-    vessel, arguments = tour.route.vessel_class, rule_arguments(problem, tour)
+    vessel, arguments = tour.route.vessel_class, describe(problem, tour)
     if breach := rule.judge(vessel, **arguments).breach:
         said = rule.words("explain", vessel, **arguments)
         # A built-in rule's function assumes that each port is called at once, as in a search. Its

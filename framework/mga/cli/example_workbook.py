@@ -7,8 +7,11 @@ from mga.readers.vocabulary import KEEP, LOCK_WORDS, MADE, PIN
 from mga.report.workbook_grid import TEXT, Book, Field, Value, offer
 from mga.sea.passages import PASSAGES
 
-_PORT_NAMES, _CLASS_NAMES = "=Ports!$A$2:$A$2000", "=Fleet!$A$2:$A$200"
+PORT_NAMES, _CLASS_NAMES = "=Ports!$A$2:$A$2000", "=Fleet!$A$2:$A$200"
 _WINDOW = "A date and time, a weekday such as Wed 06:00, or hours from the start."
+
+# A name with its value, its meaning and its drop-down list.
+Setting = tuple[str, Value, str, str | list[str]]
 
 _PORT_HEADINGS = {
     "Port": "A name or a UN/LOCODE.",
@@ -47,9 +50,8 @@ _FLEET: list[tuple[Value, ...]] = [
     ("Feeder", 3, 250, 11, 5.5, 4000, 9, 1),
     ("Coaster", 2, 500, 13, 7, 6000, 17, 2),
 ]
-# Each with its value, its meaning and its drop-down list.
-_SETTINGS: list[tuple[str, Value, str, str | list[str]]] = [
-    ("Hub", "Surabaya", "Where tours start and end. Put ; between several.", _PORT_NAMES),
+_SETTINGS: list[Setting] = [
+    ("Hub", "Surabaya", "Where tours start and end. Put ; between several.", PORT_NAMES),
     (
         "Objective",
         "cost",
@@ -97,14 +99,10 @@ _HELP = {
 
 
 def example_workbook(file: str) -> bytes:
-    book, port = Book(), Field("Port", form=TEXT, width=22, choices=_PORT_NAMES)
-    book.add("Ports", _fields(_PORT_HEADINGS, _PORTS))
-    book.add("Fleet", _fields(_FLEET_HEADINGS, _FLEET))
-    names, values, meanings, choices = zip(*_SETTINGS, strict=True)
-    fields = Field("Setting", names), Field("Value", values, "General")
-    sheet = book.add("Settings", [*fields, Field("Meaning", meanings, width=75, derived=True)])
-    for row, own in enumerate(choices, 1):
-        offer(sheet, range(row, row + 1), 1, own)
+    book, port = Book(), Field("Port", form=TEXT, width=22, choices=PORT_NAMES)
+    book.add("Ports", fields_of(_PORT_HEADINGS, _PORTS))
+    book.add("Fleet", fields_of(_FLEET_HEADINGS, _FLEET))
+    add_settings(book, _SETTINGS)
     origin, destination, start, end = (
         port._replace(heading=title) for title in ("Origin", "Destination", "From", "To")
     )
@@ -113,12 +111,24 @@ def example_workbook(file: str) -> bytes:
     vessel = Field("Vessel class", form=TEXT, width=22, choices=_CLASS_NAMES)
     lock = Field("Lock", form=TEXT, width=13, choices=[*LOCK_WORDS], hint=_HELP["Lock"])
     book.add("Plan", [Field("Tour"), vessel, port, lock])
-    advice = [words.format(file=shell_word(file)) for words in _HELP.values()]
-    book.add("Help", [Field("Topic", [*_HELP]), Field("What to do", advice, width=100)])
+    add_help(book, _HELP, file)
     return book.content()
 
 
-def _fields(headings: dict[str, str], rows: list[tuple[Value, ...]]) -> list[Field]:
+def add_settings(book: Book, settings: list[Setting]) -> None:
+    names, values, meanings, choices = zip(*settings, strict=True)
+    fields = Field("Setting", names), Field("Value", values, "General")
+    sheet = book.add("Settings", [*fields, Field("Meaning", meanings, width=75, derived=True)])
+    for row, own in enumerate(choices, 1):
+        offer(sheet, range(row, row + 1), 1, own)
+
+
+def add_help(book: Book, topics: dict[str, str], file: str) -> None:
+    advice = [words.format(file=shell_word(file)) for words in topics.values()]
+    book.add("Help", [Field("Topic", [*topics]), Field("What to do", advice, width=100)])
+
+
+def fields_of(headings: dict[str, str], rows: list[tuple[Value, ...]]) -> list[Field]:
     """Only names are formatted, so that a cell shows whatever is typed over the example."""
     columns = zip(headings.items(), zip(*rows, strict=True), strict=True)
     name, *others = (

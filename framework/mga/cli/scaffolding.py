@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from mga.cli.console import tell
-from mga.errors import InputError, shell_word
+from mga.errors import InputError, shell_word, suggest
 
 app = typer.Typer(help="Write a workbook, a scenario, an operator or a rule.", no_args_is_help=True)
 
@@ -42,16 +42,23 @@ def scenario(
 
 
 @app.command()
-def workbook(name: Annotated[str, typer.Argument(help="The file's name.")] = "week") -> None:
+def workbook(
+    name: Annotated[str, typer.Argument(help="The file's name.")] = "week",
+    trade: Annotated[str, typer.Option(help="Of the example.", metavar="feeder|tramp")] = "feeder",
+) -> None:
     """Write a workbook with an example of ports, a fleet and settings."""
+    from mga.cli.example_book import example_book
     from mga.cli.example_workbook import example_workbook
     from mga.storage import write_atomically
 
+    examples = {"feeder": example_workbook, "tramp": example_book}
+    if trade.casefold() not in examples:
+        raise InputError(f"{trade!r} is not a trade.{suggest(trade, examples)}")
     path = Path(name if name.lower().endswith(".xlsx") else f"{name}.xlsx")
     if path.name == ".xlsx" or lexists(path):
         fault = "exists already" if lexists(path) else "has no name"
         raise InputError(f"{fault}: choose another name", path)
-    write_atomically(path, example_workbook(path.name))
+    write_atomically(path, examples[trade.casefold()](path.name))
     tell(f"Wrote {path}")
     tell(f"Try it: mga solve {shell_word(path)} --out plan")
 

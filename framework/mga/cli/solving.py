@@ -91,8 +91,8 @@ def _compile_meanwhile(how: o.Searching, stand_in: "Scenario") -> None:
     """The other cores compile the solver while this one prepares the sea chart."""
     from mga.search.ahead import entries_of, start_compiling
     from mga.search.solving import usable_cores
-    from mga.toolbox.prepared import PreparedProblem
+    from mga.toolbox.prepared import prepare
 
     if helpers := (how.jobs or usable_cores()) - 1:
-        entries = entries_of(stand_in, PreparedProblem(stand_in.problem))
+        entries = entries_of(stand_in, prepare(stand_in.problem))
         start_compiling(entries, stand_in.registry.files, helpers)

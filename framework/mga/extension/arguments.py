@@ -57,11 +57,15 @@ RULE_ARGUMENTS = {
     "fuel_burnt": "state.voyage.steaming[1]",
     "fuel_burnt_at_sea": "state.voyage.steaming[2]",
     "voyage": "state.voyage",  # for the built-in rules that work out times by themselves
+    "activities": "part_of(state.voyage.activities, 1, second)",
+    "cargo": "state.cargo",
 }
+# A tramp's tour is in a log before its rules are called, so they need not work out these.
+LOGGED_ARGUMENTS = {"calls": "int(state.voyage.steaming[3])", "length": "state.voyage.steaming[4]"}
 CLOCK, STEAMING = {"times_of_day", "weekdays"}, ("sailed_speed", "fuel_burnt", "fuel_burnt_at_sea")
 AS_SAILED = {*CLOCK, *STEAMING}
 TIMES = {"arrivals", "departures", *AS_SAILED}  # the arguments that need a tour's timetable
 CARGO = {"loads", "delivered", "picked_up"}
 # These arguments were added after the first release. An older plugin may have a parameter of the
 # same name, which then stays a parameter.
-LATER_ARGUMENTS = {*GENES, "generation", "budget_spent", "cooled", *AS_SAILED}
+LATER_ARGUMENTS = {*GENES, "generation", "budget_spent", "cooled", *AS_SAILED, "activities"}

@@ -23,6 +23,7 @@ OWN_PORT_COLUMNS = (*PortNeeds._fields, "is_hub")
 _COSTS = ("fixed_cost", "daily_cost", "cost_per_mile", "fuel_at_sea", "fuel_in_port")
 _CLASS_FIELDS = ("capacity", "speed", "draft", *_COSTS)
 OWN_CLASS_COLUMNS = (*_CLASS_FIELDS, "trips", "number")
+OWN_CARGO_COLUMNS = ("origin", "destination", "quantity", "freight")
 
 
 class Verdict(NamedTuple):
@@ -48,6 +49,11 @@ class BoundRule:
         codes = {"": 0}  # shared, so that a text has the same number in port and class columns
         self.ports = _port_arrays(problem, self.traits["ports"], codes)
         self.classes = _class_records(problem, self.traits["classes"], codes)
+        self.cargo = None
+        if "cargo-pairs" in problem.rules:
+            self.cargo = _cargo_arrays(problem, self.traits["cargo"], codes)
+        elif "activities" in self.asked or self.traits["cargo"]:
+            raise InputError(f"{component} judges a tramp's activities, so it needs `trade: tramp`")
         self.distances, self.data = problem.distances, None
         self._voyage = new_voyage(problem) if "voyage" in self.asked else None
         if self.traits["data"]:
@@ -68,6 +74,7 @@ class BoundRule:
     def call(self, function: Callable[..., Any], vessel: int | None = None, **offered: Any) -> Any:
         """Call the rule, or one of its helpers, with the arguments that it asks for."""
         offered |= {"ports": self.ports, "distances": self.distances, "data": self.data}
+        offered |= {} if self.cargo is None else {"cargo": self.cargo}
         offered |= {"classes": self.classes} if vessel is None else {"vessel": self.classes[vessel]}
         offered |= self.configured.own_values()
         if self._voyage and "stops" in offered:
@@ -106,8 +113,8 @@ def _arguments(function: Callable[..., Any]) -> tuple[str, ...]:
 
 
 @cache
-def _ports_type(fields: tuple[str, ...]) -> Any:
-    return namedtuple("Ports", fields)
+def _columns_type(name: str, fields: tuple[str, ...]) -> Any:
+    return namedtuple(name, fields)
 
 
 def _port_arrays(problem: Problem, declared: Mapping[str, Any], codes: dict[str, int]) -> Any:
@@ -119,7 +126,19 @@ def _port_arrays(problem: Problem, declared: Mapping[str, Any], codes: dict[str,
         if name not in OWN_PORT_COLUMNS:
             values = problem.port_columns.get(name, [default] * len(problem.ports))
             arrays[name] = _as_numbers(name, values, default, codes)
-    return _ports_type(tuple(arrays))(**arrays)
+    return _columns_type("Ports", tuple(arrays))(**arrays)
+
+
+def _cargo_arrays(problem: Any, declared: Mapping[str, Any], codes: dict[str, int]) -> Any:
+    """The `problem` is a tramp's."""
+    cargoes, (origins, destinations) = problem.cargoes, problem.cargo_ports.T.copy()
+    amounts = np.array([(one.quantity, one.freight) for one in cargoes], float).T.copy()
+    arrays = dict(zip(OWN_CARGO_COLUMNS, (origins, destinations, *amounts), strict=True))
+    for name, default in declared.items():
+        if name not in OWN_CARGO_COLUMNS:
+            values = problem.cargo_columns.get(name, [default] * len(cargoes))
+            arrays[name] = _as_numbers(name, values, default, codes)
+    return _columns_type("Cargo", tuple(arrays))(**arrays)
 
 
 def _class_records(problem: Problem, declared: Mapping[str, Any], codes: dict[str, int]) -> Any:

@@ -104,6 +104,8 @@ def _offered(function: Callable[..., Any], supplied: Collection[str]) -> tuple[s
     """
     arguments = inspect.signature(function).parameters.values()
     own = LATER_ARGUMENTS & {one.name for one in arguments if one.default is not one.empty}
+    if "activities" in own or all(one.name != "activities" for one in arguments):
+        own |= {"cargo"}  # Only `activities` can index a tramp's cargo.
     return tuple(name for name in supplied if name not in own)
 
 
@@ -120,7 +122,8 @@ def operator(
     An operator that takes `other` or `other_genes` is a crossover.
 
     `state` is a function that makes the operator's argument `state`, once for each run: an array, a
-    record or a named tuple. It may take the `Run`, and then the operator's parameters by name.
+    record or a named tuple. It may take the `Run`, and then by name the operator's parameters, and
+    a tramp problem's `book`.
 
     `suits` is called if an algorithm lists this operator among the candidates for a part.
     """

@@ -3,6 +3,7 @@
 from mga.errors import InputError
 from mga.extension.components import Component, Configured
 
+ACTIVITIES = "activities"  # the family of the encodings for tramp ships
 ENCODER = "encode_genes"  # its alias among the parts
 
 

@@ -29,6 +29,7 @@ def rule(
     *,
     ports: Columns | None = None,
     classes: Columns | None = None,
+    cargo: Columns | None = None,
     data: Callable[..., Any] | None = None,
     refuse: Callable[..., Iterable[str] | str | None] | None = None,
     explain: Callable[..., Iterable[str] | str] | None = None,
@@ -37,8 +38,8 @@ def rule(
 ) -> Decorator:
     """Declare a rule: a function that returns by how much a `tour` breaks it, or a `charge`.
 
-    The function returns 0 for a tour that meets the rule. `ports` and `classes` name the columns
-    that it reads, each with its default. The other arguments are optional functions. `data`
+    The function returns 0 for a tour that meets the rule. `ports`, `classes` and `cargo` name the
+    columns that it reads, each with its default. The other arguments are optional functions. `data`
     precomputes arrays from the `problem`, and `refuse` gives reasons why no plan can meet the rule.
     `explain` words a breach, and `figures` adds columns to the table of tours. These two may ask
     for the same arguments as the rule, and for `problem`.
@@ -46,12 +47,16 @@ def rule(
     known = inspect.signature(rule).parameters.keys() - {"name", "traits"}
     for key in traits.keys() - _TRAITS.keys():
         raise TypeError(f"@rule has no argument {key!r}: it takes {', '.join(sorted(known))}")
-    for column, default in {**(ports or {}), **(classes or {})}.items():
+    for column, default in {**(ports or {}), **(classes or {}), **(cargo or {})}.items():
         if not column.isidentifier() or column.startswith("_"):
             raise TypeError(f"the column {column!r} of the rule {name!r} must be one word")
         if not isinstance(default, int | float | str):
             raise TypeError(f"the default of the column {column!r} must be a number or a text")
-    traits |= {"ports": dict(ports or {}), "classes": dict(classes or {})}
+    traits |= {
+        "ports": dict(ports or {}),
+        "classes": dict(classes or {}),
+        "cargo": dict(cargo or {}),
+    }
     traits |= {"data": data, "refuse": refuse, "explain": explain, "figures": figures}
     return declare("rule", name, RULE_ARGUMENTS, **_TRAITS | traits)
 

@@ -77,29 +77,39 @@ def widest_windows(problem: Problem) -> Floats:
     return windows
 
 
-def new_voyage(problem: Problem) -> Voyage:
+def calendar_of(problem: Problem) -> Calendar:
     most = max(len(openings.windows) for openings in problem.openings)
     windows = [sorted(one.windows) for one in problem.openings]
-    windows = [(own + own[-1:] * most)[:most] for own in windows]
-    period = np.array([openings.period for openings in problem.openings], float)
-    needs, fleet, never = np.array(problem.needs, float).T.copy(), problem.fleet, 0 * period
-    at_the_start = np.array([one.only_at_the_start for one in problem.openings], float)
-    available = np.array([(one.available_from, one.available_until) for one in fleet], float)
-    always = np.array([(0, math.inf)] * len(fleet))
+    return Calendar(
+        np.array([(own + own[-1:] * most)[:most] for own in windows], float),
+        np.array([openings.period for openings in problem.openings], float),
+        problem.cargo_ready,
+        np.array([one.only_at_the_start for one in problem.openings], float),
+        np.array([(one.available_from, one.available_until) for one in problem.fleet], float),
+    )
+
+
+def new_voyage(problem: Problem) -> Voyage:
+    needs, fleet, calendar = (
+        np.array(problem.needs, float).T.copy(),
+        problem.fleet,
+        calendar_of(problem),
+    )
+    never, always = 0 * calendar.period, np.array([(0, math.inf)] * len(fleet))
     return Voyage(
         problem.hubs,
         problem.distances,
         needs[0],
         needs[1],
         needs[3],
-        Calendar(np.array(windows, float), period, problem.cargo_ready, at_the_start, available),
+        calendar,
         Calendar(widest_windows(problem)[:, None, :].copy(), never, never, never, always),
-        bool(most > 1 or period.any()),
+        bool(calendar.windows.shape[1] > 1 or calendar.period.any()),
         problem.has_windows or problem.has_calendar,
         problem.decides_quantities,
         engines_of(problem) if problem.chooses_speeds or problem.ways is not None else None,
         canals_of(problem),
-        _clocks(problem),
+        clocks_of(problem),
         np.array([least_pace(vessel) for vessel in fleet], float),
         np.array([problem.longest_time_of(vessel) for vessel in fleet], float),
         np.array([hourly_cost(problem, vessel) for vessel in fleet], float),
@@ -107,13 +117,22 @@ def new_voyage(problem: Problem) -> Voyage:
     )
 
 
-def _clocks(problem: Problem) -> Floats:
+def clocks_of(problem: Problem) -> Floats:
     if not any(CLOCK & rule.component.arguments.keys() for rule in problem.own_rules):
         return np.zeros((0, 0, 2))
     zones = [zone_at(problem, port) for port in range(len(problem.ports))]
     changes = {zone: clock_changes(problem, zones.index(zone)) for zone in set(zones)}
     most = max(map(len, changes.values()))
     return np.array([(changes[zone] + changes[zone][-1:] * most)[:most] for zone in zones])
+
+
+@inlined
+def clock_offset_at(clocks: Floats, port: int, hour: float) -> float:
+    offset = 0.0
+    for change in range(clocks.shape[1]):
+        if hour >= clocks[port, change, 0]:
+            offset = clocks[port, change, 1]
+    return offset
 
 
 @inlined
@@ -154,7 +173,7 @@ def write_loads(voyage: Voyage, stops: Ints, cargo: Floats) -> None:
 
 
 @inlined
-def _next_window(calendar: Calendar, port: int, hour: float) -> tuple[float, float]:
+def next_window(calendar: Calendar, port: int, hour: float) -> tuple[float, float]:
     """The earliest time from `hour` on at which the port is open, and the end of that window."""
     if calendar.windows.shape[1] == 1 and not calendar.period[port]:
         return max(hour, calendar.windows[port, 0, 0]), calendar.windows[port, 0, 1]
@@ -186,7 +205,7 @@ def write_timetable(
         ahead = place + 1
         while port < voyage.hubs and ahead < len(stops) and stops[ahead] >= voyage.hubs:
             ready, ahead = max(ready, calendar.ready[stops[ahead]]), ahead + 1
-        begins, closes = _next_window(calendar, wide(port), max(clock, ready))
+        begins, closes = next_window(calendar, wide(port), max(clock, ready))
         if place and calendar.only_at_the_start[port]:
             begins, closes = max(clock, ready), math.inf
         stay = 0.0 if port < voyage.hubs and place == len(stops) - 1 else voyage.hours[port]

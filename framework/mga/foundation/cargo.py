@@ -3,6 +3,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from mga.errors import InputError
+from mga.foundation.limits import Limits
+
 
 class Cargo(NamedTuple):
     """A row of a cargo table, or a port's own delivery or pickup.
@@ -16,6 +19,25 @@ class Cargo(NamedTuple):
     revenue: float | None = None  # per unit; if None, the rate of the port of call applies
     others: tuple[tuple[str, float], ...] = ()  # (measure, amount) for each further measure
     number: int = 0  # its row in the cargo table, from 1; 0 if it is from no table
+    # The rest is for tramp ships. Times are in hours from the start of the schedule.
+    name: str = ""
+    load_window: Limits = Limits()  # within which loading must begin: the laycan
+    discharge_window: Limits = Limits()
+    load_hours: float = 0  # on top of the port's own hours for a call
+    discharge_hours: float = 0
+    lump_sum: float = 0  # freight for the whole cargo, on top of `revenue`
+    required: bool | None = None  # by default it is, unless the objective is profit
+    spot_cost: float | None = None  # of leaving it to another's ship, which makes it optional
+    classes: tuple[str, ...] | None = None  # the classes or ships that may take it; None for all
+    aboard: str = ""  # the ship that has already loaded it
+    cells: tuple[tuple[str, str], ...] = ()  # (field, where a file states it), for messages
+
+    @property
+    def freight(self) -> float:
+        return self.quantity * (self.revenue or 0) + self.lump_sum
+
+    def error(self, field: str, fault: str) -> InputError:
+        return InputError(f"cargo {self.name} {fault}", dict(self.cells).get(field))
 
 
 class Shipment(NamedTuple):

@@ -74,12 +74,17 @@ def ways_by_leg(size: int, ways: Iterable[tuple[Leg, Way]]) -> NDArray[Any]:
 
 
 def shortest_from_hubs(distances: Floats, hubs: int) -> Floats:
-    """The length of the shortest path to each port from any hub. The hubs are the first ports.
+    """The length of the shortest path to each port from any hub. The hubs are the first ports."""
+    return shortest_from(distances, distances[:hubs].min(axis=0))
+
+
+def shortest_from(distances: Floats, direct: Floats) -> Floats:
+    """The length of the shortest path to each port, given that of the direct leg to each.
 
     A path by way of other ports can beat the direct leg, since a table need not obey the triangle
     inequality. This is Dijkstra's method on the dense table, which SciPy would copy several times.
     """
-    reach: Floats = distances[:hubs].min(axis=0)
+    reach = direct.copy()
     is_open = np.ones(len(distances), bool)
     for _ in range(len(distances)):
         port = int(np.where(is_open, reach, np.inf).argmin())

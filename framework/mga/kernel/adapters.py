@@ -23,6 +23,7 @@ from mga.extension.arguments import (
     AS_SAILED,
     CARGO,
     GENOME_ARGUMENTS,
+    LOGGED_ARGUMENTS,
     PENALTY_ARGUMENTS,
     RULE_ARGUMENTS,
     SELECTION_ARGUMENTS,
@@ -121,12 +122,20 @@ def _scope(function: Callable[..., Any], laden: bool) -> dict[str, Any]:
     )
 
 
-def _body(component: Component, parameters: Mapping[str, str]) -> list[str]:
+def _is_logged(state: Any) -> bool:
+    """Whether this is the state of a tramp's rule, whose tour is already in a log."""
+    return hasattr(getattr(state, "voyage", None), "activities")
+
+
+def _body(component: Component, parameters: Mapping[str, str], is_logged: bool) -> list[str]:
     """The lines that call a component, in a function that has `run`, `state` and four numbers."""
-    arguments = component.arguments
+    arguments, expressions = (
+        component.arguments,
+        _EXPRESSIONS | (LOGGED_ARGUMENTS if is_logged else {}),
+    )
     made = [
         (f"{name}=" if argument.kind is argument.KEYWORD_ONLY else "")
-        + (parameters.get(name) or _EXPRESSIONS.get(name, name))
+        + (parameters.get(name) or expressions.get(name, name))
         for name, argument in arguments.items()
     ]
     call = f"function({', '.join(made)})"
@@ -134,7 +143,8 @@ def _body(component: Component, parameters: Mapping[str, str]) -> list[str]:
         return [f"return float({call})"]
     if component.kind != "rule":
         return [f"in_place({call})" if is_guarded(component.function) else call, "return 0.0"]
-    lines, stops, asked = [], RULE_ARGUMENTS["stops"], arguments.keys() - parameters.keys()
+    lines, stops = [], RULE_ARGUMENTS["stops"]
+    asked = set() if is_logged else arguments.keys() - parameters.keys()
     if asked & TIMES:
         lines.append(f"write_times(state.voyage, {stops}, size, count)")
     if asked & AS_SAILED:
@@ -148,7 +158,8 @@ def _body(component: Component, parameters: Mapping[str, str]) -> list[str]:
 
 def python_part(part: Configured, laden: bool, state: Any) -> PythonPart:
     """Wrap a plain Python function in an adapter."""
-    lines = _body(part.component, {name: f"values[{name!r}]" for name in part.values})
+    parameters = {name: f"values[{name!r}]" for name in part.values}
+    lines = _body(part.component, parameters, _is_logged(state))
     scope = _scope(part.component.function, laden) | {"values": part.own_values(), "state": state}
     exec("\n    ".join(["def adapter(run, first, second, size, count):", *lines]), scope)
     return cast(PythonPart, scope["adapter"])
@@ -197,7 +208,8 @@ def part_entry(part: Configured, laden: bool, held: Pinned | None) -> EntryPoint
     for index, (name, kind) in enumerate(numbers.items()):
         parameters.append((name, f"{kind}(run.parts[slot].settings[{index}])"))
     laden = laden and "laden" in part.component.arguments
-    return _part_entry(part.component, tuple(parameters), laden, held and held.type)
+    is_logged = held is not None and _is_logged(held.value.state)
+    return _part_entry(part.component, tuple(parameters), laden, held and held.type, is_logged)
 
 
 def address_of_part(component: Component, entry: EntryPoint) -> int:
@@ -209,12 +221,16 @@ def address_of_part(component: Component, entry: EntryPoint) -> int:
 
 @made_once
 def _part_entry(
-    component: Component, parameters: tuple[tuple[str, str], ...], laden: bool, held_type: Any
+    component: Component,
+    parameters: tuple[tuple[str, str], ...],
+    laden: bool,
+    held_type: Any,
+    is_logged: bool,
 ) -> EntryPoint:
     lines = ["run = reference_at(address, RUN)"]
     if held_type is not None:
         lines += "held = reference_at(run.parts[slot].state, HELD)", "state = held.state"
-    lines += _body(component, dict(parameters))
+    lines += _body(component, dict(parameters), is_logged)
     source = "\n    ".join(["def entry(address, slot, first, second, size, count):", *lines])
     scope = _scope(for_inlining(component.function), laden)
     scope |= {"RUN": run_type(), "HELD": held_type}

@@ -133,7 +133,7 @@ def build_instance(problem: Problem, rulebook: Rulebook | None = None) -> Instan
         barred |= _misses_the_named_hubs(problem, classes, places)
     return Instance(
         distances,
-        *_nearest(distances, rules.symmetric, rules.ports_of_call),
+        *nearest_ports(distances, rules.symmetric, rules.ports_of_call),
         _needs(problem, places),
         classes,
         rules,
@@ -288,7 +288,7 @@ def _weights(problem: Problem, classes: Records) -> Floats:
     return weights * per_length
 
 
-def _nearest(distances: Floats, symmetric: bool, ports_of_call: int) -> tuple[Ints, Floats]:
+def nearest_ports(distances: Floats, symmetric: bool, ports_of_call: int) -> tuple[Ints, Floats]:
     size = len(distances)
     count = min(NEAREST, ports_of_call - 1)
     nearest, nearest_gaps = np.empty((size, count), np.int32), np.empty((size, count))

@@ -4,16 +4,14 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from mga.errors import PluginError
 from mga.extension.arguments import AS_SAILED, CARGO, STEAMING, TIMES
 from mga.extension.bound_rule import BoundRule, Verdict
 from mga.extension.voyage import Voyage, new_voyage, with_room, write_loads
 from mga.kernel import voyage as voyages
 from mga.model.problem import HUB, Floats, Problem
 from mga.model.validation import is_stated
-from mga.rules import rules_of
+from mga.rules import barred_by_rules, rules_of
 from mga.rules.handling import handling
 
 _TRIALS, _LONGEST_TRIAL = 40, 200
@@ -42,7 +40,7 @@ class Rulebook:
         rules, counts_reloads = rules_of(problem), "trips" in problem.rules
         own = [one for one in (voyages.trips, voyages.calendar) if one.traits["applies"](problem)]
         counted = [rule for rule in rules if rule.judges_a_count and not counts_reloads]
-        self.barred = _barred(problem, [rule for rule in rules if rule.judges_a_port])
+        self.barred = barred_by_rules(problem)
         self.by_count, charging = _by_count(problem, counted)
         self.judged = [BoundRule(one, problem) for one in own]
         only_ready = all(vessel.is_always_available for vessel in problem.fleet)
@@ -71,18 +69,6 @@ class Rulebook:
             order_matters = found.order_matters if order_matters is None else order_matters
             eases = found.eases if eases is None else eases
         return Nature(order_matters, eases, unit(problem) if unit else found.unit)
-
-
-def _barred(problem: Problem, rules: list[BoundRule]) -> NDArray[np.uint8]:
-    """By class and port, whether any of these rules bars the call."""
-    barred = np.zeros((len(problem.fleet), len(problem.ports)), np.uint8)
-    for rule in rules:
-        for vessel, port in np.ndindex(barred.shape):
-            cost, breach = rule.judge(vessel, port=port)
-            if cost:
-                raise PluginError(f"{rule.component} judges one `port`, so it cannot charge")
-            barred[vessel, port] |= breach > 0
-    return barred
 
 
 def _by_count(problem: Problem, rules: list[BoundRule]) -> tuple[Floats, list[BoundRule]]:

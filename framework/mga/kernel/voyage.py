@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from mga.compiling import kernel
-from mga.compiling.records import Ints, Record
+from mga.compiling.records import Ints, Record, wide
 from mga.extension.rules import charge, excess, rule
-from mga.extension.voyage import Voyage, length_of, quickest, write_timetable
+from mga.extension.voyage import Voyage, clock_offset_at, length_of, quickest, write_timetable
 from mga.foundation.openings import DAY, WEEK
 from mga.model.lots import must_reach_named_hubs
 from mga.model.problem import Floats
@@ -51,12 +51,9 @@ def write_as_sailed(voyage: Voyage, stops: Ints, vessel: Record, ships: int) -> 
     in_port = vessel.fuel_in_port * max(hours - hours_at_sea, 0.0) / DAY
     voyage.steaming[0], voyage.steaming[1], voyage.steaming[2] = 1 / pace, at_sea + in_port, at_sea
     for place in range(len(stops) if len(voyage.clocks) else 0):
-        arrival, offset = voyage.arrivals[place], 0.0
-        for change in range(voyage.clocks.shape[1]):
-            if arrival >= voyage.clocks[stops[place], change, 0]:
-                offset = voyage.clocks[stops[place], change, 1]
-        voyage.times_of_day[place] = (arrival + offset) % DAY
-        voyage.weekdays[place] = (arrival + offset) % WEEK // DAY
+        arrival = voyage.arrivals[place]
+        local = arrival + clock_offset_at(voyage.clocks, wide(stops[place]), arrival)
+        voyage.times_of_day[place], voyage.weekdays[place] = local % DAY, local % WEEK // DAY
 
 
 @kernel

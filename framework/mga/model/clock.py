@@ -29,6 +29,13 @@ def local_time(problem: Problem, hour: float | None, port: int | None = None) ->
     return moment.astimezone(zone_at(problem, port))
 
 
+def dated(
+    problem: Problem, hour: float | None, form: str = "%Y-%m-%d %H:%M", port: int | None = None
+) -> str:
+    """Format an hour in a port's zone or the schedule's. It is empty without `schedule_starts`."""
+    return f"{moment:{form}}" if (moment := local_time(problem, hour, port)) else ""
+
+
 def zone_at(problem: Problem, port: int | None = None) -> tzinfo | None:
     """A port's own `time_zone`, or else the schedule's zone. None if times have no known zone.
 

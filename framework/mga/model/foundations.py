@@ -5,10 +5,12 @@ into typed parts, so that other code need not know the keys.
 """
 
 import math
+from functools import singledispatch
 
 import numpy as np
 
 from mga.foundation import Foundation
+from mga.foundation.cargo import Cargo
 from mga.foundation.fleet import Fleet
 from mga.foundation.geography import Geography
 from mga.foundation.tariffs import Tariffs
@@ -19,10 +21,15 @@ from mga.model.validation import is_stated
 
 @once_for_each_problem
 def foundation_of(problem: Problem) -> Foundation:
-    rows = {*unweighed_cargo(problem), *(lot.cargo for lot in lots_of(problem))}
-    cargo = tuple(sorted(rows, key=lambda row: (row.number, row.origin, row.destination)))
-    parts = _geography(problem), _fleet(problem), cargo, _tariffs(problem)
+    parts = _geography(problem), _fleet(problem), cargo_of(problem), _tariffs(problem)
     return Foundation(*parts, problem.notes, problem.conversions)
+
+
+@singledispatch
+def cargo_of(problem: Problem) -> tuple[Cargo, ...]:
+    """A trade whose problem lists its cargoes itself registers its own version of this."""
+    rows = {*unweighed_cargo(problem), *(lot.cargo for lot in lots_of(problem))}
+    return tuple(sorted(rows, key=lambda row: (row.number, row.origin, row.destination)))
 
 
 def _geography(problem: Problem) -> Geography:

@@ -9,8 +9,11 @@ from typing import Any, ClassVar, NamedTuple, Self
 
 from mga.foundation.cargo import CargoBalance, Shipment, balance_of
 from mga.foundation.geography import Leg
+from mga.foundation.openings import ALWAYS, Openings
 from mga.model.problem import Objective, Way
 from mga.model.violations import Violation, as_violation
+
+START, RELOAD, END, CALL = "start", "reload", "end", "call"
 
 
 class ShownInNotebook:
@@ -24,6 +27,8 @@ class Route(NamedTuple):
 
     With one hub, `calls` omits it at both ends. With several, a hub at either end of `calls` is the
     start or the end. A hub in between is a reload.
+
+    A tramp's `calls` are its activities: 3 loads the third cargo, and -3 discharges it.
     """
 
     calls: tuple[int, ...]
@@ -123,6 +128,18 @@ class Call(NamedTuple):
     arrival: float | None = None
     departure: float | None = None
     load: float | None = None  # on departure
+
+
+class Duty(NamedTuple):
+    """What a vessel does at one stop, for the reports."""
+
+    kind: str  # START, RELOAD, END, CALL or, for a tramp, load or discharge
+    openings: Openings = ALWAYS
+    cargo: str = ""  # the name of a tramp's cargo
+
+    @property
+    def is_work(self) -> bool:
+        return self.kind not in (START, RELOAD, END)
 
 
 class _CostParts(NamedTuple):
@@ -248,8 +265,7 @@ class Plan(ShownInNotebook):
     @property
     def value(self) -> float:
         """The objective's value."""
-        # Adding 0.0 keeps a profit of nothing from being shown as -0.
-        return -self.loss + 0.0 if self.objective == "profit" else self.loss
+        return turned(self.loss, self.objective)
 
     @property
     def loss(self) -> float:
@@ -260,3 +276,9 @@ class Plan(ShownInNotebook):
             return (self.cost.total if self.cost else 0.0) + unserved - earned
         length = self.longest_length if self.objective == "longest" else self.total_length
         return length + unserved
+
+
+def turned(amount: float, objective: Objective) -> float:
+    """Turn a value into a loss, or a loss into a value. Only a profit changes its sign."""
+    # Adding 0.0 keeps a profit of nothing from being shown as -0.
+    return -amount + 0.0 if objective == "profit" else amount

@@ -62,9 +62,11 @@ Rule = Literal[
     "trips",
     "tour-rules",
     "quantities",
+    "cargo-pairs",  # the tramp trade, whose genes are the loads and discharges of cargoes
 ]
 
 T = TypeVar("T")
+P = TypeVar("P", bound="Problem")
 
 HUB = 0
 GROUP_KEYS = ("together", "apart", "before")
@@ -150,8 +152,6 @@ class Problem:
 
     def _check_parts(self) -> None:
         validation.check_names(self.ports)
-        if not (isinstance(self.hubs, int) and 1 <= self.hubs < len(self.ports)):
-            raise InputError(f"`hubs` is {self.hubs!r}, but there must be a hub and another port")
         keys = ("max_round_trip", "fuel_price", "co2_per_tonne", "trips", "service_every")
         amounts = {key: getattr(self, key) for key in keys}
         amounts["rejection_cost"] = self.rejection_cost or 0
@@ -162,11 +162,21 @@ class Problem:
         if not self.fleet:
             raise InputError("the fleet has no vessel class")
         for number, vessel in enumerate(self.fleet, 1):
-            validation.check_class(vessel, number, self.hub_names)
+            validation.check_class(vessel, number)
+        self._check_ends()
         if self.positions is not None and np.shape(self.positions) != (len(self.ports), 2):
             raise InputError(f"the positions must be {len(self.ports)} rows of two numbers")
         if self.ways is not None:
             validation.check_ways(self.ways, self.distances)
+
+    def _check_ends(self) -> None:
+        if not (isinstance(self.hubs, int) and 1 <= self.hubs < len(self.ports)):
+            raise InputError(f"`hubs` is {self.hubs!r}, but there must be a hub and another port")
+        for number, vessel in enumerate(self.fleet, 1):
+            validation.check_ends(vessel, number, self.hub_names, "hubs")
+
+    def _checked_locks(self) -> tuple[Lock, ...]:
+        return checked_locks(self.locks, self.ports, self.hubs, self.fleet)
 
     def _check_columns(self) -> None:
         classes = [vessel.name for vessel in self.fleet]
@@ -188,7 +198,7 @@ class Problem:
         for key in GROUP_KEYS:
             groups = validation.checked_groups(key, getattr(self, key), self.ports, self.hubs)
             self._set(**{key: groups})
-        self._set(locks=checked_locks(self.locks, self.ports, self.hubs, self.fleet))
+        self._set(locks=self._checked_locks())
         if self.timed and not all(vessel.speed for vessel in self.fleet):
             raise InputError("times and costs need a speed for every vessel class")
         if self.decides_quantities and "longest" in (self.objective, self.second_objective):
@@ -403,12 +413,12 @@ class Problem:
         return frozenset(rule for rule, holds in in_force.items() if holds)
 
 
-def once_for_each_problem(derive: Callable[[Problem], T]) -> Callable[[Problem], T]:
+def once_for_each_problem(derive: Callable[[P], T]) -> Callable[[P], T]:
     """Cache a function's result for as long as its problem lives. Callers must not change it."""
     results: WeakKeyDictionary[Problem, T] = WeakKeyDictionary()
 
     @wraps(derive)
-    def cached(problem: Problem) -> T:
+    def cached(problem: P) -> T:
         if problem not in results:
             results[problem] = derive(problem)
         return results[problem]

@@ -69,7 +69,7 @@ def check_zones(zones: Sequence[object], ports: Sequence[str], rules: Sequence[A
                 raise InputError(f"the time_zone of {port} is {zone!r:.60}. {HOW_TO_NAME_A_ZONE}")
 
 
-def check_class(vessel: object, number: int, hubs: Sequence[str]) -> None:
+def check_class(vessel: object, number: int) -> None:
     if not isinstance(vessel, VesselClass):
         raise InputError(f"`fleet` holds {vessel!r:.60}, which is not a VesselClass")
     name, stated = vessel.name or f"class {number}", vessel._asdict().items()
@@ -87,10 +87,15 @@ def check_class(vessel: object, number: int, hubs: Sequence[str]) -> None:
         raise InputError(f"the available_from of {name} is after its available_until")
     if vessel.hub and vessel.start_port not in ("", vessel.hub):
         raise InputError(f"{name} has the hub {vessel.hub}, but the start_port {vessel.start_port}")
-    for key, choices in (("hub", hubs), ("start_port", hubs), ("end", [*hubs, OPEN])):
+
+
+def check_ends(vessel: VesselClass, number: int, places: Sequence[str], kind: str) -> None:
+    """Refuse a class that starts or ends anywhere but at these places, which are of this kind."""
+    name = vessel.name or f"class {number}"
+    for key, choices in (("hub", places), ("start_port", places), ("end", [*places, OPEN])):
         place = getattr(vessel, key)
         if place and place not in choices:
-            cause = f"the {key} of {name} is {place!r}, which is not one of the hubs"
+            cause = f"the {key} of {name} is {place!r}, which is not one of the {kind}"
             raise InputError(f"{cause}.{suggest(place, choices)}")
 
 
@@ -194,7 +199,7 @@ def unused_columns(
 def checked_port_columns(
     given: Mapping[str, Any], ports: Sequence[str]
 ) -> dict[str, tuple[Any, ...]]:
-    columns = _checked_columns(given, ports)
+    columns = checked_columns(given, ports)
     for key, values in columns.items():
         stated = ((name, one) for name, one in zip(ports, values, strict=True) if is_stated(one))
         if key in _PORT_AMOUNTS or OTHER_CARGO.fullmatch(key):
@@ -209,7 +214,7 @@ def checked_port_columns(
 def checked_class_columns(
     given: Mapping[str, Any], classes: Sequence[str]
 ) -> dict[str, tuple[Any, ...]]:
-    columns = _checked_columns(given, classes)
+    columns = checked_columns(given, classes)
     for key, values in columns.items():
         for name, value in zip(classes, values, strict=True):
             if _CLASS_COLUMN.fullmatch(key) and is_stated(value):
@@ -217,9 +222,7 @@ def checked_class_columns(
     return columns
 
 
-def _checked_columns(
-    columns: Mapping[str, Any], names: Sequence[str]
-) -> dict[str, tuple[Any, ...]]:
+def checked_columns(columns: Mapping[str, Any], names: Sequence[str]) -> dict[str, tuple[Any, ...]]:
     """Return each column as a tuple with a value for each name. A mapping may omit names."""
     checked = {}
     for column, values in columns.items():

@@ -20,6 +20,14 @@ class Budget:
     def __init__(self, work: float, deadline: float, halt: threading.Event) -> None:
         self._work, self._deadline, self._halt = work, deadline, halt
 
+    @property
+    def seconds_left(self) -> float:
+        return max(self._deadline - search_clock(), 1e-3)
+
+    def for_work(self, work: float) -> "Budget":
+        """A budget for one stage, which has this much work whatever the deadline."""
+        return Budget(work, self._deadline, self._halt)
+
     def spend(self, work: float) -> None:
         self._work -= work
         if self._work < 0 or self._halt.is_set() or search_clock() >= self._deadline:
@@ -28,4 +36,4 @@ class Budget:
 
 def just_under(value: float) -> float:
     """Return the threshold below which a plan beats `value` by more than rounding error."""
-    return value - min(1e-9 * value, 1e-4) - 1e-14 * value if value < math.inf else value
+    return value - min(1e-9 * abs(value), 1e-4) - 1e-14 * abs(value) if value < math.inf else value

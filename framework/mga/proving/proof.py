@@ -9,10 +9,11 @@ import numpy as np
 
 from mga.checking.choices import unvaried_choices
 from mga.checking.plans import calls_twice
-from mga.compiling import EntryPoint
+from mga.compiling import EntryPoint, search_clock
 from mga.model.lots import lots_of
 from mga.model.plan import Plan, Route
 from mga.model.problem import Problem
+from mga.proving import tramp_routes
 from mga.proving.budget import Budget, GivenUp, just_under
 from mga.proving.columns import Catalogue
 from mga.proving.orders import Orders, orders_entry
@@ -20,18 +21,20 @@ from mga.proving.partition import Partition, Subproblem
 from mga.proving.relaxation import Relaxation, asks_checker, unknown_rules
 from mga.proving.subsets import bits_of, paths_entry
 from mga.trades import check, trade_of
+from mga.tramp.problem import TrampProblem
 
 MOST_CALLS = 22
 _MOST_SETS = 1 << 23  # summed over the hubs, since each hub has its own tables
 _GREATEST_NUMBER = 1e100  # so that no sum or product overflows
 _WORK_WITHOUT_A_DEADLINE = 30e6
+_SHARE_FOR_TRAMPS = 0.4  # of the time until the deadline
 _WORK_ON_HARD_ORDERS = 1e6  # After so much work on orders, searches that were cut short stay so.
 
 
 class Proof(NamedTuple):
     """What is proved about the plans that call at no port twice and have no tour without a call."""
 
-    lower_bound: float | None = None  # infinite if there is no plan
+    lower_bound: float | None = None  # on the loss; infinite if there is no plan
     plan: Plan | None = None  # the best feasible plan that is known
     optimal: bool = False
 
@@ -47,14 +50,14 @@ class Proof(NamedTuple):
         dropped.
         """
         best, bound = self.plan, self.lower_bound
-        if plan and plan.feasible and not (best and plan.value >= just_under(best.value)):
+        if plan and plan.feasible and not (best and plan.loss >= just_under(best.loss)):
             best = plan
         if best is None or bound is None:
             return Proof(bound, best)
-        if best.value < bound * (1 - 4e-9):
+        if best.loss < min(bound * (1 - 4e-9), bound * (1 + 4e-9)):
             return Proof(None, best)
-        is_met = bound >= just_under(best.value)
-        return Proof(best.value if is_met else bound, best, is_met)
+        is_met = bound >= just_under(best.loss)
+        return Proof(best.loss if is_met else bound, best, is_met)
 
 
 def beyond_proof(problem: Problem) -> str:
@@ -62,6 +65,9 @@ def beyond_proof(problem: Problem) -> str:
     calls = len(problem.ports) - problem.hubs
     if reason := trade_of(problem).beyond_proof:
         return reason
+    if isinstance(problem, TrampProblem):
+        cargoes, most = len(problem.cargoes), tramp_routes.MOST_CARGOES
+        return f"a proof covers {most} cargoes, and there are {cargoes:,}" * (cargoes > most)
     if problem.second_objective:
         return "a proof covers one objective"
     if calls > MOST_CALLS:
@@ -76,6 +82,8 @@ def beyond_proof(problem: Problem) -> str:
 
 def not_varied(problem: Problem) -> tuple[str, ...]:
     """Describe the choices that a proof takes from the checker or the reader as fixed."""
+    if isinstance(problem, TrampProblem):
+        return tuple(tramp_routes.not_varied(problem))
     reservations = [*unvaried_choices(problem)] if asks_checker(problem) else []
     if problem.hubs > 1 and any(lot.is_transshipped for lot in lots_of(problem)):
         reservations.append("the hubs at which cargo changes ship were not varied")
@@ -92,11 +100,15 @@ def not_varied(problem: Problem) -> tuple[str, ...]:
 
 def covers(problem: Problem, plan: Plan) -> bool:
     """Return whether this plan is among those that a proof makes its claim about."""
+    if isinstance(problem, TrampProblem):
+        return True
     return all(tour.calls_made for tour in plan.tours) and not calls_twice(problem, plan)
 
 
 def proof_entries(problem: Problem | None = None) -> list[EntryPoint]:
     """Return the entry points that a problem's proof is likely to need, or by default all."""
+    if isinstance(problem, TrampProblem):
+        return []
     is_plain = problem is not None and not problem.rules & {"min-length", "cargo", "time"}
     return [paths_entry()] if is_plain else [paths_entry(), orders_entry()]
 
@@ -116,6 +128,13 @@ def prove(
     if beyond_proof(problem):
         return known
     work = _WORK_WITHOUT_A_DEADLINE if deadline == math.inf else math.inf
+    if isinstance(problem, TrampProblem):
+        # It gives no bound if it fails, so it leaves most of the time to the search.
+        deadline = search_clock() + _SHARE_FOR_TRAMPS * (deadline - search_clock())
+        plan, is_proved = tramp_routes.best_plan(problem, known.plan, Budget(work, deadline, halt))
+        return Proof(
+            (plan.loss if plan else math.inf) if is_proved else None, known.plan
+        ).with_plan(plan)
     prover = _Prover(known.plan, Budget(work, deadline, halt))
     try:
         with suppress(GivenUp):

@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Self
 
 from mga.errors import InputError
+from mga.foundation.openings import DAY
 from mga.foundation.zones import AMBIGUOUS_ZONES, HOW_TO_NAME_A_ZONE, zone_named
 from mga.readers.calendars import Calendar
 from mga.readers.dates import split_zone, time_in
@@ -29,8 +30,8 @@ from mga.readers.quantities import amount_in, written_hours
 from mga.readers.ranges import ranges_in
 from mga.readers.rows import Row, column_letters
 from mga.readers.source import Source
-from mga.readers.units import MONEY, Measure, Unit, find_unit, is_unit, parse_unit, tokens_of
-from mga.readers.vocabulary import MEASURES, WINDOWS, ZERO_IS_UNKNOWN
+from mga.readers.units import HOURS, MONEY, Measure, Unit, find_unit, is_unit, parse_unit, tokens_of
+from mga.readers.vocabulary import BOOK_WINDOWS, MEASURES, WINDOWS, ZERO_IS_UNKNOWN
 
 EMPTY = ("", "-", "–")
 _ZERO_IS_UNKNOWN = frozenset(expand(ZERO_IS_UNKNOWN))
@@ -39,6 +40,7 @@ _UNIT_ROW_LABELS = ("", "unit", "units", "satuan", "text")
 _MOMENTS = (
     *("cargo_ready", "available_from", "available_until"),
     *(field for fields in WINDOWS for field in fields),
+    *BOOK_WINDOWS,
 )
 # Over dates, one of these headings alone may be about a contract or a service, and not a call.
 _VAGUE_ENDS = (
@@ -168,6 +170,31 @@ class Columns:
 
     def error(self, cause: str, row: Row, field: str) -> InputError:
         return self.source.error(cause, row.line, self.places.get(field))
+
+    def address(self, row: Row, field: str) -> str:
+        """Where a cell is, in words, for a fault that shows only later."""
+        source, addresses = self.source, self.source.addresses
+        if addresses.rows:
+            return f"{source.path}, {addresses.cell(row.line, self.places[field])}"
+        kind = "record" if source.is_json else "line"
+        return f"{source.path}, {kind} {row.line}, column {self.heading(field)!r}"
+
+    def rate(self, row: Row, field: str, owner: str) -> float:
+        """A rate of handling, in cargo an hour. Without a period, the cell is for a day."""
+        if math.isnan(amount := self.quantity(row, field, owner)):
+            return amount
+        what, heading = f"the {self.heading(field)!r} of {owner}", self.heading(field)
+        texts = [
+            *map(tokens_of, (self.cell(row, field), *self._remarks(self.places[field]), heading))
+        ]
+        unit = next(filter(None, (find_unit(tokens, "cargo")[0] for tokens in texts)), None)
+        if not amount or (unit and unit.family in self.source.ledger.cargo.others):
+            raise self.error(f"{what} must be over 0, in the cargo's first measure", row, field)
+        for tokens in (tokens for tokens in texts if "/" in tokens):
+            if period := find_unit(tokens[tokens.index("/") + 1 :], "time")[0]:
+                return amount * HOURS.size / period.size
+        self.source.note(f"{heading!r} is read as cargo a day. If it is for an hour, add `(/h)`")
+        return amount / DAY
 
     def quantity(self, row: Row, field: str, owner: str, *, hours: bool = False) -> float:
         """A number from 0 in the problem's unit, or NaN for an empty cell.

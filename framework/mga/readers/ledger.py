@@ -21,7 +21,7 @@ from mga.readers.units import (
     per_hour,
     tokens_of,
 )
-from mga.readers.vocabulary import ON_REQUEST, REQUEST_HEADINGS
+from mga.readers.vocabulary import HANDLING_RATES, ON_REQUEST, REQUEST_HEADINGS
 
 IGNORE = "ignore"
 # Messages name this as the origin of the unit of length, if the distances have a unit.
@@ -97,6 +97,7 @@ class Ledger:
     calendar: Calendar = field(default_factory=Calendar)
     # These are the fields of `ON_REQUEST` that the scenario asks for.
     used_fields: frozenset[str] = frozenset()
+    is_tramp: bool = False
     cargo: CargoMeasures = field(default_factory=CargoMeasures)
     # Each unit is kept with the column or key that stated it.
     units: dict[Measure, tuple[Unit, str]] = field(default_factory=dict)
@@ -112,7 +113,8 @@ class Ledger:
         """Drop from `headings` the fields that count only on request and are not requested."""
         asked = {*self.used_fields, *self.port_columns, *self.class_columns}
         asked |= {meaning.partition(" (")[0] for meaning in self.columns.values()}
-        return {k: words for k, words in headings.items() if k in asked or k not in ON_REQUEST}
+        idle = {*ON_REQUEST, *(() if self.is_tramp else HANDLING_RATES)} - asked
+        return {field: words for field, words in headings.items() if field not in idle}
 
     def entry_for(self, heading: str) -> str | None:
         """The key of `columns` that names a heading, with or without its brackets."""

@@ -277,7 +277,11 @@ class TimeCells:
         if begins > until:
             row, name = self._owners[index]
             cause = f"{name} opens at hour {begins:g}, after it closes at hour {until:g}"
-            advice = ". Count on past 24, or write both as 22:00" * (form != "date")
+            advice = ". Count on past 24, or write both as 22:00"
+            if form == "date":
+                advice = (
+                    f". Its {self.columns.heading(last)!r} is {self.columns.cell(row, last)[:80]!r}"
+                )
             raise self.columns.error(cause + advice, row, last)
         if until < 0 and form != "date":
             # It has closed before the start, so the next such window is meant.

@@ -5,6 +5,7 @@ as in a shell. A word that ends in `?` may mean something else, so it counts onl
 column has that field.
 """
 
+from mga.model.plan import END, RELOAD, START  # noqa: F401  # released as names of this module
 from mga.readers.units import Measure
 
 # All of these are names of one port, so a list may have any number of them.
@@ -99,7 +100,13 @@ PORT_TARIFFS = {
     "delivery_revenue": "{delivery,import}{revenue,freight,freightrate}",
     "pickup_revenue": "{pickup,export}{revenue,freight,freightrate}",
 }
-PORT_HEADINGS = PORT_NAMES | PORT_POSITIONS | PORT_NEEDS | PORT_TARIFFS
+# A port or a cargo may state these, in the tramp trade.
+HANDLING_RATES = {
+    "load_rate": "{load,loading}rate",
+    "discharge_rate": "{discharge,discharging,disch,unload,unloading}rate",
+    "handling_rate": "handlingrate {cargo,loaddischarge}rate productivity",
+}
+PORT_HEADINGS = PORT_NAMES | PORT_POSITIONS | PORT_NEEDS | PORT_TARIFFS | HANDLING_RATES
 
 # The World Port Index writes 0 for a depth that it does not know.
 ZERO_IS_UNKNOWN = (
@@ -145,6 +152,39 @@ CARGO_HEADINGS = {
     "qty amount? containers? weight? jumlah{,muatan} muatan? kuantitas",
     "revenue": _REVENUE,
 }
+_FIRST, _LAST = "{from,start,begin,opens,earliest}", "{to,until,by,end,closes,latest}"
+_LAYCAN = "{laycan,laydays,loadwindow,loadingwindow,loaddate,loadingdate}"
+_DISCHARGE = "{discharge,disch,delivery}"
+BOOK_HEADINGS = {
+    "name": "name cargo{name,id,no,number,ref,reference} id ref reference parcel fixture "
+    "namamuatan",
+    "origin": f"{CARGO_HEADINGS['origin']} lport",
+    "destination": f"{CARGO_HEADINGS['destination']} disch{{,arging}}port disport dport",
+    "quantity": f"{CARGO_HEADINGS['quantity']} cargo{{size,quantity}} size? tons? mt?",
+    "revenue": f"{_REVENUE} rate?",
+    "lump_sum": "lumpsum lumpsumfreight freightlumpsum totalfreight",
+    "spot_cost": "spotcost spotcharter{,cost} relet{,cost} costofnottransporting",
+    "required": "required mandatory coa coa{,or}spot contract? {,cargo,contract}type? "
+    "status? kind?",
+    "load_window": f"{_LAYCAN} laycanwindow",
+    "load_from": f"{{{_LAYCAN[1:-1]},load,loading}}{_FIRST} earliestload{{,ing}} layday cargoready",
+    "load_until": f"{{{_LAYCAN[1:-1]},load,loading}}{_LAST} latestload{{,ing}} "
+    "cancel{ling,ing}{,date}",
+    "discharge_window": f"{_DISCHARGE}{{window,date}}",
+    "discharge_from": f"{_DISCHARGE}{{,window}}{_FIRST} earliest{_DISCHARGE}",
+    "discharge_until": f"{_DISCHARGE}{{,window}}{_LAST} latest{_DISCHARGE} deliverby "
+    "deadline duedate",
+    "load_hours": "{load,loading}{hours,time,days}",
+    "discharge_hours": "{discharge,discharging,disch}{hours,time,days}",
+    "hours": "{time,hours,days}inport port{hours,time,days}",
+    **HANDLING_RATES,
+    "classes": f"{PORT_NEEDS['classes']} ships vessels",
+    "aboard": "aboard onboard loadedon {aboard,onboard}{ship,vessel}",
+}
+# The fields of a cargo's windows: the whole of each, and its two ends.
+BOOK_WINDOWS = [
+    f"{action}_{part}" for action in ("load", "discharge") for part in ("window", "from", "until")
+]
 
 _SHIP = "{vessel,ship,kapal}"
 AVAILABILITY_HEADINGS = {
@@ -195,6 +235,11 @@ FLEET_HEADINGS = {
     **{f"{canal}_fee": f"{canal}{{,canal}}{{fee,fees,toll,dues}}" for canal in CANALS},
     **AVAILABILITY_HEADINGS,
 }
+CLASS_LEG_HEADINGS = {
+    "class": " ".join(FLEET_HEADINGS[field] for field in ("class", "ship", "type")),
+    **{field: LEG_HEADINGS[field] for field in ("from", "to", "distance")},
+    "cost": "cost legcost",
+}
 # The fields that count only under profit or with `use`, each with its word there.
 ON_REQUEST = {
     **dict.fromkeys(("min_speed", "max_speed"), "speeds"),
@@ -213,8 +258,9 @@ PLAN_HEADINGS = {
     "lock": "lock locks locked kunci",
     "written_in": "writtenintour",
 }
-# What plan.xlsx has in place of a call's number at the hub, and the marks of its locks.
-START, RELOAD, END = "start", "reload", "end"
+ACTIVITY_HEADINGS = {"cargo": "cargo cargoname muatan", "action": "action activity operation"}
+ACTION_WORDS = {"load": "load loading l muat", "discharge": "discharge disch unload d bongkar"}
+# The marks of locks in plan.xlsx.
 KEEP, MADE, PIN = "keep tour", "made", "pin"
 LOCK_WORDS = {KEEP: "keeptour keep tour", MADE: "made done callmade", PIN: "pin pinned"}
 # The sheets of a planner's workbook, and the others of plan.xlsx.
@@ -226,7 +272,8 @@ SHEET_NAMES = {
     "distances": "distances distance jarak",
     "plan": "calls plan currentplan rencana",
     "help": "help",
-    "results": "summary tours costs notes leftout carried front",
+    "results": "summary tours costs notes leftout carried front earnings voyages cargocarried "
+    "cargoleft",
 }
 # What a plan may state where the problem leaves it open.
 PLAN_CHOICES = {
@@ -249,6 +296,9 @@ MEASURES: dict[str, Measure | None] = {
     **dict.fromkeys(("speed", "min_speed", "max_speed"), "speed"),
     **dict.fromkeys(("fixed_cost", "dues", *(f"{canal}_fee" for canal in CANALS)), "money"),
     **dict.fromkeys((field for field in PORT_TARIFFS if field != "dues"), "tariff"),
+    **dict.fromkeys((*BOOK_WINDOWS, "load_hours", "discharge_hours"), "time"),
+    **dict.fromkeys(HANDLING_RATES, "cargo"),
+    **dict.fromkeys(("lump_sum", "spot_cost", "cost"), "money"),
     "daily_cost": "hire",
     **dict.fromkeys(("count", "trips", "prize", "cost_per_mile"), None),
 }

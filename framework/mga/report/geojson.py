@@ -8,6 +8,7 @@ from typing import Any
 
 from mga.model.plan import Plan
 from mga.model.problem import Floats, Problem
+from mga.report.legs import calls_of
 from mga.report.plan_json import plan_data
 from mga.report.tracks import Tracks
 
@@ -24,7 +25,7 @@ def geojson_text(problem: Problem, plan: Plan, tracks: Tracks) -> str:
         sailed = [path for path, call in legs if math.isfinite(call.leg)]
         lines = [line for path in sailed for line in split_at_antimeridian(path)]
         features.append(_feature("MultiLineString", lines, {"tour": number, **data}))
-        for call, port in enumerate((stop for stop in tour.stops if stop >= problem.hubs), 1):
+        for call, (port, _) in enumerate(calls_of(problem, tour), 1):
             visits[port] = {"tour": number, "call": call}
     for port, position in enumerate(tracks.ports.tolist()):
         is_hub = port < problem.hubs

@@ -2,14 +2,14 @@
 
 from datetime import datetime
 
-from mga.checking.measuring import visits_of
 from mga.checking.timetable import Visit
 from mga.foundation.zones import zone_name
 from mga.model.clock import local_time, zone_at
 from mga.model.foundations import foundation_of
-from mga.model.plan import Tour
+from mga.model.plan import Duty, Tour
 from mga.model.problem import Problem
 from mga.sea import passage_title
+from mga.trades import trade_of
 
 DAY_AND_TIME = "%a %d %b %H:%M"
 
@@ -28,10 +28,15 @@ def passage_titles(passages: list[str]) -> str:
     return ", ".join(map(passage_title, passages))
 
 
+def calls_of(problem: Problem, tour: Tour) -> list[tuple[int, Duty]]:
+    """The port and the duty of each stop that is no start, reload or end."""
+    stops = zip(tour.stops, trade_of(problem).duties(problem, tour), strict=True)
+    return [(port, duty) for port, duty in stops if duty.is_work]
+
+
 def visits(problem: Problem, tour: Tour) -> list[Visit]:
     """The times at each stop. The list is empty for a tour without times."""
-    vessel, legs = problem.fleet[tour.route.vessel_class], [call.leg for call in tour.calls]
-    return visits_of(problem, vessel, tour.stops, legs, tour.speed or vessel.speed)
+    return trade_of(problem).visits(problem, tour)
 
 
 def waiting_of(problem: Problem, tour: Tour) -> list[float]:
@@ -43,13 +48,6 @@ def moment_of(problem: Problem, hour: float | None, port: int | None = None) -> 
     """The local time without its zone, as a spreadsheet's cell holds it."""
     moment = local_time(problem, hour, port)
     return moment and moment.replace(tzinfo=None)
-
-
-def dated(
-    problem: Problem, hour: float | None, form: str = "%Y-%m-%d %H:%M", port: int | None = None
-) -> str:
-    """Format an hour in a port's zone or the schedule's. It is empty without `schedule_starts`."""
-    return f"{moment:{form}}" if (moment := local_time(problem, hour, port)) else ""
 
 
 def zone_of(problem: Problem, port: int | None = None) -> str:

@@ -161,7 +161,8 @@ def _by_importance(markers: Sequence[Marker], points: Floats) -> list[int]:
         return ranked
     waiting = [port for port, marker in enumerate(markers) if not marker.is_hub]
     while waiting:
-        apart = np.minimum(apart, np.hypot(*(points - points[ranked[-1]]).T))
+        if ranked:
+            apart = np.minimum(apart, np.hypot(*(points - points[ranked[-1]]).T))
         ranked.append(max(waiting, key=lambda port: (markers[port].weight, apart[port])))
         waiting.remove(ranked[-1])
     return ranked

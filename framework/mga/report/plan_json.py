@@ -10,11 +10,12 @@ import numpy as np
 
 from mga.foundation.cargo import Shipment
 from mga.model.advice import Advice
+from mga.model.clock import dated
 from mga.model.foundations import foundation_of
 from mga.model.plan import Call, Cost, Plan, Tour
 from mga.model.problem import Problem
 from mga.model.result import Result, RunRecord
-from mga.report.legs import all_passages, dated, passages_of, zone_of
+from mga.report.legs import all_passages, passages_of, zone_of
 from mga.report.summary import all_notes, gap_of, was_searched
 from mga.trades import trade_of
 
@@ -52,7 +53,7 @@ def plan_data(problem: Problem, plan: Plan) -> dict[str, Any]:
         data["forgone"] = plan.forgone
     data |= trade_of(problem).plan_keys(problem, plan)
     if rows := [_shipment_data(one) for one in plan.shipments if one.cargo.number]:
-        data["shipments"] = rows
+        data.setdefault("shipments", rows)
     if problem.schedule_starts:
         data["schedule_starts"] = dated(problem, 0)
     if zone := zone_of(problem):

@@ -8,6 +8,7 @@ from mga.model.wording import shortened, tour_name, with_unit
 from mga.report.backdrop import backdrop_for
 from mga.report.faults import faults_by_port
 from mga.report.figures import ALARM, colour, dashes
+from mga.report.legs import calls_of
 from mga.report.map_marks import Marker, RouteMap, Stroke, draw_lines, draw_ports, mark_scale
 from mga.report.tracks import Tracks
 
@@ -36,8 +37,11 @@ def _markers(problem: Problem, plan: Plan) -> list[Marker]:
     for name, needs in zip(problem.ports[hubs:], problem.needs[hubs:], strict=True):
         markers.append(Marker(name, "not called at", weight=needs.delivery + needs.pickup))
     for index, tour in enumerate(plan.tours):
-        for call, port in enumerate((stop for stop in tour.stops if stop >= hubs), 1):
+        for call, (port, duty) in enumerate(calls_of(problem, tour), 1):
             remark = f"tour {index + 1}, call {call}"
+            if duty.cargo:  # Several tramps may call at one port.
+                earlier = f"{markers[port].remark}; " * (markers[port].fill != "white")
+                remark = f"{earlier}tour {index + 1}, {duty.kind} {duty.cargo}"
             markers[port] = markers[port]._replace(remark=remark, fill=colour(index))
     for port, fault in faults_by_port(plan).items():
         remark = f"{markers[port].remark}; {fault}"

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from functools import partial
 
+from mga.model.clock import dated
 from mga.model.foundations import foundation_of
 from mga.model.plan import Plan
 from mga.model.problem import Problem
@@ -19,7 +20,7 @@ from mga.model.wording import (
     value_unit,
     with_unit,
 )
-from mga.report.legs import dated, has_several_zones, zone_of
+from mga.report.legs import has_several_zones, zone_of
 from mga.rules import rules_of
 from mga.sheets import Fact
 from mga.trades import trade_of
@@ -37,8 +38,7 @@ def all_notes(result: Result) -> list[str]:
 
 
 def scope(problem: Problem) -> str:
-    hubs = f"hub{'s' * (problem.hubs > 1)} {listed(problem.hub_names)}"
-    return f"{counted(len(problem.ports), 'port')}, {hubs}"
+    return trade_of(problem).scope(problem)
 
 
 def verdict(problem: Problem, plan: Plan) -> str:
@@ -91,6 +91,7 @@ def plan_facts(problem: Problem, plan: Plan) -> list[Fact]:
         Fact("Vessels", number(plan.vessels), span(problem.vessels)),
         Fact("Total length", with_unit(plan.total_length, problem)),
         Fact("Longest tour", with_unit(plan.longest_length, problem)),
+        *trade_of(problem).facts(problem, plan),
     ]
     facts += _dates(problem, plan)
     if cost := plan.cost:
@@ -121,6 +122,9 @@ def plan_facts(problem: Problem, plan: Plan) -> list[Fact]:
         objective += " with prizes"
         forgone = f"prizes of {valued(plan.forgone)} forgone"
         facts += [Fact("Left out", counted(len(plan.left_out), "port"), forgone)]
+        facts += [Fact(objective, valued(plan.value))]
+    elif plan.forgone:
+        objective += " with the spot cost"
         facts += [Fact(objective, valued(plan.value))]
     remarks = {objective: remark}
     if problem.second_objective:

@@ -6,14 +6,17 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from pathlib import Path
 
+from mga.model.clock import dated
 from mga.model.plan import Handled, Plan, Route, Tour
 from mga.model.problem import Floats, Problem
 from mga.readers.names import as_text
-from mga.report.legs import dated, passage_titles, passages_of, zone_of
+from mga.report.legs import passage_titles, passages_of, zone_of
 from mga.storage import write_atomically
 from mga.trades import trade_of
 
 OPTIONAL_COLUMNS = (
+    "cargo",
+    "action",
     "vessel_class",
     "arrival",
     "departure",
@@ -54,6 +57,7 @@ def write_plan_table(path: Path, plan: Plan, problem: Problem | None = None) -> 
 def _stops_of(tour: Tour, problem: Problem | None) -> Iterator[dict[str, str]]:
     passages = passages_of(problem, tour) if problem else []
     choices = trade_of(problem).choices(problem) if problem else ()
+    duties = trade_of(problem).duties(problem, tour) if problem else []
     for place, call in enumerate(tour.calls):
         stop = {
             "call": str(place),
@@ -65,7 +69,9 @@ def _stops_of(tour: Tour, problem: Problem | None) -> Iterator[dict[str, str]]:
             "load": _plain(call.load),
         }
         if problem:
-            port = tour.stops[place]
+            port, duty = tour.stops[place], duties[place]
+            stop["cargo"] = duty.cargo and as_text(duty.cargo)
+            stop["action"] = duty.cargo and duty.kind
             stop["arrives"] = dated(problem, call.arrival, port=port)
             stop["departs"] = dated(problem, call.departure, port=port)
             stop["time_zone"] = stop["arrives"] and zone_of(problem, port)
@@ -81,8 +87,10 @@ def _stops_of(tour: Tour, problem: Problem | None) -> Iterator[dict[str, str]]:
 def write_vrplib_solution(path: Path, plan: Plan, problem: Problem | None = None) -> None:
     """Write a VRPLIB solution. That format has no vessel classes, so a last line may add them."""
     routes = _routes(plan, problem)
+    # The signs of a tramp's activities tell them from the ports of other solvers' solutions.
+    form = "{:+d}" if problem and "cargo-pairs" in problem.rules else "{:d}"
     lines = [
-        f"Route #{number}: {' '.join(map(str, route.calls))}".rstrip()
+        f"Route #{number}: {' '.join(map(form.format, route.calls))}".rstrip()
         for number, route in enumerate(routes, 1)
     ]
     lines.append(f"Cost {_plain(plan.value)}")

@@ -7,10 +7,12 @@ from itertools import count
 from typing import Literal, NamedTuple
 
 from mga.checking.timetable import Visit
-from mga.model.plan import Plan, Tour
+from mga.model.clock import dated
+from mga.model.plan import Duty, Plan, Tour
 from mga.model.problem import Problem, exceeds
 from mga.model.wording import number, tour_name
-from mga.report.legs import DAY_AND_TIME, dated, moment_of, visits
+from mga.report.legs import DAY_AND_TIME, moment_of, visits
+from mga.trades import trade_of
 
 Kind = Literal["open", "sea", "wait", "stay", "hub", "late"]
 
@@ -50,7 +52,7 @@ def fleet_timeline(problem: Problem, plan: Plan) -> Timeline | None:
         return None
     lanes = []
     for index, tour, own in timed:
-        bars = [bar for place in range(len(own)) for bar in _call(axis, tour, own, place)]
+        bars = [bar for stop in _stops(problem, tour) for bar in _call(axis, tour, own, *stop)]
         lanes.append(Lane(tour_name(index + 1, tour), index, bars))
     return Timeline(list(axis.ticks()), lanes)
 
@@ -61,10 +63,22 @@ def tour_timeline(problem: Problem, tour: Tour, index: int) -> Timeline | None:
     if not (own and (axis := _axis_of(problem, [own]))):
         return None
     lanes = [
-        Lane(name, index, [*_windows(axis, tour, own, place), *_call(axis, tour, own, place)])
-        for place, name in enumerate(tour.ports)
+        Lane(
+            _name(tour, *stop),
+            index,
+            [*_windows(axis, tour, own, *stop), *_call(axis, tour, own, *stop)],
+        )
+        for stop in _stops(problem, tour)
     ]
     return Timeline(list(axis.ticks()), lanes)
+
+
+def _stops(problem: Problem, tour: Tour) -> Iterator[tuple[int, Duty]]:
+    return enumerate(trade_of(problem).duties(problem, tour))
+
+
+def _name(tour: Tour, place: int, duty: Duty) -> str:
+    return tour.ports[place] + f", {duty.kind} {duty.cargo}" * bool(duty.cargo)
 
 
 class _Axis(NamedTuple):
@@ -112,7 +126,7 @@ def _axis_of(problem: Problem, tours: Sequence[Sequence[Visit]]) -> _Axis | None
     return _Axis(problem, first - margin, last + margin) if exceeds(last, first) else None
 
 
-def _call(axis: _Axis, tour: Tour, own: Sequence[Visit], place: int) -> Iterator[Bar]:
+def _call(axis: _Axis, tour: Tour, own: Sequence[Visit], place: int, duty: Duty) -> Iterator[Bar]:
     visit, port = own[place], tour.ports[place]
     if place:
         yield axis.bar("sea", own[place - 1].departure, visit.arrival, f"To {port}")
@@ -122,11 +136,13 @@ def _call(axis: _Axis, tour: Tour, own: Sequence[Visit], place: int) -> Iterator
         yield axis.bar("late", visit.begins, visit.departure, f"Late at {port}")
     else:
         kind: Kind = "hub" if tour.stops[place] < axis.problem.hubs else "stay"
-        yield axis.bar(kind, visit.begins, visit.departure, port)
+        yield axis.bar(kind, visit.begins, visit.departure, _name(tour, place, duty))
 
 
-def _windows(axis: _Axis, tour: Tour, own: Sequence[Visit], place: int) -> Iterator[Bar]:
-    windows, period, only_at_the_start = axis.problem.openings[tour.stops[place]]
+def _windows(
+    axis: _Axis, tour: Tour, own: Sequence[Visit], place: int, duty: Duty
+) -> Iterator[Bar]:
+    windows, period, only_at_the_start = duty.openings
     if windows == ((0, math.inf),) or (place and only_at_the_start):
         return
     now = int(own[place].begins // period) if period else 0
@@ -134,5 +150,9 @@ def _windows(axis: _Axis, tour: Tour, own: Sequence[Visit], place: int) -> Itera
     for shift in (period * repeat for repeat in range(now - reach, now + reach + 1)):
         for opens, closes in windows:
             if opens + shift <= axis.last and closes + shift >= axis.first:
-                what = f"{tour.ports[place]} is open"
+                what = (
+                    f"Window to {duty.kind} {duty.cargo}"
+                    if duty.cargo
+                    else f"{tour.ports[place]} is open"
+                )
                 yield axis.bar("open", opens + shift, closes + shift, what)

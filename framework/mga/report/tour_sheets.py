@@ -4,6 +4,8 @@ import math
 from collections.abc import Sequence
 from itertools import accumulate, count
 
+from mga.foundation.openings import Openings
+from mga.model.clock import dated
 from mga.model.plan import Plan, Tour
 from mga.model.problem import Limits, Problem
 from mga.model.wording import heading, number, span, value_unit
@@ -11,14 +13,13 @@ from mga.report.faults import violations_by_tour
 from mga.report.gauges import gauge_columns
 from mga.report.legs import (
     DAY_AND_TIME,
-    dated,
     has_several_zones,
     passage_titles,
     passages_of,
     waiting_of,
     zone_of,
 )
-from mga.sheets import Column, Sheet, figures_column, summed_column, tour_names
+from mga.sheets import Column, Sheet, figures_column, summed_column, times_column, tour_names
 from mga.trades import trade_of
 
 # How to show repeating windows, by their period in hours.
@@ -39,20 +40,23 @@ def calls_sheet(problem: Problem, tour: Tour, faults: Sequence[str] = ()) -> She
     """A row for each stop, with the leg that leads to it, and what is wrong there."""
     calls = tour.calls
     legs = [call.leg for call in calls[1:]]
-    at_ports, numbers = [stop >= problem.hubs for stop in tour.stops], count(1)
+    duties, numbers = trade_of(problem).duties(problem, tour), count(1)
+    at_ports = [duty.is_work for duty in duties]
     windows = [
-        windows_in_words(problem, stop, call.arrival) if at_port else ""
-        for stop, call, at_port in zip(tour.stops, calls, at_ports, strict=True)
+        windows_in_words(problem, duty.openings, stop, call.arrival) if duty.is_work else ""
+        for stop, call, duty in zip(tour.stops, calls, duties, strict=True)
     ]
+    work = [duty.cargo and f"{duty.kind} {duty.cargo}" for duty in duties]
     is_local = tour.hours is not None and has_several_zones(problem)
     zones = [zone_of(problem, stop) if is_local else "" for stop in tour.stops]
     departures = [
         *(call.departure for call in calls[:-1]),
         calls[-1].departure if at_ports[-1] else None,
     ]
-    return Sheet(
+    sheet = Sheet(
         Column("Call", [str(next(numbers)) if at_port else "" for at_port in at_ports]),
         Column("Port", tour.ports, numeric=False),
+        Column("Work", work, numeric=False),
         figures_column(heading("Leg", problem.unit), [None, *legs]),
         figures_column("Sailed", [None, *accumulate(legs)])._replace(is_spare=True),
         _times(problem, tour, "Arrival", [call.arrival for call in calls]),
@@ -75,19 +79,24 @@ def calls_sheet(problem: Problem, tour: Tour, faults: Sequence[str] = ()) -> She
         Column("Fault", faults, numeric=False, wraps=True),
         marked=[bool(fault) for fault in faults],
     )
+    # A tramp's work takes a column, so a narrow screen must do without more of the others.
+    spares = ("Call", "Leg", "Waits", "Through") if any(work) else ()
+    columns = (
+        one._replace(is_spare=one.is_spare or one.heading.startswith(spares))
+        for one in sheet.columns
+    )
+    return Sheet(*columns, marked=sheet.marked)
 
 
 def _times(problem: Problem, tour: Tour, title: str, hours: Sequence[float | None]) -> Column:
-    if problem.schedule_starts:
-        stops = zip(hours, tour.stops, strict=True)
-        times = [dated(problem, hour, DAY_AND_TIME, port) for hour, port in stops]
-        return Column(title, times, wraps=True)
-    return figures_column(f"{title} (h)", hours)
+    return times_column(problem, title, list(zip(hours, tour.stops, strict=True)), DAY_AND_TIME)
 
 
-def windows_in_words(problem: Problem, port: int, arrival: float | None = None) -> str:
-    """Describe up to two of a port's windows in local time, preferring those after `arrival`."""
-    windows, period, _ = problem.openings[port]
+def windows_in_words(
+    problem: Problem, openings: Openings, port: int, arrival: float | None = None
+) -> str:
+    """Describe up to two windows in a port's local time, preferring those after `arrival`."""
+    windows, period, _ = openings
     others = len(windows) - 2
     if others > 0 and arrival and not period:
         windows = windows[min(sum(closes < arrival for _, closes in windows), others) :]

@@ -17,7 +17,7 @@ from mga.report.summary import all_notes, effort, result_facts, scope, solver_li
 from mga.report.workbook_calls import add_calls
 from mga.report.workbook_grid import Book, Field, Value, number_format
 from mga.report.workbook_seal import BLANK_SEAL, sealed
-from mga.sheets import cargo_amounts
+from mga.sheets import Sheet, cargo_amounts
 from mga.trades import trade_of
 
 _HOW_TO_EDIT = (
@@ -35,6 +35,8 @@ def plan_workbook(result: Result) -> bytes:
     if plan.cost:
         fields = [*_tour_names(plan, "All"), *_costs(problem, plan)]
         book.add("Costs", fields, strong={len(plan.tours)})
+    for title, sheet in trade_of(problem).workbook_sheets(problem, plan).items():
+        _add_sheet(book, title, sheet)
     if plan.cargo:
         book.add("Carried", list(_cargo(problem, plan)), strong={len(plan.cargo)})
     if plan.left_out:
@@ -44,6 +46,11 @@ def plan_workbook(result: Result) -> bytes:
     _add_notes(book, result)
     book.workbook.set_custom_property("Seal", BLANK_SEAL)
     return sealed(book.content())
+
+
+def _add_sheet(book: Book, title: str, sheet: Sheet) -> None:
+    if fields := [Field(one.heading, one.values or one.cells) for one in sheet.columns]:
+        book.add(title, fields, alarming={at for at, is_so in enumerate(sheet.marked) if is_so})
 
 
 def _add_summary(book: Book, result: Result) -> None:

@@ -3,20 +3,22 @@
 from collections.abc import Iterator
 from itertools import count
 
-from mga.model.plan import Plan, Tour
+from mga.model.plan import START, Plan, Tour
 from mga.model.problem import Problem
 from mga.model.wording import heading
-from mga.readers.vocabulary import END, KEEP, LOCK_WORDS, MADE, PIN, RELOAD, START
+from mga.readers.vocabulary import KEEP, LOCK_WORDS, MADE, PIN
 from mga.report.faults import faults_by_stop, violations_by_tour
 from mga.report.legs import moment_of, passage_titles, passages_of, waiting_of, zone_of
 from mga.report.tour_sheets import windows_in_words
 from mga.report.workbook_grid import TEXT, Book, Field, Value
 from mga.trades import trade_of
+from mga.tramp.locks import activities_in
+from mga.tramp.problem import DISCHARGE, LOAD, TrampProblem
 
 _TOUR_HINT = "To give a call to another vessel, move its row there or change this number."
 _LOCK_HINT = (
     f"{KEEP}: all of this tour stays. {MADE}: this call and those above it are made. "
-    f"{PIN}: this port stays with this vessel."
+    f"{PIN}: this port or cargo stays with this vessel."
 )
 
 
@@ -48,7 +50,11 @@ def _fields(problem: Problem, rows: list[dict[str, Value]]) -> Iterator[Field]:
     if all(classes := [vessel.name for vessel in problem.fleet]):
         yield field("class", "Vessel class")._replace(form=TEXT, choices=classes)
     yield field("call", "Call")._replace(form="0", derived=True)
-    yield field("port", "Port")._replace(form=TEXT)
+    is_tramp = isinstance(problem, TrampProblem)
+    yield field("port", "Port")._replace(form=TEXT, derived=is_tramp)
+    if is_tramp:
+        yield field("cargo", "Cargo")._replace(form=TEXT)
+        yield field("action", "Action")._replace(form=TEXT, choices=[LOAD, DISCHARGE])
     yield field("lock", "Lock")._replace(
         form=TEXT, width=13, choices=[*LOCK_WORDS], hint=_LOCK_HINT
     )
@@ -76,17 +82,21 @@ def _stops(problem: Problem, tour: Tour) -> Iterator[dict[str, Value]]:
     numbers, last = count(1), len(tour.stops) - 1
     locks, passages = _lock_marks(problem, tour), passages_of(problem, tour)
     waits = dict(enumerate(waiting_of(problem, tour)))
-    for place, (stop, call) in enumerate(zip(tour.stops, tour.calls, strict=True)):
-        is_call = stop >= problem.hubs
-        at_hub = START if place == 0 else END if place == last else RELOAD
+    stops = zip(tour.stops, tour.calls, trade_of(problem).duties(problem, tour), strict=True)
+    for place, (stop, call, duty) in enumerate(stops):
+        is_call = duty.is_work
         row: dict[str, Value] = {
-            "call": next(numbers) if is_call else at_hub,
+            "call": next(numbers) if is_call else duty.kind,
             "port": call.port,
+            "cargo": duty.cargo,
+            "action": duty.cargo and duty.kind,
             "lock": locks[place],
             "leg": call.leg if place else None,
             "arrival": _time(problem, call.arrival, stop),
             "time_zone": zone_of(problem, stop) if call.arrival is not None else None,
-            "window": windows_in_words(problem, stop, call.arrival) if is_call else None,
+            "window": (
+                windows_in_words(problem, duty.openings, stop, call.arrival) if is_call else None
+            ),
             "waits": waits.get(place) or None,
             "departure": _time(problem, call.departure, stop) if is_call or place < last else None,
             "load": call.load,
@@ -104,6 +114,8 @@ def _time(problem: Problem, hour: float | None, port: int) -> Value:
 
 def _lock_marks(problem: Problem, tour: Tour) -> list[str]:
     """Mark the locks that the tour meets, so that they also bind a search from this sheet."""
+    if isinstance(problem, TrampProblem):
+        return _marks_on_cargo(problem, tour)
     marks, ports = [""] * len(tour.stops), tour.ports
     for lock in problem.locks:
         order = lock.tour or lock.made
@@ -116,4 +128,17 @@ def _lock_marks(problem: Problem, tour: Tour) -> list[str]:
             marks[place] = MADE
         for name in lock.pin:
             marks[ports.index(name)] = PIN
+    return marks
+
+
+def _marks_on_cargo(problem: TrampProblem, tour: Tour) -> list[str]:
+    marks, activities = [""] * len(tour.stops), tour.route.calls
+    names = [problem.cargo_in(activity).name for activity in activities]
+    for lock in problem.locks:
+        made, kept = (activities_in(own, problem.cargoes) for own in (lock.made, lock.tour))
+        if {*lock.ports} <= {*names} and activities[: len(made)] == made:
+            marks[0] = KEEP if kept == activities else ""
+            marks[1 : len(made) + 1] = [MADE] * len(made)
+            for name in lock.pin:
+                marks[1 + names.index(name)] = PIN
     return marks

@@ -1,5 +1,9 @@
 """The built-in rules, one in each file. A rule is in force if the problem has its data."""
 
+import numpy as np
+from numpy.typing import NDArray
+
+from mga.errors import PluginError
 from mga.extension.bound_rule import BoundRule
 from mga.model.problem import Problem, once_for_each_problem
 from mga.rules.apart import apart
@@ -22,11 +26,26 @@ from mga.rules.together import together
 _LIMITS = calls_per_tour, draft, classes, capacities, together, apart, before
 _LOCKS = keep_tour, calls_made, pin, locked_vessel
 BUILT_IN_RULES = (*_LIMITS, *_LOCKS, speeds, canal_fees, dues, handling, cargo_hubs)
+_OF_TRAMPS = draft, classes  # That trade counts tariffs, speeds, loads and locks itself.
 
 
 @once_for_each_problem
 def rules_of(problem: Problem) -> list[BoundRule]:
     """The built-in rules that are in force, and then the problem's own."""
-    built_in = [one for one in BUILT_IN_RULES if one.traits["applies"](problem)]
+    known = _OF_TRAMPS if "cargo-pairs" in problem.rules else BUILT_IN_RULES
+    built_in = [one for one in known if one.traits["applies"](problem)]
     own = [one for one in problem.own_rules if one.component not in BUILT_IN_RULES]
     return [BoundRule(one, problem) for one in (*built_in, *own)]
+
+
+@once_for_each_problem
+def barred_by_rules(problem: Problem) -> NDArray[np.uint8]:
+    """By class and port, whether a rule on single ports bars the call."""
+    barred = np.zeros((len(problem.fleet), len(problem.ports)), np.uint8)
+    for rule in (rule for rule in rules_of(problem) if rule.judges_a_port):
+        for vessel, port in np.ndindex(barred.shape):
+            cost, breach = rule.judge(vessel, port=port)
+            if cost:
+                raise PluginError(f"{rule.component} judges one `port`, so it cannot charge")
+            barred[vessel, port] |= breach > 0
+    return barred

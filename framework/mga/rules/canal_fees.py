@@ -28,7 +28,7 @@ class Routing(NamedTuple):
 
 
 @inlined
-def _way_of(canals: Any, start: int, end: int, vessel: int, digits: int) -> tuple[int, int]:
+def way_of(canals: Any, start: int, end: int, vessel: int, digits: int) -> tuple[int, int]:
     """Decode one leg of a combination. Return the leg's way and the remaining digits.
 
     A combination is a mixed-radix number with a digit for each leg. The digit picks one of the ways
@@ -54,7 +54,7 @@ def _tried(voyage: Voyage, stops: Ints, vessel: int, ships: int, combination: in
     canals: Any = voyage.canals
     digits, detour, fees, closed = combination, 0.0, 0.0, 0.0
     for place in range(1, len(stops)):
-        way, digits = _way_of(canals, stops[place - 1], stops[place], vessel, digits)
+        way, digits = way_of(canals, stops[place - 1], stops[place], vessel, digits)
         voyage.detours[place], fee = canals.detours[way], canals.fees[vessel, way]
         detour += canals.detours[way]
         fees, closed = (fees + fee, closed) if fee < math.inf else (fees, closed + 100)
@@ -98,7 +98,7 @@ def _decide(
     digits, detour, *_ = cheapest_ways(voyage, stops, number, ships)
     ways: list[Any] = [None]
     for leg in pairwise(stops.tolist()):
-        way, digits = _way_of(canals, leg[0], leg[1], number, digits)
+        way, digits = way_of(canals, leg[0], leg[1], number, digits)
         own = geography.ways_of(leg)
         ways.append(own[way - canals.first[leg]] if own else None)
     pace = cheapest_pace(voyage, stops, number, ships, length_of(voyage, stops) + detour).pace

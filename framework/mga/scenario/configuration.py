@@ -8,8 +8,9 @@ from typing import Any
 
 from mga.errors import InputError, blaming
 from mga.extension.components import Component, Configured, Kind
-from mga.extension.genes import check_encodes, check_suits, parts_of
+from mga.extension.genes import ACTIVITIES, check_encodes, check_suits, parts_of
 from mga.extension.registry import Registry
+from mga.model.plan import turned
 from mga.model.problem import Problem, Rule
 from mga.model.result import Engine
 from mga.scenario.settings.base import Choice
@@ -50,7 +51,7 @@ class Configuration:
     penalties: tuple[Configured | None, ...]  # each rerun's own penalty, or None for the usual
     patience: int | None
     stop: Stop
-    target: float
+    target: float  # a loss that ends the search, or minus infinity
     check_offspring: bool
     count_operators: bool = False
     engines: Mapping[str, Engine] = field(default_factory=dict)  # what was chosen and why, by role
@@ -169,6 +170,8 @@ class _Resolver:
         return part
 
     def _check_fit(self, component: Component) -> None:
+        if component.kind == "encoding":
+            self._check_trade(component)
         if refusal := unhonoured(component, self.problem):
             raise InputError(refusal)
         if self.encoding is None:
@@ -181,6 +184,14 @@ class _Resolver:
             )
         if component.kind == "operator":
             check_suits(component, self.encoding)
+
+    def _check_trade(self, encoding: Component) -> None:
+        """A tramp's genes are activities, and those of the other trades are ports."""
+        is_tramp = "cargo-pairs" in self.problem.rules
+        if is_tramp and encoding.traits["family"] != ACTIVITIES:
+            raise InputError(f"{encoding} cannot plan tramp ships: use `encoding: {ACTIVITIES}`")
+        if not is_tramp and encoding.traits["family"] == ACTIVITIES:
+            raise InputError(f"{encoding} is for `trade: tramp`")
 
     def _parts(self) -> dict[str, Configured]:
         if _is_planner(self.algorithm.component):
@@ -241,7 +252,9 @@ class _Resolver:
         if target is None and stop.target:
             with reading("stop"):
                 raise InputError("this problem's optimum is not known: give the target as a number")
-        return -math.inf if target is None else target + 1e-9 * abs(target)
+        if target is None:
+            return -math.inf
+        return turned(target, self.problem.objective) + 1e-9 * abs(target)
 
 
 def _filled(given: Variant, defaults: Mapping[str, Any]) -> Variant:

@@ -51,11 +51,14 @@ class Planning(BaseSearch):
             start=tuple(self.setup.start),
             seconds_left=lambda: 0.0 if self._status.halt else self._deadline - search_clock(),
             run=run,
-            pricing=pricing_of(self._problem, run.instance, self.setup.prepared.rulebook),
+            **({"pricing": self._pricing()} if "pricing" in self._planner.arguments else {}),
         )
         if not isinstance(proposals, Iterator):
             raise PluginError(f"{self._planner} must `yield` its plans")
         return proposals
+
+    def _pricing(self) -> object:
+        return pricing_of(self._problem, self._wired.run.instance, self.setup.prepared.rulebook)
 
     def _consider(self, routes: Iterable[Route]) -> None:
         try:
@@ -76,13 +79,8 @@ class Planning(BaseSearch):
         return super()._idle_limit() if self.has_plan else math.inf
 
     def _is_on_target(self) -> bool:
-        plan, target = self._best, self.setup.config.target
-        if not (plan and plan.feasible and target > -math.inf):
-            return False
-        if plan.objective == "profit":
-            # The target was raised a little to allow for rounding, but a profit needs it lowered.
-            return plan.value >= target - 2e-9 * abs(target)
-        return plan.value <= target
+        plan = self._best
+        return plan is not None and plan.feasible and plan.loss <= self.setup.config.target
 
     def _outcome(self) -> Outcome:
         plan, effort, front = self._best, self.effort, self._front

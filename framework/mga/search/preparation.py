@@ -18,7 +18,7 @@ from mga.scenario.settings.scenario import Solver, Stop
 from mga.search.ahead import entries_of, join_in, start_compiling
 from mga.search.job import COMPILING, compiling_stage, run_and_wait
 from mga.search.solving import solve_scenario, usable_cores
-from mga.toolbox.prepared import PreparedProblem
+from mga.toolbox.prepared import prepare
 
 
 def prepare_all(
@@ -31,9 +31,7 @@ def prepare_all(
     scenarios = [load_scenario(file, plugins=plugins, progress=progress) for file in files]
     registry = load_registry(plugins)
     scenarios += () if names else (Scenario(problem, Solver(), registry) for problem in _kinds())
-    entries = [
-        entry for one in scenarios for entry in entries_of(one, PreparedProblem(one.problem))
-    ]
+    entries = [entry for one in scenarios for entry in entries_of(one, prepare(one.problem))]
     helpers = (jobs or usable_cores()) - 1
     missing = start_compiling(dict.fromkeys(entries + proof_entries()), registry.files, helpers)
     if not names:

@@ -7,7 +7,7 @@ from typing import Any
 
 from mga.compiling import search_clock
 from mga.errors import StoppedError
-from mga.model.plan import Plan
+from mga.model.plan import Plan, turned
 from mga.model.result import Engine, Result
 from mga.plan_notes import plan_notes
 from mga.proving import Proof, not_varied, prove
@@ -23,7 +23,6 @@ Searcher = Callable[[Scenario, Watch | None], Result]
 _QUICK_GENERATIONS = 12  # for each port
 # The search that precedes a proof, and the proof, have to end by these shares of a time limit.
 _SEARCH_SHARE, _PROOF_SHARE = 0.5, 0.85
-_NO_PLAN = "every plan that calls at no port twice breaks one of these limits"
 _BY_THE_PROOF = "this plan comes from the proof, and is better than any that the runs found"
 
 
@@ -62,7 +61,7 @@ class SearchAndProof:
             is_default = choice.is_default_solver
             result = _ending_its_run(result) if is_default else _noting(result, _BY_THE_PROOF)
         return replace(
-            _noting(result, _NO_PLAN if proof.lower_bound == math.inf else ""),
+            _noting(result, _no_plan(scenario) if proof.lower_bound == math.inf else ""),
             seconds=search_clock() - self._began,
             scenario=scenario.as_data(),
             lower_bound=result.plan.value if proof.optimal else proof.lower_bound,
@@ -138,9 +137,14 @@ class SearchAndProof:
             return replace(so_far, interrupted=True)
 
 
+def _no_plan(scenario: Scenario) -> str:
+    covered = " that calls at no port twice" * ("cargo-pairs" not in scenario.problem.rules)
+    return f"every plan{covered} breaks one of these limits"
+
+
 def _until(scenario: Scenario, ends: float, target: float) -> Scenario:
-    """The scenario, changed to stop at this time on the search's clock or at this value."""
-    changes = {"target": target} if target > -math.inf else {}
+    """The scenario, changed to stop at this time on the search's clock or at this loss."""
+    changes = {"target": turned(target, scenario.problem.objective)} if target > -math.inf else {}
     changes |= {"seconds": max(ends - search_clock(), 1e-3)} if ends < math.inf else {}
     return _stopping(scenario, lambda _: changes)
 
@@ -175,10 +179,10 @@ def _with_plan(result: Result, plan: Plan) -> Result:
 def _ending_its_run(result: Result) -> Result:
     """The proof is part of the default solver, so the run's record and logbook end on its plan."""
     plan, logbook = result.plan, result.logbook
-    winner = min(result.runs, key=lambda run: (not run.feasible, run.value))
+    winner = min(result.runs, key=lambda run: (not run.feasible, turned(run.value, plan.objective)))
     ended = replace(winner, value=plan.value, feasible=True, vessels=len(plan.tours))
     spent = {"gen": winner.generations, "offspring": winner.offspring}
-    row = spent | {"best": plan.loss, "feasible": True}
+    row = spent | {"best": plan.value, "feasible": True}
     effort = {"evaluations": winner.evaluations, "seconds": winner.seconds}
     if logbook and logbook[-1]["gen"] == winner.generations:
         # A generation has one row, which may also hold the user's statistics.

@@ -46,7 +46,8 @@ def with_cheapest_vessels(problem: Problem, plan: Plan) -> Plan:
 
     This breaks ties where the objective is a length, which does not depend on the vessel.
     """
-    if problem.counts_money or len(problem.fleet) < 2 or not (plan.feasible and plan.cost):
+    are_interchangeable = len(problem.fleet) > 1 and "cargo-pairs" not in problem.rules
+    if problem.counts_money or not (are_interchangeable and plan.feasible and plan.cost):
         return plan
     from scipy.optimize import linear_sum_assignment
 

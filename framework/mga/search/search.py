@@ -17,11 +17,11 @@ from mga.errors import InputError, PluginError, blaming
 from mga.extension.declarations import Evolution
 from mga.extension.genes import ENCODER, check_encodes
 from mga.kernel.archive import Archive
-from mga.kernel.genome import Genome, genome_in, routes_of, write_routes
+from mga.kernel.genome import Genome, genome_in
 from mga.kernel.run import BEST, GUEST, LEADER
 from mga.kernel.steps import apply, cost, reached_target
 from mga.kernel.validity import describe_damage
-from mga.model.plan import Plan, Route
+from mga.model.plan import Plan, Route, turned
 from mga.model.result import Engine
 from mga.search.base import BaseSearch, Effort, Improvement, Outcome, Setup
 from mga.search.ranking import with_cheapest_vessels
@@ -69,7 +69,7 @@ class Search(BaseSearch):
     def _invite_routes(self, routes: Sequence[Route]) -> None:
         guest, aliases = self._kept(GUEST), self._wired.aliases
         check_encodes(self.setup.config.parts["individual"].component, "the search has a `start`")
-        write_routes(self._run.instance, guest, routes)
+        self._wired.prepared.write_routes(guest, routes)
         if ENCODER in aliases:
             with self._wired.guarded():
                 apply(self._run, aliases.index(ENCODER), guest, guest)
@@ -172,9 +172,20 @@ class Search(BaseSearch):
         """Compiled code reads no clock, so each time is estimated from the evaluations."""
         then = self._drained_at
         pace = (now.seconds - then.seconds) / max(now.evaluations - then.evaluations, 1)
+        objective, rows = (
+            self._wired.problem.objective,
+            self._run.history[: self._status.history_size],
+        )
         return [
-            Improvement._make((*row, then.seconds + (row[-1] - then.evaluations) * pace))
-            for row in self._run.history[: self._status.history_size].tolist()
+            Improvement(
+                gen,
+                offspring,
+                turned(loss, objective),
+                is_feasible,
+                evaluations,
+                then.seconds + (evaluations - then.evaluations) * pace,
+            )
+            for gen, offspring, loss, is_feasible, evaluations in rows.tolist()
         ]
 
     def _drain_history(self) -> None:
@@ -188,7 +199,7 @@ class Search(BaseSearch):
                 "run again with --set solver.check_offspring=true"
             )
         problem = self._wired.problem
-        return with_cheapest_vessels(problem, check(problem, routes_of(self._run.instance, best)))
+        return with_cheapest_vessels(problem, check(problem, self._wired.prepared.routes_of(best)))
 
     def _outcome(self) -> Outcome:
         # A run that was left behind may be writing its best genome, so two copies must agree.

@@ -12,6 +12,7 @@ from mga.compiling import is_compiled, search_clock
 from mga.errors import StoppedError
 from mga.kernel.fitness import outranks
 from mga.model.plan import Plan
+from mga.model.problem import Problem
 from mga.model.result import Result
 from mga.plan_notes import plan_notes
 from mga.scenario.configuration import PART_KEYS, Configuration
@@ -26,7 +27,7 @@ from mga.search.proving import SearchAndProof
 from mga.search.ranking import beats, first_choice, front_of
 from mga.search.watching import Watch, logbook_of
 from mga.toolbox.builder import parts_for, replacements_in
-from mga.toolbox.prepared import PreparedProblem
+from mga.toolbox.prepared import PreparedProblem, prepare
 from mga.toolbox.wiring import Part, is_plain_python, label
 from mga.trades import check, refuse_the_impossible
 
@@ -83,7 +84,7 @@ class _Searcher:
             reruns = jobs if islands else len(config.penalties)
             parts = parts_for(scenario, index, self.toolbox)
             chains += chains_of(config, parts, seed, reruns, watch)
-        prepared = PreparedProblem(scenario.problem)
+        prepared = prepare(scenario.problem)
         control.supervise([partial(self._prepare, scenario, prepared)], SEARCHING)
         outcomes = Portfolio(control, chains, prepared, scenario.start, jobs, islands).run(began)
         if not outcomes:
@@ -91,7 +92,11 @@ class _Searcher:
         seconds = search_clock() - began
         control.account((engine for outcome in outcomes for engine in outcome.engines), seconds)
         notes = [note for chain in chains for note in _speed_notes(chain.config, chain.parts)]
-        notes += (note for config in scenario.configurations for note in _skipped_notes(config))
+        notes += (
+            note
+            for config in scenario.configurations
+            for note in _skipped_notes(config, scenario.problem)
+        )
         notes += _unused_notes(scenario, self.toolbox) if self.toolbox else ()
         return self._result(scenario, outcomes, seconds, [*notes, *_rule_notes(prepared)])
 
@@ -109,7 +114,13 @@ class _Searcher:
         problem, start, winner = scenario.problem, self.start, reduce(_better, outcomes)
         config = next(one for one in scenario.configurations if one.name == winner.record.variant)
         figures, plan = config.algorithm.component.traits["figures"], winner.plan
-        if start and start.feasible and calls_twice(problem, start) and beats(start, plan):
+        if (
+            start
+            and start.feasible
+            and problem.hubs
+            and calls_twice(problem, start)
+            and beats(start, plan)
+        ):
             plan = start
             why = "no plan with one call at each port was as good"
             notes.append(f"the starting plan is kept: {why}")
@@ -143,7 +154,7 @@ def _better(one: Outcome, other: Outcome) -> Outcome:
 
 
 def _rule_notes(prepared: PreparedProblem) -> Iterator[str]:
-    for rule in prepared.rulebook.judged:
+    for rule in prepared.judged:
         if not is_compiled(rule.component.function):
             yield f"{rule.component} is plain Python, which is slow: add `@compiled`"
 
@@ -160,11 +171,12 @@ def _skipped(config: Configuration) -> set[str]:
     return {"mate", "mutate"}.difference(*config.recipes) if config.recipes else set()
 
 
-def _skipped_notes(config: Configuration) -> Iterator[str]:
+def _skipped_notes(config: Configuration, problem: Problem) -> Iterator[str]:
     defaults = config.algorithm.component.traits["parts"]
     for key, (alias, _) in PART_KEYS.items():
-        part = config.parts.get(alias)
-        if part and alias in _skipped(config) and part.component.name != defaults[key]:
+        part, default = config.parts.get(alias), defaults.get(key)
+        default = default(problem) if callable(default) else default
+        if part and alias in _skipped(config) and part.component.name != default:
             yield f"{part.component} changes nothing: no recipe has the step {alias!r}"
 
 

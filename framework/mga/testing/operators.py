@@ -8,16 +8,17 @@ import numpy as np
 from mga.errors import PluginError
 from mga.extension import declarations
 from mga.extension.components import Component, Configured
-from mga.extension.genes import parts_of
-from mga.kernel.genome import Genome, genes_of, genome_in, new_population, write_routes
+from mga.extension.genes import ACTIVITIES, parts_of
+from mga.kernel.genome import Genome, genes_of, genome_in, new_population
 from mga.kernel.instance import Instance
 from mga.kernel.run import CREATE, DECODE, MATE
 from mga.kernel.steps import apply
 from mga.model.plan import Route
 from mga.model.problem import Floats, Limits, Problem, VesselClass
-from mga.testing.samples import made_up_ports, wired_for
-from mga.toolbox.prepared import PreparedProblem
+from mga.testing.samples import made_up_book, made_up_ports, random_voyages, wired_for
+from mga.toolbox.prepared import prepare
 from mga.toolbox.wiring import Part
+from mga.tramp.problem import TrampProblem
 
 _SAMPLES = 30
 
@@ -29,7 +30,8 @@ def check_operator(
 
     It must keep each genome valid, leave the other parent and the distances alone, give the same
     offspring for the same seed, and change at least one plan. The parents are made by `encoding`,
-    if one is given. An encoding can be tried in the operator's place.
+    if one is given. An encoding can be tried in the operator's place. An operator for the encoding
+    `activities` is tried on tramp books.
     """
     if not isinstance(operator, Component):
         raise PluginError(f"{operator} is not an operator: declare it with @operator")
@@ -63,6 +65,9 @@ def _keys(genes: Floats, rng: np.random.Generator) -> None:
 
 def _problems(*components: Component) -> Iterator[Problem]:
     rng = np.random.default_rng(0)
+    if any(ACTIVITIES in (one.name, *(one.encodings or ())) for one in components):
+        yield from (made_up_book(size, rng) for size in (1, 2, 7, 20))
+        return
     for calls, vessels in ((1, 1), (2, 1), (2, 2), (3, 3), (7, 2), (12, 5), (40, 1), (40, 6)):
         table, needs = made_up_ports(calls + 1, rng)
         fleet = VesselClass("small", vessels, 5, 12), VesselClass("large", 1, 20, 15)
@@ -95,18 +100,22 @@ def _offspring(
             if "individual" in parts:
                 work(CREATE, sample, sample)
             else:
-                write_routes(instance, sample, _random_routes(problem, run.rng))
+                wired.prepared.write_routes(sample, _random_routes(problem, run.rng))
         parent, other_before = _as_bytes(instance, genome), _as_bytes(instance, other)
         work(MATE if "mate" in parts else CREATE, genome, other)
         if _as_bytes(instance, other) != other_before:
             raise PluginError(f"{operator} changed the other parent: only `genome` is its own")
         pairs.append((parent, _as_bytes(instance, genome)))
-    if not np.array_equal(instance.distances, PreparedProblem(problem).instance.distances):
+    if not np.array_equal(instance.distances, prepare(problem).instance.distances):
         raise PluginError(f"{operator} changed the distances: only `genome` is its own")
     return pairs
 
 
 def _random_routes(problem: Problem, rng: np.random.Generator) -> list[Route]:
+    if isinstance(problem, TrampProblem):
+        carriers = rng.integers(len(problem.fleet) + 1, size=len(problem.cargoes))
+        shares = (np.flatnonzero(carriers == vessel) + 1 for vessel in range(len(problem.fleet)))
+        return [random_voyages(problem, one.tolist(), at, rng) for at, one in enumerate(shares)]
     ports = rng.permutation(np.arange(1, len(problem.ports)))
     cuts = rng.permutation(np.arange(1, len(ports)))[: rng.integers(problem.max_tours)]
     return [Route(tuple(calls)) for calls in np.split(ports, np.sort(cuts))]

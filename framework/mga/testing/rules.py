@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from copy import deepcopy
 from dataclasses import replace
 from typing import Any
 
@@ -19,8 +18,14 @@ from mga.kernel.run import Run
 from mga.model.plan import Route, Tour
 from mga.model.problem import Problem, VesselClass
 from mga.rules import rules_of
-from mga.testing.samples import made_up_ports, wired_for
+from mga.testing.samples import made_up_book, made_up_ports, random_voyages, wired_for
 from mga.toolbox.wiring import WiredRun
+from mga.tramp.book import Book, gene_of
+from mga.tramp.fitness import show_to_rules
+from mga.tramp.instance import ship_for
+from mga.tramp.measuring import arguments_of, measure_and_judge
+from mga.tramp.problem import TrampProblem
+from mga.tramp.sailing import sail
 
 _SAMPLES = 25
 # These change the problem itself, so no values are made up for them.
@@ -48,18 +53,23 @@ def check_rule(rule: Component, problem: Problem | None = None, /, **parameters:
 
 
 def _problems(rule: Component, rng: Generator) -> Iterator[Problem]:
+    for problem in _books(rule, rng) if rule.asks_for({"activities"}) else _feeders(rng):
+        ports = _columns(rule.traits["ports"], len(problem.ports), rng)
+        classes = _columns(rule.traits["classes"], len(problem.fleet), rng)
+        yield replace(problem, port_columns=ports, class_columns=classes)
+
+
+def _feeders(rng: Generator) -> Iterator[Problem]:
     for calls, hubs, trips in ((1, 1, 1), (6, 1, 1), (15, 1, 1), (40, 1, 1), (12, 2, 3)):
         table, needs = made_up_ports(calls + hubs, rng, hours=3)
         fleet = VesselClass("small", 2, 5, 12, 6), VesselClass("large", 2, 20, 15, 9)
-        yield Problem(
-            table,
-            fleet=fleet,
-            needs=needs,
-            hubs=hubs,
-            trips=trips,
-            port_columns=_columns(rule.traits["ports"], len(table), rng),
-            class_columns=_columns(rule.traits["classes"], len(fleet), rng),
-        )
+        yield Problem(table, fleet=fleet, needs=needs, hubs=hubs, trips=trips)
+
+
+def _books(rule: Component, rng: Generator) -> Iterator[Problem]:
+    for size in (1, 4, 15):
+        columns = _columns(rule.traits["cargo"], size, rng)
+        yield replace(made_up_book(size, rng), cargo_columns=columns)
 
 
 def _columns(declared: dict[str, Any], size: int, rng: Generator) -> dict[str, list[Any]]:
@@ -73,9 +83,13 @@ def _columns(declared: dict[str, Any], size: int, rng: Generator) -> dict[str, l
 
 
 def _random_route(problem: Problem, rng: Generator) -> Route:
-    ports = np.arange(problem.hubs, len(problem.ports))
-    calls = rng.permutation(ports)[: rng.integers(1, min(len(ports), 30) + 1)].tolist()
+    jobs = np.arange(problem.hubs, len(problem.ports))
+    if isinstance(problem, TrampProblem):
+        jobs = np.flatnonzero([not cargo.aboard for cargo in problem.cargoes]) + 1
+    calls = rng.permutation(jobs)[: 1 + rng.integers(min(len(jobs), 30) or 1)].tolist()
     vessel = rng.choice([number for number, one in enumerate(problem.fleet) if one.count])
+    if isinstance(problem, TrampProblem):
+        return random_voyages(problem, calls, int(vessel), rng)
     if len(calls) > 1 and problem.trips_of(problem.fleet[vessel]) > 1 and rng.random() < 0.5:
         calls.insert(rng.integers(1, len(calls)), 0)
     return Route(tuple(calls), int(vessel))
@@ -83,17 +97,21 @@ def _random_route(problem: Problem, rng: Generator) -> Route:
 
 def _check_tour(wired: WiredRun, rule: BoundRule, route: Route) -> bool:
     """Whether the tour owes anything under the rule."""
-    problem, shared = wired.problem, (*rule.ports, rule.classes, rule.distances, rule.data)
-    before = deepcopy(shared)
-    tour = measure(problem, route)
+    problem = wired.problem
+    shared = *rule.ports, *(rule.cargo or ()), rule.classes, rule.distances, rule.data
+    before = _bytes_of(shared)
+    if not route.calls:
+        return False
+    tramp = problem if isinstance(problem, TrampProblem) else None
+    tour = measure_and_judge(tramp, route)[0] if tramp else measure(problem, route)
     if math.isinf(tour.length):
         return False
-    arguments = rule_arguments(problem, tour)
-    arguments |= {"port": route.calls[0]} if rule.judges_a_port else {}
+    arguments = arguments_of(tramp, tour) if tramp else rule_arguments(problem, tour)
+    arguments |= {"port": tour.stops[1]} if rule.judges_a_port else {}
     series = [value for value in arguments.values() if isinstance(value, np.ndarray)]
-    copies = deepcopy(series)
+    copies = _bytes_of(series)
     verdict = rule.judge(route.vessel_class, **arguments)
-    if not _same((shared, series), (before, copies)):
+    if (_bytes_of(shared), _bytes_of(series)) != (before, copies):
         raise PluginError(f"{rule.component} wrote to one of its arguments, which it may only read")
     if rule.judge(route.vessel_class, **arguments) != verdict:
         raise PluginError(f"{rule.component} judged one tour in two ways")
@@ -107,18 +125,27 @@ def _check_tour(wired: WiredRun, rule: BoundRule, route: Route) -> bool:
 
 def _as_searched(wired: WiredRun, rule: BoundRule, tour: Tour) -> Verdict | None:
     """Nothing for a rule that the search takes from a table of Python's verdicts."""
-    if rule not in (judged := wired.rulebook.judged):
+    if rule not in (judged := wired.prepared.judged):
         return None
     run, vessel, slot = wired.run, tour.route.vessel_class, judged.index(rule)
     run.status.charged = 0
+    end = len(tour.stops) - (tour.stops[-1] < wired.problem.hubs)
+    if book := wired.tables.get("book"):
+        end = len(tour.route.calls) + 1
+        book.log.genes[1:end] = list(map(gene_of, tour.route.calls))
+        _log_tour(run, book, ship_for(book, tour.route, range(len(book.ships))) or 0, end - 1)
     run.stops[: len(tour.stops)] = tour.stops
     run.cargo[: len(tour.cargo)] = tour.cargo or 0
     run.status.judged_stops, run.status.judged_class = len(tour.stops), vessel
     run.status.judged_ships = tour.vessels
-    end = len(tour.stops) - (tour.stops[-1] < wired.problem.hubs)
     with wired.guarded():
         breach = _breach_under(run, slot, len(tour.stops), end, vessel)
     return Verdict(float(run.status.charged), breach)
+
+
+@kernel
+def _log_tour(run: Run, book: Book, ship: int, count: int) -> None:
+    show_to_rules(run, book, book.ships[ship], count, sail(book, book.ships[ship], count))
 
 
 @kernel
@@ -127,7 +154,7 @@ def _breach_under(run: Run, rule: int, stops: int, end: int, vessel: int) -> flo
     return float(call_part(run, run.status.first_rule + rule, stops, end, vessel, ships))
 
 
-def _same(one: Any, other: Any) -> bool:
-    if isinstance(one, tuple | list):
-        return all(map(_same, one, other))
-    return one.tobytes() == other.tobytes() if isinstance(one, np.ndarray) else True
+def _bytes_of(arrays: Any) -> bytes:
+    if isinstance(arrays, tuple | list):
+        return b"".join(map(_bytes_of, arrays))
+    return arrays.tobytes() if isinstance(arrays, np.ndarray) else b""

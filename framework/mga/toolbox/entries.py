@@ -11,9 +11,9 @@ from mga.errors import blaming
 from mga.extension.components import Configured
 from mga.scenario.scenario import Scenario
 from mga.toolbox.deap_parts import DeapPart
-from mga.toolbox.prepared import PreparedProblem
+from mga.toolbox.prepared import FITNESS_KERNEL, PreparedProblem, prepare
 from mga.toolbox.tools import Tools
-from mga.toolbox.wiring import FITNESS_KERNEL, Part, WiredRun, current_run
+from mga.toolbox.wiring import Part, WiredRun, current_run
 
 
 def as_part(part: Configured) -> Part:
@@ -66,7 +66,7 @@ class ToolboxState:
 
     @cached_property
     def _prepared(self) -> PreparedProblem:
-        return PreparedProblem(self.scenario.problem)
+        return prepare(self.scenario.problem)
 
     @cached_property
     def _tools(self) -> WeakKeyDictionary[object, dict[Configured | None, Tools]]:

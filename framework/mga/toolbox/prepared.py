@@ -1,17 +1,37 @@
 """What all runs on one problem share."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 from mga.compiling.records import Ints, Record, Records, new_record
+from mga.extension.arguments import GENOME_ARGUMENTS
+from mga.extension.bound_rule import BoundRule
+from mga.extension.components import Component, Configured
 from mga.kernel import run as layout
-from mga.kernel.genome import genome_in, new_population
+from mga.kernel.fitness import fitness
+from mga.kernel.genome import Genome, genome_in, new_population, routes_of, write_routes
 from mga.kernel.instance import EXCESSES, Instance, build_instance, excesses_in
-from mga.kernel.rulebook import Rulebook
+from mga.kernel.judging import full_fitness
+from mga.kernel.rulebook import Rulebook, judge_plainly
+from mga.model.plan import Route
 from mga.model.problem import Problem
+from mga.tramp import fitness as tramp_fitness
+from mga.tramp import instance as tramp
+from mga.tramp.book import activity_of, book_of, with_own_buffers
+from mga.tramp.measuring import measure_and_judge
+from mga.tramp.problem import TrampProblem
 
+
+def _as_fitness(function: Any, *more: str, **traits: Any) -> Configured:
+    arguments = (*GENOME_ARGUMENTS, *more)
+    return Configured(Component("operator", "fitness", function, arguments, traits=traits), {})
+
+
+FITNESS_KERNEL, _FULL_FITNESS = _as_fitness(fitness), _as_fitness(full_fitness)
+_TRAMP_FITNESS = _as_fitness(tramp_fitness.fitness, "state", state=lambda _, book: book)
 _FOR_EVER = 2**62
 
 
@@ -28,6 +48,35 @@ class PreparedProblem:
     @cached_property
     def instance(self) -> Instance:
         return build_instance(self.problem, self.rulebook)
+
+    @property
+    def judged(self) -> list[BoundRule]:
+        """The rules that get a slot, since they judge whole tours."""
+        return self.rulebook.judged
+
+    @property
+    def fitness(self) -> Configured:
+        return _FULL_FITNESS if self.judged or self.instance.rules.extended else FITNESS_KERNEL
+
+    def tables_of_a_run(self) -> dict[str, Any]:
+        """What all parts of one run share, and what the makers of their states may ask for."""
+        return {}
+
+    def state_of(self, rule: BoundRule, run: layout.Run, tables: dict[str, Any]) -> Any:
+        return self.rulebook.state_of(rule, len(run.stops))
+
+    def judge_again(self, rule: BoundRule, run: layout.Run, tables: dict[str, Any]) -> None:
+        """Judge the last tour in Python, which unlike compiled code says where a rule fails."""
+        stops, status = run.stops[: run.status.judged_stops], run.status
+        voyage = self.state_of(rule, run, tables).voyage
+        vessel, ships = int(status.judged_class), int(status.judged_ships)
+        judge_plainly(rule, voyage, stops, vessel, ships, run.cargo)
+
+    def routes_of(self, genome: Genome) -> list[Route]:
+        return routes_of(self.instance, genome)
+
+    def write_routes(self, genome: Genome, routes: Iterable[Route]) -> None:
+        write_routes(self.instance, genome, routes)
 
     @cached_property
     def blank_rows(self) -> Ints:
@@ -53,6 +102,53 @@ class PreparedProblem:
             instance.rules[field] = value
         if classes is not None:
             instance = instance._replace(classes=classes)
-        other = PreparedProblem(self.problem)
-        vars(other).update(rulebook=self.rulebook, instance=instance)
+        other = type(self)(self.problem)
+        shared = {key: value for key, value in vars(self).items() if key == "rulebook"}
+        vars(other).update(shared, instance=instance)
         return other
+
+
+@dataclass(frozen=True, eq=False)
+class PreparedTramp(PreparedProblem):
+    problem: TrampProblem
+
+    @cached_property
+    def instance(self) -> Instance:
+        return tramp.build_instance(self.problem)
+
+    @property
+    def judged(self) -> list[BoundRule]:
+        return tramp.judged_rules(self.problem)
+
+    @property
+    def fitness(self) -> Configured:
+        return _TRAMP_FITNESS
+
+    def tables_of_a_run(self) -> dict[str, Any]:
+        return {"book": with_own_buffers(book_of(self.problem))}
+
+    def state_of(self, rule: BoundRule, run: layout.Run, tables: dict[str, Any]) -> Any:
+        log = tables["book"].log
+        return tramp.LoggedState(
+            rule.ports, rule.classes, rule.distances, rule.data, log, rule.cargo
+        )
+
+    def judge_again(self, rule: BoundRule, run: layout.Run, tables: dict[str, Any]) -> None:
+        vessel = int(run.status.judged_class)
+        count = (
+            run.status.judged_stops
+            - 1
+            - (self.problem.end_of(self.problem.fleet[vessel]) is not None)
+        )
+        genes = tables["book"].log.genes[1 : count + 1].tolist()
+        measure_and_judge(self.problem, Route(tuple(map(activity_of, genes)), vessel))
+
+    def routes_of(self, genome: Genome) -> list[Route]:
+        return tramp.routes_of(self.problem, self.instance, genome)
+
+    def write_routes(self, genome: Genome, routes: Iterable[Route]) -> None:
+        tramp.write_routes(self.problem, genome, routes)
+
+
+def prepare(problem: Problem) -> PreparedProblem:
+    return PreparedTramp(problem) if isinstance(problem, TrampProblem) else PreparedProblem(problem)

@@ -13,7 +13,7 @@ from mga.extension.components import Configured
 from mga.kernel.calls import call_part, loop
 from mga.kernel.counting import Tally, trial_cost
 from mga.kernel.fitness import clearly_less
-from mga.kernel.genome import Genome, genome_in, new_population, routes_of
+from mga.kernel.genome import Genome, genome_in, new_population
 from mga.kernel.run import SELECT, Run
 from mga.kernel.steps import apply, create, evaluate_row
 from mga.kernel.validity import describe_damage
@@ -140,7 +140,7 @@ class Tools:
     def plan(self, individual: Individual) -> Plan:
         genome = self._genome(individual)
         self._apply("decode", genome, genome)
-        return check(self._wired.problem, routes_of(self._instance, genome))
+        return check(self._wired.problem, self._wired.prepared.routes_of(genome))
 
 
 def _unchanged(*individuals: Individual) -> tuple[Individual, ...]:

@@ -15,10 +15,8 @@ from mga.compiling import EntryPoint, is_compiled, is_guarded
 from mga.compiling.memory import PartCallback
 from mga.compiling.records import Ints
 from mga.errors import InputError, PluginError, blaming, plugin_failure
-from mga.extension.arguments import GENOME_ARGUMENTS
-from mga.extension.bound_rule import BoundRule
 from mga.extension.compile_errors import compile_failure
-from mga.extension.components import Component, Configured
+from mga.extension.components import Configured
 from mga.kernel import run as layout
 from mga.kernel.adapters import (
     PythonPart,
@@ -31,21 +29,13 @@ from mga.kernel.adapters import (
 )
 from mga.kernel.calls import HaltedError, Loop, PartFailedError
 from mga.kernel.counting import Tally
-from mga.kernel.fitness import fitness
-from mga.kernel.judging import full_fitness
-from mga.kernel.rulebook import judge_plainly
 from mga.kernel.steps import prepare
 from mga.kernel.validity import describe_damage
 from mga.toolbox.deap_parts import DeapPart
-from mga.toolbox.prepared import PreparedProblem
+from mga.toolbox.prepared import FITNESS_KERNEL, PreparedProblem
 from mga.toolbox.wrappers import Wrapper, gene_wrappers, with_own_genes
 
 Part = Configured | DeapPart
-
-FITNESS_KERNEL = Configured(Component("operator", "fitness", fitness, tuple(GENOME_ARGUMENTS)), {})
-_FULL_FITNESS = Configured(
-    Component("operator", "fitness", full_fitness, tuple(GENOME_ARGUMENTS)), {}
-)
 
 _COMPILE_ERRORS = NumbaError, UnsupportedBytecodeError  # whose tracebacks run to pages
 
@@ -86,12 +76,11 @@ class WiredRun:
         wrappers: Sequence[Wrapper] = (),
     ) -> None:
         prepared = with_own_genes(prepared, parts)
-        self.problem = prepared.problem
-        self.rulebook, judged = prepared.rulebook, prepared.rulebook.judged
+        self.prepared, self.problem, judged = prepared, prepared.problem, prepared.judged
+        self.tables = prepared.tables_of_a_run()
         self._rules = {f"rule {number}": rule for number, rule in enumerate(judged)}
-        kernel = _FULL_FITNESS if judged or prepared.instance.rules.extended else FITNESS_KERNEL
         self.parts: dict[str, Part] = {
-            alias: kernel if part is FITNESS_KERNEL else part
+            alias: prepared.fitness if part is FITNESS_KERNEL else part
             for alias, part in {**parts, "fitness": FITNESS_KERNEL}.items()
         }
         self.aliases = list(dict.fromkeys([*layout.ALIASES, *parts]))
@@ -169,14 +158,15 @@ class WiredRun:
 
     def _state_of(self, alias: str, part: Configured) -> Any:
         if alias in self._rules:
-            return self.rulebook.state_of(self._rules[alias], len(self.run.stops))
+            return self.prepared.state_of(self._rules[alias], self.run, self.tables)
         if not (make := part.component.traits.get("state")):
             return self._states.get(alias)
         with blaming(part.component):
             if not (arguments := list(inspect.signature(make).parameters.values())):
                 return make()
             wanted = {one.name for one in arguments[1:] if one.default is one.empty}
-            return make(self.run, **{k: v for k, v in part.own_values().items() if k in wanted})
+            offered = self.tables | part.own_values()
+            return make(self.run, **{key: offered[key] for key in wanted if key in offered})
 
     def _callback(self, part: PythonPart) -> int:
         def callback(result: Any, _error: int, _run: int, slot: int, *numbers: int) -> int:
@@ -220,7 +210,8 @@ class WiredRun:
             label(self._wired[self.aliases[status.active]]) if status.active >= 0 else bystander
         )
         if status.active >= status.first_rule:
-            self._judge_again(self._rules[self.aliases[status.active]])
+            rule = self._rules[self.aliases[status.active]]
+            self.prepared.judge_again(rule, self.run, self.tables)
         if isinstance(error, _COMPILE_ERRORS):
             return compile_failure(culprit, error)
         if not isinstance(error, PartFailedError) or (raised and not status.damaged):
@@ -231,10 +222,3 @@ class WiredRun:
             return PluginError(f"{culprit} gave a rate that is negative or not finite")
         damage = describe_damage(self.run.instance, genome_at(self.run, int(status.damaged)))
         return PluginError(f"{culprit} made an invalid offspring: {damage}")
-
-    def _judge_again(self, rule: BoundRule) -> None:
-        """Compiled code does not say where it failed. Python does, on the same tour."""
-        stops, vessel = self.run.stops[: self.run.status.judged_stops], self.run.status.judged_class
-        voyage = self.rulebook.state_of(rule, len(self.run.stops)).voyage
-        ships = int(self.run.status.judged_ships)
-        judge_plainly(rule, voyage, stops, int(vessel), ships, self.run.cargo)

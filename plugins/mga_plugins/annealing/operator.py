@@ -28,6 +28,7 @@ from mga_plugins.annealing.reheating import (
     new_reheating,
 )
 from mga_plugins.annealing.suiting import suits
+from mga_plugins.encodings import PORT_RULES
 
 
 class Annealing(NamedTuple):
@@ -39,7 +40,7 @@ def _new_annealing(run: Run) -> Annealing:
     return Annealing(new_cooling(run), new_reheating(run))
 
 
-@operator("string-annealing", state=_new_annealing, suits=suits)
+@operator("string-annealing", rules=PORT_RULES, state=_new_annealing, suits=suits)
 @kernel
 def string_annealing(
     genome: Genome,
@@ -74,7 +75,7 @@ def string_annealing(
 
 # Scenarios that ask for it under one of these released names keep working.
 OTHER_NAMES = [
-    operator(name, state=_new_annealing)(string_annealing.function)
+    operator(name, rules=PORT_RULES, state=_new_annealing)(string_annealing.function)
     for name in ("plain-annealing", "trip-annealing")
 ]
 

@@ -7,12 +7,14 @@ budget. A generation is one initial solution, one step of annealing, or one fami
 """
 
 import math
+from collections.abc import Callable
 from typing import Annotated, NamedTuple
 
 import numpy as np
 from pydantic import Field
 
 from mga.plugin import (
+    ACTIVITIES,
     Evolution,
     Floats,
     Genome,
@@ -21,6 +23,7 @@ from mga.plugin import (
     Reason,
     Record,
     Run,
+    TrampProblem,
     algorithm,
     anneal,
     best_so_far,
@@ -70,6 +73,7 @@ _LAST_REFOUNDING = 0.4  # of the budget; later, a population that has converged 
 _EVENNESS = 0.5  # the weight of the mean tour beside the longest, under that objective
 _HIGHEST_FOUNDING_RATE = 50
 _RULE_WORK_TO_A_PORT = 2 * 10**7
+_MATING = [["mate"]] * 8
 _LONG_SPELL = 20  # steps of an annealing run without an infeasible plan
 
 _STATE = record_type(
@@ -97,6 +101,8 @@ class Pool(NamedTuple):
 
 def _own_stop(problem: Problem) -> dict[str, int]:
     """A generation takes longer with more ports, with cargo or times, and above all with trips."""
+    if isinstance(problem, TrampProblem):
+        return _stop_for_tramps(len(problem.cargoes), bool(problem.own_rules))
     ports, is_constrained = len(problem.ports), problem.rules & {"cargo", "time", "tour-rules"}
     effort = ports * (24 if "trips" in problem.rules else 4 if is_constrained else 1)
     generations = max(8_000_000 // effort, 300)
@@ -109,21 +115,40 @@ def _own_stop(problem: Problem) -> dict[str, int]:
     return stop
 
 
+def _stop_for_tramps(cargoes: int, has_rules: bool) -> dict[str, int]:
+    stop = {
+        "stall": min(100 * cargoes, 3000),
+        "generations": min(max(400_000 // cargoes, 300), 6000),
+    }
+    return stop | ({"rule_work": _RULE_WORK_TO_A_PORT * 200} if has_rules else {})
+
+
+def _suits(problem: Problem) -> Reason:
+    is_tramp = "cargo-pairs" in problem.rules
+    return Reason(
+        "each cargo goes on one ship" if is_tramp else "each port gets at most one call", 0
+    )
+
+
+def _by_trade(of_feeders: object, of_tramps: object) -> Callable[[Problem], object]:
+    return lambda problem: of_tramps if "cargo-pairs" in problem.rules else of_feeders
+
+
 @algorithm(
     "hybrid",
     parts={
-        "encoding": "constructed",
+        "encoding": _by_trade("constructed", ACTIVITIES),
         "selection": {"name": "tournament", "size": 1},
-        "crossover": "edge-assembly",
-        "mutation": "ruin-recreate",
-        "local_search": "local-search",
-        "annealing": ("string-annealing",),
+        "crossover": _by_trade("edge-assembly", "exchange-tours"),
+        "mutation": _by_trade("ruin-recreate", "reinsert-cargoes"),
+        "local_search": _by_trade("local-search", None),
+        "annealing": ("string-annealing", "cargo-annealing"),
         "penalty": "adaptive",
-        "recipes": [*[["mate"]] * 8, ["mutate"], ["move-region"]],
+        "recipes": _by_trade([*_MATING, ["mutate"], ["move-region"]], [*_MATING, ["mutate"]]),
     },
     stop=_own_stop,
     islands=True,
-    suits=lambda _: Reason("each port gets at most one call", 0),
+    suits=_suits,
 )
 def hybrid(
     run: Run,

@@ -25,6 +25,7 @@ from mga.plugin import (
     random_below,
     wide,
 )
+from mga_plugins.encodings import PORT_RULES
 from mga_plugins.hybrid.links import (
     GONE,
     NEXT,
@@ -60,7 +61,7 @@ def _new_assembly(run: Run) -> Assembly:
     return Assembly(legs, np.zeros((size, 2), np.int32), *np.zeros((2, 4 * size + 2), np.int32))
 
 
-@operator("edge-assembly", state=_new_assembly)
+@operator("edge-assembly", rules=PORT_RULES, state=_new_assembly)
 @kernel
 def edge_assembly(
     genome: Genome, other: Genome, rng: Generator, instance: Instance, state: Assembly

@@ -9,6 +9,7 @@ from pydantic import Field
 
 from mga.plugin import HUB, Genome, Ints, Run, inlined, kernel, operator, part_of, penalised, wide
 from mga_plugins.draws import shuffle
+from mga_plugins.encodings import PORT_RULES
 from mga_plugins.hybrid.genomes import read_genome, write_genome
 from mga_plugins.hybrid.insertion import price_of_a_call, put_after, removal_price, take_out
 from mga_plugins.hybrid.linked_plan import (
@@ -50,7 +51,7 @@ def _new_descent(run: Run) -> Descent:
     return Descent(plan, pending, listed, np.zeros((size, 2), np.int32), traded)
 
 
-@operator("local-search", state=_new_descent)
+@operator("local-search", rules=PORT_RULES, state=_new_descent)
 @kernel
 def local_search(
     genome: Genome,

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.random import Generator
 
 from mga.plugin import Genome, Ints, Run, inlined, kernel, operator, random_below, wide
+from mga_plugins.encodings import PORT_RULES
 from mga_plugins.hybrid.genomes import read_genome, write_genome
 from mga_plugins.hybrid.linked_plan import NOWHERE, LinkedPlan, new_plan, take_aim
 from mga_plugins.hybrid.moves import Span, exchange, exchange_change
@@ -28,7 +29,7 @@ def _new_regions(run: Run) -> Regions:
     return Regions(new_plan(run, by_length_alone=True), np.zeros(2 * _CUTS, np.int32))
 
 
-@operator("move-region", state=_new_regions)
+@operator("move-region", rules=PORT_RULES, state=_new_regions)
 @kernel
 def move_region(genome: Genome, rng: Generator, state: Regions) -> None:
     """Trade the calls between two long legs for those between two others, or for none.

@@ -22,6 +22,7 @@ from mga.plugin import (
 )
 from mga_plugins.annealing.insertion_order import put_in_order
 from mga_plugins.draws import shuffle
+from mga_plugins.encodings import PORT_RULES
 from mga_plugins.hybrid.genomes import read_genome, write_genome
 from mga_plugins.hybrid.insertion import cheapest_place, removal_price
 from mga_plugins.hybrid.journal import (
@@ -70,7 +71,7 @@ def new_ruin(run: Run) -> Ruin:
     return Ruin(new_plan(run), new_journal(), waiting, np.zeros(_ROOM))
 
 
-@operator("ruin-recreate", state=new_ruin)
+@operator("ruin-recreate", rules=PORT_RULES, state=new_ruin)
 @kernel
 def ruin_recreate(
     genome: Genome,

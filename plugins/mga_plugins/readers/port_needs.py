@@ -36,6 +36,7 @@ def need_fields(columns: Columns) -> list[str]:
     known = (
         *_AMOUNTS,
         *_TARIFFS,
+        *vocabulary.HANDLING_RATES,
         "prize",
         "classes",
         *columns.source.ledger.port_columns,
@@ -56,6 +57,9 @@ def read_needs(columns: Columns, ports: Ports) -> tuple[dict[str, Floats], dict[
     others |= amounts
     for field in filter(columns.__contains__, _TARIFFS):
         others[field] = [_tariff(columns, row, field, name) for row, name in ports]
+    for field in filter(columns.__contains__, vocabulary.HANDLING_RATES):
+        if field not in columns.source.ledger.port_columns:
+            others[field] = [columns.rate(row, field, name) for row, name in ports]
     if "classes" in columns:
         others["classes"] = [_classes_in(columns.cell(row, "classes")) for row, _ in ports]
     for field, default in columns.source.ledger.port_columns.items():

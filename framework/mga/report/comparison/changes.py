@@ -71,7 +71,7 @@ def changes_between(a: StoredPlan, b: StoredPlan) -> Changes:
         else:
             words = ["no longer sails" if one else "new"]
         tours.append(TourPair(one, other, tuple(words)))
-    in_a, in_b = set(a.ports), set(b.ports)
+    in_a, in_b = set(a.work), set(b.work)
     for port in dict.fromkeys((*leaving, *joining)):
         for old, new in zip_longest(leaving[port], joining[port]):
             gone: Kind = "dropped" if port in in_b else "port gone"
@@ -171,6 +171,8 @@ def _in_sailing(
 
 def _end(plan: StoredPlan, tour: StoredTour) -> str:
     first, last = tour.ports[0], tour.ports[-1]
+    if plan.trade == "tramp":
+        return last
     return "its start" if last == first else last if last in plan.hub_names else "its last call"
 
 

@@ -27,8 +27,8 @@ def compare(
 ) -> Comparison:
     b, notes = _spelt_as(a, b), [*notes, *caveats(a, b)]
     for side, own, other in (("A", a, b), ("B", b, a)):
-        known = set(other.ports)
-        if only := [port for port in own.ports if port not in known]:
+        known = set(other.work)
+        if only := [port for port in own.work if port not in known]:
             notes.append(f"only {side} has {some_of(only)}, so the totals are for different work")
     return Comparison(labels, a, b, totals_of(a, b), changes_between(a, b), notes)
 

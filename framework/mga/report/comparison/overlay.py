@@ -8,6 +8,7 @@ import numpy as np
 from mga.model.problem import Floats
 from mga.readers.names import name_key
 from mga.report.backdrop import backdrop_for
+from mga.report.comparison.changes import CallChange
 from mga.report.comparison.comparing import Comparison
 from mga.report.comparison.geography import Geography
 from mga.report.comparison.sheets import WORDS
@@ -44,7 +45,7 @@ def overlay_of(comparison: Comparison, a: Geography | None, b: Geography | None)
 
     ours, theirs = map(_legs, plans)
     groups = ours & theirs, theirs - ours, ours - theirs
-    changed = {change.port: WORDS[change.kind] for change in comparison.changes.calls}
+    changed = {_port_of(comparison, one): WORDS[one.kind] for one in comparison.changes.calls}
     markers = [
         Marker(
             port,
@@ -58,6 +59,18 @@ def overlay_of(comparison: Comparison, a: Geography | None, b: Geography | None)
     positions = np.array([places[name_key(port)] for port in ports])
     tracks = Tracks(positions, [list(map(path_of, sorted(legs))) for legs in groups])
     return Overlay(known[0].geographic, markers, tracks)
+
+
+def _port_of(comparison: Comparison, change: CallChange) -> str:
+    """A tramp's change is named for its activity, whose port is that of its stop."""
+    plan, place = (comparison.a, change.a) if change.a else (comparison.b, change.b)
+    if (
+        plan.trade == "tramp"
+        and place
+        and place.call < len(ports := plan.tours[place.tour - 1].ports)
+    ):
+        return ports[place.call]
+    return change.port
 
 
 def overlay_map(overlay: Overlay, width: float) -> RouteMap:

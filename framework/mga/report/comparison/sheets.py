@@ -83,7 +83,11 @@ def moves_sheet(comparison: Comparison) -> Sheet:
     """A row for each call that has changed."""
     calls = comparison.changes.calls
     return Sheet(
-        Column("Port", [call.port for call in calls], numeric=False),
+        Column(
+            "Work" if comparison.a.trade == "tramp" else "Port",
+            [call.port for call in calls],
+            numeric=False,
+        ),
         Column("Call", [WORDS[call.kind] for call in calls], numeric=False),
         Column("In A", [_place("A", comparison.a, call.a) for call in calls], False),
         Column("In B", [_place("B", comparison.b, call.b) for call in calls], False),

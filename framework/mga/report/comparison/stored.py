@@ -34,6 +34,16 @@ class StoredCargo(BaseModel):
     not_weighed: Figure
 
 
+class StoredActivity(BaseModel):
+    cargo: Annotated[int, Field(ge=1)]
+    action: str
+
+
+class StoredShipment(BaseModel):
+    cargo: int
+    name: str = ""
+
+
 class StoredTour(BaseModel):
     ports: Annotated[list[str], Field(min_length=1)]
     length: Figure
@@ -41,10 +51,12 @@ class StoredTour(BaseModel):
     hours: float | None = None
     vessels: int = 1
     speed: float | None = None
+    activities: list[StoredActivity] = []
 
 
 class StoredPlan(BaseModel):
     name: str
+    trade: str = "feeder"
     hub: str
     hubs: list[str] = []
     unit: str
@@ -63,12 +75,14 @@ class StoredPlan(BaseModel):
     revenue: float | None = None
     rejection: float | None = None
     forgone: float | None = None
+    spot_cost: float | None = None
+    shipments: list[StoredShipment] = []
     service_every: float = 0
     time_zone: str | None = None
 
     @property
     def hub_names(self) -> list[str]:
-        return self.hubs or [self.hub]
+        return self.hubs or [self.hub] * (self.trade != "tramp")
 
     @property
     def ports(self) -> list[str]:
@@ -76,7 +90,19 @@ class StoredPlan(BaseModel):
         called = (port for tour in self.tours for port in tour.ports)
         return list(dict.fromkeys((*self.hub_names, *called, *self.left_out)))
 
+    @property
+    def work(self) -> list[str]:
+        """All that the plan's problem has to be done: its ports, or a tramp's activities."""
+        if self.trade == "tramp":
+            return [
+                f"{action} {one.name}" for one in self.shipments for action in ("load", "discharge")
+            ]
+        return self.ports
+
     def calls_of(self, tour: StoredTour) -> list[str]:
+        if self.trade == "tramp":
+            names = {one.cargo: one.name for one in self.shipments}
+            return [f"{one.action} {names.get(one.cargo, one.cargo)}" for one in tour.activities]
         hubs = self.hub_names
         return [port for port in tour.ports if port not in hubs]
 

@@ -9,7 +9,7 @@ from mga.report.comparison.stored import StoredPlan
 
 _ORDER = (
     *("Broken rules", "Vessels", "Calls", "Total length", "Longest tour", "Round trips"),
-    *("Cost: ", "Cost", "Fuel", "CO2", "Revenue", "Cargo", "Prizes", "Objective"),
+    *("Cost: ", "Cost", "Fuel", "CO2", "Revenue", "Cargo", "Prizes", "Spot cost", "Objective"),
 )
 _CARGO = {
     "Cargo in all": "total",
@@ -114,6 +114,7 @@ def _figures(plan: StoredPlan, currency: str) -> Iterator[tuple[str, Amount]]:
         ("Revenue", plan.revenue, money),
         ("Cargo left ashore", plan.rejection, valued),
         ("Prizes forgone", plan.forgone, valued),
+        ("Spot cost", plan.spot_cost, valued),
     ):
         if stated is not None:
             yield name, Amount(stated, unit)

@@ -2,7 +2,7 @@
 
 Fleet lists often carry such columns for other purposes. A column that cannot be honoured is
 therefore named as unused, with the reason. A key of the scenario, or a column whose meaning
-`columns` states, is refused instead.
+`columns` states, is refused instead. So is any such column of a tramp's fleet.
 """
 
 import math
@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from mga.errors import InputError, some_of
+from mga.errors import InputError, some_of, suggest
 from mga.foundation.openings import DAY
 from mga.readers.columns import EMPTY, Columns
 from mga.readers.contents import Contents
@@ -56,7 +56,7 @@ class Availability:
                 self._try(read, columns.only({*used, *found}), vessels)
             except InputError as error:
                 headings = [columns.heading(field) for field in found]
-                if any(map(ledger.entry_for, headings)):
+                if ledger.is_tramp or any(map(ledger.entry_for, headings)):
                     raise
                 # The attempt may have fixed the schedule's start or zone, and noted that.
                 ledger.calendar, self.files.notes[notes:] = calendar, []
@@ -88,7 +88,8 @@ class Availability:
         vessels: Vessels,
     ) -> None:
         """Change no class unless all of them can be read."""
-        if self.files.settings.service_every or self.ports.rules.get("service_every"):
+        repeats = self.files.settings.service_every or self.ports.rules.get("service_every")
+        if repeats and self.ports.hubs:
             raise InputError("services repeat, and so have no start and no end")
         found = read(columns, vessels)
         columns.account()
@@ -100,7 +101,10 @@ class Availability:
         for row, values in vessels:
             cell, name = clean_name(columns.cell(row, "start_port")), values["name"]
             port = "" if cell.casefold() in (*EMPTY, "any") else port_named(self.ports, cell)
-            if port != "" and port not in self.ports.hubs:
+            if port is None and not self.ports.hubs:
+                cause = f"{name} would start at {cell[:60]!r}, which is not one of the ports"
+                raise columns.error(f"{cause}.{suggest(cell, self.ports.names)}", row, "start_port")
+            if port != "" and port not in (self.ports.hubs or self.ports.names):
                 cause = f"tours start at a hub, and {name} would start at {cell[:60]!r}"
                 raise columns.error(f"{cause}, which is not in `hub`", row, "start_port")
             if port and (hub := values.get("hub")) and port_named(self.ports, hub) != port:

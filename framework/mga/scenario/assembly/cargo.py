@@ -120,7 +120,8 @@ def with_flows(
         if settings.objective == "profit":
             fate = "would change ship at the hub, so it is left out of the plan and of the profit"
         notes.append(
-            f"a cargo of {wording.quantity(transshipped, unit)} between other ports {fate}"
+            f"a cargo of {wording.quantity(transshipped, unit)} between other ports {fate}. "
+            "With `trade: tramp`, ships carry cargo straight from port to port"
         )
     if between_hubs:
         notes.append(

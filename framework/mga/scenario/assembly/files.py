@@ -40,7 +40,12 @@ class Files:
         used |= {"canal_draft", "kiel"} if settings.states_canals else set()
         chosen = settings.hubs or (settings.only if isinstance(settings.only, list) else [])
         calendar = Calendar(settings.schedule_starts, repeat, hub=chosen[0] if chosen else "")
+        is_tramp = settings.trade == "tramp"
+        used |= (
+            {"revenue"} if is_tramp else set()
+        )  # A tramp's earnings are shown under any objective.
         ledger = Ledger(settings.columns or {}, ports, classes, calendar, frozenset(used))
+        ledger.is_tramp = is_tramp
         if settings.currency:
             ledger.fix_currency(settings.currency)
         return ledger

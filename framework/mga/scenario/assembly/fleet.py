@@ -161,12 +161,14 @@ def _by_measure(capacities: Mapping[str, float], files: Files) -> dict[str, floa
 
 
 def _hub_named(ports: Contents, name: str, key: str, subject: str, blame: Blame) -> str:
-    if (hub := port_named(ports, name)) and hub in ports.hubs:
+    places = ports.hubs or ports.names  # A tramp has no hubs, and may start or end anywhere.
+    if (hub := port_named(ports, name)) and hub in places:
         return hub
     if key == "end" and name.casefold() == OPEN:
         return OPEN
-    hint = " Add it to `hub`." if hub else suggest(name, [*ports.hubs, *[OPEN] * (key == "end")])
-    raise blame(f"{subject} is {name!r}, which is not one of the hubs.{hint}", key)
+    hint = " Add it to `hub`." if hub else suggest(name, [*places, *[OPEN] * (key == "end")])
+    kind = "hubs" if ports.hubs else "ports"
+    raise blame(f"{subject} is {name!r}, which is not one of the {kind}.{hint}", key)
 
 
 def _counted(classes: Mapping[str, dict[str, Any]], files: Files) -> Iterator[dict[str, Any]]:

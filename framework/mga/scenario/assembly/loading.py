@@ -11,6 +11,7 @@ import numpy as np
 
 from mga.errors import InputError
 from mga.extension.components import Component, Configured
+from mga.model.foundations import cargo_of
 from mga.model.lots import lots_of
 from mga.model.problem import GROUP_KEYS, TARIFF_KEYS, Limits, PortNeeds, Problem
 from mga.model.validation import is_stated
@@ -20,6 +21,7 @@ from mga.readers.contents import Contents
 from mga.readers.ledger import CargoMeasures
 from mga.scenario.assembly.calendar import with_calendar, with_clock_changes
 from mga.scenario.assembly.cargo import ports_of, read_flows, with_flows
+from mga.scenario.assembly.cargo_book import CargoBook
 from mga.scenario.assembly.distances import goes_by_sea, measure, settle_unit
 from mga.scenario.assembly.files import Files
 from mga.scenario.assembly.fleet import gather_fleet
@@ -29,8 +31,10 @@ from mga.scenario.assembly.own_rules import groups_in, on_missing_columns, with_
 from mga.scenario.assembly.ports import gather_ports
 from mga.scenario.assembly.remarks import on_distances, on_idle_settings, on_tariffs
 from mga.scenario.assembly.splitting import split_by_hub, split_cargo, with_transshipment_hubs
+from mga.scenario.assembly.tramp import cargo_in_words, on_cargoes, tramp_rules, with_cargoes
 from mga.scenario.settings.problem import ProblemSettings
 from mga.sea.passages import find_passage
+from mga.tramp.problem import TrampProblem
 
 _RANGES = ("vessels", "tour_length", "calls_per_tour")
 _GROUPS = (*GROUP_KEYS, "own_rules", "locks")
@@ -67,6 +71,8 @@ def load_problem(
             note = files.ledger.unused_note(most=max(12, sum(bool(one.near) for one in unused)))
             error.cause = f"{error.cause.rstrip('.')}. {note[0].upper()}{note[1:]}"
         raise
+    if isinstance(problem, TrampProblem):
+        return with_locks(problem, settings, folder)
     if settings.cargo and problem.hubs > 1:
         problem = with_transshipment_hubs(problem)
         problem = problem if problem.decides_quantities else split_by_hub(problem)
@@ -84,16 +90,14 @@ def _assemble(
     meanwhile: Callable[[Problem], None] | None,
 ) -> Problem:
     settings, ledger = files.settings, files.ledger
-    flows = read_flows(files.open(settings.cargo)) if settings.cargo else []
-    ports = gather_ports(files, ports_of(flows), _as_contents(base) if base else None)
-    if flows:
-        ports = with_flows(ports, flows, settings, files.notes, ledger.unit_name("cargo"))
+    ports = _ports_and_cargo(files, _as_contents(base) if base else None)
+    is_tramp = "cargoes" in ports.rules
     ports = with_calendar(ports, files)
     unit = settle_unit(ports, files)
     rules = _rules(ports, files)
     ledger.refuse_unknown_meanings()
     with_distances = partial(
-        Problem,
+        TrampProblem if is_tramp else Problem,
         ports=tuple(ports.names),
         name=name,
         needs=tuple(_needs(ports, settings.port_hours)),
@@ -113,6 +117,7 @@ def _assemble(
     notes += on_idle_settings(problem, settings, ledger)
     notes += on_missing_columns(problem)
     notes += on_tariffs(problem, settings)
+    notes += on_cargoes(problem) if isinstance(problem, TrampProblem) else ()
     return replace(
         problem,
         notes=tuple(filter(None, notes)),
@@ -123,17 +128,42 @@ def _assemble(
     )
 
 
+def _ports_and_cargo(files: Files, generated: Contents | None) -> Contents:
+    """A feeder's cargo becomes needs of the ports, and a tramp's becomes the rule `cargoes`."""
+    settings = files.settings
+    book = (
+        CargoBook(files, settings.cargo) if settings.cargo and settings.trade == "tramp" else None
+    )
+    flows = read_flows(files.open(settings.cargo)) if settings.cargo and not book else []
+    ports = gather_ports(files, ports_of(flows), generated, book)
+    if book or "cargoes" in ports.rules:
+        return with_cargoes(ports, files, book)
+    if settings.trade == "tramp":
+        raise InputError(
+            "`trade: tramp` needs `cargo`, a table of load port, discharge port and quantity"
+        )
+    if settings.class_legs:
+        files.notes.append("`class_legs` is not used, since it is for `trade: tramp`")
+    if flows:
+        return with_flows(ports, flows, settings, files.notes, files.ledger.unit_name("cargo"))
+    return ports
+
+
 def describe(problem: Problem) -> str:
     """Sum up in one line what was read, so that the user can spot a misreading."""
     parts = [
         f"{len(problem.ports):,} ports",
-        f"hub{'s' * (problem.hubs > 1)} {listed(problem.hub_names)}",
+        f"hub{'s' * (problem.hubs > 1)} {listed(problem.hub_names)}"
+        if problem.hubs
+        else "tramp ships",
         f"{'symmetric' if problem.symmetric else 'asymmetric'} distances"
         + (f" in {problem.unit}" if problem.unit else " with no unit stated"),
     ]
     if "forbidden-legs" in problem.rules:
         parts.append(f"forbidden legs: {sum(np.isinf(row).sum() for row in problem.distances):,}")
-    if problem.has_cargo:
+    if isinstance(problem, TrampProblem):
+        parts += cargo_in_words(problem)
+    elif problem.has_cargo:
         delivery, pickup = np.sum([needs[:2] for needs in problem.needs[problem.hubs :]], axis=0)
         unit = f" {problem.cargo_unit}".rstrip()
         parts.append(f"{delivery:.10g}{unit} to deliver and {pickup:.10g}{unit} to pick up")
@@ -167,6 +197,7 @@ def _as_contents(problem: Problem) -> Contents:
         "trips",
         "avoid",
         "optimum",
+        *("cargoes", "cargo_columns", "class_tables") * isinstance(problem, TrampProblem),
     )
     columns = zip(PortNeeds._fields, np.array(problem.needs, float).T, PortNeeds(), strict=True)
     return Contents(
@@ -213,7 +244,7 @@ def _rules(ports: Contents, files: Files) -> dict[str, Any]:
         rules["avoid"] = tuple(filter(find_passage, settings.avoid))
     if settings.only or settings.cargo or settings.rounding or settings.known_distances:
         rules.pop("optimum", None)
-    return rules
+    return tramp_rules(rules, ports, files, known_classes) if "cargoes" in rules else rules
 
 
 def _needs(ports: Contents, port_hours: float | None) -> Iterator[PortNeeds]:
@@ -244,7 +275,9 @@ def _refuse_contradictions(problem: Problem, settings: ProblemSettings) -> None:
     if burns and not problem.fuel_price and settings.fuel_price is None:
         raise InputError(f"{objective} needs a `fuel_price`, since the vessels burn fuel")
     if problem.objective == "profit":
-        if not any(lot.revenue for lot in lots_of(problem)) and settings.revenue is None:
+        is_paid = any(lot.revenue for lot in lots_of(problem))
+        is_paid |= any(cargo.freight for cargo in cargo_of(problem))
+        if not is_paid and settings.revenue is None:
             raise InputError(f"{objective} needs cargo with a `revenue`, as a column or as a key")
         return
     charged = any(one.fixed_cost or one.daily_cost or one.cost_per_mile for one in problem.fleet)

@@ -9,7 +9,8 @@ from mga.model.locks import Lock
 from mga.model.plan import Route
 from mga.model.problem import Problem
 from mga.readers.names import name_key
-from mga.scenario.assembly.plans import PlanNames, read_locks, read_plan
+from mga.scenario.assembly.plan_tables import PlanNames
+from mga.scenario.assembly.plans import names_in, read_locks, read_plan
 from mga.scenario.settings.problem import LockSettings, ProblemSettings
 from mga.trades import check
 
@@ -22,7 +23,7 @@ def with_locks(problem: Problem, settings: ProblemSettings, folder: Path) -> Pro
     if isinstance(settings.locks, str):
         locks = read_locks(folder / settings.locks, problem, settings, notes)
     else:
-        names = PlanNames(problem)
+        names = names_in(problem)
         locks = [_as_named(lock, names) for lock in settings.locks]
     return replace(problem, locks=(*problem.locks, *locks), notes=tuple(notes))
 
@@ -64,7 +65,7 @@ def _as_named(lock: LockSettings, names: PlanNames) -> Lock:
     spelt = {name_key(name): name for one in problem.fleet for name in (one.kind, one.name)}
     try:
         lists = [
-            tuple(problem.ports[names.port(name)] for name in ports or ())
+            tuple(map(names.named_in_a_lock, ports or ()))
             for ports in (lock.tour, lock.made, lock.pin)
         ]
     except InputError as error:

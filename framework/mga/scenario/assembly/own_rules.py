@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from mga.errors import InputError, suggest
-from mga.extension.bound_rule import OWN_CLASS_COLUMNS, OWN_PORT_COLUMNS
+from mga.extension.bound_rule import OWN_CARGO_COLUMNS, OWN_CLASS_COLUMNS, OWN_PORT_COLUMNS
 from mga.extension.components import Configured
 from mga.model.problem import GROUP_KEYS, Problem, VesselClass
 from mga.model.validation import is_stated
@@ -13,11 +13,11 @@ from mga.readers.names import name_key
 from mga.scenario.assembly.matching import port_named
 from mga.scenario.settings.problem import ProblemSettings, VesselClassSettings
 
-_OWN = {"ports": OWN_PORT_COLUMNS, "classes": OWN_CLASS_COLUMNS}
+_OWN = {"ports": OWN_PORT_COLUMNS, "classes": OWN_CLASS_COLUMNS, "cargo": OWN_CARGO_COLUMNS}
 
 
 def columns_of(rules: Sequence[Configured], table: str) -> dict[str, Any]:
-    """With their defaults, the columns of `ports` or `classes` that only these rules read."""
+    """The columns of `ports`, `classes` or `cargo` that only these rules read, with defaults."""
     declared = (pair for rule in rules for pair in rule.component.traits[table].items())
     return {name: default for name, default in declared if name not in _OWN[table]}
 
@@ -64,6 +64,7 @@ def on_missing_columns(problem: Problem) -> Iterator[str]:
         for table, stated, owner in (
             ("ports", problem.port_columns, "port"),
             ("classes", problem.class_columns, "vessel class"),
+            ("cargo", getattr(problem, "cargo_columns", ()), "cargo"),
         ):
             for name, default in columns_of([rule], table).items():
                 if name not in stated:

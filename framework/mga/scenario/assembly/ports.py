@@ -10,6 +10,7 @@ from mga.errors import InputError, some_of
 from mga.model.problem import MAX_PORTS
 from mga.readers.contents import Contents
 from mga.readers.names import name_key, places_by_key
+from mga.scenario.assembly.cargo_book import CargoBook
 from mga.scenario.assembly.files import Files
 from mga.scenario.assembly.matching import (
     hubs_first,
@@ -20,14 +21,27 @@ from mga.scenario.assembly.matching import (
 )
 from mga.scenario.assembly.placing import with_gazetteer
 
+_RENUMBERING = ("only", "cargo", "skip_incomplete")
 _ADVICE = " Choose ports with `only`, or leave such ports out with `skip_incomplete: true`."
 
 
-def gather_ports(files: Files, with_cargo: Sequence[str], generated: Contents | None) -> Contents:
-    """Return the chosen ports with the hubs first, and with distances if a file states them."""
+def gather_ports(
+    files: Files,
+    with_cargo: Sequence[str],
+    generated: Contents | None,
+    book: CargoBook | None = None,
+) -> Contents:
+    """Return the chosen ports with the hubs first, and with distances if a file states them.
+
+    A tramp problem has no hubs. Its ports are those that its `book` names, or all of its own file.
+    """
     settings = files.settings
     listed = settings.ports or settings.table
-    ports, file = generated or files.read(listed or ()), files.path(listed)
+    unlisted = book.port_list() if book and not listed else None
+    ports, file = generated or unlisted or files.read(listed or ()), files.path(listed)
+    if "cargoes" in ports.rules:
+        for key in (key for key in _RENUMBERING if getattr(settings, key)):
+            raise InputError(f"holds a whole tramp problem, so it cannot go with `{key}`", file)
     table = files.read(settings.table) if settings.ports and settings.table else None
     table = table and named_like(table, ports.names)
     if settings.method and ports.distances is not None:
@@ -36,7 +50,11 @@ def gather_ports(files: Files, with_cargo: Sequence[str], generated: Contents | 
         files.notes.append(f"`distances` takes the place of those in {file and file.name}")
     if table and table.numbered and _lends_names(ports, table):
         table = replace(table, names=ports.names)
-    if chosen := files.read_only_for(settings.only, "only").names if settings.only else with_cargo:
+    if book and not settings.only:
+        ports = pick(ports, book.ports_among(ports), file)
+    elif (
+        chosen := files.read_only_for(settings.only, "only").names if settings.only else with_cargo
+    ):
         _refuse_repeats(chosen)
         if not settings.only:
             named = len(chosen)
@@ -73,6 +91,8 @@ def gather_ports(files: Files, with_cargo: Sequence[str], generated: Contents | 
         if ports.positions is not None:
             files.notes.append("some ports have no valid position, so no position is used")
         ports = replace(ports, positions=None, geographic=False)
+    if book or "cargoes" in ports.rules:
+        return replace(ports, hub=None, hubs=())
     own_hubs = [hub for hub in ports.hubs or [ports.hub or ""] if hub in ports.names]
     ports = hubs_first(ports, settings.hubs or own_hubs)
     files.notes.extend(_on_empty_cargo(ports))

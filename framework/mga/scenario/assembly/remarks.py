@@ -90,7 +90,7 @@ def on_idle_settings(problem: Problem, settings: ProblemSettings, ledger: Ledger
             yield f"`{key}` is not used, since every vessel class has its own"
     if settings.sheet and not ledger.has_sheets:
         yield "`sheet` is not used, since no file is a workbook"
-    if settings.trips and all(vessel.trips for vessel in fleet):
+    if settings.trips and problem.hubs and all(vessel.trips for vessel in fleet):
         yield "`trips` is not used, since every vessel class has its own"
     if settings.schedule_starts and not fleet[0].speed:
         yield "`schedule_starts` is not used, since the vessels have no `speed`"
@@ -171,7 +171,7 @@ def on_tariffs(problem: Problem, settings: ProblemSettings) -> Iterator[str]:
     if problem.objective == "profit":
         if unpaid := [problem.ports[lot.port] for lot in lots_of(problem) if not lot.revenue]:
             yield f"cargo earns no revenue for {some_of(list(dict.fromkeys(unpaid)))}"
-    elif settings.revenue is not None:
+    elif settings.revenue is not None and problem.hubs:
         yield "`revenue` counts only under `objective: profit`"
     if problem.rejection_cost and not problem.counts_money:
         yield "`rejection_cost` counts as a length, since the objective is not `cost` or `profit`"

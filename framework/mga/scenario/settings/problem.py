@@ -33,6 +33,7 @@ FILE_KEYS = (
     "fleet",
     "fleet_counts",
     "locks",
+    "class_legs",
 )
 
 
@@ -179,7 +180,7 @@ class Vessel(Settings):
     canal_fees: dict[Text, Amount] | None = None
     """By passage, the fee for each transit: {suez: 175000}."""
     end: Text | None = None
-    """A hub, or `open` for the last call; by default a tour ends where it started."""
+    """A hub or a tramp's port, or `open` for the last call. By default a feeder returns."""
     rule_values: dict[str, float | str] | None = None
     """Values of the columns that `rules` read from the fleet. They may also stand as keys."""
 
@@ -200,7 +201,7 @@ class VesselClassSettings(Vessel):
     trips: Trips | None = None
     """The most times that it leaves a hub on one tour; by default the problem's."""
     start_port: Text | None = None
-    """The hub at which its vessels come free; by default any."""
+    """Where its vessels come free. For a feeder that is a hub, and by default any."""
     available_from: Moment | None = None
     """When its vessels come free: hours from the start of the schedule, a date or a weekday."""
     available_until: Moment | None = None
@@ -208,7 +209,7 @@ class VesselClassSettings(Vessel):
 
 
 class LockSettings(Settings):
-    """What is settled for one vessel. Each lock is another vessel."""
+    """What is settled for one vessel. Each lock is another vessel. A tramp's lists name cargoes."""
 
     vessel: Text | None = None
     """Its class, or a ship's name; by default any."""
@@ -223,6 +224,8 @@ class LockSettings(Settings):
 class ProblemSettings(Vessel):
     """The ports, the distances, the fleet and the rules."""
 
+    trade: Annotated[Literal["feeder", "tramp"], AnyCase] | None = None
+    """Feeders sail from hubs, and tramps carry each cargo from its own port; by default feeder."""
     ports: Text | Names | None = None
     """A port list or any other file with ports, or a list of names from the distance table."""
     distances: Text | None = None
@@ -286,6 +289,8 @@ class ProblemSettings(Vessel):
     """A fleet table, or a list of vessel classes."""
     fleet_counts: Text | dict[str, Whole] | None = None
     """Which of the fleet's classes are at hand, and how many: a file, or counts by name."""
+    class_legs: Text | None = None
+    """For tramps: a table of class, from, to, and that class's own distance or cost."""
     port_hours: Amount | None = None
     """The hours of each call, and at the hub before sailing, where the port list has none."""
     max_round_trip: Positive | None = None
@@ -332,7 +337,8 @@ class ProblemSettings(Vessel):
     def _has_one_origin(self) -> Self:
         if self.generate and (self.ports or self.table):
             raise ValueError("`generate` makes the ports, so it cannot go with files of them")
-        if not (self.generate or self.ports or self.table):
+        names_ports = self.trade == "tramp" and self.cargo
+        if not (self.generate or self.ports or self.table or names_ports):
             raise ValueError("needs `ports`, a file in `distances`, or `generate`")
         if self.fleet_counts and not self.fleet:
             raise ValueError("`fleet_counts` needs a `fleet` to choose from")

@@ -30,7 +30,7 @@ from mga.study.definition.plugin_files import PluginFile
 from mga.study.definition.study import Cell, Equipment, Source, Study, Unit
 from mga.study.results.store import ANNEALING, FIGURES, BestPlan, Finished, Run
 from mga.study.results.traces import packed, packed_curve
-from mga.toolbox.prepared import PreparedProblem
+from mga.toolbox.prepared import PreparedProblem, prepare
 
 
 class Parcel(NamedTuple):
@@ -79,7 +79,7 @@ class _StudyCopy:
     def __init__(self, parcel: Parcel) -> None:
         self.registry = Registry(plugin.unpack() for plugin in parcel.plugins)
         self.study: Study = pickle.loads(parcel.content.data)
-        self.first = cache(lambda source: PreparedProblem(source.first))
+        self.first = cache(lambda source: prepare(source.first))
         self.generated = lru_cache(maxsize=2)(self._generated)
         self.first_equipment = cache(lambda cell: cell.equip(cell.source.first, self.registry))
         self.equipment = lru_cache(maxsize=64)(self._equipment)
@@ -115,7 +115,7 @@ class _StudyCopy:
                 yield run, _Found(rank, prepared.problem, plan) if rank and plan else None
 
     def _generated(self, source: Source, trial: int) -> PreparedProblem:
-        return PreparedProblem(source.generate(self.registry, self.study.seed, trial))
+        return prepare(source.generate(self.registry, self.study.seed, trial))
 
     def _equipment(self, cell: Cell, prepared: PreparedProblem) -> Equipment:
         usual: Equipment = self.first_equipment(cell)

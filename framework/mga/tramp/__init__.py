@@ -1,0 +1,1 @@
+"""The tramp trade: cargoes from any port to any other, on ships that are somewhere now."""

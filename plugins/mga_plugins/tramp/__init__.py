@@ -1,0 +1,1 @@
+"""The encoding, the operators and the annealing for tramp ships."""
