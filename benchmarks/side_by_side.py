@@ -1,6 +1,6 @@
 """mga and its peers on a folder of cases: python benchmarks/side_by_side.py FOLDER
 
-The folder holds scenarios, VRPLIB files or Solomon files. Best known values come from its
+The folder holds scenarios, VRPLIB or Solomon files, or tramp cases. Best known values come from its
 best_known.csv, or else from .sol files; a case without one is measured against the best plan seen.
 Solvers take turns on one core, and mga's checker measures every plan, except that PyVRP reads and
 judges the files of its own VRPLIB families itself.
@@ -11,6 +11,7 @@ import csv
 import json
 import math
 import re
+import resource
 import subprocess
 import sys
 import tempfile
@@ -23,7 +24,9 @@ from typing import NamedTuple
 
 import mga
 import peers
+import tramp_peers
 from mga.report.plan_json import json_text, plan_data
+from mga.scenario.assembly.plans import read_plan
 from vrplib_families import FAMILIES, published_value
 
 
@@ -34,11 +37,20 @@ class Case(NamedTuple):
     best_known: float | None
 
 
+PROOFS: dict[mga.Problem, list[float]] = defaultdict(list)  # the seconds of each run that proved
+
+
 def solve_with_mga(
     problem: mga.Problem, seconds: float, seed: int, jobs: int = 1, **hybrid: float
 ) -> list[mga.Route]:
-    solver = {"prove": False, "algorithm": {"name": "hybrid", **hybrid}}
+    # Small tramp cases are to be proved too, so there the solver keeps its default.
+    solver = {
+        "prove": None if isinstance(problem, mga.TrampProblem) else False,
+        "algorithm": {"name": "hybrid", **hybrid},
+    }
     result = mga.solve(problem, solver=solver, time_limit=seconds, seed=seed, jobs=jobs)
+    if result.optimal:
+        PROOFS[problem].append(result.seconds)
     return [tour.route for tour in result.plan.tours]
 
 
@@ -51,6 +63,10 @@ SOLVERS = {
     "mga-2-jobs": (partial(solve_with_mga, jobs=2), set(), True),
     "mga-no-breeding": (partial(solve_with_mga, annealing_share=1), set(), True),
     "mga-no-annealing": (partial(solve_with_mga, annealing_share=0), set(), True),
+}
+TRAMP_PEERS = {
+    "PyVRP": (tramp_peers.solve_with_pyvrp, tramp_peers.LACKS, True),
+    "VROOM": (tramp_peers.solve_with_vroom, tramp_peers.LACKS, False),
 }
 USUAL = [name for name in SOLVERS if not name.startswith("mga-")]
 
@@ -65,8 +81,10 @@ def cases_in(folder: Path, pattern: str) -> Iterator[Case]:
     }
     for name in [name for name in known or sorted(files) if re.search(pattern, name)]:
         row, solution = known.get(name, {}), folder / f"{name}.sol"
-        best = row.get("best_known") or published_value(solution)
+        best = row.get("best_known") or published_value(solution) or tramp_peers.BEST_SEEN.get(name)
         problem = read_problem(files[name], row.get("distances") == "unrounded")
+        if not best and solution.exists():
+            best = mga.check(problem, read_plan(solution, problem)).value
         yield Case(
             files[name], row.get("group", folder.name), problem, float(best) if best else None
         )
@@ -75,10 +93,15 @@ def cases_in(folder: Path, pattern: str) -> Iterator[Case]:
 def read_problem(file: Path, unrounded: bool) -> mga.Problem:
     if file.suffix == ".yaml":
         return mga.load_scenario(file).problem
-    rounding = "truncate" if file.suffix == ".txt" else "none" if unrounded else "nearest"
+    rounding = "none" if unrounded else "truncate" if file.suffix == ".txt" else "nearest"
     rounding = family.rounding if (family := FAMILIES.get(file.parent.name)) else rounding
     block = json_text({"ports": str(file.resolve()), "rounding": rounding})
-    return mga.load_scenario("paper1", [f"problem={block}", "solver={}"]).problem
+    problem = mga.load_scenario("paper1", [f"problem={block}", "solver={}"]).problem
+    return (
+        read_problem(file, True)
+        if isinstance(problem, mga.TrampProblem) and rounding != "none"
+        else problem
+    )
 
 
 def measure(case: Case, routes: list[mga.Route], referee: Path | None) -> float:
@@ -96,7 +119,11 @@ def measure(case: Case, routes: list[mga.Route], referee: Path | None) -> float:
 
 def value_of(case: Case, solver: str, seed: int, options: argparse.Namespace) -> float | None:
     """None if the solver is not given this case."""
-    solve, lacks, seeded = SOLVERS[solver]
+    is_tramp = isinstance(case.problem, mga.TrampProblem)
+    solvers = TRAMP_PEERS if is_tramp and not solver.startswith("mga") else SOLVERS
+    if solver not in solvers:
+        return None
+    solve, lacks, seeded = solvers[solver]
     if solver == "PyVRP" and (family := FAMILIES.get(case.file.parent.name)):
         return peers.pyvrp_on_file(case.file, family.pyvrp_rounding, options.seconds, seed)
     if lacks & case.problem.rules or not (seeded or seed == 1):
@@ -130,7 +157,7 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=10)
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--only", default="", help="a pattern in the names of the cases to run")
-    parser.add_argument("--solvers", nargs="+", choices=SOLVERS, default=USUAL)
+    parser.add_argument("--solvers", nargs="+", choices=SOLVERS | TRAMP_PEERS, default=USUAL)
     parser.add_argument("--referee", type=Path, help="a script that checks CASE PLAN.json too")
     parser.add_argument("--journal", type=Path, help="a file of results, to resume a long run")
     options = parser.parse_args()
@@ -148,14 +175,17 @@ def main() -> None:
         gaps = {name: [100 * (value / best - 1) for value in row] for name, row in values.items()}
         for name, row in gaps.items():
             groups[case.group][name] += row
+        proofs = PROOFS.pop(case.problem, None)
+        proved = f", proved by {len(proofs)} within {max(proofs):.1f} s" if proofs else ""
         print(
-            f"| {case.file.stem} | {best:,.1f} |",
+            f"| {case.file.stem}{proved} | {best:,.1f} |",
             " | ".join(map(cell, gaps.values())),
             "|",
             flush=True,
         )
     for group, gaps in groups.items():
         print(f"| **{group}** | |", " | ".join(map(cell, gaps.values())), "|")
+    print(f"\nPeak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024} MB")
 
 
 if __name__ == "__main__":
