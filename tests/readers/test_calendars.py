@@ -81,7 +81,7 @@ def test_cargo_may_be_ready_on_a_date(load):
         ("04/01/2027,", "line 3: the 'earliest' of P1 is '04/01/2027', which is no clear time"),
         ("2027-02-30,", "no clear time"),
         ("Tue 2027-01-04,", "no clear time"),
-        ("2027-01-06,2027-01-04", "P1 opens at hour 48, after it closes"),
+        ("2027-01-06,2027-01-04", "P1 opens after it closes. Its 'latest' is '2027-01-04'"),
         (",2027-01-02", "P1 closes before the schedule starts"),
         ("1;2,3", "P1 has 2 opening and 1 closing times"),
     ],

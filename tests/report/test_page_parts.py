@@ -81,4 +81,4 @@ def test_each_measure_of_cargo_stands_beside_its_own_capacity():
 def test_only_a_period_of_exactly_a_day_is_called_daily(period, words):
     tides = Openings(((2, 6),), period)
     problem = replace(freight(), port_columns={"openings": [None, tides, None, None, None]})
-    assert windows_in_words(problem, 1) == f"2 to 6, {words}"
+    assert windows_in_words(problem, problem.openings[1], 1) == f"2 to 6, {words}"

@@ -12,6 +12,7 @@ from books import workbook
 from mga import InputError, Route
 from mga.scenario.assembly.plans import read_plan
 from mga.trades import refusal_of
+from mga.tramp.reasons import reasons_for_leaving
 from tramps import X
 
 PORTS = "Port,Code,x,y\nAlpha,AAA,0,0\nBravo,BBB,10,0\nCharlie,CCC,20,0\n"
@@ -19,6 +20,7 @@ PORTS += "Delta,DDD,30,0\nEcho,EEE,40,0\n"
 SHIPS = (
     "Vessel,Capacity (t),Speed,Hire (USD/day),Open port,Open date\nAnna,10,1,24,Alpha,2027-01-04\n"
 )
+MINUTE = 1 / 60
 HEAD = "Cargo,Load port,Discharge port,Quantity (t)"
 
 
@@ -48,7 +50,7 @@ def test_the_trades_own_headings_are_read(load):
     rice, coal = problem.cargoes
     assert problem.ports == ("Alpha", "Bravo", "Charlie", "Delta")
     assert problem.schedule_starts == datetime(2027, 1, 4) and not noted(problem, "not used")
-    assert (rice.load_window, rice.discharge_window) == ((24, 72), (0, 132))
+    assert (rice.load_window, rice.discharge_window) == ((24, 72 - MINUTE), (0, 132))
     assert (rice.destination, rice.freight, rice.required, rice.classes) == (
         "Charlie",
         100,
@@ -60,7 +62,64 @@ def test_the_trades_own_headings_are_read(load):
 
 def test_the_schedule_starts_on_the_first_date_of_either_table(load):
     problem = load(f"{HEAD},Laycan from,Laycan to\nRice,Bravo,Delta,4,2027-01-02,2027-01-08\n")
-    assert problem.fleet[0].available_from == 48 and problem.cargoes[0].load_window == (0, 168)
+    assert problem.fleet[0].available_from == 48 and problem.cargoes[0].load_window == (
+        0,
+        168 - MINUTE,
+    )
+
+
+def test_a_ship_that_opens_on_the_day_after_cancelling_is_too_late(load):
+    problem = load(f"{HEAD},Laydays,Cancelling\nRice,Alpha,Delta,4,2027-01-02,2027-01-03\n")
+    assert problem.cargoes[0].load_window == (0, 48 - MINUTE)
+    assert "no ship can reach it in time" in str(refusal_of(problem))
+
+
+def test_a_ship_has_its_ports_time_and_the_desks_headings(load):
+    ports = "Port,x,y,Time zone\nAlpha,0,0,UTC\nBravo,10,0,UTC+7\n"
+    ships = "Vessel,DWT,Speed,Open port,Open date,Redelivery port\n"
+    ships += "Anna,9,1,Bravo,2027-01-04 10:00,Alpha\n"
+    book = f"{HEAD},Laycan from\nRice,Alpha,Bravo,4,2027-01-04\n"
+    (anna,) = load(book, "objective=total", ports=ports, ships=ships).fleet
+    assert (anna.capacity, anna.available_from, anna.end) == (9, 3, "Alpha")
+
+
+@pytest.mark.parametrize(("hours", "begins"), [("08:00-17:00", 128), ("Mon-Fri 08:00-17:00", 176)])
+def test_a_ports_opening_hours_repeat_unasked(load, hours, begins):
+    ports = f"Port,x,y,Opening hours\nAlpha,0,0,{hours}\nBravo,10,0,\n"
+    problem = load(f"{HEAD},Laycan from\nRice,Alpha,Bravo,4,2027-01-09\n", ports=ports)
+    plan = mga.check(problem, [Route((1, -1))])
+    assert plan.feasible and plan.tours[0].calls[1].departure == begins
+
+
+def test_empty_cells_that_make_a_ship_or_a_cargo_free_are_named(load):
+    book = f"{HEAD},Load time\nRice,Alpha,Bravo,4,3\nCoal,Alpha,Bravo,4,\n"
+    problem = load(book, ships=f"{SHIPS}Berta,10,1,,Alpha,2027-01-04\n")
+    assert noted(problem, "cost no hire: Berta") and noted(problem, "no time to handle: Coal")
+
+
+def test_a_lock_or_a_forbidden_leg_is_named_as_the_obstacle(load, write):
+    ships, book = f"{SHIPS}Berta,3,1,24,Alpha,2027-01-04\n", f"{HEAD}\nRice,Alpha,Bravo,4\n"
+    locked = load(book, "locks=[{vessel: Berta, pin: [Rice]}]", ships=ships)
+    assert "it is locked to Berta, and so it does not fit" in str(refusal_of(locked))
+    write("legs.csv", "Class,From,To,Distance\nAnna,Alpha,Bravo,x\n")
+    problem = load(f"{book}Coal,Charlie,Bravo,4\n", "class_legs=legs.csv")
+    reasons = reasons_for_leaving(problem, mga.check(problem, []))
+    assert reasons[1].words.endswith("no leg leads to Bravo from Alpha")
+
+
+def test_a_ship_typed_into_some_rows_of_a_tour_is_named_as_unused(cli, load, write):
+    load(f"{HEAD}\nRice,Alpha,Bravo,4\n", ships=f"{SHIPS}Berta,10,1,24,Alpha,2027-01-04\n")
+    plan = write("plan.csv", "tour,cargo,vessel_class\n1,,Anna\n1,Rice,Berta\n1,Rice,Berta\n")
+    assert "tour 1 stays with Anna" in cli("check", "s.yaml", plan).err
+
+
+def test_a_comparison_follows_each_ship_by_its_name(cli, load, write):
+    book = "\n".join([HEAD, *(f"{name},Alpha,Bravo,1" for name in "ABC")])
+    load(book, ships=f"{SHIPS}Berta,10,1,24,Alpha,2027-01-04\n")
+    one = write("one.sol", "Route #1: +1 +2 +3 -1 -2 -3\nClasses: 1\n")
+    two = write("two.sol", "Route #1: +1 -1\nRoute #2: +2 +3 -2 -3\nClasses: 1 2\n")
+    changes = cli("compare", one, two, "--scenario", "s.yaml", "--json").json["calls"]
+    assert {change["port"].split()[-1] for change in changes} == {"B", "C"}
 
 
 def test_a_laycan_is_in_the_time_of_its_port(load):

@@ -230,14 +230,14 @@ class Ledger:
         groups = groupby(unused[:most], lambda thing: thing.file.name)
         listed = "; ".join(f"{', '.join(map(str, things))} in {file}" for file, things in groups)
         more = f" and {len(unused) - most} more" if most and len(unused) > most else ""
-        return " ".join([f"not used: {listed}{more}.", *_advice(unused)])
+        return " ".join([f"not used: {listed}{more}.", *_advice(unused, self.is_tramp)])
 
     def idle_entries(self) -> Iterator[str]:
         if absent := [entry for entry in self.columns if entry not in self._met]:
             yield f"no file has these headings of `columns`: {', '.join(map(repr, absent))}"
 
 
-def _advice(unused: list[Unused]) -> Iterator[str]:
+def _advice(unused: list[Unused], is_tramp: bool) -> Iterator[str]:
     yield from (
         f"Did you mean {thing.near!r} for {thing.name!r}?" for thing in unused if thing.near
     )
@@ -253,7 +253,8 @@ def _advice(unused: list[Unused]) -> Iterator[str]:
     if "key" in first:
         yield "To apply what a key states, set it in the scenario's `problem`."
     if "column" in first:
+        meaning = "quantity" if is_tramp else "delivery"
         yield (
-            "To use a column, give its meaning, as in `columns: {HEADING: delivery}`; "
+            f"To use a column, give its meaning, as in `columns: {{HEADING: {meaning}}}`; "
             "the meaning `ignore` leaves it out of this note."
         )

@@ -40,6 +40,7 @@ class Window(NamedTuple):
     overnight: bool = False  # Whether it closes at an earlier time of day, and so on the next day.
     zone: tzinfo | None = None  # The zone whose clocks it follows.
     in_a_day: bool = False  # Whether it is written as times of day, and lasts a day at most.
+    to_midnight: bool = False  # Whether it closes with a day that has no time.
 
 
 class TimeCells:
@@ -260,8 +261,8 @@ class TimeCells:
             opens = opens._replace(zone=opens.zone or (closes.zone if form == "clock" else None))
             if closes.is_clock and not opens.is_clock:
                 closes = _moved(closes.on_day_of(opens), DAY * ((opens.hours or 0) // DAY))
-        if isinstance(closes, Time) and closes.hours is None:
-            closes = closes._replace(hours=DAY)
+        to_midnight = isinstance(closes, Time) and closes.hours is None
+        closes = _moved(closes, DAY) if to_midnight else closes
 
         def hours() -> tuple[float, float]:
             return self._hour(opens, index, first, repeats), self._hour(
@@ -279,6 +280,7 @@ class TimeCells:
             cause = f"{name} opens at hour {begins:g}, after it closes at hour {until:g}"
             advice = ". Count on past 24, or write both as 22:00"
             if form == "date":
+                cause = f"{name} opens after it closes"
                 advice = (
                     f". Its {self.columns.heading(last)!r} is {self.columns.cell(row, last)[:80]!r}"
                 )
@@ -291,7 +293,8 @@ class TimeCells:
             begins, until = hours()
         stated = opens or closes
         zone = self._zoned(stated, index, first).zone if isinstance(stated, Time) else None
-        return Window(begins, until, form, overnight, zone, in_a_day and until - begins <= DAY)
+        in_a_day = in_a_day and until - begins <= DAY
+        return Window(begins, until, form, overnight, zone, in_a_day, to_midnight)
 
     def _with_clock(self, end: End) -> End:
         is_clock = isinstance(end, str) and self._bare_clocks and self._bare_clocks.fullmatch(end)

@@ -235,6 +235,10 @@ FLEET_HEADINGS = {
     **{f"{canal}_fee": f"{canal}{{,canal}}{{fee,fees,toll,dues}}" for canal in CANALS},
     **AVAILABILITY_HEADINGS,
 }
+TRAMP_FLEET_HEADINGS = FLEET_HEADINGS | {
+    "capacity": f"{FLEET_HEADINGS['capacity']} dwcc dwt? deadweight?",
+    "end": f"{FLEET_HEADINGS['end']} {{end,redelivery}}port",
+}
 CLASS_LEG_HEADINGS = {
     "class": " ".join(FLEET_HEADINGS[field] for field in ("class", "ship", "type")),
     **{field: LEG_HEADINGS[field] for field in ("from", "to", "distance")},

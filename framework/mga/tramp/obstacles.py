@@ -10,7 +10,7 @@ from mga.checking.refusals import refusals_by_rules
 from mga.checking.timetable import next_window
 from mga.foundation.cargo import Cargo
 from mga.foundation.geography import shortest_from
-from mga.foundation.limits import exceeds
+from mga.foundation.limits import Flags, exceeds
 from mga.model.foundations import foundation_of
 from mga.model.plan import Route
 from mga.model.violations import Violation
@@ -29,6 +29,9 @@ class Obstacle(NamedTuple):
     kind: Literal["fit", "time"]
     field: str  # of `Cargo`, which says where the obstacle is stated
     words: str
+
+
+_WRONG_CLASS = Obstacle("fit", "classes", "no ship of its classes is at hand")
 
 
 def refusals(problem: TrampProblem) -> Iterator[Violation]:
@@ -59,13 +62,27 @@ def _lock_conflicts(problem: TrampProblem) -> Iterator[Violation]:
                     yield Violation(f"under {lock}, {lock.vessel or 'the ship'} {fault}", "lock")
 
 
-def obstacle_to(problem: TrampProblem, cargo: Cargo) -> Obstacle | None:
-    at, fleet = cargo.number - 1, problem.fleet
-    able = problem.may_take[:, at] & [
+def obstacle_to(problem: TrampProblem, cargo: Cargo, detours: bool = True) -> Obstacle | None:
+    """With `detours`, a ship may go by other ports, as it could with other cargo."""
+    fleet = problem.fleet
+    able = problem.may_take[:, cargo.number - 1] & [
         one.count > 0 and cargo.aboard in ("", one.name) for one in fleet
     ]
-    if not able.any():
-        return Obstacle("fit", "classes", "no ship of its classes is at hand")
+    lock = next((one for one in problem.locks if cargo.name in one.ports), None)
+    if lock and len(fleet) > 1:
+        able &= np.arange(len(fleet)) == class_of(lock, fleet)
+    obstacle = _obstacle_for(problem, cargo, able, detours) if able.any() else _WRONG_CLASS
+    if obstacle and lock:
+        return obstacle._replace(
+            words=f"it is locked to {lock.vessel or 'the ship'}, and so {obstacle.words}"
+        )
+    return obstacle
+
+
+def _obstacle_for(
+    problem: TrampProblem, cargo: Cargo, able: Flags, detours: bool
+) -> Obstacle | None:
+    at = cargo.number - 1
     capacities = foundation_of(problem).fleet.capacities
     for measure, unit in enumerate((problem.cargo_unit, *problem.other_measures)):
         amount, most = problem.amounts[at, measure], capacities[able, measure].max()
@@ -80,9 +97,12 @@ def obstacle_to(problem: TrampProblem, cargo: Cargo) -> Obstacle | None:
         able &= barred_by_rules(problem)[:, port] == 0
         if not able.any():
             words = f"it does not fit any ship that may call at {problem.ports[port]}"
+            words += " with its draft" * any(
+                one.draft > problem.needs[port].draft for one in problem.fleet
+            )
             return Obstacle("fit", field, words)
     # Shortest paths take long, and are needed only if the direct legs are too slow.
-    for by_other_ports in (False, True):
+    for by_other_ports in (False, True) if detours else (False,):
         delays = []
         for number in np.flatnonzero(able).tolist():
             if (delay := _delay(problem, cargo, number, by_other_ports)) is None:
@@ -111,7 +131,8 @@ def _delay(
         )
         there, window = problem.port_of(activity), problem.window_of(activity)
         if math.isinf(clock := clock + hours_to(there)):
-            words = f"no ship can reach it in time: no legs lead to {problem.ports[there]}"
+            words = f"no ship can reach it in time: no leg leads to {problem.ports[there]}"
+            words += f" from {problem.ports[port]}" if port is not None else ""
             return -step, clock, Obstacle("time", ("origin", "destination")[step], words)
         clock, closes = next_window(problem.openings[there], max(clock, window.min))
         if exceeds(clock, closes := min(closes, window.max)):
@@ -120,6 +141,7 @@ def _delay(
             )
             work = f"{('load', 'discharge')[step]} at {problem.ports[there]}"
             words = f"no ship can reach it in time: at best, {ship} could {work} {when}"
+            words += " for the port's last opening" * (closes < window.max)
             return -step, clock - closes, Obstacle("time", field, words)
         clock, port = clock + float(problem.handling_hours[number, at, step]), there
     clock += hours_to(problem.end_of(vessel))

@@ -114,6 +114,8 @@ def _judged(
     costs: list[float],
     places: list[_Place],
 ) -> Reason:
+    if not places and (obstacle := obstacle_to(problem, cargo, detours=False)):
+        return Reason(obstacle.kind, obstacle.words)
     if not places:
         return Reason("busy", "no ship can reach it in time, with room, beside its other cargo")
     least, ship = math.inf, ""

@@ -97,7 +97,7 @@ def time_fields(columns: Columns) -> list[str]:
 
 def read_times(columns: Columns, ports: Ports) -> tuple[dict[str, Floats], dict[str, list[Any]]]:
     """The needs `earliest` and `latest`, and the other columns that concern time."""
-    repeat = columns.source.ledger.calendar.repeat
+    ledger = columns.source.ledger
     zones = [read_zone(columns, row, "time_zone", name) for row, name in ports]
     stated = [
         whole if whole in columns else (first, last)
@@ -105,10 +105,20 @@ def read_times(columns: Columns, ports: Ports) -> tuple[dict[str, Floats], dict[
         if whole in columns or first in columns or last in columns
     ]
     cells = TimeCells(columns, ports, moments=["cargo_ready"], windows=stated, zones=zones)
-    windows = [
-        [window for fields in stated for window in cells.windows(port, fields, repeat)]
-        for port in range(len(ports))
-    ]
+
+    def windows_under(repeat: float) -> list[list[Window]]:
+        return [
+            [window for fields in stated for window in cells.windows(port, fields, repeat)]
+            for port in range(len(ports))
+        ]
+
+    windows = windows_under(repeat := ledger.calendar.repeat)
+    forms = {window.form for own in windows for window in own}
+    if ledger.is_tramp and not repeat and forms - {"date"} and "hours" not in forms:
+        # A book spans weeks, so hours that held only on its first day would close the port.
+        windows = windows_under(repeat := DAY)
+        ledger.calendar.repeat = repeat
+        columns.source.note("the ports' opening hours hold every day, or every week on their days")
     _note_overnight(columns, ports, windows)
     ready = [cells.moment(port, "cargo_ready") for port in range(len(ports))]
     plain = (one for port in windows for one in port if one.form == "hours")

@@ -87,7 +87,10 @@ def _matched(a: StoredPlan, b: StoredPlan) -> list[tuple[int | None, int | None]
     ours, theirs = ([Counter(plan.calls_of(tour)) for tour in plan.tours] for plan in (a, b))
     likeness = np.zeros((len(ours), len(theirs)))
     for row, column in np.ndindex(likeness.shape):
-        if not ours[row].keys().isdisjoint(theirs[column].keys()):
+        are_partners = not ours[row].keys().isdisjoint(theirs[column].keys())
+        if a.trade == "tramp":  # Its ships differ in place and time, so they cannot swap tours.
+            are_partners = a.tours[row].vessel_class == b.tours[column].vessel_class
+        if are_partners:
             tie = _likeness(a.tours[row], b.tours[column]) / (len(ours) + 1)
             likeness[row, column] = (ours[row] & theirs[column]).total() + tie
     pairs = zip(*linear_sum_assignment(likeness, maximize=True), strict=True)

@@ -8,6 +8,7 @@ therefore named as unused, with the reason. A key of the scenario, or a column w
 import math
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
+from datetime import tzinfo
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ import numpy as np
 
 from mga.errors import InputError, some_of, suggest
 from mga.foundation.openings import DAY
+from mga.foundation.zones import zone_named
 from mga.readers.columns import EMPTY, Columns
 from mga.readers.contents import Contents
 from mga.readers.dates import Time, time_in
@@ -119,7 +121,8 @@ class Availability:
             raise InputError("the vessels have no `speed`")
         had_start, had_days = calendar.starts is not None, calendar.has_days
         owners = [(_without_words(columns, row), values["name"]) for row, values in vessels]
-        cells = TimeCells(columns, owners, windows=[TIMES])
+        zones = [self._zone_at(values.get("start_port")) for _, values in vessels]
+        cells = TimeCells(columns, owners, windows=[TIMES], zones=zones)
         periods = [_period(cells, index, *owner) for index, owner in enumerate(owners)]
         if calendar.starts and not had_start:
             self._refuse_unanchored_dates(columns, [row for row, _ in owners], periods)
@@ -136,6 +139,13 @@ class Availability:
             }
             for one in periods
         ]
+
+    def _zone_at(self, start_port: str | None) -> tzinfo | None:
+        """A tramp's dates are in the time of its start port, as laycans are in that of theirs."""
+        zones = self.ports.columns.get("time_zone")
+        if self.ports.hubs or not (zones and (port := port_named(self.ports, start_port or ""))):
+            return None
+        return zone_named(str(zones[self.ports.names.index(port)]))
 
     def _refuse_unanchored_dates(
         self, columns: Columns, rows: list[Row], periods: list[Window]

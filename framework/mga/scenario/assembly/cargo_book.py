@@ -22,13 +22,14 @@ from mga.readers.headings import full_key, heading_key
 from mga.readers.names import clean_name, name_key
 from mga.readers.rows import Row
 from mga.readers.time_cells import TimeCells, WindowFields
-from mga.readers.vocabulary import BOOK_HEADINGS, FLEET_HEADINGS
+from mga.readers.vocabulary import BOOK_HEADINGS, TRAMP_FLEET_HEADINGS
 from mga.scenario.assembly.availability import TIMES
 from mga.scenario.assembly.files import Files
 from mga.scenario.assembly.matching import port_named
 from mga.scenario.assembly.own_rules import columns_of
 from mga.tramp.problem import MAX_CARGOES
 
+_MINUTE = 1 / 60
 _ENDS = {"load": "origin", "discharge": "destination"}
 _NEEDED = (*_ENDS.values(), "quantity")
 _SHIP_PLACES = ("start_port", "hub", "end")
@@ -66,12 +67,15 @@ class CargoBook:
             used -= (
                 {"required"} if not any(full_key(one) in _IS_REQUIRED for one in cells) else set()
             )
+        firsts = {}
         for action in _ENDS:  # Columns for the two ends win over one for the whole window.
+            if {f"{action}_window", f"{action}_until"} <= used and f"{action}_from" not in used:
+                firsts[f"{action}_from"] = columns.places[f"{action}_window"]  # as in `Laydays`
             used -= {f"{action}_window"} if used & {f"{action}_from", f"{action}_until"} else set()
         # A bare `Cargo` heads the quantities in a feeder's table, and here the names.
         spare = (at for at, cell in enumerate(columns.header.cells) if heading_key(cell) == "cargo")
         spare = (at for at in spare if at not in columns.places.values() and "name" not in columns)
-        return columns.only(used, **dict(zip(["name"], spare, strict=False)))
+        return columns.only(used, **firsts, **dict(zip(["name"], spare, strict=False)))
 
     def _names(self) -> list[str]:
         """A cargo without a name has its number, and a name that is repeated gets that too."""
@@ -260,6 +264,8 @@ class CargoBook:
                     f"{name} has several periods, but can have one", row, field
                 )
             opens, closes = own[0][:2] if own else (math.nan, math.nan)
+            # A ship that comes free on the day after the cancelling date is too late.
+            closes -= _MINUTE if own and own[0].to_midnight else 0
             closes = math.inf if math.isnan(closes) else closes
             yield Limits(min(0.0, closes) if math.isnan(opens) else opens, closes)
 
@@ -279,6 +285,6 @@ def _fleet_columns(files: Files) -> tuple[Columns, list[Row]] | None:
     """A first look at a fleet table, for the ports and the dates that it names."""
     if isinstance(files.settings.fleet, str):
         source = files.open(files.settings.fleet)
-        if columns := find_columns(source, FLEET_HEADINGS, lambda found: len(found) > 1):
+        if columns := find_columns(source, TRAMP_FLEET_HEADINGS, lambda found: len(found) > 1):
             return columns, [row for row in source.rows() if row.line >= columns.first_line]
     return None

@@ -16,7 +16,7 @@ from mga.readers.names import clean_name
 from mga.readers.rows import Row
 from mga.readers.source import Source
 from mga.readers.units import is_unit, length_unit
-from mga.readers.vocabulary import AVAILABILITY_HEADINGS, FLEET_HEADINGS
+from mga.readers.vocabulary import AVAILABILITY_HEADINGS, FLEET_HEADINGS, TRAMP_FLEET_HEADINGS
 from mga.scenario.assembly.availability import Availability
 
 NAMES = ("class", "name", "ship", "type", "imo")
@@ -43,7 +43,8 @@ def read_classes(
 ) -> list[StatedClass]:
     """Read a fleet table. If `counted`, another file has the counts, so every row is a class."""
     with source.being_read():
-        headings = with_rule_columns(FLEET_HEADINGS, source.ledger.class_columns)
+        known = TRAMP_FLEET_HEADINGS if source.ledger.is_tramp else FLEET_HEADINGS
+        headings = with_rule_columns(known, source.ledger.class_columns)
         columns = find_columns(source, headings, lambda found: len(found) > 1)
         if columns is None:
             cause = "a fleet table needs headings such as class, count, capacity, speed"

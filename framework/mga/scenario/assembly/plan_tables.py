@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from mga.errors import InputError, suggest
+from mga.errors import InputError, some_of, suggest
 from mga.model.foundations import foundation_of
 from mga.model.locks import Lock, checked_locks
 from mga.model.plan import END, START, Handled, Route, decided
@@ -216,7 +216,14 @@ class PlanTable:
         stated = [at for at, name in enumerate(names) if name]
         if "written_in" not in self.columns:
             # A row moved from another tour still shows that tour's class, so the hub's rows decide.
-            stated = [at for at in stated if at_hub[at]] or stated
+            deciding = [at for at in stated if at_hub[at]] or stated
+            others = {names[at]: 0 for at in stated if names[at] != names[deciding[0]]}
+            if others and deciding != stated:
+                self.source.note(
+                    f"tour {tour} stays with {names[deciding[0]]}, though some of its rows name "
+                    f"{some_of([*others])}. To give a call to another vessel, change its tour"
+                )
+            stated = deciding
         if not stated:
             return rows[0], tour if tour in self.names.classes else ""
         for at in stated:

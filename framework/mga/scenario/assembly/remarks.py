@@ -70,7 +70,7 @@ def on_idle_settings(problem: Problem, settings: ProblemSettings, ledger: Ledger
     fleet, needs = problem.fleet, problem.needs
     limited = any(vessel.capacity < math.inf for vessel in fleet)
     if problem.has_cargo and not limited:
-        yield "the ports have cargo, but no `capacity` limits the load"
+        yield "there is cargo, but no `capacity` limits the load"
     if limited and not problem.has_cargo:
         yield "the vessels have a capacity, but no port has a delivery or a pickup"
     for column in problem.class_columns:

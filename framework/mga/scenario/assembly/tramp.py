@@ -143,6 +143,13 @@ def on_cargoes(problem: TrampProblem) -> Iterator[str]:
     """Name what is unlikely to be meant."""
     if lost := [one.name or "the ships" for one in problem.fleet if problem.start_of(one) is None]:
         yield f"with no `start_port`, these start wherever they first load: {some_of(lost)}"
+    for key, words in (("daily_cost", "cost no hire"), ("fuel_at_sea", "burn no fuel")):
+        free = [one.name for one in problem.fleet if not getattr(one, key)]
+        if 0 < len(free) < len(problem.fleet):
+            yield f"unlike the others, these ships {words}: {some_of(free)}"
+    instant = [one.name for one in problem.cargoes if not (one.load_hours or one.discharge_hours)]
+    if 0 < len(instant) < len(problem.cargoes):
+        yield f"unlike the others, these cargoes take no time to handle: {some_of(instant)}"
     is_profit = problem.objective == "profit"
     optional = [cargo for cargo in problem.cargoes if not problem.is_required(cargo)]
     if worthless := [
@@ -163,6 +170,7 @@ def cargo_in_words(problem: TrampProblem) -> Iterator[str]:
     """The book in a few phrases, for the line that sums up what was read."""
     required = sum(map(problem.is_required, problem.cargoes))
     total = f"{problem.amounts[:, 0].sum():,.10g} {problem.cargo_unit}".rstrip()
-    yield f"{len(problem.cargoes):,} cargoes of {total} in all, {required:,} of them required"
+    cargoes = f"{len(problem.cargoes):,} cargo{'es' * (len(problem.cargoes) > 1)}"
+    yield f"{cargoes} of {total} in all, {required:,} of them required"
     if aboard := sum(bool(cargo.aboard) for cargo in problem.cargoes):
         yield f"{aboard:,} aboard"
