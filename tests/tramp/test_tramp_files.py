@@ -109,7 +109,7 @@ def test_a_lock_or_a_forbidden_leg_is_named_as_the_obstacle(load, write):
 
 def test_a_ship_typed_into_some_rows_of_a_tour_is_named_as_unused(cli, load, write):
     load(f"{HEAD}\nRice,Alpha,Bravo,4\n", ships=f"{SHIPS}Berta,10,1,24,Alpha,2027-01-04\n")
-    plan = write("plan.csv", "tour,cargo,vessel_class\n1,,Anna\n1,Rice,Berta\n1,Rice,Berta\n")
+    plan = write("plan.csv", "tour,port,cargo,class\n1,Alpha,,Anna\n1,,Rice,Berta\n1,,Rice,Berta\n")
     assert "tour 1 stays with Anna" in cli("check", "s.yaml", plan).err
 
 

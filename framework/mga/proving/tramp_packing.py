@@ -87,6 +87,9 @@ class Packing:
 
         solver, none = Highs(), np.zeros(0, np.int32)
         options = {"output_flag": False, "mip_rel_gap": 0.0, "mip_max_nodes": _MOST_NODES}
+        # These heuristics solve copies of the program, which doubles its time and its memory.
+        copying = "rins", "rens", "root_reduced_cost"
+        options |= {f"mip_heuristic_run_{name}": False for name in copying}
         for name, value in (options | {"presolve": "off"}).items():
             solver.setOptionValue(name, value)
         solver.addRows(len(self._lows), self._lows, self._highs, 0, none, none, np.zeros(0))
