@@ -1,4 +1,4 @@
-"""Plan the tours of feeder and tramp ships. Plugin authors import `mga.plugin`."""
+"""Plan the tours of feeder, tramp and liner ships. Plugin authors import `mga.plugin`."""
 
 import sys
 from importlib import import_module
@@ -12,8 +12,9 @@ if TYPE_CHECKING:
     from mga.errors import ImpossibleError, InputError, StoppedError
     from mga.foundation.cargo import Cargo
     from mga.foundation.openings import Openings
+    from mga.liner.problem import LinerProblem
     from mga.model.locks import Lock
-    from mga.model.plan import Plan, Route, Sailing
+    from mga.model.plan import Flow, Plan, Ride, Route, Sailing
     from mga.model.problem import Limits, PortNeeds, Problem, VesselClass
     from mga.model.result import Result
     from mga.model.violations import Violation
@@ -28,17 +29,20 @@ if TYPE_CHECKING:
 __all__ = [
     "Cargo",
     "ClassTables",
+    "Flow",
     "Generation",
     "ImpossibleError",
     "InputError",
     "Job",
     "Limits",
+    "LinerProblem",
     "Lock",
     "Openings",
     "Plan",
     "PortNeeds",
     "Problem",
     "Result",
+    "Ride",
     "Route",
     "Sailing",
     "Scenario",
@@ -59,17 +63,20 @@ __all__ = [
 _HOMES = {
     "Cargo": "foundation.cargo",
     "ClassTables": "tramp.problem",
+    "Flow": "model.plan",
     "Generation": "search.watching",
     "ImpossibleError": "errors",
     "InputError": "errors",
     "Job": "search.job",
     "Limits": "model.problem",
+    "LinerProblem": "liner.problem",
     "Lock": "model.locks",
     "Openings": "foundation.openings",
     "Plan": "model.plan",
     "PortNeeds": "model.problem",
     "Problem": "model.problem",
     "Result": "model.result",
+    "Ride": "model.plan",
     "Route": "model.plan",
     "Sailing": "model.plan",
     "Scenario": "scenario.scenario",

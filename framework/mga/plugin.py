@@ -15,6 +15,7 @@ from mga.extension.declarations import (
     deap_tool,
     encoding,
     instance,
+    move,
     operator,
     penalty,
     planner,
@@ -74,6 +75,13 @@ from mga.kernel.steps import (
 )
 from mga.kernel.stretch import Stretch, call_at_port, ending, extend, homecoming, join, setting_out
 from mga.liner.pricing import Pricing, price_cargo, price_tour
+from mga.liner.problem import LinerProblem
+from mga.liner.search import designing
+from mga.liner.search.designer import Designer
+from mga.liner.search.evaluator import Evaluator
+from mga.liner.search.moves import Moves
+from mga.liner.search.network import Network
+from mga.liner.search.routes import Snapshot
 from mga.model.plan import Plan, Route, Sailing
 from mga.model.problem import (
     HUB,
@@ -134,6 +142,8 @@ __all__ = [
     "Columns",
     "Component",
     "Contents",
+    "Designer",
+    "Evaluator",
     "Evolution",
     "Floats",
     "Genome",
@@ -141,6 +151,9 @@ __all__ = [
     "Instance",
     "Ints",
     "Limits",
+    "LinerProblem",
+    "Moves",
+    "Network",
     "Obstacle",
     "Openings",
     "Plan",
@@ -156,6 +169,7 @@ __all__ = [
     "Run",
     "Sailing",
     "Schedule",
+    "Snapshot",
     "Source",
     "Stretch",
     "TimeCells",
@@ -185,6 +199,7 @@ __all__ = [
     "cost",
     "create",
     "deap_tool",
+    "designing",
     "encoding",
     "ending",
     "evaluate",
@@ -207,6 +222,7 @@ __all__ = [
     "loop",
     "mate",
     "member",
+    "move",
     "mutate",
     "name_key",
     "new_population",

@@ -8,7 +8,10 @@ from mga.errors import ImpossibleError
 from mga.feeder import checker as feeder
 from mga.feeder import refusals as feeder_refusals
 from mga.liner import checker as liner
-from mga.liner import tables as liner_tables
+from mga.liner import hub_checker, hub_tables
+from mga.liner import measuring as liner_measuring
+from mga.liner import obstacles as liner_obstacles
+from mga.liner.problem import LinerProblem
 from mga.model.plan import Duty, Plan, Route, Tour
 from mga.model.problem import Problem
 from mga.model.violations import Violation
@@ -57,15 +60,21 @@ FEEDER = Trade(
     choices=feeder.choices,
     checked=feeder.checked,
 )
-LINER = Trade(
-    check=liner.check,
-    refusals=liner.refusals,
-    choices=liner.choices,
-    checked=liner_tables.checked,
-    sheets=liner_tables.sheets,
-    plan_keys=liner_tables.plan_keys,
-    tour_keys=liner_tables.tour_keys,
+FEEDER_SERVICES = Trade(
+    check=hub_checker.check,
+    refusals=hub_checker.refusals,
+    choices=hub_checker.choices,
+    checked=hub_tables.checked,
+    sheets=hub_tables.sheets,
+    plan_keys=hub_tables.plan_keys,
+    tour_keys=hub_tables.tour_keys,
     beyond_proof="a proof does not cover services, or cargo that may stay ashore",
+)
+LINER = FEEDER_SERVICES._replace(
+    check=liner.check,
+    refusals=liner_obstacles.refusals,
+    choices=liner.choices,
+    visits=liner_measuring.visits_of,
 )
 TRAMP = Trade(
     check=tramp.check,
@@ -86,7 +95,9 @@ TRAMP = Trade(
 def trade_of(problem: Problem) -> Trade:
     if isinstance(problem, TrampProblem):
         return TRAMP
-    return LINER if problem.decides_quantities else FEEDER
+    if isinstance(problem, LinerProblem):
+        return LINER
+    return FEEDER_SERVICES if problem.decides_quantities else FEEDER
 
 
 def check(problem: Problem, routes: Iterable[Route]) -> Plan:

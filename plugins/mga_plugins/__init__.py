@@ -15,10 +15,11 @@ from mga_plugins.hybrid import (
     move_region,
     ruin_recreate,
 )
+from mga_plugins.liner import call_moves, service_moves
+from mga_plugins.liner.algorithm import rotations
 from mga_plugins.operators import permutation
 from mga_plugins.operators import split_vector as split_vector_operators
 from mga_plugins.readers import READERS
-from mga_plugins.services.algorithm import rotations
 from mga_plugins.tramp.annealing import cargo_annealing
 from mga_plugins.tramp.breeding import activities, exchange_tours, reinsert_cargoes
 
@@ -44,6 +45,7 @@ def mga_operators() -> Iterable[Component]:
     yield from (edge_assembly.edge_assembly, ruin_recreate.ruin_recreate, local_search.local_search)
     yield from (move_region.move_region, string_annealing, *OTHER_NAMES)
     yield from (exchange_tours, reinsert_cargoes, cargo_annealing)
+    yield from (*call_moves.MOVES, *service_moves.MOVES)
     yield from from_deap.OPERATORS
 
 

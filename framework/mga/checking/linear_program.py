@@ -36,7 +36,7 @@ class LinearProgram:
     def solve(self) -> Floats:
         """Return the variables' optimal values, for a program that is known to have a solution."""
         if (values := self.solve_if_feasible()) is None:
-            raise self._failure("infeasible")
+            raise failure_to_choose(self._subject, "infeasible")
         return values
 
     def solve_if_feasible(self) -> Floats | None:
@@ -59,16 +59,17 @@ class LinearProgram:
             solver.changeColsIntegrality(len(costs), every, whole.astype(np.uint8)),
             solver.addRows(len(starts), floors, ceilings, *matrix),
         ):
-            raise self._failure("a number is out of range")
+            raise failure_to_choose(self._subject, "a number is out of range")
         solver.run()
         if (status := solver.getModelStatus()) == HighsModelStatus.kOptimal:
             return np.array(solver.getSolution().col_value)
         if status == HighsModelStatus.kInfeasible:
             return None
-        raise self._failure(solver.modelStatusToString(status).lower())
+        raise failure_to_choose(self._subject, solver.modelStatusToString(status).lower())
 
-    def _failure(self, status: str) -> InputError:
-        return InputError(
-            f"{self._subject} could not be chosen (HiGHS reports: {status}). "
-            "Look for a cost, a quantity or a capacity that is far larger than the others"
-        )
+
+def failure_to_choose(subject: str, status: str) -> InputError:
+    return InputError(
+        f"{subject} could not be chosen (HiGHS reports: {status}). "
+        "Look for a cost, a quantity or a capacity that is far larger than the others"
+    )

@@ -232,7 +232,7 @@ def cost_of(problem: Problem, tour: Tour, charges: dict[str, float]) -> Cost | N
 
 def _paid_hours(problem: Problem, tour: Tour) -> float:
     """A service pays for all of its ships' time, whether they sail or wait."""
-    return problem.service_every * tour.vessels or tour.hours or 0.0
+    return (tour.every or problem.service_every) * tour.vessels or tour.hours or 0.0
 
 
 def _fuel(problem: Problem, tour: Tour) -> tuple[float, float]:

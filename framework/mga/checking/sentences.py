@@ -127,6 +127,30 @@ WORDS = {
     "lock on another": Words("lock", "carries the cargo of {lock}, which is for {vessel}"),
     "lock reordered": Words("lock", "does not keep to the order of {lock}"),
     "two locks": Words("lock", "serves {other} and {lock}, which are for different ships"),
+    # What a liner's service or flow breaks, and why a required cargo cannot be carried.
+    "repeated calls": Words(
+        "repeated-calls", "repeats {value} of its calls, where `repeated_calls` allows {limit}"
+    ),
+    "service lost": Words("lock", "no service keeps {lock}"),
+    "broken path": Words("flows", "the rides of {cargo} do not join its two ports"),
+    "no transshipment": Words(
+        "transshipment", "{cargo} changes ship at {port:port}, where that is not allowed"
+    ),
+    "transshipments": Words(
+        "transshipment", "{cargo} has {value} changes of ship, over the maximum of {limit}"
+    ),
+    "transit": Words("transit", "{cargo} takes {value:hours}, over the {limit:hours} allowed"),
+    "more than there is": Words(
+        "quantities", "{value:cargo} of {cargo} is carried, but there is only {limit:cargo}"
+    ),
+    "stays ashore": Words("coverage", "{amount:cargo} of {cargo} must be carried, but is left"),
+    "no class calls": Words(
+        "coverage", "{cargo} must be carried, but no vessel class may call at {port:port}"
+    ),
+    "no legs": Words("forbidden-legs", "{cargo} must be carried, but no allowed legs lead there"),
+    "too far to go": Words(
+        "transit", "{cargo} must be carried in {limit:hours}, but needs {value:hours} at full speed"
+    ),
     # Why no vessel can serve a port. The port's name is put before these.
     "no way": Words("forbidden-legs", "has no way to it"),
     "out of range": Words(

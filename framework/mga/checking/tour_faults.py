@@ -118,9 +118,8 @@ def steaming_faults(problem: Problem, vessel: VesselClass, tour: Tour) -> Iterat
     fault = partial(violation, problem)
     if tour.speed and (limit := missed_limit(tour.speed, vessel.speeds)) is not None:
         yield fault("too slow" if tour.speed < limit else "too fast", value=tour.speed, limit=limit)
-    if (period := problem.service_every) and exceeds(
-        tour.hours or 0, limit := tour.vessels * period
-    ):
+    period = tour.every or problem.service_every
+    if period and exceeds(tour.hours or 0, limit := tour.vessels * period):
         yield fault("frequency", value=tour.hours, limit=limit, ships=tour.vessels, period=period)
     for stop, way in enumerate(tour.ways):
         if way and way.draft < vessel.draft:

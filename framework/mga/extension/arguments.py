@@ -22,6 +22,7 @@ GENOME_ARGUMENTS = {
     "budget_spent": "budget_spent(run)",
     "cooled": "run.status.cooled",
 }
+MOVE_ARGUMENTS = {"network": "state", "rng": "run.rng"}
 GENES = {"genes", "other_genes"}
 SELECTION_ARGUMENTS = {
     "costs": "array_at(first, size, FLOAT)",
@@ -60,7 +61,7 @@ RULE_ARGUMENTS = {
     "activities": "part_of(state.voyage.activities, 1, second)",
     "cargo": "state.cargo",
 }
-# A tramp's tour is in a log before its rules are called, so they need not work out these.
+# Without hubs, a tour is in a log before its rules are called, so they need not work out these.
 LOGGED_ARGUMENTS = {"calls": "int(state.voyage.steaming[3])", "length": "state.voyage.steaming[4]"}
 CLOCK, STEAMING = {"times_of_day", "weekdays"}, ("sailed_speed", "fuel_burnt", "fuel_burnt_at_sea")
 AS_SAILED = {*CLOCK, *STEAMING}
@@ -69,3 +70,4 @@ CARGO = {"loads", "delivered", "picked_up"}
 # These arguments were added after the first release. An older plugin may have a parameter of the
 # same name, which then stays a parameter.
 LATER_ARGUMENTS = {*GENES, "generation", "budget_spent", "cooled", *AS_SAILED, "activities"}
+LATER_ARGUMENTS |= {"designer"}

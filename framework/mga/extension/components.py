@@ -106,7 +106,7 @@ class Component:
     def configure(self, given: Mapping[str, Any]) -> "Configured":
         """Validate a scenario's parameters, and fill in the defaults."""
         own = LATER_ARGUMENTS & {*given}  # if a scenario sets one of these, it is a parameter
-        if self.kind in ("operator", "encoding") and self.asks_for(own):
+        if self.kind in ("operator", "encoding", "algorithm") and self.asks_for(own):
             return replace(self, supplied={*self.supplied} - own).configure(given)
         known = self.parameters.model_fields
         for key in given:

@@ -9,10 +9,12 @@ from mga.compiling import compiled
 from mga.extension.arguments import (
     GENOME_ARGUMENTS,
     LATER_ARGUMENTS,
+    MOVE_ARGUMENTS,
     PENALTY_ARGUMENTS,
     SELECTION_ARGUMENTS,
 )
 from mga.extension.components import Component, Kind
+from mga.extension.genes import SERVICES
 from mga.model.plan import Plan
 from mga.model.problem import Problem, Rule
 
@@ -90,7 +92,7 @@ def declare(
     def decorate(function: Callable[..., Any]) -> Component:
         if hasattr(function, "py_func"):  # `@numba.njit` means the same as `@compiled`
             function = compiled(function.py_func)
-        has_later_arguments = "genome" in supplied or kind == "rule"
+        has_later_arguments = bool({"genome", "designer"} & {*supplied}) or kind == "rule"
         offered = _offered(function, supplied) if has_later_arguments else tuple(supplied)
         return Component(kind, name, function, offered, encodings, rules, traits)
 
@@ -128,6 +130,19 @@ def operator(
     `suits` is called if an algorithm lists this operator among the candidates for a part.
     """
     return declare("operator", name, _with_state(state), encodings, rules, state=state, suits=suits)
+
+
+def move(name: str) -> Decorator:
+    """Declare a move: an operator that changes a `network` of services in place.
+
+    It may also ask for `rng`. The search repairs what it leaves invalid, such as a call at a port
+    that is too shallow, then reroutes the cargo, and takes the change back unless it is accepted.
+    """
+    return declare("operator", name, MOVE_ARGUMENTS, [SERVICES], state=_network_of_the_run)
+
+
+def _network_of_the_run(_: Any, network: Any) -> Any:
+    return network
 
 
 def _with_state(state: StateMaker | None) -> tuple[str, ...]:
@@ -243,13 +258,15 @@ def planner(
     stop: Callable[[Problem], Mapping[str, int]],
     rules: Collection[Rule] | None = None,
     suits: Suits | None = None,
+    moves: Mapping[str, Any] | None = None,
 ) -> Decorator:
     """Declare a planner: a generator that yields plans, each a list of routes. The best is kept.
 
     Each `yield` counts as a generation. A planner that has no new plan yields None, so that it can
     still be stopped. Under a time limit it runs once on each core. `stop` and `suits` are as for
-    `algorithm`.
+    `algorithm`. A planner of services gives in `moves` the defaults of the keys `mutation`,
+    `crossover` and `recipes`, and its `designer` then has those moves.
     """
-    supplied = "problem", "rng", "start", "seconds_left", "run", "pricing"
-    traits = {"parts": {}, "stop": stop, "figures": None, "islands": True, "planner": True}
+    supplied = "problem", "rng", "start", "seconds_left", "run", "pricing", "designer"
+    traits = {"parts": moves or {}, "stop": stop, "figures": None, "islands": True, "planner": True}
     return declare("algorithm", name, supplied, None, rules, suits=suits, **traits)

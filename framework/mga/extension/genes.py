@@ -4,6 +4,7 @@ from mga.errors import InputError
 from mga.extension.components import Component, Configured
 
 ACTIVITIES = "activities"  # the family of the encodings for tramp ships
+SERVICES = "services"  # what the moves of a network name as their encoding
 ENCODER = "encode_genes"  # its alias among the parts
 
 

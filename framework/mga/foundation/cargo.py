@@ -1,5 +1,6 @@
 """Cargo: what is to go from one port to another, and how much of it a plan carries."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -19,8 +20,8 @@ class Cargo(NamedTuple):
     revenue: float | None = None  # per unit; if None, the rate of the port of call applies
     others: tuple[tuple[str, float], ...] = ()  # (measure, amount) for each further measure
     number: int = 0  # its row in the cargo table, from 1; 0 if it is from no table
-    # The rest is for tramp ships. Times are in hours from the start of the schedule.
     name: str = ""
+    # Most of the rest is for tramp ships. Times are in hours from the start of the schedule.
     load_window: Limits = Limits()  # within which loading must begin: the laycan
     discharge_window: Limits = Limits()
     load_hours: float = 0  # on top of the port's own hours for a call
@@ -30,11 +31,16 @@ class Cargo(NamedTuple):
     spot_cost: float | None = None  # of leaving it to another's ship, which makes it optional
     classes: tuple[str, ...] | None = None  # the classes or ships that may take it; None for all
     aboard: str = ""  # the ship that has already loaded it
+    max_transit: float = math.inf  # on a liner: the most hours from origin to destination
     cells: tuple[tuple[str, str], ...] = ()  # (field, where a file states it), for messages
 
     @property
     def freight(self) -> float:
         return self.quantity * (self.revenue or 0) + self.lump_sum
+
+    @property
+    def title(self) -> str:
+        return f"cargo {self.name} from {self.origin} to {self.destination}"
 
     def error(self, field: str, fault: str) -> InputError:
         return InputError(f"cargo {self.name} {fault}", dict(self.cells).get(field))

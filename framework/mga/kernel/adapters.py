@@ -24,6 +24,7 @@ from mga.extension.arguments import (
     CARGO,
     GENOME_ARGUMENTS,
     LOGGED_ARGUMENTS,
+    MOVE_ARGUMENTS,
     PENALTY_ARGUMENTS,
     RULE_ARGUMENTS,
     SELECTION_ARGUMENTS,
@@ -46,6 +47,7 @@ _WORK_OF_A_CALL, _WORK_OF_A_PYTHON_CALL = 20, 5000
 _MOST_OVERWORK = 1.1
 
 _EXPRESSIONS = GENOME_ARGUMENTS | SELECTION_ARGUMENTS | PENALTY_ARGUMENTS | RULE_ARGUMENTS
+_EXPRESSIONS |= MOVE_ARGUMENTS
 
 PythonPart = Callable[[Run, int, int, int, int], float]
 
@@ -123,8 +125,8 @@ def _scope(function: Callable[..., Any], laden: bool) -> dict[str, Any]:
 
 
 def _is_logged(state: Any) -> bool:
-    """Whether this is the state of a tramp's rule, whose tour is already in a log."""
-    return hasattr(getattr(state, "voyage", None), "activities")
+    """Whether this is the state of a tramp's or a liner's rule, whose tour is already in a log."""
+    return hasattr(getattr(state, "voyage", None), "miles")
 
 
 def _body(component: Component, parameters: Mapping[str, str], is_logged: bool) -> list[str]:

@@ -39,17 +39,26 @@ def _ship_options(problem: Problem, route: Route) -> list[Tour]:
     )
     judged = [measure_and_judge(problem, decided(route, vessels=count)) for count in counts]
     faults = [len(list(tour_faults(problem, tour, verdicts))) for tour, verdicts in judged]
-    return [tour for (tour, _), count in zip(judged, faults, strict=True) if count == min(faults)]
+    return with_fewest_faults([tour for tour, _ in judged], faults)
+
+
+def with_fewest_faults(tours: Sequence[Tour], faults: Sequence[int]) -> list[Tour]:
+    return [tour for tour, count in zip(tours, faults, strict=True) if count == min(faults)]
 
 
 def with_ships(problem: Problem, routes: Sequence[Route]) -> list[Sailing]:
-    """Give each service the cheapest number of ships that the fleet allows.
-
-    If the fleet is too small, the numbers that exceed it least are chosen.
-    """
+    """Give each of a feeder's services its number of ships."""
     if not problem.service_every or all(decided(route).vessels for route in routes):
         return [decided(route) for route in routes]
-    options = [_ship_options(problem, route) for route in routes]
+    chosen = cheapest_options(problem, [_ship_options(problem, route) for route in routes])
+    return [decided(one, vessels=tour.vessels) for one, tour in zip(routes, chosen, strict=True)]
+
+
+def cheapest_options(problem: Problem, options: Sequence[Sequence[Tour]]) -> list[Tour]:
+    """Take one of each service's options, so that they cost least and the fleet suffices.
+
+    If the fleet is too small, those that exceed it least are taken.
+    """
     dear = 1 + 10 * sum(max(map(_price, tours)) for tours in options)
     program, taken = LinearProgram("the ships"), dict[int, tuple[int, Tour]]()
     for number, tours in enumerate(options):
@@ -59,7 +68,7 @@ def with_ships(problem: Problem, routes: Sequence[Route]) -> list[Sailing]:
     _limit_ships(program, problem, {choice: tour for choice, (_, tour) in taken.items()}, dear)
     values = program.solve()
     chosen = dict(pair for choice, pair in taken.items() if values[choice] > 0.5)
-    return [decided(route, vessels=chosen[at].vessels) for at, route in enumerate(routes)]
+    return [chosen[at] for at in range(len(options))]
 
 
 def _limit_ships(

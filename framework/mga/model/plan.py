@@ -28,7 +28,8 @@ class Route(NamedTuple):
     With one hub, `calls` omits it at both ends. With several, a hub at either end of `calls` is the
     start or the end. A hub in between is a reload.
 
-    A tramp's `calls` are its activities: 3 loads the third cargo, and -3 discharges it.
+    A tramp's `calls` are its activities: 3 loads the third cargo, and -3 discharges it. A liner's
+    are all the calls of a round trip.
     """
 
     calls: tuple[int, ...]
@@ -40,6 +41,22 @@ class Handled(NamedTuple):
 
     delivered: float = 0
     picked_up: float = 0
+
+
+class Ride(NamedTuple):
+    """A part of a liner cargo's path. All three numbers are positions, from 0."""
+
+    tour: int
+    on: int  # the call at which it is loaded
+    off: int  # the call at which it is landed, which may come after the return to the first
+
+
+class Flow(NamedTuple):
+    """An amount of one liner cargo in each period, and the path that it takes."""
+
+    cargo: int  # its number, from 1
+    quantity: float
+    rides: tuple[Ride, ...]
 
 
 class _Extended:
@@ -91,12 +108,19 @@ class Sailing(_Extended, Route):
 
     The checker chooses whatever is None or NaN. `cargo` has an entry for each call that is not at a
     hub.
+
+    A liner's service states no `cargo`. It may state the hours between its departures in `every`,
+    the length of each leg in `legs`, which tells the way that it takes, and the `flows` that begin
+    on it. If any service of a plan has `flows`, nothing else is carried.
     """
 
-    _EXTRAS = "vessels", "speed", "cargo"
+    _EXTRAS = "vessels", "speed", "cargo", "every", "legs", "flows"
     vessels: int | None = None
     speed: float | None = None
     cargo: tuple[Handled, ...] | None = None
+    every: float | None = None
+    legs: tuple[float, ...] | None = None
+    flows: tuple[Flow, ...] | None = None
 
     def __new__(
         cls,
@@ -105,10 +129,15 @@ class Sailing(_Extended, Route):
         vessels: int | None = None,
         speed: float | None = None,
         cargo: Iterable[tuple[float, float]] | None = None,
+        every: float | None = None,
+        legs: Iterable[float] | None = None,
+        flows: Iterable[Flow] | None = None,
     ) -> Self:
         sailing = super().__new__(cls, calls, vessel_class)
         sailing.vessels, sailing.speed = vessels, speed
         sailing.cargo = None if cargo is None else tuple(Handled(*pair) for pair in cargo)
+        sailing.every, sailing.legs = every, None if legs is None else tuple(legs)
+        sailing.flows = None if flows is None else tuple(flows)
         return sailing
 
 
@@ -193,6 +222,7 @@ class Tour:
     cargo: tuple[Handled, ...] = ()  # what is handled at each stop
     ways: tuple[Way | None, ...] = ()  # by stop: the way of the leg to it, or None without a choice
     revenue: float = 0
+    every: float = 0  # the hours between the departures of a liner's service
 
     @property
     def ports(self) -> tuple[str, ...]:
@@ -226,6 +256,7 @@ class Plan(ShownInNotebook):
     cargo: tuple[PortCargo, ...] = ()  # by port; filled only if the plan decides quantities
     rejection: float = 0  # the cost of the cargo that is left behind
     shipments: tuple[Shipment, ...] = ()  # for each cargo, how much of it is carried
+    flows: tuple[Flow, ...] = ()  # the paths of a liner's cargo
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "violations", tuple(map(as_violation, self.violations)))

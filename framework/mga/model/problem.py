@@ -63,6 +63,7 @@ Rule = Literal[
     "tour-rules",
     "quantities",
     "cargo-pairs",  # the tramp trade, whose genes are the loads and discharges of cargoes
+    "transshipment",  # the liner trade, which has no hubs, and whose cargo may change ship
 ]
 
 T = TypeVar("T")

@@ -21,7 +21,7 @@ from mga.readers.units import (
     per_hour,
     tokens_of,
 )
-from mga.readers.vocabulary import HANDLING_RATES, ON_REQUEST, REQUEST_HEADINGS
+from mga.readers.vocabulary import HANDLING_RATES, ON_REQUEST, REQUEST_HEADINGS, TRANSSHIPMENT
 
 IGNORE = "ignore"
 # Messages name this as the origin of the unit of length, if the distances have a unit.
@@ -97,7 +97,7 @@ class Ledger:
     calendar: Calendar = field(default_factory=Calendar)
     # These are the fields of `ON_REQUEST` that the scenario asks for.
     used_fields: frozenset[str] = frozenset()
-    is_tramp: bool = False
+    trade: str = "feeder"
     cargo: CargoMeasures = field(default_factory=CargoMeasures)
     # Each unit is kept with the column or key that stated it.
     units: dict[Measure, tuple[Unit, str]] = field(default_factory=dict)
@@ -109,11 +109,16 @@ class Ledger:
     _met: dict[str, bool] = field(default_factory=dict)
     _fields: set[str] = field(default_factory=set)
 
+    @property
+    def is_tramp(self) -> bool:
+        return self.trade == "tramp"
+
     def counting(self, headings: Mapping[str, str]) -> Mapping[str, str]:
         """Drop from `headings` the fields that count only on request and are not requested."""
         asked = {*self.used_fields, *self.port_columns, *self.class_columns}
         asked |= {meaning.partition(" (")[0] for meaning in self.columns.values()}
-        idle = {*ON_REQUEST, *(() if self.is_tramp else HANDLING_RATES)} - asked
+        of_other_trades = {"feeder": HANDLING_RATES | TRANSSHIPMENT, "tramp": TRANSSHIPMENT}
+        idle = {*ON_REQUEST, *of_other_trades.get(self.trade, ())} - asked
         return {field: words for field, words in headings.items() if field not in idle}
 
     def entry_for(self, heading: str) -> str | None:
@@ -230,14 +235,14 @@ class Ledger:
         groups = groupby(unused[:most], lambda thing: thing.file.name)
         listed = "; ".join(f"{', '.join(map(str, things))} in {file}" for file, things in groups)
         more = f" and {len(unused) - most} more" if most and len(unused) > most else ""
-        return " ".join([f"not used: {listed}{more}.", *_advice(unused, self.is_tramp)])
+        return " ".join([f"not used: {listed}{more}.", *_advice(unused, self.trade)])
 
     def idle_entries(self) -> Iterator[str]:
         if absent := [entry for entry in self.columns if entry not in self._met]:
             yield f"no file has these headings of `columns`: {', '.join(map(repr, absent))}"
 
 
-def _advice(unused: list[Unused], is_tramp: bool) -> Iterator[str]:
+def _advice(unused: list[Unused], trade: str) -> Iterator[str]:
     yield from (
         f"Did you mean {thing.near!r} for {thing.name!r}?" for thing in unused if thing.near
     )
@@ -253,7 +258,7 @@ def _advice(unused: list[Unused], is_tramp: bool) -> Iterator[str]:
     if "key" in first:
         yield "To apply what a key states, set it in the scenario's `problem`."
     if "column" in first:
-        meaning = "quantity" if is_tramp else "delivery"
+        meaning = "delivery" if trade == "feeder" else "quantity"
         yield (
             f"To use a column, give its meaning, as in `columns: {{HEADING: {meaning}}}`; "
             "the meaning `ignore` leaves it out of this note."

@@ -106,7 +106,12 @@ HANDLING_RATES = {
     "discharge_rate": "{discharge,discharging,disch,unload,unloading}rate",
     "handling_rate": "handlingrate {cargo,loaddischarge}rate productivity",
 }
+TRANSSHIPMENT = {
+    "transshipment": "{transshipment,transhipment,ts}{,cost,fee,charge,rate} costperfulltrnsf "
+    "biaya{transshipment,alihkapal}"
+}
 PORT_HEADINGS = PORT_NAMES | PORT_POSITIONS | PORT_NEEDS | PORT_TARIFFS | HANDLING_RATES
+PORT_HEADINGS |= TRANSSHIPMENT
 
 # The World Port Index writes 0 for a depth that it does not know.
 ZERO_IS_UNKNOWN = (
@@ -180,6 +185,11 @@ BOOK_HEADINGS = {
     **HANDLING_RATES,
     "classes": f"{PORT_NEEDS['classes']} ships vessels",
     "aboard": "aboard onboard loadedon {aboard,onboard}{ship,vessel}",
+}
+LINER_CARGO_HEADINGS = {
+    **{field: BOOK_HEADINGS[field] for field in ("name", "required")},
+    **CARGO_HEADINGS,
+    "max_transit": "max{,imum}transit{,time,days,hours} transit{,time,days,hours,limit} waktutransit",
 }
 # The fields of a cargo's windows: the whole of each, and its two ends.
 BOOK_WINDOWS = [
@@ -277,12 +287,13 @@ SHEET_NAMES = {
     "plan": "calls plan currentplan rencana",
     "help": "help",
     "results": "summary tours costs notes leftout carried front earnings voyages cargocarried "
-    "cargoleft",
+    "cargoleft services paths fullestlegs portmoves",
 }
 # What a plan may state where the problem leaves it open.
 PLAN_CHOICES = {
     "vessels": "vessels ships",
     "speed": "speed kecepatan",
+    "every": "every leavesevery serviceevery interval",
     "delivered": "delivered discharged bongkar",
     "picked_up": "pickedup loaded muat",
 }
@@ -302,6 +313,7 @@ MEASURES: dict[str, Measure | None] = {
     **dict.fromkeys((field for field in PORT_TARIFFS if field != "dues"), "tariff"),
     **dict.fromkeys((*BOOK_WINDOWS, "load_hours", "discharge_hours"), "time"),
     **dict.fromkeys(HANDLING_RATES, "cargo"),
+    **{"transshipment": "tariff", "max_transit": "time", "every": "time"},
     **dict.fromkeys(("lump_sum", "spot_cost", "cost"), "money"),
     "daily_cost": "hire",
     **dict.fromkeys(("count", "trips", "prize", "cost_per_mile"), None),

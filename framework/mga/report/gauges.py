@@ -41,9 +41,8 @@ def gauges(problem: Problem, tour: Tour) -> list[Gauge]:
     vessel, reloads = problem.fleet[number], sum(stop < problem.hubs for stop in tour.stops[1:-1])
     peak = max(call.load or 0 for call in tour.calls) if problem.has_cargo else None
     trips = reloads + 1 if "trips" in problem.rules else None
-    most_hours = min(
-        problem.longest_time_of(vessel), problem.service_every * tour.vessels or math.inf
-    )
+    due_again = (tour.every or problem.service_every) * tour.vessels
+    most_hours = min(problem.longest_time_of(vessel), due_again or math.inf)
     fleet = foundation_of(problem).fleet
     capacities = dict(
         zip(map(peak_load, fleet.measures), fleet.capacities[number, 1:], strict=True)

@@ -26,13 +26,13 @@ from mga.rules.together import together
 _LIMITS = calls_per_tour, draft, classes, capacities, together, apart, before
 _LOCKS = keep_tour, calls_made, pin, locked_vessel
 BUILT_IN_RULES = (*_LIMITS, *_LOCKS, speeds, canal_fees, dues, handling, cargo_hubs)
-_OF_TRAMPS = draft, classes  # That trade counts tariffs, speeds, loads and locks itself.
+_WITHOUT_HUBS = draft, classes  # Tramps and liners count tariffs, speeds, loads and locks apart.
 
 
 @once_for_each_problem
 def rules_of(problem: Problem) -> list[BoundRule]:
     """The built-in rules that are in force, and then the problem's own."""
-    known = _OF_TRAMPS if "cargo-pairs" in problem.rules else BUILT_IN_RULES
+    known = BUILT_IN_RULES if problem.hubs else _WITHOUT_HUBS
     built_in = [one for one in known if one.traits["applies"](problem)]
     own = [one for one in problem.own_rules if one.component not in BUILT_IN_RULES]
     return [BoundRule(one, problem) for one in (*built_in, *own)]

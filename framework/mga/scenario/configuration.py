@@ -8,7 +8,7 @@ from typing import Any
 
 from mga.errors import InputError, blaming
 from mga.extension.components import Component, Configured, Kind
-from mga.extension.genes import ACTIVITIES, check_encodes, check_suits, parts_of
+from mga.extension.genes import ACTIVITIES, SERVICES, check_encodes, check_suits, parts_of
 from mga.extension.registry import Registry
 from mga.model.plan import turned
 from mga.model.problem import Problem, Rule
@@ -63,8 +63,8 @@ class Configuration:
     def as_settings(self) -> dict[str, Any]:
         """The `solver:` block that gives this configuration."""
         chosen = {"algorithm": self.algorithm}
-        if not self.is_planner:
-            chosen |= {key: self.parts[a] for key, (a, _) in PART_KEYS.items() if a in self.parts}
+        aliases = self.parts.keys() - ({"penalty"} if self.is_planner else set())
+        chosen |= {key: self.parts[a] for key, (a, _) in PART_KEYS.items() if a in aliases}
         chosen |= {"prng": self.prng, "seeding": self.seeding}
         chosen |= {"reruns": self.reruns} if self.reruns else {}
         settings: dict[str, Any] = {key: part.as_setting() for key, part in chosen.items()}
@@ -124,7 +124,7 @@ class _Resolver:
         for key in unused_keys(component, given):
             with reading(key):
                 raise InputError(f"{component} has no use for {key!r}")
-        if given.count_operators and _is_planner(component):
+        if given.count_operators and _is_planner(component) and not component.traits["parts"]:
             with reading("count_operators"):
                 raise InputError(f"{component} has no operators to count")
         defaults = {
@@ -175,6 +175,8 @@ class _Resolver:
         if refusal := unhonoured(component, self.problem):
             raise InputError(refusal)
         if self.encoding is None:
+            if component.kind == "operator" and SERVICES not in (component.encodings or ()):
+                raise InputError(f"{component} changes genomes, but services need a `@move`")
             return
         made_for, family = component.encodings, self.encoding.traits["family"]
         if made_for is not None and family not in made_for:
@@ -196,7 +198,8 @@ class _Resolver:
     def _parts(self) -> dict[str, Configured]:
         if _is_planner(self.algorithm.component):
             # A planner uses no penalty, but every run has a slot for one.
-            return {"penalty": self._named("penalty", "penalty")}
+            keys = (key for key in ("penalty", "mutation", "crossover") if getattr(self.settings, key))
+            return {PART_KEYS[key][0]: self._named(key, PART_KEYS[key][1]) for key in keys}
         encoding = self._named("encoding", "encoding")
         self.encoding = encoding.component
         with reading("encoding"):

@@ -131,10 +131,12 @@ def _wrong_kind(algorithm: Component, problem: Problem) -> str:
     if shares_ports and "planner" not in algorithm.traits:
         return (
             f"{algorithm} cannot honour the rule quantities: a genome calls at each port once, "
-            f"but with {_QUANTITY_KEYS} tours share ports"
+            f"but with {_QUANTITY_KEYS if problem.hubs else '`trade: liner`'} tours share ports"
         )
-    if not shares_ports and "pricing" in algorithm.arguments:
+    if not shares_ports and algorithm.asks_for(("pricing", "designer")):
         return f"{algorithm} decides quantities, so it needs {_QUANTITY_KEYS}"
+    if "transshipment" in problem.rules and algorithm.asks_for(["pricing"]):
+        return f"{algorithm} asks for `pricing`, which knows only cargo to and from hubs"
     return ""
 
 

@@ -4,10 +4,18 @@ import math
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing
 
+import numpy as np
+
 from mga.compiling import search_clock
+from mga.compiling.records import new_record
+from mga.compiling.ticks import seconds_per_tick
 from mga.errors import InputError, PluginError
-from mga.liner.pricing import pricing_of
+from mga.liner.pricing import Pricing, pricing_of
+from mga.liner.search.designer import Designer
+from mga.liner.search.evaluator import new_evaluator
+from mga.liner.search.moves import COUNTS, WATCH, Moves
 from mga.model.plan import Plan, Route
+from mga.model.result import OperatorRecord
 from mga.search.base import BaseSearch, Improvement, Outcome, Setup
 from mga.search.ranking import beats, front_of, objectives_of
 from mga.toolbox.wiring import WiredRun
@@ -19,11 +27,24 @@ class Planning(BaseSearch):
 
     def __init__(self, setup: Setup) -> None:
         began = search_clock()
-        self._wired = WiredRun(setup.prepared, {"penalty": setup.parts["penalty"]}, (), setup.rng)
+        config = setup.config
+        if config.count_operators:
+            seconds_per_tick()  # measured now, since nothing should be compiled once time is up
+        self._wired = WiredRun(
+            setup.prepared,
+            setup.parts,
+            config.recipes,
+            setup.rng,
+            config.check_offspring,
+            routes=setup.start,
+        )
         super().__init__(setup, self._wired.run.status, began)
         self._problem, self._planner = setup.prepared.problem, setup.config.algorithm.component
         self._best: Plan | None = None
         self._front: tuple[Plan, ...] = ()
+        self._guest: Plan | None = None
+        counts = np.zeros(len(self._wired.aliases), COUNTS)
+        self._moves = Moves(self._wired.run.recipes, counts, new_record(WATCH))
 
     @property
     def has_plan(self) -> bool:
@@ -31,6 +52,10 @@ class Planning(BaseSearch):
 
     def best_plan(self) -> Plan | None:
         return self._best
+
+    def invite(self, guest: Plan) -> None:
+        """During a pause: show the planner a better plan from elsewhere."""
+        self._guest = guest
 
     def _steps(self) -> Generator[None, None, None]:
         if self.setup.start:
@@ -45,20 +70,38 @@ class Planning(BaseSearch):
 
     def _proposals(self) -> Iterator[Iterable[Route] | None]:
         run = self._wired.run
+        makers = {"pricing": self._pricing, "designer": self._designer}
         proposals = self.setup.config.algorithm(
             problem=self._problem,
             rng=run.rng,
             start=tuple(self.setup.start),
             seconds_left=lambda: 0.0 if self._status.halt else self._deadline - search_clock(),
             run=run,
-            **({"pricing": self._pricing()} if "pricing" in self._planner.arguments else {}),
+            **{name: make() for name, make in makers.items() if self._planner.asks_for([name])},
         )
         if not isinstance(proposals, Iterator):
             raise PluginError(f"{self._planner} must `yield` its plans")
         return proposals
 
-    def _pricing(self) -> object:
+    def _pricing(self) -> Pricing | None:
         return pricing_of(self._problem, self._wired.run.instance, self.setup.prepared.rulebook)
+
+    def _designer(self) -> Designer:
+        tables, routes = self._wired.tables, self.setup.start
+        prices = tables.get("steaming") or self._pricing()
+        assert prices
+        evaluator = new_evaluator(
+            self._problem, self._wired.run.instance, tables["network"], prices, routes
+        )
+        return Designer(self._problem, evaluator, self._moves, self._offer)
+
+    def _offer(self, routes: Iterable[Route] | None) -> Plan | None:
+        if routes is not None:
+            self._consider(routes)
+        self._pause()
+        self._status.halt |= self._is_on_target()
+        guest, self._guest = self._guest, None
+        return guest
 
     def _consider(self, routes: Iterable[Route]) -> None:
         try:
@@ -82,11 +125,21 @@ class Planning(BaseSearch):
         plan = self._best
         return plan is not None and plan.feasible and plan.loss <= self.setup.config.target
 
+    def _operator_records(self) -> tuple[OperatorRecord, ...]:
+        config, records = self.setup.config, []
+        for alias in dict.fromkeys(step for recipe in config.recipes for step in recipe):
+            uses, gains, ticks = self._moves.counts[self._wired.aliases.index(alias)].tolist()
+            if config.count_operators:
+                name = config.parts[alias].component.name
+                records.append(OperatorRecord(name, uses, gains, ticks * seconds_per_tick()))
+        return tuple(records)
+
     def _outcome(self) -> Outcome:
         plan, effort, front = self._best, self.effort, self._front
         assert plan
         values = {"penalised": plan.loss, "final": plan.loss}
         points = tuple(map(objectives_of, front))
-        record = self._record(plan, effort, vessels=plan.vessels, front=points, **values)
+        own = {"vessels": plan.vessels, "front": points, "operators": self._operator_records()}
+        record = self._record(plan, effort, **own, **values)
         engines = [self._engine("algorithm", effort.seconds)]
         return Outcome(record, plan, None, list(self.history), engines, front)

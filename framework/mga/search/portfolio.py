@@ -7,10 +7,12 @@ from functools import partial
 from mga.compiling import search_clock
 from mga.kernel.fitness import outranks
 from mga.kernel.genome import Genome, genome_in
-from mga.model.plan import Route
+from mga.model.plan import Plan, Route
 from mga.search.base import BaseSearch, Outcome
 from mga.search.chain import Chain
 from mga.search.job import Control
+from mga.search.planning import Planning
+from mga.search.ranking import beats
 from mga.search.search import Search
 from mga.toolbox.prepared import PreparedProblem
 
@@ -38,6 +40,7 @@ class Portfolio:
         self._ended_by: str | None = None
         self._champion: Genome | None = None  # the best genome of all islands
         self._met: list[Genome | None] = [None] * len(chains)  # the champion that each last saw
+        self._best_plan: Plan | None = None  # of all planners
 
     def run(self, began: float) -> list[Outcome]:
         """The outcomes in the order of the chains, whichever finished first.
@@ -107,6 +110,11 @@ class Portfolio:
         self._progress[index] = (len(self._outcomes[index]) + search.progress) / runs
         if self._islands and isinstance(search, Search) and (best := search.best):
             self._exchange(index, search, best)
+        elif self._islands and isinstance(search, Planning) and (plan := search.best_plan()):
+            if self._best_plan and beats(self._best_plan, plan):
+                search.invite(self._best_plan)
+            else:
+                self._best_plan = plan
 
     def _exchange(self, index: int, search: Search, best: Genome) -> None:
         """Publish an island's best genome if it leads. Otherwise show it the leader, once."""

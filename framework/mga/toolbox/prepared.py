@@ -1,7 +1,7 @@
 """What all runs on one problem share."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -15,8 +15,12 @@ from mga.kernel.fitness import fitness
 from mga.kernel.genome import Genome, genome_in, new_population, routes_of, write_routes
 from mga.kernel.instance import EXCESSES, Instance, build_instance, excesses_in
 from mga.kernel.judging import full_fitness
-from mga.kernel.rulebook import Rulebook, judge_plainly
-from mga.model.plan import Route
+from mga.kernel.rulebook import Rulebook, RuleState, judge_plainly
+from mga.liner import measuring as liner_measuring
+from mga.liner.problem import LinerProblem
+from mga.liner.search import steaming
+from mga.liner.search.network import new_network
+from mga.model.plan import Route, Sailing
 from mga.model.problem import Problem
 from mga.tramp import fitness as tramp_fitness
 from mga.tramp import instance as tramp
@@ -58,9 +62,10 @@ class PreparedProblem:
     def fitness(self) -> Configured:
         return _FULL_FITNESS if self.judged or self.instance.rules.extended else FITNESS_KERNEL
 
-    def tables_of_a_run(self) -> dict[str, Any]:
+    def tables_of_a_run(self, start: Sequence[Route]) -> dict[str, Any]:
         """What all parts of one run share, and what the makers of their states may ask for."""
-        return {}
+        shares_ports = "quantities" in self.problem.rules
+        return {"network": new_network(self.problem, start)} if shares_ports else {}
 
     def state_of(self, rule: BoundRule, run: layout.Run, tables: dict[str, Any]) -> Any:
         return self.rulebook.state_of(rule, len(run.stops))
@@ -124,7 +129,7 @@ class PreparedTramp(PreparedProblem):
     def fitness(self) -> Configured:
         return _TRAMP_FITNESS
 
-    def tables_of_a_run(self) -> dict[str, Any]:
+    def tables_of_a_run(self, start: Sequence[Route]) -> dict[str, Any]:
         return {"book": with_own_buffers(book_of(self.problem))}
 
     def state_of(self, rule: BoundRule, run: layout.Run, tables: dict[str, Any]) -> Any:
@@ -150,5 +155,42 @@ class PreparedTramp(PreparedProblem):
         tramp.write_routes(self.problem, genome, routes)
 
 
+@dataclass(frozen=True, eq=False)
+class PreparedLiner(PreparedProblem):
+    problem: LinerProblem
+
+    @cached_property
+    def instance(self) -> Instance:
+        return steaming.instance_of(self.problem)
+
+    @cached_property
+    def _steaming(self) -> steaming.Steaming:
+        return steaming.steaming_of(self.problem)
+
+    @property
+    def judged(self) -> list[BoundRule]:
+        return steaming.judged_rules(self.problem)
+
+    @property
+    def fitness(self) -> Configured:
+        return FITNESS_KERNEL
+
+    def tables_of_a_run(self, start: Sequence[Route]) -> dict[str, Any]:
+        own = self._steaming._replace(log=steaming.new_log())
+        return super().tables_of_a_run(start) | {"steaming": own}
+
+    def state_of(self, rule: BoundRule, run: layout.Run, tables: dict[str, Any]) -> Any:
+        log = tables["steaming"].log
+        return RuleState(rule.ports, rule.classes, rule.distances, rule.data, log)
+
+    def judge_again(self, rule: BoundRule, run: layout.Run, tables: dict[str, Any]) -> None:
+        status = run.status
+        calls = tuple(run.stops[: status.judged_stops - 1].tolist())
+        route = Sailing(calls, int(status.judged_class), int(status.judged_ships))
+        liner_measuring.measure_and_judge(self.problem, route)
+
+
 def prepare(problem: Problem) -> PreparedProblem:
+    if isinstance(problem, LinerProblem):
+        return PreparedLiner(problem)
     return PreparedTramp(problem) if isinstance(problem, TrampProblem) else PreparedProblem(problem)

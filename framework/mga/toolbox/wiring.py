@@ -31,6 +31,7 @@ from mga.kernel.calls import HaltedError, Loop, PartFailedError
 from mga.kernel.counting import Tally
 from mga.kernel.steps import prepare
 from mga.kernel.validity import describe_damage
+from mga.model.plan import Route
 from mga.toolbox.deap_parts import DeapPart
 from mga.toolbox.prepared import FITNESS_KERNEL, PreparedProblem
 from mga.toolbox.wrappers import Wrapper, gene_wrappers, with_own_genes
@@ -74,10 +75,11 @@ class WiredRun:
         check_all: bool = False,
         start: bool = True,
         wrappers: Sequence[Wrapper] = (),
+        routes: Sequence[Route] = (),  # of the starting plan, for which the tables must have room
     ) -> None:
         prepared = with_own_genes(prepared, parts)
         self.prepared, self.problem, judged = prepared, prepared.problem, prepared.judged
-        self.tables = prepared.tables_of_a_run()
+        self.tables = prepared.tables_of_a_run(routes)
         self._rules = {f"rule {number}": rule for number, rule in enumerate(judged)}
         self.parts: dict[str, Part] = {
             alias: prepared.fitness if part is FITNESS_KERNEL else part

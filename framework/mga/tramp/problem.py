@@ -6,11 +6,11 @@ the negative of that number to discharge it.
 
 import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from numbers import Real
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,16 +19,14 @@ from mga.foundation.cargo import Cargo
 from mga.foundation.fleet import OPEN, VesselClass
 from mga.foundation.limits import Flags, Floats, Limits
 from mga.model import validation
-from mga.model.foundations import cargo_of, foundation_of
+from mga.model.cargo_problem import CargoProblem
+from mga.model.foundations import foundation_of
 from mga.model.locks import Lock
-from mga.model.problem import Problem, Rule
+from mga.model.problem import Rule
 from mga.tramp.locks import checked_locks
 
 MAX_CARGOES = 3000
 LOAD, DISCHARGE = "load", "discharge"
-# These fields of `Problem`, and these columns of its ports, mean nothing in this trade.
-_FEEDER_FIELDS = ("trips", "together", "apart", "before", "service_every", "rejection_cost")
-FEEDER_COLUMNS = ("prize", "cargo_ready", "revenue", "delivery_revenue", "pickup_revenue")
 
 
 class ClassTables(NamedTuple):
@@ -41,7 +39,7 @@ class ClassTables(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class TrampProblem(Problem):
+class TrampProblem(CargoProblem):
     """Each cargo goes whole on one ship, from its origin to its destination.
 
     There are no hubs. A ship starts at its `start_port` at the hour `available_from`, and ends at
@@ -49,25 +47,24 @@ class TrampProblem(Problem):
     window count.
     """
 
-    hubs: int = 0
-    cargoes: tuple[Cargo, ...] = ()
     cargo_columns: Mapping[str, Sequence[Any]] = field(default_factory=dict)  # that rules read
     class_tables: tuple[ClassTables, ...] = ()  # empty, or one for each class
 
+    trade = "tramp"
+    _MOST_CARGOES = MAX_CARGOES
+    _IDLE_FIELDS = ("trips", "together", "apart", "before", "service_every", "rejection_cost")
+    _IDLE_CARGO_FIELDS = ("max_transit",)
+
     def _check_parts(self) -> None:
         super()._check_parts()
-        if not 0 < len(self.cargoes) <= MAX_CARGOES:
-            count = len(self.cargoes)
-            raise InputError(f"a tramp problem has 1 to {MAX_CARGOES:,} cargoes, not {count:,}")
-        if not all(vessel.speed for vessel in self.fleet):
-            raise InputError("a tramp problem needs a `speed` for every vessel class")
-        cargoes = tuple(self._checked_cargo(*pair) for pair in enumerate(self.cargoes, 1))
-        name, count = Counter(cargo.name for cargo in cargoes).most_common(1)[0]
+        names = [cargo.name for cargo in self.cargoes]
+        name, count = Counter(names).most_common(1)[0]
         if count > 1:
             raise InputError(f"{count} cargoes are named {name!r}")
-        columns = validation.checked_columns(self.cargo_columns, [one.name for one in cargoes])
-        self._set(cargoes=cargoes, cargo_columns=columns, class_tables=self._checked_tables())
-        self._refuse_feeder_rules()
+        columns = validation.checked_columns(self.cargo_columns, names)
+        self._set(cargo_columns=columns, class_tables=self._checked_tables())
+        if not isinstance(self.objective, str) or self.objective == "longest":
+            raise InputError("a tramp problem has one objective: total, cost or profit")
 
     def _check_ends(self) -> None:
         if self.hubs:
@@ -78,25 +75,15 @@ class TrampProblem(Problem):
     def _checked_locks(self) -> tuple[Lock, ...]:
         return checked_locks(self.locks, self.cargoes, self.fleet)
 
-    def _checked_cargo(self, number: int, cargo: Cargo) -> Cargo:
-        """Give a cargo its number, a name if it has none, and windows of the right type."""
-        if not isinstance(cargo, Cargo):
-            raise InputError(f"`cargoes` holds {cargo!r:.60}, which is not a Cargo")
-        cargo = cargo._replace(number=number, name=str(cargo.name or number))
-        owner = f"cargo {cargo.name}"
+    def _checked_cargo(self, cargo: Cargo) -> Cargo:
+        """Give a cargo that is aboard an origin, and any cargo windows of the right type."""
         if cargo.aboard:
             ships = {one.name: one for one in self.fleet if one.count == 1 and one.start_port}
             if cargo.aboard not in ships:
                 cause = f"{cargo.aboard!r}, which is no single ship with a `start_port`"
                 raise cargo.error("aboard", f"is aboard {cause}.{suggest(cargo.aboard, ships)}")
             cargo = cargo._replace(origin=cargo.origin or ships[cargo.aboard].start_port)
-        for key in ("origin", "destination"):
-            if (port := getattr(cargo, key)) not in self.ports:
-                hint = suggest(str(port), self.ports)
-                raise cargo.error(key, f"has the {key} {port!r}, which is not a port.{hint}")
-        keys = "quantity", "revenue", "lump_sum", "spot_cost", "load_hours", "discharge_hours"
-        amounts = {key: getattr(cargo, key) or 0 for key in keys} | dict(cargo.others)
-        validation.check_amounts(amounts, owner)
+        cargo = super()._checked_cargo(cargo)
         for key in ("load_window", "discharge_window"):
             window = getattr(cargo, key)
             is_a_pair = np.shape(window) == (2,) and all(isinstance(end, Real) for end in window)
@@ -126,22 +113,9 @@ class TrampProblem(Problem):
             checked.append(ClassTables(*own))
         return tuple(checked)
 
-    def _refuse_feeder_rules(self) -> None:
-        stated = [key for key in _FEEDER_FIELDS if getattr(self, key) != getattr(Problem, key)]
-        stated += (key for key in FEEDER_COLUMNS if key in self.port_columns)
-        stated += ["delivery or pickup"] * any(one.delivery or one.pickup for one in self.needs)
-        stated += ["vessels.min"] * (validation.checked_limits("vessels", self.vessels).min > 0)
-        if stated:
-            raise InputError(f"a tramp problem cannot have {', '.join(stated)}")
-        if not isinstance(self.objective, str) or self.objective == "longest":
-            raise InputError("a tramp problem has one objective: total, cost or profit")
-
-    def with_hub(self, hub: str, *others: str) -> Self:
-        raise InputError("a tramp problem has no hub: give each class a `start_port`")
-
-    @property
-    def hub(self) -> str:
-        return ""
+    def _idle_values(self) -> Iterable[str]:
+        yield from super()._idle_values()
+        yield from ["vessels.min"] * (validation.checked_limits("vessels", self.vessels).min > 0)
 
     def start_of(self, vessel: VesselClass) -> int | None:
         """The port at which a ship comes free, or None if it starts wherever it first loads."""
@@ -189,21 +163,6 @@ class TrampProblem(Problem):
         return [cargo for cargo in self.cargoes if cargo.aboard]
 
     @cached_property
-    def cargo_ports(self) -> Any:
-        """By cargo, the numbers of its origin and its destination."""
-        numbers = {name: port for port, name in enumerate(self.ports)}
-        return np.array([(numbers[one.origin], numbers[one.destination]) for one in self.cargoes])
-
-    @cached_property
-    def amounts(self) -> Floats:
-        """By cargo and measure. The first measure is that of `quantity`."""
-        others = self.other_measures
-        rows = [
-            (one.quantity, *(dict(one.others).get(m, 0) for m in others)) for one in self.cargoes
-        ]
-        return np.array(rows, float)
-
-    @cached_property
     def may_take(self) -> Flags:
         """By class and cargo, whether the cargo's `classes` allow it."""
         fleet, allowed = (
@@ -220,11 +179,6 @@ class TrampProblem(Problem):
         return allowed
 
     @cached_property
-    def dues(self) -> Floats:
-        """By class and port, the dues of one call."""
-        return foundation_of(self).tariffs.dues_of(foundation_of(self).fleet)
-
-    @cached_property
     def handling_hours(self) -> Floats:
         """By class and cargo, the hours of loading and of discharge."""
         usual = np.array([(one.load_hours, one.discharge_hours) for one in self.cargoes], float)
@@ -239,10 +193,6 @@ class TrampProblem(Problem):
         tariffs = foundation_of(self).tariffs.handling[self.cargo_ports] * self.amounts[:, :1]
         own = (0 if one.handling_costs is None else one.handling_costs for one in self.class_tables)
         return np.array([tariffs + np.nan_to_num(one) for one in own])
-
-    @cached_property
-    def other_measures(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(name for cargo in self.cargoes for name, _ in cargo.others))
 
     @property
     def may_reject(self) -> bool:
@@ -261,26 +211,13 @@ class TrampProblem(Problem):
         return int(min(self.vessels.max, owned, len(self.cargoes)))
 
     @cached_property
-    def has_cargo(self) -> bool:
-        return True
-
-    @cached_property
     def has_windows(self) -> bool:
         windows = (own for one in self.cargoes for own in (one.load_window, one.discharge_window))
         return super().has_windows or any(window != (0, math.inf) for window in windows)
 
     @cached_property
-    def timed(self) -> bool:
-        return True
-
-    @cached_property
     def rules(self) -> frozenset[Rule]:
         return super().rules - {"open-ends"} | {"cargo-pairs"}
-
-
-@cargo_of.register
-def _(problem: TrampProblem) -> tuple[Cargo, ...]:
-    return problem.cargoes
 
 
 def action_of(activity: int) -> str:

@@ -37,6 +37,7 @@ def need_fields(columns: Columns) -> list[str]:
         *_AMOUNTS,
         *_TARIFFS,
         *vocabulary.HANDLING_RATES,
+        *vocabulary.TRANSSHIPMENT,
         "prize",
         "classes",
         *columns.source.ledger.port_columns,
@@ -60,6 +61,8 @@ def read_needs(columns: Columns, ports: Ports) -> tuple[dict[str, Floats], dict[
     for field in filter(columns.__contains__, vocabulary.HANDLING_RATES):
         if field not in columns.source.ledger.port_columns:
             others[field] = [columns.rate(row, field, name) for row, name in ports]
+    if "transshipment" in columns and "transshipment" not in columns.source.ledger.port_columns:
+        others["transshipment"] = [_transshipment(columns, row, name) for row, name in ports]
     if "classes" in columns:
         others["classes"] = [_classes_in(columns.cell(row, "classes")) for row, _ in ports]
     for field, default in columns.source.ledger.port_columns.items():
@@ -74,6 +77,14 @@ def _tariff(columns: Columns, row: Row, field: str, port: str) -> float:
     if field == "dues" and cell.startswith("-") and columns.is_amount(cell[1:], field):
         return -columns.amount(cell[1:], row, field, port)
     return columns.amount("" if cell == "NULL" else cell, row, field, port)
+
+
+def _transshipment(columns: Columns, row: Row, port: str) -> float:
+    """A cost, or `no` where cargo may not change ship. `yes` leaves the cost to the scenario."""
+    switches = dict.fromkeys(("no", "n", "false", "tidak"), math.inf)
+    switches |= dict.fromkeys(("yes", "y", "true", "ya"), math.nan)
+    cell = columns.cell(row, "transshipment").casefold()
+    return switches[cell] if cell in switches else _tariff(columns, row, "transshipment", port)
 
 
 def _classes_in(cell: str) -> tuple[str, ...] | None:

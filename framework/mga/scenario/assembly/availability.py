@@ -91,7 +91,7 @@ class Availability:
     ) -> None:
         """Change no class unless all of them can be read."""
         repeats = self.files.settings.service_every or self.ports.rules.get("service_every")
-        if repeats and self.ports.hubs:
+        if (repeats and self.ports.hubs) or self.files.settings.trade == "liner":
             raise InputError("services repeat, and so have no start and no end")
         found = read(columns, vessels)
         columns.account()

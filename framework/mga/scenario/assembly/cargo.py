@@ -121,7 +121,8 @@ def with_flows(
             fate = "would change ship at the hub, so it is left out of the plan and of the profit"
         notes.append(
             f"a cargo of {wording.quantity(transshipped, unit)} between other ports {fate}. "
-            "With `trade: tramp`, ships carry cargo straight from port to port"
+            "With `trade: liner` it may change ship anywhere, and with `trade: tramp` "
+            "ships carry it straight from port to port"
         )
     if between_hubs:
         notes.append(

@@ -1,13 +1,13 @@
-"""Reading a tramp's table of cargoes, under the trade's own headings."""
+"""Reading a table of cargoes between any ports: what the trades share, and a tramp's book."""
 
 import math
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -39,8 +39,12 @@ _IS_REQUIRED = dict.fromkeys(_REQUIRED.split(), True) | dict.fromkeys(_OPTIONAL.
 _ANY = (*EMPTY, "any", "all", "semua")
 
 
-class CargoBook:
-    """The table is read in two steps. It first chooses the ports, whose zones its times need."""
+class CargoTable:
+    """The table is read in two steps. It first chooses the ports, whose names it then takes."""
+
+    headings: ClassVar[Mapping[str, str]]
+    needed_headings: ClassVar[str]
+    most_rows: ClassVar[int]
 
     def __init__(self, files: Files, name: str) -> None:
         self._files, self._source = files, files.open(name)
@@ -48,18 +52,15 @@ class CargoBook:
         with self._source.being_read():
             self._columns = columns = self._found_columns()
             self._rows = list(columns.rows())
-            if not 0 < len(self._rows) <= MAX_CARGOES:
-                cause = f"has {len(self._rows):,} cargoes, and may have 1 to {MAX_CARGOES:,}"
+            if not 0 < len(self._rows) <= self.most_rows:
+                cause = f"has {len(self._rows):,} cargoes, and may have 1 to {self.most_rows:,}"
                 raise self._source.error(cause)
             self._cargoes = list(map(self._cargo, self._rows, self._names()))
-        self._fleet = _fleet_columns(files)
-        self._start_the_schedule()
 
     def _found_columns(self) -> Columns:
-        source, headings = self._source, with_rule_columns(BOOK_HEADINGS, self._rule_columns)
+        source, headings = self._source, with_rule_columns(self.headings, self._rule_columns)
         if not (columns := find_columns(source, headings, lambda found: {*_NEEDED} <= {*found})):
-            cause = "a cargo table needs the headings load port, discharge port and quantity"
-            raise source.unrecognised(cause)
+            raise source.unrecognised(f"a cargo table needs the headings {self.needed_headings}")
         columns = columns.by_measure("quantity")
         used = {*columns.places}
         if "required" in columns and columns.is_doubtful("required"):  # `Type` may be of the goods.
@@ -110,7 +111,7 @@ class CargoBook:
             raise columns.error(f"{owner} goes from {origin} to the same port", row, "destination")
         others = (field for field in columns.places if field.startswith("quantity ("))
         revenue, listed = stated("revenue"), map(clean_name, re.split(r"[;,|\n]", classes))
-        return Cargo(
+        cargo = Cargo(
             origin,
             destination,
             quantity or 0.0,
@@ -124,6 +125,11 @@ class CargoBook:
             aboard=aboard,
             cells=tuple(self._cells(row)),
         )
+        return self._completed(cargo, row)
+
+    def _completed(self, cargo: Cargo, row: Row) -> Cargo:
+        """Add what only one trade reads from a row."""
+        return cargo
 
     def _is_required(self, row: Row, owner: str) -> bool | None:
         if (cell := self._columns.cell(row, "required")) in EMPTY:
@@ -141,6 +147,61 @@ class CargoBook:
         for key, own in fields.items():
             if field := next(filter(columns.__contains__, own), None):
                 yield key, columns.address(row, field)
+
+    def port_list(self) -> Contents:
+        """The ports that the cargoes and the ships name, for a problem that has no list of them."""
+        named: dict[str, tuple[str, int]] = {}
+        for cargo, row in zip(self._cargoes, self._rows, strict=True):
+            for name in filter(None, cargo[:2]):
+                named.setdefault(name_key(name), (name, row.line))
+        for name in self._ports_of_ships():
+            named.setdefault(name_key(name), (name, 0))
+        names, lines = zip(*named.values(), strict=True)
+        return Contents(
+            names, lines=lines, file=self._source.path, addresses=self._source.addresses
+        )
+
+    def _ports_of_ships(self) -> list[str]:
+        return []
+
+    def ports_among(self, listed: Contents) -> list[str]:
+        """The listed ports that the cargoes and the ships name."""
+        names = [*self._spellings(listed).values()]
+        names += filter(None, (port_named(listed, name) for name in {*self._ports_of_ships()}))
+        order = {name: place for place, name in enumerate(listed.names)}
+        return sorted({*names}, key=order.__getitem__)
+
+    def _spellings(self, ports: Contents) -> dict[str, str]:
+        """The name in `ports` of each port that a cargo names."""
+        spellings: dict[str, str] = {}
+        for cargo in self._cargoes:
+            for field, name in zip(_ENDS.values(), cargo[:2], strict=True):
+                if name and name not in spellings:
+                    if not (found := port_named(ports, name)):
+                        known = f"one port of {ports.file.name}" if ports.file else "one port"
+                        fault = f"has the {field} {name!r}, which is not the name of {known}"
+                        raise cargo.error(field, f"{fault}.{suggest(name, ports.names)}")
+                    spellings[name] = found
+        return spellings
+
+    def _spelt_as(self, ports: Contents) -> list[Cargo]:
+        spellings = self._spellings(ports) | {"": ""}
+        return [
+            one._replace(origin=spellings[one.origin], destination=spellings[one.destination])
+            for one in self._cargoes
+        ]
+
+
+class CargoBook(CargoTable):
+    """A tramp's cargoes. Their times are read last, since they need the zones of the ports."""
+
+    headings, most_rows = BOOK_HEADINGS, MAX_CARGOES
+    needed_headings = "load port, discharge port and quantity"
+
+    def __init__(self, files: Files, name: str) -> None:
+        super().__init__(files, name)
+        self._fleet = _fleet_columns(files)
+        self._start_the_schedule()
 
     def _window_fields(self, action: str) -> WindowFields:
         whole = f"{action}_window"
@@ -165,19 +226,6 @@ class CargoBook:
         days = [start.replace(tzinfo=None) for start in (*starts, ledger.calendar.starts) if start]
         calendar.starts, ledger.calendar = calendar.starts or min(days, default=None), calendar
 
-    def port_list(self) -> Contents:
-        """The ports that the cargoes and the ships name, for a problem that has no list of them."""
-        named: dict[str, tuple[str, int]] = {}
-        for cargo, row in zip(self._cargoes, self._rows, strict=True):
-            for name in filter(None, cargo[:2]):
-                named.setdefault(name_key(name), (name, row.line))
-        for name in self._ports_of_ships():
-            named.setdefault(name_key(name), (name, 0))
-        names, lines = zip(*named.values(), strict=True)
-        return Contents(
-            names, lines=lines, file=self._source.path, addresses=self._source.addresses
-        )
-
     def _ports_of_ships(self) -> list[str]:
         settings = self._files.settings
         classes = settings.fleet if isinstance(settings.fleet, list) else ()
@@ -191,34 +239,10 @@ class CargoBook:
         named = (clean_name(name or "") for name in names)
         return [name for name in named if name.casefold() not in (*_ANY, OPEN)]
 
-    def ports_among(self, listed: Contents) -> list[str]:
-        """The listed ports that the cargoes and the ships name."""
-        names = [*self._spellings(listed).values()]
-        names += filter(None, (port_named(listed, name) for name in {*self._ports_of_ships()}))
-        order = {name: place for place, name in enumerate(listed.names)}
-        return sorted({*names}, key=order.__getitem__)
-
-    def _spellings(self, ports: Contents) -> dict[str, str]:
-        """The name in `ports` of each port that a cargo names."""
-        spellings: dict[str, str] = {}
-        for cargo in self._cargoes:
-            for field, name in zip(_ENDS.values(), cargo[:2], strict=True):
-                if name and name not in spellings:
-                    if not (found := port_named(ports, name)):
-                        known = f"one port of {ports.file.name}" if ports.file else "one port"
-                        fault = f"has the {field} {name!r}, which is not the name of {known}"
-                        raise cargo.error(field, f"{fault}.{suggest(name, ports.names)}")
-                    spellings[name] = found
-        return spellings
-
     def cargoes(self, ports: Contents) -> tuple[tuple[Cargo, ...], dict[str, list[Any]]]:
         """The cargoes with their windows and hours, and the columns that rules read."""
-        spellings, columns = self._spellings(ports) | {"": ""}, self._columns
+        cargoes, columns = self._spelt_as(ports), self._columns
         numbers = {name: port for port, name in enumerate(ports.names)}
-        cargoes = [
-            one._replace(origin=spellings[one.origin], destination=spellings[one.destination])
-            for one in self._cargoes
-        ]
         with self._source.being_read():
             for action, end in _ENDS.items():
                 places = [numbers.get(getattr(cargo, end)) for cargo in cargoes]

@@ -35,17 +35,15 @@ class Files:
         settings = self.settings
         repeat = {"daily": DAY, "weekly": WEEK, None: 0}[settings.windows_repeat]
         ports, classes = (columns_of(self.rules, table) for table in ("ports", "classes"))
-        is_profit, asked = settings.objective == "profit", settings.use or ()
-        used = {field for field, use in ON_REQUEST.items() if is_profit or use in asked}
+        uses_all, asked = settings.objective == "profit" or settings.trade == "liner", settings.use
+        used = {field for field, use in ON_REQUEST.items() if uses_all or use in (asked or ())}
         used |= {"canal_draft", "kiel"} if settings.states_canals else set()
         chosen = settings.hubs or (settings.only if isinstance(settings.only, list) else [])
         calendar = Calendar(settings.schedule_starts, repeat, hub=chosen[0] if chosen else "")
-        is_tramp = settings.trade == "tramp"
-        used |= (
-            {"revenue"} if is_tramp else set()
-        )  # A tramp's earnings are shown under any objective.
+        if settings.trade == "tramp":  # Its earnings are shown under any objective.
+            used.add("revenue")
         ledger = Ledger(settings.columns or {}, ports, classes, calendar, frozenset(used))
-        ledger.is_tramp = is_tramp
+        ledger.trade = settings.trade or ledger.trade
         if settings.currency:
             ledger.fix_currency(settings.currency)
         return ledger

@@ -11,6 +11,7 @@ import numpy as np
 
 from mga.errors import InputError
 from mga.extension.components import Component, Configured
+from mga.liner.problem import LinerProblem
 from mga.model.foundations import cargo_of
 from mga.model.lots import lots_of
 from mga.model.problem import GROUP_KEYS, TARIFF_KEYS, Limits, PortNeeds, Problem
@@ -25,6 +26,14 @@ from mga.scenario.assembly.cargo_book import CargoBook
 from mga.scenario.assembly.distances import goes_by_sea, measure, settle_unit
 from mga.scenario.assembly.files import Files
 from mga.scenario.assembly.fleet import gather_fleet
+from mga.scenario.assembly.liner import (
+    LINER_KEYS,
+    Demand,
+    demand_in_words,
+    liner_rules,
+    on_demand,
+    with_demand,
+)
 from mga.scenario.assembly.locks import with_locks
 from mga.scenario.assembly.matching import other_names
 from mga.scenario.assembly.own_rules import groups_in, on_missing_columns, with_known_classes
@@ -71,7 +80,7 @@ def load_problem(
             note = files.ledger.unused_note(most=max(12, sum(bool(one.near) for one in unused)))
             error.cause = f"{error.cause.rstrip('.')}. {note[0].upper()}{note[1:]}"
         raise
-    if isinstance(problem, TrampProblem):
+    if not problem.hubs:
         return with_locks(problem, settings, folder)
     if settings.cargo and problem.hubs > 1:
         problem = with_transshipment_hubs(problem)
@@ -91,13 +100,13 @@ def _assemble(
 ) -> Problem:
     settings, ledger = files.settings, files.ledger
     ports = _ports_and_cargo(files, _as_contents(base) if base else None)
-    is_tramp = "cargoes" in ports.rules
+    kind = TrampProblem if "cargoes" in ports.rules else Problem
     ports = with_calendar(ports, files)
     unit = settle_unit(ports, files)
     rules = _rules(ports, files)
     ledger.refuse_unknown_meanings()
     with_distances = partial(
-        TrampProblem if is_tramp else Problem,
+        LinerProblem if settings.trade == "liner" else kind,
         ports=tuple(ports.names),
         name=name,
         needs=tuple(_needs(ports, settings.port_hours)),
@@ -118,6 +127,7 @@ def _assemble(
     notes += on_missing_columns(problem)
     notes += on_tariffs(problem, settings)
     notes += on_cargoes(problem) if isinstance(problem, TrampProblem) else ()
+    notes += on_demand(problem) if isinstance(problem, LinerProblem) else ()
     return replace(
         problem,
         notes=tuple(filter(None, notes)),
@@ -129,8 +139,17 @@ def _assemble(
 
 
 def _ports_and_cargo(files: Files, generated: Contents | None) -> Contents:
-    """A feeder's cargo becomes needs of the ports, and a tramp's becomes the rule `cargoes`."""
+    """A feeder's cargo becomes needs of the ports. That of the other trades is the rule `cargoes`."""
     settings = files.settings
+    if settings.trade == "liner":
+        if not settings.cargo:
+            raise InputError(
+                "`trade: liner` needs `cargo`, a table of origin, destination and quantity"
+            )
+        demand = Demand(files, settings.cargo)
+        return with_demand(gather_ports(files, (), generated, demand), files, demand)
+    if idle := [f"`{key}`" for key in LINER_KEYS if getattr(settings, key) is not None]:
+        files.notes.append(f"not used without `trade: liner`: {', '.join(idle)}")
     book = (
         CargoBook(files, settings.cargo) if settings.cargo and settings.trade == "tramp" else None
     )
@@ -155,6 +174,8 @@ def describe(problem: Problem) -> str:
         f"{len(problem.ports):,} ports",
         f"hub{'s' * (problem.hubs > 1)} {listed(problem.hub_names)}"
         if problem.hubs
+        else "a liner network"
+        if isinstance(problem, LinerProblem)
         else "tramp ships",
         f"{'symmetric' if problem.symmetric else 'asymmetric'} distances"
         + (f" in {problem.unit}" if problem.unit else " with no unit stated"),
@@ -163,6 +184,8 @@ def describe(problem: Problem) -> str:
         parts.append(f"forbidden legs: {sum(np.isinf(row).sum() for row in problem.distances):,}")
     if isinstance(problem, TrampProblem):
         parts += cargo_in_words(problem)
+    elif isinstance(problem, LinerProblem):
+        parts += demand_in_words(problem)
     elif problem.has_cargo:
         delivery, pickup = np.sum([needs[:2] for needs in problem.needs[problem.hubs :]], axis=0)
         unit = f" {problem.cargo_unit}".rstrip()
@@ -178,7 +201,8 @@ def describe(problem: Problem) -> str:
     if "trips" in problem.rules:
         parts.append("several trips")
     if problem.service_every:
-        parts.append(f"services every {problem.service_every:g} hours")
+        intervals = getattr(problem, "intervals", [problem.service_every])
+        parts.append(f"services every {' or '.join(f'{one:g}' for one in intervals)} hours")
     if problem.locks:
         parts.append(f"locked vessels: {len(problem.locks)}")
     parts += (f"the rule {getattr(rule, 'component', rule).name}" for rule in problem.own_rules)
@@ -244,6 +268,8 @@ def _rules(ports: Contents, files: Files) -> dict[str, Any]:
         rules["avoid"] = tuple(filter(find_passage, settings.avoid))
     if settings.only or settings.cargo or settings.rounding or settings.known_distances:
         rules.pop("optimum", None)
+    if settings.trade == "liner":
+        return liner_rules(rules, ports, files)
     return tramp_rules(rules, ports, files, known_classes) if "cargoes" in rules else rules
 
 

@@ -10,7 +10,7 @@ from mga.errors import InputError, some_of
 from mga.model.problem import MAX_PORTS
 from mga.readers.contents import Contents
 from mga.readers.names import name_key, places_by_key
-from mga.scenario.assembly.cargo_book import CargoBook
+from mga.scenario.assembly.cargo_book import CargoTable
 from mga.scenario.assembly.files import Files
 from mga.scenario.assembly.matching import (
     hubs_first,
@@ -29,11 +29,12 @@ def gather_ports(
     files: Files,
     with_cargo: Sequence[str],
     generated: Contents | None,
-    book: CargoBook | None = None,
+    book: CargoTable | None = None,
 ) -> Contents:
     """Return the chosen ports with the hubs first, and with distances if a file states them.
 
-    A tramp problem has no hubs. Its ports are those that its `book` names, or all of its own file.
+    Tramps and liners have no hubs. Their ports are those that the `book` of cargoes names, or all
+    of a tramp problem's own file.
     """
     settings = files.settings
     listed = settings.ports or settings.table

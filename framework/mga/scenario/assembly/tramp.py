@@ -10,6 +10,7 @@ import numpy as np
 from mga.errors import InputError, some_of, suggest
 from mga.foundation.cargo import Cargo
 from mga.foundation.fleet import Fleet, VesselClass
+from mga.model.cargo_problem import FEEDER_COLUMNS
 from mga.model.problem import GROUP_KEYS
 from mga.readers.columns import find_columns
 from mga.readers.contents import Contents
@@ -18,7 +19,7 @@ from mga.readers.vocabulary import CLASS_LEG_HEADINGS, HANDLING_RATES
 from mga.scenario.assembly.cargo_book import CargoBook
 from mga.scenario.assembly.files import Files
 from mga.scenario.assembly.matching import port_named
-from mga.tramp.problem import FEEDER_COLUMNS, ClassTables, TrampProblem
+from mga.tramp.problem import ClassTables, TrampProblem
 
 _FEEDER_RULES = ("trips", *GROUP_KEYS, "service_every", "rejection_cost")
 _FEEDER_KEYS = ("hub", *_FEEDER_RULES, "split_cargo")

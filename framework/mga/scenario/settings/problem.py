@@ -224,8 +224,8 @@ class LockSettings(Settings):
 class ProblemSettings(Vessel):
     """The ports, the distances, the fleet and the rules."""
 
-    trade: Annotated[Literal["feeder", "tramp"], AnyCase] | None = None
-    """Feeders sail from hubs, and tramps carry each cargo from its own port; by default feeder."""
+    trade: Annotated[Literal["feeder", "tramp", "liner"], AnyCase] | None = None
+    """Feeders (the default) sail from hubs, tramps follow their cargo, and liners run services."""
     ports: Text | Names | None = None
     """A port list or any other file with ports, or a list of names from the distance table."""
     distances: Text | None = None
@@ -316,10 +316,24 @@ class ProblemSettings(Vessel):
     """What a unit of cargo earns under `profit`, where the files have none."""
     canal_drafts: dict[Text, Amount] | None = None
     """By passage, the deepest vessel that may take it: {kiel: 9.5}."""
-    service_every: Positive | None = None
-    """Makes each tour a service that leaves every so many hours; 168 for a weekly one."""
+    service_every: Positive | Annotated[list[Positive], Field(min_length=1)] | None = None
+    """Makes each tour a service that leaves every so many hours; 168 for a weekly one.
+    A liner's services may choose among several, as in [168, 336]."""
     rejection_cost: Amount | None = None
     """Lets cargo stay ashore, at this cost a unit."""
+
+    transshipment: Amount | None = None
+    """For liners: what a change of ship costs for each unit, where the port list has none."""
+    transshipment_ports: Annotated[list[Text], FromText] | None = None
+    """For liners: the only ports at which cargo may change ship."""
+    max_transshipments: Whole | None = None
+    """For liners: how often one unit of cargo may change ship."""
+    transfer_hours: Amount | None = None
+    """For liners: the time that is allowed for each change of ship; by default 48."""
+    max_transit: Positive | None = None
+    """For liners: the most hours from origin to destination, where the cargo has no own limit."""
+    repeated_calls: Whole | None = None
+    """For liners: the most calls of a service at ports where it has already called."""
 
     @model_validator(mode="before")
     @classmethod
@@ -337,7 +351,9 @@ class ProblemSettings(Vessel):
     def _has_one_origin(self) -> Self:
         if self.generate and (self.ports or self.table):
             raise ValueError("`generate` makes the ports, so it cannot go with files of them")
-        names_ports = self.trade == "tramp" and self.cargo
+        if isinstance(self.service_every, list) and self.trade != "liner":
+            raise ValueError("`service_every` is one number, except under `trade: liner`")
+        names_ports = self.trade in ("tramp", "liner") and self.cargo
         if not (self.generate or self.ports or self.table or names_ports):
             raise ValueError("needs `ports`, a file in `distances`, or `generate`")
         if self.fleet_counts and not self.fleet:

@@ -22,14 +22,14 @@ from mga.scenario.safe_yaml import Keys, parse_yaml
 from mga.scenario.settings.problem import FILE_KEYS, ProblemSettings, method_in
 from mga.scenario.settings.scenario import ScenarioSettings, Solver
 
-LISTS = ("hub", "avoid", "use", "rules")
+LISTS = ("hub", "transshipment_ports", "avoid", "use", "rules")
 DECIMAL_MARKS = {"point": ".", ".": ".", "comma": ",", ",": ","}
 
 _TEXTS = ("name", "end", "unit", "sheet", "encoding", "decimal")
 _WORDS = {"yes": True, "true": True, "no": False, "false": False, "unlimited": "unlimited"}
 _MEASURES: dict[str, Measure | None] = {
     **MEASURES,
-    **dict.fromkeys(("port_hours", "service_every", "seconds"), "time"),
+    **dict.fromkeys(("port_hours", "service_every", "transfer_hours", "seconds"), "time"),
     **dict.fromkeys(("fuel_price", "rejection_cost"), "tariff"),
     "tour_length": "length",
     "canal_drafts": "depth",
@@ -96,6 +96,8 @@ class Values:
         key, text, measure = setting.key, setting.text, _MEASURES.get(setting.key)
         if measure and (amount := amount_in(text, measure)):
             return self._converted(setting, self._number(amount.number, setting), amount.unit)
+        if key == "service_every" and len(several := _parted(text, ";")) > 1:
+            return [self._value(setting._replace(text=one)) for one in several]
         if key == "schedule_starts":
             return self._start(text, setting)
         if setting.unit:
@@ -112,7 +114,7 @@ class Values:
         if key == "objective" and len(both := _parted(text.replace(",", ";"), ";")) > 1:
             return both
         if key in LISTS or (key in ("only", "ports") and ";" in text):  # a name may hold a comma
-            return _parted(text.replace(",", ";") if key in LISTS and key != "hub" else text, ";")
+            return _parted(text.replace(",", ";") if key in LISTS[2:] else text, ";")
         if key in (*FILE_KEYS, "start") and len(setting.keys) == 2 and not method_in(text):
             return str(self.folder / text)
         if is_number(text):

@@ -1,0 +1,16 @@
+"""The compiled functions with which a planner drives an `Evaluator`."""
+
+from mga.liner.search.changes import keep, survey_losses, take_up, undo, value_change
+from mga.liner.search.layout import sum_up
+from mga.liner.search.moves import count_use, follow
+
+__all__ = [
+    "count_use",
+    "follow",
+    "keep",
+    "sum_up",
+    "survey_losses",
+    "take_up",
+    "undo",
+    "value_change",
+]

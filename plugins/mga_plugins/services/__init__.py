@@ -1,1 +1,0 @@
-"""The solver for problems in which quantities are decided, such as weekly services."""
