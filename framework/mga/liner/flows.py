@@ -94,7 +94,7 @@ class ServiceGraph:
         wanted["most_hours"] = most_hours[cargoes] * (1 + 1e-12)
         legs = np.empty(len(cargoes) * self.starts[-1] + 1, np.int32)
         native(_cheapest_paths)(self.graph, self._tree, int(ports[0, 0]), wanted, legs)
-        if (size := len(self._tree.labels)) == self._tree.growth.size:
+        if (size := len(self._tree.labels)) == self._tree.growth.filled:
             self._tree = paths.new_tree(self.graph, 4 * size)
             yield from self.cheapest_paths(cargoes, most_costs, most_hours)
             return

@@ -41,7 +41,7 @@ _LABEL = record_type(
 )
 _PASSED = record_type(cost=float, hours=float, search=int)
 _GROWTH = record_type(
-    way=int, size=int, search=int, target=int, most_cost=float, most_hours=float, work=int
+    way=int, filled=int, search=int, target=int, most_cost=float, most_hours=float, work=int
 )
 
 
@@ -87,7 +87,7 @@ def link(graph: Graph, leg: int) -> None:
 def plant(tree: Tree, way: int, target: int, most_cost: float, most_hours: float) -> None:
     """Empty the tree. Given a `target` port, it will grow only as far as that port needs."""
     growth = tree.growth
-    growth.way, growth.size, growth.target = way, 0, target
+    growth.way, growth.filled, growth.target = way, 0, target
     growth.search, growth.most_cost, growth.most_hours = growth.search + 1, most_cost, most_hours
     growth.work = len(tree.heads) // 8
     for port in range(len(tree.heads)):
@@ -111,7 +111,7 @@ def grow_from_leg(graph: Graph, tree: Tree, leg: int) -> None:
 def _grow(graph: Graph, tree: Tree) -> None:
     """Labels are extended in the order in which they were made, and so by their number of rides."""
     terms, growth, index = graph.terms, tree.growth, 0
-    while index < growth.size:
+    while index < growth.filled:
         label = tree.labels[index]
         cost, hours, rides = label.cost, label.hours, wide(label.rides)
         if rides:
@@ -162,7 +162,7 @@ def _offer(
 ) -> None:
     """Add a label unless one at the port is as good. A full tree takes no more."""
     terms, growth, index = graph.terms, tree.growth, wide(tree.heads[port])
-    if growth.size == len(tree.labels):
+    if growth.filled == len(tree.labels):
         return
     while index != NONE:
         old = tree.labels[index]
@@ -171,11 +171,11 @@ def _offer(
         if cost <= old.cost and (hours <= old.hours or not terms.is_timed):
             old.is_beaten |= old.rides == rides or not terms.counts_rides
         index = wide(old.rival)
-    new = tree.labels[growth.size]
+    new = tree.labels[growth.filled]
     new.cost, new.hours, new.port, new.parent, new.rides = cost, hours, port, parent, rides
     new.first, new.last, new.rival, new.is_beaten = first, last, tree.heads[port], False
-    tree.heads[port], tree.least[port] = growth.size, min(tree.least[port], cost)
-    growth.size += 1
+    tree.heads[port], tree.least[port] = growth.filled, min(tree.least[port], cost)
+    growth.filled += 1
     if port == growth.target:
         growth.most_cost = cost
 

@@ -172,5 +172,5 @@ class _Cooling:
             self._loop()
             if os.environ.get("V") and self.is_the_only_run:
                 net = designer.evaluator.network
-                print(f"{done:.2f} T {self._state.heat:7.0f} {-c0:12,.0f} lp {-self._counts.cost:12,.0f} best {-self._state.cost:12,.0f} {self._seconds_to_solve:.2f}s serv {(net.services['size']>0).sum()} calls {net.services['size'].sum()} flows {self._counts.flows} spare {net.spare.astype(int)} rates {(designer.evaluator.rates[:-1]/1000).astype(int)} ev {self._run.status.evaluations}", file=sys.stderr)
+                print(f"{done:.2f} T {self._state.heat:7.0f} {-c0:12,.0f} lp {-self._counts.cost:12,.0f} best {-self._state.cost:12,.0f} {self._seconds_to_solve:.2f}s serv {(net.services['calls']>0).sum()} calls {net.services['calls'].sum()} flows {self._counts.flows} spare {net.spare.astype(int)} rates {(designer.evaluator.rates[:-1]/1000).astype(int)} ev {self._run.status.evaluations}", file=sys.stderr)
         designer.offer(None)

@@ -23,7 +23,7 @@ from mga_plugins.liner.calls import (
 
 @inlined
 def _draw_place(rng: Generator, network: Network, number: int) -> int:
-    return random_below(rng, wide(network.services[number].size))
+    return random_below(rng, wide(network.services[number].calls))
 
 
 @inlined
@@ -37,7 +37,8 @@ def _draw_quiet_place(rng: Generator, network: Network, number: int) -> int:
 @kernel
 def add_call(network: Network, rng: Generator) -> None:
     """A service calls at one more port, near one of its calls or on the way between two."""
-    if (number := draw_service(rng, network.services)) == NONE:
+    number = draw_service(rng, network.services)
+    if number == NONE:
         return
     place, is_near, best, least = _draw_place(rng, network, number), rng.random() < 0.7, NONE, math.inf
     for _ in range(2 if is_near else 4):
@@ -57,10 +58,12 @@ def serve_cargo(network: Network, rng: Generator) -> None:
     origin, destination = draw_ends(rng, network)
     chosen, port, candidates = NONE, NONE, 0
     for number in range(len(network.services)):
-        if (has_origin := calls_at(network, number, origin)) != calls_at(network, number, destination):
-            lacking = destination if has_origin else origin
-            candidates += not network.barred[network.services[number].vessel, lacking]
-            if not network.barred[network.services[number].vessel, lacking] and rng.random() * candidates < 1:
+        has_origin = calls_at(network, number, origin)
+        lacking = destination if has_origin else origin
+        may_call = not network.barred[network.services[number].vessel, lacking]
+        if may_call and has_origin != calls_at(network, number, destination):
+            candidates += 1
+            if rng.random() * candidates < 1:
                 chosen, port = number, lacking
     if chosen != NONE:
         insert(rng, network, chosen, port)
@@ -70,10 +73,11 @@ def serve_cargo(network: Network, rng: Generator) -> None:
 @kernel
 def drop_call(network: Network, rng: Generator) -> None:
     """A service drops a call, and now and then the next too."""
-    if (number := draw_service(rng, network.services)) != NONE:
+    number = draw_service(rng, network.services)
+    if number != NONE:
         place = _draw_quiet_place(rng, network, number)
         take(network, number, place)
-        while place < network.services[number].size and rng.random() < 0.15:
+        while place < network.services[number].calls and rng.random() < 0.15:
             take(network, number, place)
 
 
@@ -81,9 +85,10 @@ def drop_call(network: Network, rng: Generator) -> None:
 @kernel
 def replace_call(network: Network, rng: Generator) -> None:
     """A service calls at a port in place of another, which is mostly near it."""
-    if (number := draw_service(rng, network.services)) != NONE:
+    number = draw_service(rng, network.services)
+    if number != NONE:
         port = take(network, number, _draw_quiet_place(rng, network, number))
-        if rng.random() < 0.25 and network.services[number].size:
+        if rng.random() < 0.25 and network.services[number].calls:
             port = wide(network.stops[number, _draw_place(rng, network, number)])
         insert(rng, network, number, draw_neighbour(rng, network, port))
 
@@ -92,13 +97,16 @@ def replace_call(network: Network, rng: Generator) -> None:
 @kernel
 def move_call(network: Network, rng: Generator) -> None:
     """A call moves to another position in its service."""
-    if (number := draw_service(rng, network.services)) == NONE:
+    number = draw_service(rng, network.services)
+    if number == NONE:
         return
-    port = take(network, number, old := _draw_place(rng, network, number))
-    size, best, least = wide(network.services[number].size), old, math.inf
+    old = _draw_place(rng, network, number)
+    port = take(network, number, old)
+    size, best, least = wide(network.services[number].calls), old, math.inf
     for _ in range(1 + size // 2 if size else 0):
         place = 1 + random_below(rng, size)
-        if place % size != old % size and (detour := detour_at(network, number, place, port)) < least:
+        detour = detour_at(network, number, place, port)
+        if place % size != old % size and detour < least:
             best, least = place, detour
     put(network, number, best, port)
 
@@ -107,8 +115,9 @@ def move_call(network: Network, rng: Generator) -> None:
 @kernel
 def reverse_calls(network: Network, rng: Generator) -> None:
     """A stretch of a service's calls, or all of them, are made in reverse: the 2-opt move."""
-    if (number := draw_service(rng, network.services)) != NONE:
-        size = wide(network.services[number].size)
+    number = draw_service(rng, network.services)
+    if number != NONE:
+        size = wide(network.services[number].calls)
         rotate(network, number, random_below(rng, size))
         count = size if rng.random() < 0.15 else 2 + int(rng.random() ** 2 * (size - 2))
         reverse(network, number, 0, min(count, size))
@@ -118,7 +127,8 @@ def reverse_calls(network: Network, rng: Generator) -> None:
 @kernel
 def transfer_call(network: Network, rng: Generator) -> None:
     """A call goes to another service that passes near it, which may give one back."""
-    if (one := draw_service(rng, network.services)) == NONE:
+    one = draw_service(rng, network.services)
+    if one == NONE:
         return
     place = _draw_place(rng, network, one)
     other, near = draw_near_call(rng, network, wide(network.stops[one, place]), one)

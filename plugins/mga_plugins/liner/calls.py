@@ -15,10 +15,10 @@ def draw_service(rng: Generator, services: Records) -> int:
     """Any service that sails, or NONE."""
     sailing = 0
     for number in range(len(services)):
-        sailing += services[number].size > 0
+        sailing += services[number].calls > 0
     skipped = random_below(rng, sailing)
     for number in range(len(services)):
-        skipped -= services[number].size > 0
+        skipped -= services[number].calls > 0
         if skipped < 0:
             return number
     return NONE
@@ -29,7 +29,7 @@ def new_service(network: Network, vessel: int, frequency: int) -> int:
     """A service without calls, of this class, or NONE if there is no room for one."""
     for number in range(len(network.services)):
         service = network.services[number]
-        if not service.size and not service.lock:
+        if not service.calls and not service.lock:
             service.vessel, service.frequency, service.ships = vessel, frequency, 0
             return number
     return NONE
@@ -68,8 +68,11 @@ def draw_near_call(rng: Generator, network: Network, port: int, own: int) -> tup
     best, least = (NONE, 0), math.inf
     for _ in range(1 + random_below(rng, 5)):
         number = draw_service(rng, network.services)
+        if number == NONE:
+            break
         place = nearest_place(rng, network, number, port)
-        if number != own and (gap := network.distances[port, network.stops[number, place]]) < least:
+        gap = network.distances[port, network.stops[number, place]]
+        if number != own and gap < least:
             best, least = (number, place), gap
     return best
 
@@ -78,7 +81,7 @@ def draw_near_call(rng: Generator, network: Network, port: int, own: int) -> tup
 def nearest_place(rng: Generator, network: Network, number: int, port: int) -> int:
     """The position of a service's call that is nearest to a port, with some noise."""
     best, least = 0, math.inf
-    for place in range(network.services[number].size):
+    for place in range(network.services[number].calls):
         gap = (network.distances[port, network.stops[number, place]] + 1e-9) * (0.5 + rng.random())
         best, least = (place, gap) if gap < least else (best, least)
     return best
@@ -87,7 +90,7 @@ def nearest_place(rng: Generator, network: Network, number: int, port: int) -> i
 @inlined
 def calls_at(network: Network, number: int, port: int) -> bool:
     calls = 0
-    for place in range(network.services[number].size):
+    for place in range(network.services[number].calls):
         calls += network.stops[number, place] == port
     return calls > 0
 
@@ -95,7 +98,7 @@ def calls_at(network: Network, number: int, port: int) -> bool:
 @inlined
 def detour_at(network: Network, number: int, place: int, port: int) -> float:
     """How much longer a service gets by a call at a port before the one at this position."""
-    stops, size, table = network.stops[number], network.services[number].size, network.distances
+    stops, size, table = network.stops[number], network.services[number].calls, network.distances
     before, after = stops[place - 1], stops[place if place < size else 0]
     if port in (before, after):
         return math.inf
@@ -105,7 +108,7 @@ def detour_at(network: Network, number: int, place: int, port: int) -> float:
 @kernel
 def cheapest_place(rng: Generator, network: Network, number: int, port: int) -> tuple[int, float]:
     """A position for a call, and its detour. There is noise, since cargo may favour another."""
-    size = wide(network.services[number].size)
+    size = wide(network.services[number].calls)
     best, least, is_blind = 1 + random_below(rng, size), math.inf, rng.random() < _BLINK
     for place in range(1, 0 if is_blind else size + 1):
         # A service often passes a port on its way out and back, at much the same detour.
@@ -119,11 +122,11 @@ def cheapest_place(rng: Generator, network: Network, number: int, port: int) -> 
 @kernel
 def put(network: Network, number: int, place: int, port: int) -> None:
     service, stops = network.services[number], network.stops[number]
-    if service.size < len(stops) - 1:
-        for later in range(service.size, place, -1):
+    if service.calls < len(stops) - 1:
+        for later in range(service.calls, place, -1):
             stops[later] = stops[later - 1]
         stops[place] = port
-        service.size += 1
+        service.calls += 1
 
 
 @inlined
@@ -136,8 +139,8 @@ def take(network: Network, number: int, place: int) -> int:
     """Remove a call, and return its port."""
     service, stops = network.services[number], network.stops[number]
     port = wide(stops[place])
-    service.size -= 1
-    for later in range(place, service.size):
+    service.calls -= 1
+    for later in range(place, service.calls):
         stops[later] = stops[later + 1]
     return port
 
@@ -152,7 +155,7 @@ def reverse(network: Network, number: int, first: int, end: int) -> None:
 @inlined
 def rotate(network: Network, number: int, first: int) -> None:
     """Begin the same round trip at another position."""
-    size = wide(network.services[number].size)
+    size = wide(network.services[number].calls)
     reverse(network, number, 0, first)
     reverse(network, number, first, size)
     reverse(network, number, 0, size)

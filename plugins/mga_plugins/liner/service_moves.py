@@ -54,7 +54,7 @@ def open_service(network: Network, rng: Generator) -> None:
     most_detour += network.distances[origin, draw_neighbour(rng, network, origin)]
     size = 2 + int(rng.random() ** 1.5 * min(len(network.distances) / 2, 14))
     for _ in range(_TRIES_FOR_A_CALL * size):
-        if network.services[number].size >= size:
+        if network.services[number].calls >= size:
             return
         for port in draw_ends(rng, network):
             if not (network.barred[vessel, port] or calls_at(network, number, port)):
@@ -67,14 +67,15 @@ def open_service(network: Network, rng: Generator) -> None:
 @kernel
 def close_service(network: Network, rng: Generator) -> None:
     """A service no longer sails. Its calls may go to services that pass near them."""
-    if (number := draw_service(rng, network.services)) == NONE:
+    number = draw_service(rng, network.services)
+    if number == NONE:
         return
     hands_over = rng.random() < 0.5
-    while network.services[number].size:
+    while network.services[number].calls:
         port, best, least = take(network, number, 0), (NONE, 0), math.inf
         for other in range(len(network.services) if hands_over else 0):
             service = network.services[other]
-            if other == number or not service.size or network.barred[service.vessel, port]:
+            if other == number or not service.calls or network.barred[service.vessel, port]:
                 continue
             place, detour = cheapest_place(rng, network, other, port)
             if calls_at(network, other, port):
@@ -122,17 +123,19 @@ def change_ships(network: Network, rng: Generator) -> None:
 @kernel
 def split_service(network: Network, rng: Generator) -> None:
     """A stretch of a service's calls becomes a service, and the two may share the ports at its ends."""
-    if (one := draw_service(rng, network.services)) == NONE:
+    one = draw_service(rng, network.services)
+    if one == NONE:
         return
-    service, size = network.services[one], wide(network.services[one].size)
+    service, size = network.services[one], wide(network.services[one].calls)
     vessel = wide(service.vessel) if rng.random() < 0.5 else _draw_class(rng, network)
-    if size < 3 or (other := new_service(network, vessel, wide(service.frequency))) == NONE:
+    other = new_service(network, vessel, wide(service.frequency))
+    if size < 3 or other == NONE:
         return
     rotate(network, one, random_below(rng, size))
     for place in range(1 + random_below(rng, size - 2)):
         put(network, other, place, take(network, one, 0))
-    for end in (network.stops[one, 0], network.stops[one, service.size - 1]):
-        if rng.random() < 0.5 or network.services[other].size < 2:
+    for end in (network.stops[one, 0], network.stops[one, service.calls - 1]):
+        if rng.random() < 0.5 or network.services[other].calls < 2:
             insert(rng, network, other, wide(end))
 
 
@@ -140,18 +143,19 @@ def split_service(network: Network, rng: Generator) -> None:
 @kernel
 def merge_services(network: Network, rng: Generator) -> None:
     """A service takes over the calls of one that passes near it, among its own or as a loop."""
-    if (one := draw_service(rng, network.services)) == NONE:
+    one = draw_service(rng, network.services)
+    if one == NONE:
         return
-    place = random_below(rng, wide(network.services[one].size))
+    place = random_below(rng, wide(network.services[one].calls))
     other, near = draw_near_call(rng, network, wide(network.stops[one, place]), one)
     if other == NONE:
         return
     is_a_loop = rng.random() < 0.5
     rotate(network, other, near + (network.stops[other, near] == network.stops[one, place]))
-    while network.services[other].size:
+    while network.services[other].calls:
         port, place = take(network, other, 0), place + 1
         if is_a_loop:
-            put(network, one, min(place, wide(network.services[one].size)), port)
+            put(network, one, min(place, wide(network.services[one].calls)), port)
         elif not calls_at(network, one, port):
             insert(rng, network, one, port)
 
@@ -160,50 +164,52 @@ def merge_services(network: Network, rng: Generator) -> None:
 @kernel
 def exchange_stretches(network: Network, rng: Generator) -> None:
     """Two services trade their calls between two places where they pass near each other."""
-    if (one := draw_service(rng, network.services)) == NONE:
+    one = draw_service(rng, network.services)
+    if one == NONE:
         return
     first, stops = network.services[one], network.stops
-    rotate(network, one, random_below(rng, wide(first.size)))
+    rotate(network, one, random_below(rng, wide(first.calls)))
     other, near = draw_near_call(rng, network, wide(stops[one, 0]), one)
     if other == NONE:
         return
     second = network.services[other]
     rotate(network, other, near)
-    cut = 1 + random_below(rng, wide(first.size))
-    other_cut = max(nearest_place(rng, network, other, wide(stops[one, cut % first.size])), 1)
+    cut = 1 + random_below(rng, wide(first.calls))
+    other_cut = max(nearest_place(rng, network, other, wide(stops[one, cut % first.calls])), 1)
     if network.hubs or rng.random() < 0.2:
-        other_cut = 1 + random_below(rng, wide(second.size))
-    tail, other_tail = first.size - cut, second.size - other_cut
+        other_cut = 1 + random_below(rng, wide(second.calls))
+    tail, other_tail = first.calls - cut, second.calls - other_cut
     if max(cut, other_cut) + max(tail, other_tail) < stops.shape[1]:
         for step in range(max(tail, other_tail)):
             here, there = cut + step, other_cut + step
             stops[one, here], stops[other, there] = stops[other, there], stops[one, here]
-        first.size, second.size = cut + other_tail, other_cut + tail
+        first.calls, second.calls = cut + other_tail, other_cut + tail
 
 
 @move("exchange-services")
 @kernel
 def exchange_services(network: Network, rng: Generator) -> None:
     """A few services of the mate each take the place of the one that is most like it."""
-    while (given := draw_service(rng, network.mate_services)) != NONE:
+    given = draw_service(rng, network.mate_services)
+    while given != NONE:
         gift, best, most = network.mate_services[given], NONE, 0.0
         for number in range(len(network.services)):
             service, shared = network.services[number], 0.0
-            for place in range(gift.size if service.size and not service.lock else 0):
+            for place in range(gift.calls if service.calls and not service.lock else 0):
                 shared += calls_at(network, number, wide(network.mate_stops[given, place]))
-            likeness = (shared + 0.5 * (service.vessel == gift.vessel)) / (service.size + gift.size)
-            if shared and (likeness := likeness * (1 + 0.3 * rng.random())) > most:
+            likeness = (shared + 0.5 * (service.vessel == gift.vessel)) / (service.calls + gift.calls)
+            likeness *= 1 + 0.3 * rng.random()
+            if shared and likeness > most:
                 best, most = number, likeness
         if best == NONE or rng.random() < 0.15:
             best = new_service(network, 0, 0)
         if best != NONE:
             service = network.services[best]
-            service.size, service.vessel, service.ships = gift.size, gift.vessel, gift.ships
+            service.calls, service.vessel, service.ships = gift.calls, gift.vessel, gift.ships
             service.frequency, service.landing = gift.frequency, gift.landing
-            for place in range(gift.size):
+            for place in range(gift.calls):
                 network.stops[best, place] = network.mate_stops[given, place]
-        if rng.random() < 0.6:
-            return
+        given = draw_service(rng, network.mate_services) if rng.random() < 0.4 else NONE
 
 
 MOVES = (open_service, close_service, change_class, change_ships, split_service, merge_services, exchange_stretches, exchange_services,)

@@ -38,12 +38,13 @@ def value_change(run: Run, evaluator: Evaluator, limit: float, allowance: float)
     for port in range(len(network.distances)):
         if evaluator.gained[port]:
             reload_port(run, evaluator, port, True)
-    if not reroute_waiting(run, evaluator, most_loss) or (total := sum_up(run, evaluator)) > limit:
+    total = sum_up(run, evaluator) if reroute_waiting(run, evaluator, most_loss) else math.inf
+    if total > limit:
         return math.inf
     _offer_new_room(run, evaluator)
     reroute_waiting(run, evaluator, math.inf)
     for place in range(state.touched if evaluator.terms.weighs_cargo else 0):
-        if network.services[evaluator.touched[place]].size:
+        if network.services[evaluator.touched[place]].calls:
             price(run, evaluator, wide(evaluator.touched[place]), True)
     final = sum_up(run, evaluator)
     state.late_gain = max(total - final, 0.0)
@@ -61,8 +62,8 @@ def _begin(evaluator: Evaluator) -> None:
 
 @inlined
 def _has_old_calls(evaluator: Evaluator, number: int) -> bool:
-    size, stops = evaluator.network.services[number].size, evaluator.network.stops
-    if size != evaluator.old_services[number].size:
+    size, stops = evaluator.network.services[number].calls, evaluator.network.stops
+    if size != evaluator.old_services[number].calls:
         return False
     differing = 0
     for place in range(size):
@@ -73,7 +74,7 @@ def _has_old_calls(evaluator: Evaluator, number: int) -> bool:
 @inlined
 def _is_as_before(evaluator: Evaluator, number: int) -> bool:
     new, old = evaluator.network.services[number], evaluator.old_services[number]
-    if not (new.size or old.size):
+    if not (new.calls or old.calls):
         return True
     is_alike = new.vessel == old.vessel and new.frequency == old.frequency
     is_alike = is_alike and new.ships == old.ships and new.landing == old.landing
@@ -102,16 +103,16 @@ def _settle_services(run: Run, evaluator: Evaluator) -> bool:
         else:
             evaluator.changed[state.changed], evaluator.changed_in[number] = number, state.change
             state.changed += 1
-            network.spare[old.vessel] += old.ships if old.size else 0
+            network.spare[old.vessel] += old.ships if old.calls else 0
     for place in range(state.changed):
         number = wide(evaluator.changed[place])
         service, old = network.services[number], evaluator.old_services[number]
-        if service.size and is_allowed:
-            is_stated = old.size > 0 and service.ships not in (0, old.ships)
-            keeps_pace = old.size > 0 and evaluator.terms.keeps_pace and run.rng.random() < 0.5
-            service.handling_hours = old.handling_hours if old.size else 0.0
+        if service.calls and is_allowed:
+            is_stated = old.calls > 0 and service.ships not in (0, old.ships)
+            keeps_pace = old.calls > 0 and evaluator.terms.keeps_pace and run.rng.random() < 0.5
+            service.handling_hours = old.handling_hours if old.calls else 0.0
             choose_ships(run, evaluator, number, is_stated or keeps_pace)
-        network.spare[service.vessel] -= service.ships if service.size else 0
+        network.spare[service.vessel] -= service.ships if service.calls else 0
     return is_allowed
 
 
@@ -124,7 +125,7 @@ def _count_calls(evaluator: Evaluator, reload: int) -> float:
     for place in range(evaluator.state.changed):
         number = evaluator.changed[place]
         stops, old_stops = network.stops[number], evaluator.old_stops[number]
-        size, old_size = network.services[number].size, evaluator.old_services[number].size
+        size, old_size = network.services[number].calls, evaluator.old_services[number].calls
         for call in range(size):
             balance[stops[call]] += 1
         for call in range(old_size):
@@ -145,7 +146,7 @@ def _lay_out_changes(run: Run, evaluator: Evaluator) -> None:
     for place in range(evaluator.state.changed):
         number = wide(evaluator.changed[place])
         touch(evaluator, number)
-        for leg in range(number * width, number * width + evaluator.old_services[number].size):
+        for leg in range(number * width, number * width + evaluator.old_services[number].calls):
             for way in range(2):
                 evaluator.old_arcs[way, leg] = arcs[way, leg]
         lay_out(run, evaluator, number)
@@ -164,7 +165,7 @@ def _offer_new_room(run: Run, evaluator: Evaluator) -> None:
             attract(run, evaluator, port, NONE)
     for place in range(state.touched):
         number = wide(evaluator.touched[place])
-        start, size = number * network.stops.shape[1], network.services[number].size
+        start, size = number * network.stops.shape[1], network.services[number].calls
         is_changed = evaluator.changed_in[number] == state.change
         tried = start + random_below(run.rng, 3 if graph.terms.is_timed else size)
         for leg in range(start, start + size):
@@ -179,7 +180,7 @@ def _was_full(evaluator: Evaluator, number: int, leg: int) -> bool:
     if evaluator.changed_in[number] != evaluator.state.change:
         return bool(evaluator.old_holds[leg, ROOM] < CRUMB)
     start, arcs, old_arcs = number * evaluator.old_stops.shape[1], evaluator.graph.arcs, evaluator.old_arcs
-    for old in range(start, start + evaluator.old_services[number].size):
+    for old in range(start, start + evaluator.old_services[number].calls):
         if evaluator.old_holds[old, ROOM] < CRUMB and (
             old_arcs[FORWARD, old].port == arcs[FORWARD, leg].port
             or old_arcs[BACKWARD, old].port == arcs[BACKWARD, leg].port
@@ -191,7 +192,7 @@ def _was_full(evaluator: Evaluator, number: int, leg: int) -> bool:
 @inlined
 def copy_service(stops: Ints, services: Records, to_stops: Ints, to: Records, number: int) -> None:
     to[number] = services[number]
-    for place in range(services[number].size + 1):
+    for place in range(services[number].calls + 1):
         to_stops[number, place] = stops[number, place]
 
 
@@ -201,7 +202,7 @@ def keep(evaluator: Evaluator) -> None:
     for place in range(state.touched):
         number = wide(evaluator.touched[place])
         copy_service(network.stops, network.services, evaluator.old_stops, evaluator.old_services, number)
-        start, size = number * width, network.services[number].size
+        start, size = number * width, network.services[number].calls
         for call in range(size):
             landed = evaluator.holds[start + (call or size) - 1, LANDED]
             network.moves[number, call] = evaluator.holds[start + call, LOADED] + landed
@@ -215,16 +216,16 @@ def undo(evaluator: Evaluator) -> None:
     for place in range(state.changed):
         number = wide(evaluator.changed[place])
         service, old = network.services[number], evaluator.old_services[number]
-        network.spare[service.vessel] += service.ships if service.size else 0
-        network.spare[old.vessel] -= old.ships if old.size else 0
+        network.spare[service.vessel] += service.ships if service.calls else 0
+        network.spare[old.vessel] -= old.ships if old.calls else 0
         copy_service(evaluator.old_stops, evaluator.old_services, network.stops, network.services, number)
-        for leg in range(number * width, number * width + old.size * state.is_laid_out):
+        for leg in range(number * width, number * width + old.calls * state.is_laid_out):
             for way in range(2):
                 evaluator.graph.arcs[way, leg] = evaluator.old_arcs[way, leg]
     for place in range(state.touched):
         number = wide(evaluator.touched[place])
         network.services[number] = evaluator.old_services[number]
-        for leg in range(number * width, number * width + network.services[number].size):
+        for leg in range(number * width, number * width + network.services[number].calls):
             for column in range(evaluator.holds.shape[1]):
                 evaluator.holds[leg, column] = evaluator.old_holds[leg, column]
             set_toll(evaluator, leg)
@@ -308,12 +309,12 @@ def take_up(run: Run, evaluator: Evaluator) -> None:
     _begin(evaluator)
     is_repaired = False
     for number in range(len(network.services)):
-        service, size = network.services[number], network.services[number].size
+        service, size = network.services[number], network.services[number].calls
         tidy(run, evaluator, number)
-        if service.size:
+        if service.calls:
             choose_ships(run, evaluator, number, service.ships > 0)
             network.spare[service.vessel] -= service.ships
-        is_repaired |= service.size != size
+        is_repaired |= service.calls != size
         touch(evaluator, number)
         lay_out(run, evaluator, number)
     link_all(evaluator)
@@ -328,7 +329,7 @@ def take_up(run: Run, evaluator: Evaluator) -> None:
         reload_port(run, evaluator, port, False)
     reroute_waiting(run, evaluator, math.inf)
     for number in range(len(network.services) if evaluator.terms.weighs_cargo else 0):
-        if network.services[number].size:
+        if network.services[number].calls:
             price(run, evaluator, number, True)
     keep(evaluator)
     merge_flows(evaluator)

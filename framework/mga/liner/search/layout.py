@@ -29,30 +29,31 @@ _ANY_ROOM = 1e9  # stands for a capacity without limit, so that a load can be to
 def tidy(run: Run, evaluator: Evaluator, number: int) -> None:
     """Drop the calls that a service may not make, and write its last stop after the others."""
     service, stops = evaluator.network.services[number], evaluator.network.stops[number]
-    if service.size and evaluator.hubs is not None:
+    if service.calls and evaluator.hubs is not None:
         _tidy_trips(run, evaluator, number)
-    elif service.size:
+    elif service.calls:
         if not service.lock:
             _tidy_rotation(evaluator, number)
-        stops[service.size], service.landing = stops[0], 0
+        stops[service.calls], service.landing = stops[0], 0
 
 
 @inlined
 def _tidy_rotation(evaluator: Evaluator, number: int) -> None:
     network, seen = evaluator.network, evaluator.marks
     service, stops = network.services[number], network.stops[number]
-    while service.size > 1 and stops[service.size - 1] == stops[0]:
-        service.size -= 1
-    for place in range(service.size):
+    while service.calls > 1 and stops[service.calls - 1] == stops[0]:
+        service.calls -= 1
+    for place in range(service.calls):
         seen[stops[place]] = 0
     size = repeats = 0
-    for place in range(service.size):
+    for place in range(service.calls):
         port = stops[place]
         is_spare = seen[port] and (repeats == evaluator.terms.most_repeats or port == stops[size - 1])
         if not (is_spare or network.barred[service.vessel, port]):
-            size, repeats, stops[size], seen[port] = size + 1, repeats + seen[port], port, 1
+            stops[size], repeats, seen[port] = port, repeats + seen[port], 1
+            size += 1
     size -= size > 1 and stops[size - 1] == stops[0]
-    service.size = size if size > 1 else 0
+    service.calls = size if size > 1 else 0
 
 
 @inlined
@@ -61,7 +62,7 @@ def _tidy_trips(run: Run, evaluator: Evaluator, number: int) -> None:
     network, seen, hubs = evaluator.network, evaluator.marks, evaluator.network.hubs
     service, stops, path = network.services[number], network.stops[number], evaluator.path
     assert evaluator.hubs is not None
-    ends, first, count = evaluator.hubs.ends[service.vessel], NONE, wide(service.size)
+    ends, first, count = evaluator.hubs.ends[service.vessel], NONE, wide(service.calls)
     for place in range(count - 1, -1, -1):
         path[place], seen[stops[place]] = stops[place], 0
         first = place if stops[place] < hubs else first
@@ -82,7 +83,7 @@ def _tidy_trips(run: Run, evaluator: Evaluator, number: int) -> None:
     is_open = ends[stops[0]] == OPEN_END
     service.landing = service.landing % (hubs + 1) if is_open else 0
     stops[size] = service.landing - 1 if is_open else ends[stops[0]]
-    service.size = size if size > 1 else 0
+    service.calls = size if size > 1 else 0
 
 
 @kernel
@@ -93,7 +94,7 @@ def price(run: Run, evaluator: Evaluator, number: int, is_laden: bool) -> float:
     """
     network, holds, late = evaluator.network, evaluator.holds, 0.0
     service, start = network.services[number], number * network.stops.shape[1]
-    size, vessel, ships = wide(service.size), wide(service.vessel), wide(service.ships)
+    size, vessel, ships = wide(service.calls), wide(service.vessel), wide(service.ships)
     stops = part_of(network.stops[number], 0, size + (network.stops[number, size] != OPEN_END))
     evaluator.state.work += 10 * size
     if evaluator.hubs is not None:
@@ -126,9 +127,11 @@ def choose_ships(run: Run, evaluator: Evaluator, number: int, is_settled: bool) 
     """
     service = evaluator.network.services[number]
     service.ships = max(service.ships, 1) if evaluator.terms.has_ships else 1
-    while (late := price(run, evaluator, number, False)) and service.ships < _MOST_SHIPS:
+    late = price(run, evaluator, number, False)
+    while late and service.ships < _MOST_SHIPS:
         more = late / evaluator.network.intervals[service.frequency]
         service.ships += math.ceil(min(more, _MOST_SHIPS))
+        late = price(run, evaluator, number, False)
     if is_settled or not evaluator.terms.has_ships:
         return
     first, best, least = wide(service.ships), wide(service.ships), _penalised(evaluator, number)
@@ -136,7 +139,8 @@ def choose_ships(run: Run, evaluator: Evaluator, number: int, is_settled: bool) 
         service.ships = first + step
         while 0 < service.ships < _MOST_SHIPS and best == service.ships - step:
             late = price(run, evaluator, number, False)
-            if not late and (tried := _penalised(evaluator, number)) < least:
+            tried = _penalised(evaluator, number)
+            if not late and tried < least:
                 best, least = wide(service.ships), tried
             service.ships += step
     service.ships = best
@@ -155,7 +159,7 @@ def lay_out(run: Run, evaluator: Evaluator, number: int) -> None:
     """Write the service's arcs, and empty its holds."""
     network, arcs, holds = evaluator.network, evaluator.graph.arcs, evaluator.holds
     service, stops, hubs = network.services[number], network.stops[number], network.hubs
-    size, start, share = wide(service.size), number * len(stops), 1.0
+    size, start, share = wide(service.calls), number * len(stops), 1.0
     if size and evaluator.steaming is not None:
         price(run, evaluator, number, False)
         every, log = network.intervals[service.frequency], evaluator.steaming.log
@@ -190,7 +194,7 @@ def link_all(evaluator: Evaluator) -> None:
     for port in range(graph.first.shape[1]):
         graph.first[FORWARD, port] = graph.first[BACKWARD, port] = NONE
     for number in range(len(services)):
-        for place in range(services[number].size):
+        for place in range(services[number].calls):
             link(graph, number * width + place)
 
 
@@ -202,7 +206,7 @@ def sum_up(run: Run, evaluator: Evaluator) -> float:
     weight = run.instance.rules.weights[COUNT]
     for number in range(len(network.services)):
         service = network.services[number]
-        if service.size:
+        if service.calls:
             cost, breach, ships = cost + service.cost, breach + service.breach, ships + service.ships
     breach += weight * max(ships - terms.max_ships, terms.min_ships - ships, 0.0)
     for vessel in range(len(network.spare)):
@@ -212,7 +216,7 @@ def sum_up(run: Run, evaluator: Evaluator) -> float:
         for port in range(len(hubs.prizes)):
             callers[port] = 0
         for number in range(len(network.services)):
-            for place in range(network.services[number].size):
+            for place in range(network.services[number].calls):
                 port = network.stops[number, place]
                 breach += weight * hubs.is_locked[port] * (callers[port] not in (0, number + 1))
                 callers[port] = number + 1

@@ -41,7 +41,7 @@ def touch(evaluator: Evaluator, number: int) -> None:
     state, start = evaluator.state, number * evaluator.old_stops.shape[1]
     evaluator.touched_in[number], evaluator.touched[state.touched] = state.change, number
     state.touched += 1
-    for leg in range(start, start + evaluator.old_services[number].size):
+    for leg in range(start, start + evaluator.old_services[number].calls):
         for column in range(evaluator.holds.shape[1]):
             evaluator.old_holds[leg, column] = evaluator.holds[leg, column]
 
@@ -84,7 +84,8 @@ def stow_ride(evaluator: Evaluator, flow: Record, ride: int, amount: float) -> N
 def room_on(evaluator: Evaluator, leg: int, lot: int) -> float:
     room = evaluator.holds[leg, ROOM]
     for measure in range(1, evaluator.bulks.shape[1]):
-        if bulk := evaluator.bulks[lot, measure]:
+        bulk = evaluator.bulks[lot, measure]
+        if bulk:
             room = min(room, evaluator.holds[leg, ROOM + measure] / bulk)
     return float(room)
 
@@ -207,7 +208,8 @@ def carry(run: Run, evaluator: Evaluator, index: int, count: int) -> bool:
         for step in range(count):
             leg = wide(evaluator.path[step])
             tolls += evaluator.graph.tolls[leg]
-            if (own := room_on(evaluator, leg, wide(old.lot))) < room:
+            own = room_on(evaluator, leg, wide(old.lot))
+            if own < room:
                 room, state.blocked = own, leg
         if room >= CRUMB:
             amount = _allowed(run, evaluator, new, room) if evaluator.terms.weighs_cargo else room
@@ -218,11 +220,12 @@ def carry(run: Run, evaluator: Evaluator, index: int, count: int) -> bool:
                 state.blocked = evaluator.path[count - 1 if is_delivery else 0]
                 break
             paid = 0.0
-        elif paid + tolls >= gain or (evictions := evictions + 1) > _MOST_EVICTIONS:
+        elif paid + tolls >= gain or evictions == _MOST_EVICTIONS:
             break
         else:
             most = gain - paid - tolls + evaluator.graph.tolls[state.blocked]
             paid += _evict(evaluator, wide(state.blocked), index, most)
+            evictions += 1
     if flow.quantity:
         write_key(evaluator, new, hours)
     else:

@@ -24,7 +24,8 @@ def follow(run: Run, moves: Moves, network: Network, recipe: int) -> None:
     """Make the moves of a recipe, one after another."""
     moves.watch.began = ticks()
     for step in range(moves.recipes.shape[1]):
-        if (slot := wide(moves.recipes[recipe, step])) == END_OF_RECIPE:
+        slot = wide(moves.recipes[recipe, step])
+        if slot == END_OF_RECIPE:
             return
         call_part(run, slot, 0, 0, 0, 0)
         if run.parts[slot].guarded:
@@ -38,11 +39,11 @@ def _check(network: Network) -> None:
     ports = len(network.distances)
     for number in range(len(network.services)):
         service = network.services[number]
-        if not 0 <= service.size < network.stops.shape[1]:
-            raise ValueError("it left a service whose size does not fit its row of `stops`")
+        if not 0 <= service.calls < network.stops.shape[1]:
+            raise ValueError("it left a service whose calls do not fit its row of `stops`")
         if not (0 <= service.vessel < len(network.spare) and 0 <= service.frequency < len(network.intervals)):
             raise ValueError("it left a service with a class or a frequency that does not exist")
-        for place in range(service.size):
+        for place in range(service.calls):
             if not 0 <= network.stops[number, place] < ports:
                 raise ValueError("it left a call at a port that does not exist")
     if not -1 <= network.requests.reload < ports:

@@ -22,7 +22,7 @@ LONGEST_ROTATION = 1000
 _MOST_SERVICES, _USUAL_CALLS, _NEAREST = 400, 40, 30
 
 SERVICE = record_type(
-    size=int,  # the number of its calls, or 0 if it does not sail
+    calls=int,  # how many it makes, or 0 if it does not sail
     vessel=int,  # its class
     ships=int,  # chosen anew when the service changes, unless the move sets another number
     frequency=int,  # its position in `intervals`

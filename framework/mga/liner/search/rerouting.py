@@ -127,7 +127,8 @@ def _label_at(evaluator: Evaluator, tree: Tree, end: int, hours: float, rides: i
         return cheapest_label(tree, end, hours, rides)
     best, least = NONE, math.inf
     for hub in range(evaluator.network.hubs):
-        if (label := cheapest_label(tree, hub, hours, rides)) != NONE:
+        label = cheapest_label(tree, hub, hours, rides)
+        if label != NONE:
             cost = tree.labels[label].cost + evaluator.handling[hub]
             best, least = (label, cost) if cost < least else (best, least)
     return best
@@ -280,7 +281,7 @@ def _list_gainers(evaluator: Evaluator, cost: float, hours: float) -> int:
         if evaluator.graph.terms.is_timed:
             for port in range(len(tree.heads)):
                 soonest[way, port] = math.inf
-            for index in range(tree.growth.size):
+            for index in range(tree.growth.filled):
                 label = tree.labels[index]
                 soonest[way, label.port] = min(soonest[way, label.port], label.hours)
     scale = 10 / evaluator.terms.least_gain

@@ -39,7 +39,7 @@ def write_services(problem: Problem, routes: Sequence[Route], stops: Ints, servi
     for row, service, route in zip(stops, services, map(decided, routes), strict=False):
         starts_at_a_hub = not hubs or (route.calls and route.calls[0] < hubs)
         calls = (route.calls if starts_at_a_hub else (0, *route.calls))[: len(row) - 1]
-        row[: len(calls)], service.size = calls, len(calls)
+        row[: len(calls)], service.calls = calls, len(calls)
         service.vessel, service.ships = route.vessel_class, route.vessels or 0
         service.landing = calls[-1] + 1 if calls and calls[-1] < hubs else 0
         if isinstance(problem, LinerProblem) and route.every in problem.intervals:
@@ -75,19 +75,19 @@ def write_routes(problem: Problem, evaluator: Evaluator, routes: Sequence[Route]
 def routes_in(problem: Problem, evaluator: Evaluator, snapshot: Snapshot) -> list[Sailing]:
     """The routes of a snapshot, which state their ships and their cargo."""
     (stops, services, flows), width = snapshot, snapshot.stops.shape[1]
-    sailing, flows = np.flatnonzero(services["size"]).tolist(), flows[flows["quantity"] > 0]
+    sailing, flows = np.flatnonzero(services["calls"]).tolist(), flows[flows["quantity"] > 0]
     flows = flows[flows["rides"] > 0]
     if isinstance(problem, LinerProblem):
         routes = [
             Sailing(
-                tuple(stops[number, : services[number].size].tolist()),
+                tuple(stops[number, : services[number].calls].tolist()),
                 *services[number][["vessel", "ships"]].tolist(),
                 every=problem.intervals[services[number].frequency] if problem.also_every else None,
             )
             for number in sailing
         ]
-        tours = np.cumsum(services["size"] > 0)[flows["first"] // width % len(services)] - 1
-        sizes = services["size"][flows["first"] // width % len(services)].clip(min=1)
+        tours = np.cumsum(services["calls"] > 0)[flows["first"] // width % len(services)] - 1
+        sizes = services["calls"][flows["first"] // width % len(services)].clip(min=1)
         rides = np.stack([tours, flows["first"] % width, (flows["last"] % width + 1) % sizes], -1)
         columns = evaluator.network.lots["cargo"][flows["lot"]], flows["quantity"], flows["rides"]
         rows = zip(*(column.tolist() for column in (*columns, rides)), strict=True)
