@@ -8,9 +8,9 @@ from itertools import pairwise
 import numpy as np
 
 from mga.checking.choices import unvaried_choices
-from mga.model.plan import Plan, Route, Sailing
+from mga.model.plan import Plan, Route, Sailing, only_its_calls
 from mga.model.problem import HUB, Floats, Problem, exceeds
-from mga.trades import check
+from mga.trades import check, trade_of
 
 _PLACEHOLDER = re.compile(r"9{3,}|10{4,}|32767|65535|2147483647")
 
@@ -25,8 +25,9 @@ def on_stated_choices(problem: Problem, routes: Sequence[Route], plan: Plan) -> 
 
     Those are often left over from an earlier plan that the user has edited.
     """
+    yield from trade_of(problem).reservations(problem, routes)
     if any(isinstance(route, Sailing) for route in routes):
-        anew = check(problem, [Route(*route) for route in routes])
+        anew = check(problem, list(map(only_its_calls, routes)))
         if anew.feasible and (not plan.feasible or exceeds(plan.loss, anew.loss + 0.01)):
             yield (
                 "the plan is checked with the ships, speeds and quantities that it states. Without "

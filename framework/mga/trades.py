@@ -1,6 +1,6 @@
 """The interface of a trade. Shared code calls it, and never tests which trade it has."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from mga.checking.timetable import Visit
@@ -11,6 +11,7 @@ from mga.liner import checker as liner
 from mga.liner import hub_checker, hub_tables
 from mga.liner import measuring as liner_measuring
 from mga.liner import obstacles as liner_obstacles
+from mga.liner import tables as liner_tables
 from mga.liner.problem import LinerProblem
 from mga.model.plan import Duty, Plan, Route, Tour
 from mga.model.problem import Problem
@@ -50,6 +51,10 @@ class Trade(NamedTuple):
     # Its extra keys in plan.json, and in each tour there.
     plan_keys: Callable[[Any, Plan], dict[str, Any]] = _nothing
     tour_keys: Callable[[Any, Tour], dict[str, Any]] = _nothing
+    # The cargoes that the map can single out: each in words, with the (tour, leg) that it rides.
+    cargo_tracks: Callable[[Any, Plan], Iterable[tuple[str, list[tuple[int, int]]]]] = _nothing
+    # What the check did not choose in the best way for these routes, in words.
+    reservations: Callable[[Any, Sequence[Route]], Iterable[str]] = _nothing
     # Why the prover cannot handle this trade, or empty if it can.
     beyond_proof: str = ""
 
@@ -70,11 +75,22 @@ FEEDER_SERVICES = Trade(
     tour_keys=hub_tables.tour_keys,
     beyond_proof="a proof does not cover services, or cargo that may stay ashore",
 )
-LINER = FEEDER_SERVICES._replace(
+LINER = Trade(
     check=liner.check,
     refusals=liner_obstacles.refusals,
     choices=liner.choices,
+    checked=liner_tables.checked,
+    scope=liner_tables.scope,
+    duties=liner_tables.duties,
     visits=liner_measuring.visits_of,
+    facts=liner_tables.facts,
+    sheets=liner_tables.sheets,
+    workbook_sheets=liner_tables.workbook_sheets,
+    plan_keys=liner_tables.plan_keys,
+    tour_keys=liner_tables.tour_keys,
+    cargo_tracks=liner_tables.tracks_of_cargoes,
+    reservations=liner.reservations,
+    beyond_proof="a proof does not cover liner networks",
 )
 TRAMP = Trade(
     check=tramp.check,

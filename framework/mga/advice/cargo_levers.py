@@ -1,4 +1,4 @@
-"""The limits of a tramp's cargoes, and when its ships are free."""
+"""The limits of a tramp's or a liner's cargoes, and when a tramp's ships are free."""
 
 import math
 from collections.abc import Iterator
@@ -12,6 +12,7 @@ from mga.errors import ImpossibleError, InputError
 from mga.foundation.cargo import Cargo
 from mga.foundation.limits import Limits
 from mga.foundation.openings import DAY
+from mga.liner.problem import LinerProblem
 from mga.model.plan import Plan
 from mga.tramp.obstacles import obstacle_to
 from mga.tramp.problem import TrampProblem
@@ -122,3 +123,24 @@ def _ship_levers(problem: TrampProblem) -> Iterator[Lever]:
                 words,
                 *hours_scale(hour, FAR * max(hour, DAY)),
             )
+
+
+def demand_levers(problem: LinerProblem) -> Iterator[Lever]:
+    """A liner's required cargo may take longer, change ship more freely, or stay ashore."""
+
+    def changed(key: str, value: object, own: LinerProblem) -> LinerProblem:
+        change: dict[str, Any] = {key: value}
+        cargoes = (one._replace(**change) if own.is_required(one) else one for one in own.cargoes)
+        return replace(own, cargoes=tuple(cargoes))
+
+    if any(one.max_transit < math.inf for one in problem.cargoes if problem.is_required(one)):
+        title = "the transit times of required cargo"
+        yield switch(
+            "max_transit", title, f"drop {title}", partial(changed, "max_transit", math.inf)
+        )
+    if problem.must_carry.any():
+        if problem.max_transshipments is not None:
+            title, freed = "the limit on changes of ship", partial(replace, max_transshipments=None)
+            yield switch("max_transshipments", title, f"drop {title}", freed)
+        words, optional = "let required cargo stay ashore", partial(changed, "required", False)
+        yield replace(switch("required", "the required cargo", words, optional), combines=False)

@@ -4,7 +4,7 @@ from collections import Counter, deque
 from contextlib import suppress
 from dataclasses import replace
 
-from mga.advice.cargo_levers import cargo_levers
+from mga.advice.cargo_levers import cargo_levers, demand_levers
 from mga.advice.combination import combinations
 from mga.advice.fleet_levers import fleet_levers
 from mga.advice.lever import Lever
@@ -12,6 +12,7 @@ from mga.advice.port_levers import port_levers, rule_levers
 from mga.advice.probe import Probe
 from mga.advice.trials import OutOfTime, Trials
 from mga.errors import ImpossibleError, StoppedError
+from mga.liner.problem import LinerProblem
 from mga.model.advice import Advice, Ending, Suggestion
 from mga.model.plan import Plan
 from mga.model.problem import Problem
@@ -38,6 +39,8 @@ class Inquiry:
         self._levers = list(rule_levers(problem))
         if isinstance(problem, TrampProblem):
             self._levers += cargo_levers(problem, closest, self._refusal)
+        if isinstance(problem, LinerProblem):
+            self._levers += demand_levers(problem)
         self._levers += *fleet_levers(problem), *ports
         self._waiting, self._in_vain = deque(self._levers), list[Lever]()
         self._doubted: list[Lever] = []  # in vain, but perhaps only for lack of time

@@ -6,7 +6,7 @@ from functools import partial
 from mga.compiling import search_clock
 from mga.errors import StoppedError
 from mga.extension.registry import Registry
-from mga.model.plan import Plan, Route
+from mga.model.plan import Plan, Route, only_its_calls
 from mga.model.problem import Problem
 from mga.scenario.scenario import Scenario
 from mga.scenario.settings.scenario import Solver, Stop
@@ -107,8 +107,8 @@ def _routes(problem: Problem, plan: Plan) -> tuple[Route, ...]:
 
     Ports are matched by name, because the change may have left one out.
     """
-    if "cargo-pairs" in problem.rules:  # No change renumbers a tramp's cargoes.
-        return tuple(Route(*tour.route) for tour in plan.tours)
+    if not problem.hubs:  # No change renumbers a tramp's cargoes, or a liner's ports.
+        return tuple(only_its_calls(tour.route) for tour in plan.tours)
     numbers = {name: port for port, name in enumerate(problem.ports)}
     routes = []
     for tour in plan.tours:

@@ -7,7 +7,7 @@ from mga.readers.vocabulary import KEEP, LOCK_WORDS, MADE, PIN
 from mga.report.workbook_grid import TEXT, Book, Field, Value, offer
 from mga.sea.passages import PASSAGES
 
-PORT_NAMES, _CLASS_NAMES = "=Ports!$A$2:$A$2000", "=Fleet!$A$2:$A$200"
+PORT_NAMES, CLASS_NAMES = "=Ports!$A$2:$A$2000", "=Fleet!$A$2:$A$200"
 _WINDOW = "A date and time, a weekday such as Wed 06:00, or hours from the start."
 
 # A name with its value, its meaning and its drop-down list.
@@ -108,7 +108,7 @@ def example_workbook(file: str) -> bytes:
     )
     book.add("Cargo", [origin, destination, Field("Quantity (TEU)")])
     book.add("Distances", [start, end, Field("Distance (nm)")])
-    vessel = Field("Vessel class", form=TEXT, width=22, choices=_CLASS_NAMES)
+    vessel = Field("Vessel class", form=TEXT, width=22, choices=CLASS_NAMES)
     lock = Field("Lock", form=TEXT, width=13, choices=[*LOCK_WORDS], hint=_HELP["Lock"])
     book.add("Plan", [Field("Tour"), vessel, port, lock])
     add_help(book, _HELP, file)

@@ -44,14 +44,17 @@ def scenario(
 @app.command()
 def workbook(
     name: Annotated[str, typer.Argument(help="The file's name.")] = "week",
-    trade: Annotated[str, typer.Option(help="Of the example.", metavar="feeder|tramp")] = "feeder",
+    trade: Annotated[
+        str, typer.Option(help="Of the example.", metavar="feeder|tramp|liner")
+    ] = "feeder",
 ) -> None:
     """Write a workbook with an example of ports, a fleet and settings."""
     from mga.cli.example_book import example_book
+    from mga.cli.example_network import example_network
     from mga.cli.example_workbook import example_workbook
     from mga.storage import write_atomically
 
-    examples = {"feeder": example_workbook, "tramp": example_book}
+    examples = {"feeder": example_workbook, "tramp": example_book, "liner": example_network}
     if trade.casefold() not in examples:
         raise InputError(f"{trade!r} is not a trade.{suggest(trade, examples)}")
     path = Path(name if name.lower().endswith(".xlsx") else f"{name}.xlsx")

@@ -3,7 +3,6 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from functools import partial
 from itertools import pairwise, product
 from numbers import Integral, Real
@@ -77,6 +76,20 @@ def check(problem: LinerProblem, routes: Iterable[Route]) -> Plan:
     return tried[best]
 
 
+def reservations(problem: LinerProblem, routes: Sequence[Route]) -> Iterator[str]:
+    """Say where `check` may not have found the best for what the routes leave open."""
+    (services, flows), has_rates = _stated(problem, routes), problem.hours_a_move.any()
+    if (problem.limits_transit or has_rates) and not all(route.vessels for route in services):
+        count = math.prod(map(len, ship_options(problem, services, flows)))
+        if count > most_trials(problem):
+            yield (
+                "the numbers of ships bear on the cargo that can be carried, and not all of their "
+                "combinations were tried. State them in a column `ships` to value another"
+            )
+    if problem.limits_transit and has_rates and flows is None:
+        yield "the flows keep their transit times, but since moves lengthen calls they may not be the best"
+
+
 def most_trials(problem: LinerProblem) -> int:
     """How many choices of ships get their own flows. That takes longer with more cargoes."""
     return max(40_000 // (len(problem.cargoes) + 100), 2)
@@ -115,7 +128,9 @@ def _stated(
     stated = [own for route in given if (own := decided(route).flows) is not None]
     if not stated:
         return services, None
-    places = dict(zip((at for at, one in enumerate(given) if one.calls), enumerate(services), strict=True))
+    places = dict(
+        zip((at for at, one in enumerate(given) if one.calls), enumerate(services), strict=True)
+    )
     return services, [_valid(problem, flow, places) for own in stated for flow in own]
 
 
@@ -281,7 +296,9 @@ def _path_faults(
             yield fault("no transshipment", port=port)
         if len(boards) - 1 > most:
             yield fault("transshipments", value=len(boards) - 1, limit=most)
-        if problem.limits_transit and exceeds(hours := timetable.hours_of(flow.rides), cargo.max_transit):
+        if problem.limits_transit and exceeds(
+            hours := timetable.hours_of(flow.rides), cargo.max_transit
+        ):
             yield fault("transit", value=hours, limit=cargo.max_transit)
 
 

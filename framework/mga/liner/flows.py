@@ -83,7 +83,9 @@ class ServiceGraph:
         for leg in range(self.starts[-1]):
             paths.link(graph, leg)
         self._tree = paths.new_tree(graph, 20 * len(problem.ports))
-        self._onward, self._ports = (graph.arcs[FORWARD][key].tolist() for key in ("onward", "port"))
+        self._onward, self._ports = (
+            graph.arcs[FORWARD][key].tolist() for key in ("onward", "port")
+        )
 
     def cheapest_paths(
         self, cargoes: Sequence[int], most_costs: Floats, most_hours: Floats
@@ -138,13 +140,17 @@ class FlowProgram:
         self.network, problem = network, network.problem
         self._most_hours = problem.max_transits if most_hours is None else most_hours
         cargoes, legs = len(problem.cargoes), network.starts[-1]
-        dearest = np.abs(problem.margins).max() + sum(one.cost.total for one in network.tours if one.cost and one.hours) / max(problem.amounts[:, 0].max(), 1e-9)
+        dearest = np.abs(problem.margins).max() + sum(
+            one.cost.total for one in network.tours if one.cost and one.hours
+        ) / max(problem.amounts[:, 0].max(), 1e-9)
         dearest += problem.transfer_costs.sum(where=np.isfinite(problem.transfer_costs))
         # Required cargo earns a large reward, so that as much of it as fits is carried.
         self._gains = problem.margins + 100 * (1 + dearest) * problem.must_carry
         self._tolerance = 1e-7 * max(np.abs(problem.margins).mean(), 10)
         capacities = foundation_of(problem).fleet.capacities
-        rooms = [capacities[one.route.vessel_class] * share_of(problem, one) for one in network.tours]
+        rooms = [
+            capacities[one.route.vessel_class] * share_of(problem, one) for one in network.tours
+        ]
         self.rooms = np.reshape(rooms, (-1, problem.bulks.shape[1]))[network.services].T
         self._first_leg, self._first_service = cargoes, cargoes + self.rooms.size
         limits = np.concatenate([problem.amounts[:, 0], *self.rooms, np.zeros(len(network.tours))])
@@ -210,16 +216,17 @@ class FlowProgram:
         """By measure and leg, the dual price of a unit of room."""
         return self._duals[self._first_leg : self._first_service].reshape(self.rooms.shape)
 
-    def worth_of_more_room(self, leg: int) -> float:
-        """What one more unit of room on this leg alone would earn.
+    def worths_of_more_room(self, legs: Iterable[int]) -> Iterator[float]:
+        """After `solve`: what one more unit of room would earn on each of these legs alone.
 
         That can be less than its dual price, as when the following leg is full of the same cargo.
         """
-        row, room = self._first_leg + leg, float(self.rooms[0, leg])
-        self._solver.changeRowBounds(row, -math.inf, room + 1)
-        with_more = self._optimise()
-        self._solver.changeRowBounds(row, -math.inf, room)
-        return max(self._optimise() - with_more, 0.0)
+        least = self._solver.getObjectiveValue()
+        for leg in legs:
+            row, room = self._first_leg + leg, float(self.rooms[0, leg])
+            self._solver.changeRowBounds(row, -math.inf, room + 1)
+            yield max(least - self._optimise(), 0.0)
+            self._solver.changeRowBounds(row, -math.inf, room)
 
     def _better_paths(self) -> Iterator[Path]:
         network, arcs = self.network, self.network.graph.arcs[FORWARD]

@@ -1,4 +1,4 @@
-"""Checks a network of services, after choosing any ships and quantities that it leaves open."""
+"""Checks a feeder's services, after choosing any ships and quantities that it leaves open."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence

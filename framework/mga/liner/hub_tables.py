@@ -1,4 +1,4 @@
-"""The tables and plan.json keys that only the liner trade has: ships, cargo and profit."""
+"""The tables and plan.json keys of a feeder's services: ships, cargo and profit."""
 
 import math
 from collections.abc import Iterator
@@ -11,7 +11,7 @@ from mga.sheets import Column, Sheet, cargo_sheet, figures_column, summed_column
 
 
 def checked(problem: Problem, plan: Plan) -> Iterator[str]:
-    """Describe the liner's own checks, for the line that begins "Feasible: checked"."""
+    """Describe the services' own checks, for the line that begins "Feasible: checked"."""
     weighed = "that it weighs " * bool(plan.cargo_balance.not_weighed)
     yield (
         "that no more is carried than there is"
@@ -27,7 +27,7 @@ def sheets(problem: Problem, plan: Plan) -> dict[str, Sheet]:
     return {
         "Services": services,
         "Cargo": cargo_sheet(plan),
-        "Profit": _profit_sheet(problem, plan),
+        "Profit": profit_sheet(problem, plan),
     }
 
 
@@ -42,10 +42,10 @@ def plan_keys(problem: Problem, plan: Plan) -> dict[str, Any]:
 def tour_keys(problem: Problem, tour: Tour) -> dict[str, Any]:
     ships = {"vessels": tour.vessels} if problem.service_every else {}
     revenue = {"revenue": tour.revenue} if problem.objective == "profit" else {}
-    return {**ships, "utilisation": _utilisation(problem, tour), **revenue}
+    return {**ships, "utilisation": utilisation(problem, tour), **revenue}
 
 
-def _utilisation(problem: Problem, tour: Tour) -> float | None:
+def utilisation(problem: Problem, tour: Tour) -> float | None:
     """The tour's peak load as a share of its capacity, or None without a finite capacity."""
     capacity = problem.fleet[tour.route.vessel_class].capacity
     return (
@@ -55,7 +55,7 @@ def _utilisation(problem: Problem, tour: Tour) -> float | None:
 
 def _services_sheet(problem: Problem, plan: Plan) -> Sheet:
     tours, (tour, vessel_class) = plan.tours, tour_names(plan)
-    shares = [_utilisation(problem, one) for one in tours]
+    shares = [utilisation(problem, one) for one in tours]
     return Sheet(
         tour._replace(total="All"),
         vessel_class,
@@ -69,7 +69,7 @@ def _services_sheet(problem: Problem, plan: Plan) -> Sheet:
     )
 
 
-def _profit_sheet(problem: Problem, plan: Plan) -> Sheet:
+def profit_sheet(problem: Problem, plan: Plan) -> Sheet:
     if plan.objective != "profit":
         return Sheet()
     cost = plan.cost or Cost()

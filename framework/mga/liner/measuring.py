@@ -116,7 +116,9 @@ def steamed(problem: LinerProblem, route: Sailing, ways: Sequence[Way | None], s
     legs = [0.0, *(float(way.length if way else problem.distances[leg]) for leg, way in pairs)]
     ships, every, length = route.vessels or 1, route.every or problem.service_every, sum(legs)
     at_sea = ships * every - stay
-    speed = route.speed or float(np.clip(length / at_sea if at_sea > 0 else math.inf, *vessel.speeds))
+    speed = route.speed or float(
+        np.clip(length / at_sea if at_sea > 0 else math.inf, *vessel.speeds)
+    )
     needed = stay + length / speed
     hours = needed if exceeds(needed, ships * every) else ships * every
     calls = tuple(Call(problem.ports[port], leg) for port, leg in zip(stops, legs, strict=True))

@@ -144,7 +144,9 @@ def _ride(
             return
         passed.search, passed.cost, passed.hours = growth.search, cost, hours
         if is_timed or cost + arc.landing < tree.least[arc.port]:
-            _offer(graph, tree, wide(arc.port), parent, first, leg, rides, cost + arc.landing, hours)
+            _offer(
+                graph, tree, wide(arc.port), parent, first, leg, rides, cost + arc.landing, hours
+            )
         cost, hours, leg = cost + hourly * arc.stay, hours + arc.stay, wide(arc.onward)
 
 

@@ -56,7 +56,9 @@ class LinerProblem(CargoProblem):
     def _check_parts(self) -> None:
         super()._check_parts()
         if len(self.ports) > MAX_PORTS:
-            raise InputError(f"a liner problem has up to {MAX_PORTS} ports, not {len(self.ports):,}")
+            raise InputError(
+                f"a liner problem has up to {MAX_PORTS} ports, not {len(self.ports):,}"
+            )
         if self.objective not in ("cost", "profit"):
             raise InputError("a liner problem has one objective: cost or profit")
         self._set(also_every=tuple(self.also_every))

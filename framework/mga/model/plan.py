@@ -146,6 +146,12 @@ def decided(route: Route, **changes: Any) -> Sailing:
     return (route if isinstance(route, Sailing) else Sailing(*route))._replace(**changes)
 
 
+def only_its_calls(route: Route) -> Route:
+    """The route without the choices that the checker can make. A service keeps its frequency."""
+    every = decided(route).every
+    return Sailing(*route, every=every) if every else Route(*route)
+
+
 class Call(NamedTuple):
     """One stop of a tour. The hubs at the tour's ends are stops too.
 

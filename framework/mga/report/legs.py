@@ -6,7 +6,7 @@ from mga.checking.timetable import Visit
 from mga.foundation.zones import zone_name
 from mga.model.clock import local_time, zone_at
 from mga.model.foundations import foundation_of
-from mga.model.plan import Duty, Tour
+from mga.model.plan import START, Duty, Tour
 from mga.model.problem import Problem
 from mga.sea import passage_title
 from mga.trades import trade_of
@@ -29,9 +29,14 @@ def passage_titles(passages: list[str]) -> str:
 
 
 def calls_of(problem: Problem, tour: Tour) -> list[tuple[int, Duty]]:
-    """The port and the duty of each stop that is no start, reload or end."""
+    """The port and the duty of each stop that is no start, reload or end.
+
+    A liner's service has no hub, so its start is a call like any other.
+    """
     stops = zip(tour.stops, trade_of(problem).duties(problem, tour), strict=True)
-    return [(port, duty) for port, duty in stops if duty.is_work]
+    return [
+        (port, duty) for port, duty in stops if duty.is_work or (tour.every and duty.kind == START)
+    ]
 
 
 def visits(problem: Problem, tour: Tour) -> list[Visit]:

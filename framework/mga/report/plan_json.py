@@ -138,7 +138,7 @@ def _tour_data(problem: Problem, tour: Tour) -> dict[str, Any]:
         stops = zip(tour.stops, tour.calls, passages_of(problem, tour), strict=True)
         data["calls"] = [_call_data(problem, *stop) for stop in stops]
         for call, cargo in zip(data["calls"], tour.cargo, strict=False):
-            call |= cargo._asdict() if "cargo" in trade.choices(problem) else {}
+            call |= cargo._asdict() if "cargo" in trade.choices(problem) or tour.every else {}
     return data
 
 

@@ -43,11 +43,12 @@ MOST_LANES = 60  # with more ports, a tour gets its own timeline only if there a
 
 def plan_page(result: Result, tracks: Tracks | None) -> str:
     problem, plan = result.problem, result.plan
+    cargo_tracks = list(trade_of(problem).cargo_tracks(problem, plan)) if tracks else []
 
     def overview(width: float) -> Markup:
         if tracks is None:
             return inline_svg(lengths_chart(problem, plan, width), "Tour lengths and their limits")
-        figure, tooltips = route_map(problem, plan, tracks, width)
+        figure, tooltips = route_map(problem, plan, tracks, width, bool(cargo_tracks))
         return inline_svg(figure, "Map of the tours", tooltips)
 
     def convergence(width: float) -> Markup:
@@ -72,6 +73,8 @@ def plan_page(result: Result, tracks: Tracks | None) -> str:
         ],
         mapped=tracks is not None,
         keyed=tracks is not None and len(tours) <= MOST_KEYS,
+        cargo_tracks=cargo_tracks,
+        ridden=sorted({leg for _, legs in cargo_tracks for leg in legs}),
         ringed=bool(faults_by_port(plan)),
         forbidden=math.isinf(plan.total_length),
         overview=for_desk_and_phone(overview),

@@ -13,7 +13,10 @@ from mga.report.map_marks import Marker, RouteMap, Stroke, draw_lines, draw_port
 from mga.report.tracks import Tracks
 
 
-def route_map(problem: Problem, plan: Plan, tracks: Tracks, width: float) -> RouteMap:
+def route_map(
+    problem: Problem, plan: Plan, tracks: Tracks, width: float, by_leg: bool = False
+) -> RouteMap:
+    """With `by_leg`, each leg is drawn once more by itself, for a page to show where cargo rides."""
     backdrop = backdrop_for(tracks, problem.geographic, width)
     scale, drawn = mark_scale(len(problem.ports), width), list[Floats]()
     for index, (tour, paths) in enumerate(zip(plan.tours, tracks.tours, strict=True)):
@@ -27,6 +30,10 @@ def route_map(problem: Problem, plan: Plan, tracks: Tracks, width: float) -> Rou
         label = shortened(f"{tour_name(index + 1, tour)}: {with_unit(tour.length, problem)}", 48)
         stroke = Stroke(colour(index), dashes(index), f"track track-{index + 1}", label)
         draw_lines(backdrop, sailed, stroke, scale)
+        for leg, line in enumerate(drawn[-len(paths) :] if by_leg else ()):
+            backdrop.axes.plot(
+                *line.T, c=colour(index), lw=4, zorder=3.5, gid=f"ridden leg-{index}-{leg}"
+            )
     return draw_ports(backdrop, _markers(problem, plan), tracks.ports, drawn, scale)
 
 
@@ -39,9 +46,13 @@ def _markers(problem: Problem, plan: Plan) -> list[Marker]:
     for index, tour in enumerate(plan.tours):
         for call, (port, duty) in enumerate(calls_of(problem, tour), 1):
             remark = f"tour {index + 1}, call {call}"
-            if duty.cargo:  # Several tramps may call at one port.
+            if not hubs:  # Several ships may call at one port.
                 earlier = f"{markers[port].remark}; " * (markers[port].fill != "white")
-                remark = f"{earlier}tour {index + 1}, {duty.kind} {duty.cargo}"
+                remark = (
+                    f"{earlier}tour {index + 1}, {duty.kind} {duty.cargo}"
+                    if duty.cargo
+                    else earlier + remark
+                )
             markers[port] = markers[port]._replace(remark=remark, fill=colour(index))
     for port, fault in faults_by_port(plan).items():
         remark = f"{markers[port].remark}; {fault}"

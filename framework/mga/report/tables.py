@@ -26,6 +26,7 @@ OPTIONAL_COLUMNS = (
     "time_zone",
     "passages",
     "vessels",
+    "every",
     "speed",
     "delivered",
     "picked_up",
@@ -77,6 +78,7 @@ def _stops_of(tour: Tour, problem: Problem | None) -> Iterator[dict[str, str]]:
             stop["time_zone"] = stop["arrives"] and zone_of(problem, port)
             stop["passages"] = passage_titles(passages[place])
             stop["vessels"] = str(tour.vessels) if "vessels" in choices else ""
+            stop["every"] = _plain(tour.every) if "every" in choices else ""
             stop["speed"] = _plain(tour.speed)
             is_decided = "cargo" in choices and tour.cargo and tour.stops[place] >= problem.hubs
             for key in Handled._fields:

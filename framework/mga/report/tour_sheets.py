@@ -67,7 +67,7 @@ def calls_sheet(problem: Problem, tour: Tour, faults: Sequence[str] = ()) -> She
         *(
             figures_column(title, [cargo[way] or None for cargo in tour.cargo])
             for way, title in enumerate(("Delivered", "Picked up"))
-            if "cargo" in trade_of(problem).choices(problem)
+            if "cargo" in trade_of(problem).choices(problem) or tour.every
         ),
         figures_column(heading("Load", problem.cargo_unit), [call.load for call in calls]),
         Column(

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from itertools import count
 
+from mga.liner.problem import LinerProblem
 from mga.model.plan import START, Plan, Tour
 from mga.model.problem import Problem
 from mga.model.wording import heading
@@ -61,6 +62,7 @@ def _fields(problem: Problem, rows: list[dict[str, Value]]) -> Iterator[Field]:
     hours = "" if problem.schedule_starts else "h"
     figures = [
         (field("ships", "Ships"), True),
+        (field("every", "Every", "h"), True),
         (field("speed", "Speed"), True),
         (field("leg", "Leg", problem.unit), False),
         (field("arrival", "Arrival", hours), False),
@@ -105,7 +107,8 @@ def _stops(problem: Problem, tour: Tour) -> Iterator[dict[str, Value]]:
         if place == 0:
             row |= {"class": tour.vessel_class, "speed": tour.speed}
             row["ships"] = tour.vessels if problem.service_every else None
-        yield row | (tour.cargo[place]._asdict() if tour.cargo and is_call else {})
+            row["every"] = tour.every if "every" in trade_of(problem).choices(problem) else None
+        yield row | (tour.cargo[place]._asdict() if tour.cargo and (is_call or tour.every) else {})
 
 
 def _time(problem: Problem, hour: float | None, port: int) -> Value:
@@ -117,6 +120,8 @@ def _lock_marks(problem: Problem, tour: Tour) -> list[str]:
     if isinstance(problem, TrampProblem):
         return _marks_on_cargo(problem, tour)
     marks, ports = [""] * len(tour.stops), tour.ports
+    if isinstance(problem, LinerProblem):
+        return [KEEP * any(problem.keeps(tour.route, lock) for lock in problem.locks), *marks[1:]]
     for lock in problem.locks:
         order = lock.tour or lock.made
         first = 0 if order and order[0] in problem.hub_names else 1

@@ -198,7 +198,9 @@ class _Resolver:
     def _parts(self) -> dict[str, Configured]:
         if _is_planner(self.algorithm.component):
             # A planner uses no penalty, but every run has a slot for one.
-            keys = (key for key in ("penalty", "mutation", "crossover") if getattr(self.settings, key))
+            keys = (
+                key for key in ("penalty", "mutation", "crossover") if getattr(self.settings, key)
+            )
             return {PART_KEYS[key][0]: self._named(key, PART_KEYS[key][1]) for key in keys}
         encoding = self._named("encoding", "encoding")
         self.encoding = encoding.component

@@ -1,6 +1,8 @@
 """The algorithm `rotations`: annealing runs, from nothing and from the best networks in turn."""
 
 import math
+import os
+import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
 from itertools import count
@@ -10,8 +12,8 @@ from pydantic import Field
 
 from mga.plugin import COUNT, Designer, Problem, Reason, Route, Run, loop, pin, planner
 from mga_plugins.liner.annealing import anneal, new_annealing
-import os, sys
-E_=lambda k,v: float(os.environ.get(k,v))
+
+E_ = lambda k, v: float(os.environ.get(k, v))
 
 _RECIPES = [
     [name]
@@ -22,7 +24,7 @@ _RECIPES = [
         *("split-service", "merge-services", "exchange-stretches", "mate"),
     )
 ] + [["close-service", "open-service"]]
-_REHEATED, _COLDEST = E_("RH",0.2), E_("CO",0.01)  # as shares of the initial temperature
+_REHEATED, _COLDEST = E_("RH", 0.2), E_("CO", 0.01)  # as shares of the initial temperature
 _GROWTH = 1.5
 _ELITE = 6  # networks that are kept to start from and to breed with
 # Work is counted in steps of about five nanoseconds.
@@ -38,7 +40,7 @@ class Member(NamedTuple):
 
 def _ample_work(problem: Problem) -> float:
     """The work of one run, beyond which several runs do better than a longer one."""
-    return E_("AW",1e4) * max(len(problem.ports), 8) ** 3
+    return E_("AW", 1e4) * max(len(problem.ports), 8) ** 3
 
 
 def _own_stop(problem: Problem) -> dict[str, int]:
@@ -73,7 +75,7 @@ def rotations(
     typical call, with the way to its port and back.
     """
     cooling, elite = _Cooling(problem, run, designer, seconds_left), list[Member]()
-    hottest, ample = E_("HE",heat) * run.instance.rules.weights[COUNT], _ample_work(problem)
+    hottest, ample = E_("HE", heat) * run.instance.rules.weights[COUNT], _ample_work(problem)
     work, seconds = min(_FIRST_WORK, ample), math.inf
     for attempt in count():
         is_reheated = attempt % 2 != bool(start) and not cooling.is_the_only_run
@@ -84,7 +86,14 @@ def rotations(
         designer.write_mate(parents[-1] if parents and is_reheated else ())
         share = _REHEATED * 2 ** run.rng.uniform(-1, 1) if is_reheated else 1
         found = cooling.cool(hottest * share, hottest * _COLDEST, work, seconds)
-        if os.environ.get("V"): print("run", attempt, is_reheated, f"{found.breach:.0f} {found.cost:,.0f} pace {cooling.pace:.3g} evals {run.status.evaluations}", file=sys.stderr)
+        if os.environ.get("V"):
+            print(
+                "run",
+                attempt,
+                is_reheated,
+                f"{found.breach:.0f} {found.cost:,.0f} pace {cooling.pace:.3g} evals {run.status.evaluations}",
+                file=sys.stderr,
+            )
         is_best = not elite or found[:2] < elite[0][:2]
         if not any(math.isclose(found.cost, one.cost) for one in elite):
             elite = sorted([*elite, found], key=lambda one: one[:2])[:_ELITE]
@@ -107,7 +116,7 @@ class _Cooling:
         self._annealing = annealing = new_annealing(designer)
         self._loop = loop(anneal, run, pin(annealing))
         self._counts, self._state = designer.evaluator.state, annealing.state
-        self._between_solves = E_("LP",2e5) * (len(designer.evaluator.network.lots) + 300)
+        self._between_solves = E_("LP", 2e5) * (len(designer.evaluator.network.lots) + 300)
         self._seconds_to_solve = self._seconds_annealing = 0.0
         self.is_the_only_run = False
         designer.write(())
@@ -126,11 +135,11 @@ class _Cooling:
         first, solved_at, done = int(counts.work), int(counts.work), 0.0
         began, evaluations = time.perf_counter(), int(status.evaluations)
         whole = work if work < math.inf else seconds * self.pace
-        state.steering = max(whole / E_("ST",2000), 20 * counts.flows)
+        state.steering = max(whole / E_("ST", 2000), 20 * counts.flows)
         self._annealing.recipes["work"] = 0
         while True:
             state.heat = hottest * (min(coldest / hottest, 1)) ** done
-            state.leniency = E_("LE",1.0) * (1 - done) + 0.15 * done
+            state.leniency = E_("LE", 1.0) * (1 - done) + 0.15 * done
             state.until, before = counts.work + min(whole / _STAGES, 4e7), time.perf_counter()
             self._loop()
             now = time.perf_counter()
@@ -149,9 +158,16 @@ class _Cooling:
                 solved_at = int(counts.work)
         if os.environ.get("V") == "2":
             for n, r in zip(_RECIPES, self._annealing.recipes):
-                print(f"{str(n):35} {r.tried:9} kept {r.kept:7} w/try {r.spent/max(r.tried,1):8.0f} moved {r.gain/1e6:9.1f} allow {r.allowance:9.0f}", file=sys.stderr)
+                print(
+                    f"{str(n):35} {r.tried:9} kept {r.kept:7} w/try {r.spent / max(r.tried, 1):8.0f} moved {r.gain / 1e6:9.1f} allow {r.allowance:9.0f}",
+                    file=sys.stderr,
+                )
         routes = self._best_routes()
-        return Member(float(state.breach), float(state.cost), routes if status.halt else self._solved(routes, True))
+        return Member(
+            float(state.breach),
+            float(state.cost),
+            routes if status.halt else self._solved(routes, True),
+        )
 
     def _best_routes(self) -> Sequence[Route]:
         best = self._annealing.best
@@ -172,5 +188,8 @@ class _Cooling:
             self._loop()
             if os.environ.get("V") and self.is_the_only_run:
                 net = designer.evaluator.network
-                print(f"{done:.2f} T {self._state.heat:7.0f} {-c0:12,.0f} lp {-self._counts.cost:12,.0f} best {-self._state.cost:12,.0f} {self._seconds_to_solve:.2f}s serv {(net.services['calls']>0).sum()} calls {net.services['calls'].sum()} flows {self._counts.flows} spare {net.spare.astype(int)} rates {(designer.evaluator.rates[:-1]/1000).astype(int)} ev {self._run.status.evaluations}", file=sys.stderr)
+                print(
+                    f"{done:.2f} T {self._state.heat:7.0f} {-c0:12,.0f} lp {-self._counts.cost:12,.0f} best {-self._state.cost:12,.0f} {self._seconds_to_solve:.2f}s serv {(net.services['calls'] > 0).sum()} calls {net.services['calls'].sum()} flows {self._counts.flows} spare {net.spare.astype(int)} rates {(designer.evaluator.rates[:-1] / 1000).astype(int)} ev {self._run.status.evaluations}",
+                    file=sys.stderr,
+                )
         designer.offer(None)

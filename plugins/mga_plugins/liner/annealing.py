@@ -1,6 +1,7 @@
 """Simulated annealing of a whole network, at one temperature for each call."""
 
 import math
+import os
 from typing import NamedTuple
 
 import numpy as np
@@ -21,8 +22,8 @@ from mga.plugin import (
     part_of,
     record_type,
 )
-import os
-E_=lambda k,v: float(os.environ.get(k,v))
+
+E_ = lambda k, v: float(os.environ.get(k, v))
 
 _EXPLORING = 0.02  # the share of changes that are valued in full, however bad they look
 _STATE = record_type(
@@ -35,7 +36,7 @@ _STATE = record_type(
     cost=float,  # These three are of the best network.
     breach=float,
     flows=int,
-    tune=(float,8),
+    tune=(float, 8),
 )
 # `allowance` is what cargo that a recipe has not touched gains at most, in 19 changes of 20.
 _RECIPE = record_type(work=float, allowance=float, tried=int, kept=int, gain=float, spent=float)
@@ -54,7 +55,7 @@ def new_annealing(designer: Designer) -> Annealing:
     parts = evaluator.network.stops, evaluator.network.services, evaluator.flows
     best = Snapshot(*(part.copy() for part in parts))
     state = new_record(_STATE, cost=math.inf, breach=math.inf)
-    state.tune[:] = [E_(f"T{i}", v) for i, v in enumerate([1.3, .985, 0, 0, 0, 0, 0, 0])]
+    state.tune[:] = [E_(f"T{i}", v) for i, v in enumerate([1.3, 0.985, 0, 0, 0, 0, 0, 0])]
     return Annealing(evaluator, moves, np.zeros(len(moves.recipes), _RECIPE), best, state)
 
 
@@ -68,7 +69,10 @@ def anneal(run: Run, annealing: Annealing) -> None:
     _keep_if_best(run, annealing)
     while counts.work < state.until and not run.status.halt:
         number, work = _neediest(annealing), counts.work
-        recipe, limit = annealing.recipes[number], total - state.heat * math.log(1 - run.rng.random())
+        recipe, limit = (
+            annealing.recipes[number],
+            total - state.heat * math.log(1 - run.rng.random()),
+        )
         allowance = math.inf if run.rng.random() < _EXPLORING else recipe.allowance
         designing.follow(run, annealing.moves, evaluator.network, number)
         tried = designing.value_change(run, evaluator, limit, allowance)

@@ -40,11 +40,18 @@ def add_call(network: Network, rng: Generator) -> None:
     number = draw_service(rng, network.services)
     if number == NONE:
         return
-    place, is_near, best, least = _draw_place(rng, network, number), rng.random() < 0.7, NONE, math.inf
+    place, is_near, best, least = (
+        _draw_place(rng, network, number),
+        rng.random() < 0.7,
+        NONE,
+        math.inf,
+    )
     for _ in range(2 if is_near else 4):
         port = random_below(rng, len(network.distances))
         port = draw_neighbour(rng, network, wide(network.stops[number, place])) if is_near else port
-        rank = detour_at(network, number, place + 1, port) / (network.port_losses[port] + 1e-9) ** 0.5
+        rank = (
+            detour_at(network, number, place + 1, port) / (network.port_losses[port] + 1e-9) ** 0.5
+        )
         if rank < least and not network.barred[network.services[number].vessel, port]:
             best, least = port, rank
     if best != NONE:
@@ -148,4 +155,13 @@ def reroute_cargo(network: Network, rng: Generator) -> None:
     network.requests.reload = origin if rng.random() < 0.5 else destination
 
 
-MOVES = (add_call, serve_cargo, drop_call, replace_call, move_call, reverse_calls, transfer_call, reroute_cargo,)
+MOVES = (
+    add_call,
+    serve_cargo,
+    drop_call,
+    replace_call,
+    move_call,
+    reverse_calls,
+    transfer_call,
+    reroute_cargo,
+)

@@ -109,7 +109,11 @@ def change_ships(network: Network, rng: Generator) -> None:
     one, other = draw_service(rng, network.services), draw_service(rng, network.services)
     if one == NONE:
         return
-    first, second, step = network.services[one], network.services[other], 2 * random_below(rng, 2) - 1
+    first, second, step = (
+        network.services[one],
+        network.services[other],
+        2 * random_below(rng, 2) - 1,
+    )
     if len(network.intervals) > 1 and rng.random() < 0.5:
         first.frequency, first.ships = random_below(rng, len(network.intervals)), 0
         first.vessel = _draw_class(rng, network) if rng.random() < 0.5 else first.vessel
@@ -197,7 +201,9 @@ def exchange_services(network: Network, rng: Generator) -> None:
             service, shared = network.services[number], 0.0
             for place in range(gift.calls if service.calls and not service.lock else 0):
                 shared += calls_at(network, number, wide(network.mate_stops[given, place]))
-            likeness = (shared + 0.5 * (service.vessel == gift.vessel)) / (service.calls + gift.calls)
+            likeness = (shared + 0.5 * (service.vessel == gift.vessel)) / (
+                service.calls + gift.calls
+            )
             likeness *= 1 + 0.3 * rng.random()
             if shared and likeness > most:
                 best, most = number, likeness
@@ -212,4 +218,13 @@ def exchange_services(network: Network, rng: Generator) -> None:
         given = draw_service(rng, network.mate_services) if rng.random() < 0.4 else NONE
 
 
-MOVES = (open_service, close_service, change_class, change_ships, split_service, merge_services, exchange_stretches, exchange_services,)
+MOVES = (
+    open_service,
+    close_service,
+    change_class,
+    change_ships,
+    split_service,
+    merge_services,
+    exchange_stretches,
+    exchange_services,
+)

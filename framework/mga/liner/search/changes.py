@@ -9,7 +9,15 @@ from mga.kernel.steps import random_below
 from mga.liner.paths import BACKWARD, FORWARD, NONE
 from mga.liner.search.evaluator import LANDED, LOADED, ROOM, Evaluator
 from mga.liner.search.layout import choose_ships, lay_out, link_all, price, sum_up, tidy
-from mga.liner.search.loading import CRUMB, book, hours_of, priority_of, set_toll, stow_ride, touch, write_key
+from mga.liner.search.loading import (
+    CRUMB,
+    book,
+    hours_of,
+    set_toll,
+    stow_ride,
+    touch,
+    write_key,
+)
 from mga.liner.search.network import KEEPS_CLASS
 from mga.liner.search.rerouting import attract, reload_port, reroute_waiting, restow
 
@@ -99,7 +107,9 @@ def _settle_services(run: Run, evaluator: Evaluator) -> bool:
         if not evaluator.terms.has_ships:
             service.ships = 1
         if _is_as_before(evaluator, number):
-            copy_service(evaluator.old_stops, evaluator.old_services, network.stops, network.services, number)
+            copy_service(
+                evaluator.old_stops, evaluator.old_services, network.stops, network.services, number
+            )
         else:
             evaluator.changed[state.changed], evaluator.changed_in[number] = number, state.change
             state.changed += 1
@@ -160,7 +170,10 @@ def _offer_new_room(run: Run, evaluator: Evaluator) -> None:
     """Look for any cargo that gains by the new calls, the legs that are no longer full, or speed."""
     network, state, graph = evaluator.network, evaluator.state, evaluator.graph
     for port in range(len(network.distances) if graph.terms.most_rides > 1 else 0):
-        has_two_calls = graph.first[FORWARD, port] != NONE and graph.arcs[FORWARD, graph.first[FORWARD, port]].sibling != NONE
+        has_two_calls = (
+            graph.first[FORWARD, port] != NONE
+            and graph.arcs[FORWARD, graph.first[FORWARD, port]].sibling != NONE
+        )
         if evaluator.gained[port] and has_two_calls and graph.transfers[port] < math.inf:
             attract(run, evaluator, port, NONE)
     for place in range(state.touched):
@@ -179,7 +192,11 @@ def _was_full(evaluator: Evaluator, number: int, leg: int) -> bool:
     """Whether the leg was full, or on a changed service an old leg with which it shares an end."""
     if evaluator.changed_in[number] != evaluator.state.change:
         return bool(evaluator.old_holds[leg, ROOM] < CRUMB)
-    start, arcs, old_arcs = number * evaluator.old_stops.shape[1], evaluator.graph.arcs, evaluator.old_arcs
+    start, arcs, old_arcs = (
+        number * evaluator.old_stops.shape[1],
+        evaluator.graph.arcs,
+        evaluator.old_arcs,
+    )
     for old in range(start, start + evaluator.old_services[number].calls):
         if evaluator.old_holds[old, ROOM] < CRUMB and (
             old_arcs[FORWARD, old].port == arcs[FORWARD, leg].port
@@ -201,7 +218,9 @@ def keep(evaluator: Evaluator) -> None:
     network, state, width = evaluator.network, evaluator.state, evaluator.old_stops.shape[1]
     for place in range(state.touched):
         number = wide(evaluator.touched[place])
-        copy_service(network.stops, network.services, evaluator.old_stops, evaluator.old_services, number)
+        copy_service(
+            network.stops, network.services, evaluator.old_stops, evaluator.old_services, number
+        )
         start, size = number * width, network.services[number].calls
         for call in range(size):
             landed = evaluator.holds[start + (call or size) - 1, LANDED]
@@ -218,7 +237,9 @@ def undo(evaluator: Evaluator) -> None:
         service, old = network.services[number], evaluator.old_services[number]
         network.spare[service.vessel] += service.ships if service.calls else 0
         network.spare[old.vessel] -= old.ships if old.calls else 0
-        copy_service(evaluator.old_stops, evaluator.old_services, network.stops, network.services, number)
+        copy_service(
+            evaluator.old_stops, evaluator.old_services, network.stops, network.services, number
+        )
         for leg in range(number * width, number * width + old.calls * state.is_laid_out):
             for way in range(2):
                 evaluator.graph.arcs[way, leg] = evaluator.old_arcs[way, leg]
@@ -231,7 +252,10 @@ def undo(evaluator: Evaluator) -> None:
             set_toll(evaluator, leg)
     for place in range(state.saved):
         index = evaluator.saved[place].index
-        evaluator.flows[index], evaluator.keys[index] = evaluator.saved_flows[place], evaluator.saved_keys[place]
+        evaluator.flows[index], evaluator.keys[index] = (
+            evaluator.saved_flows[place],
+            evaluator.saved_keys[place],
+        )
         evaluator.masks[index] = evaluator.saved[place].mask
     state.flows, state.loss, state.unmet = state.old_flows, state.old_loss, state.old_unmet
     if state.is_laid_out:
@@ -251,7 +275,10 @@ def merge_flows(evaluator: Evaluator) -> None:
     for index in range(state.flows):  # A counting sort by lot, into the journal.
         if flows[index].quantity:
             place = starts[flows[index].lot + 1]
-            evaluator.saved_flows[place], evaluator.saved_keys[place] = flows[index], evaluator.keys[index]
+            evaluator.saved_flows[place], evaluator.saved_keys[place] = (
+                flows[index],
+                evaluator.keys[index],
+            )
             evaluator.saved[place].mask = evaluator.masks[index]
             starts[flows[index].lot + 1] += 1
     count, state.loss, state.unmet = 0, 0.0, 0.0
@@ -288,7 +315,9 @@ def survey_losses(evaluator: Evaluator) -> None:
     for index in range(evaluator.state.flows):
         flow = evaluator.flows[index]
         lot = network.lots[flow.lot]
-        loss = flow.quantity * max(flow.money if flow.rides else lot.worth + rate * lot.is_required, 0.0)
+        loss = flow.quantity * max(
+            flow.money if flow.rides else lot.worth + rate * lot.is_required, 0.0
+        )
         network.lot_losses[flow.lot] += loss
         network.port_losses[lot.origin] += loss
         network.port_losses[lot.destination] += loss

@@ -5,6 +5,7 @@ cargo is in exactly one flow, and a flow with no rides is ashore.
 """
 
 import math
+import os
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -23,8 +24,8 @@ from mga.model import scales
 from mga.model.foundations import foundation_of
 from mga.model.plan import Route
 from mga.model.problem import Problem
-import os
-E_=lambda k,v: float(os.environ.get(k,v))
+
+E_ = lambda k, v: float(os.environ.get(k, v))
 
 MOST_RIDES = 5  # The checker's flows may have more, but a search loses next to nothing by this.
 OPEN_END, NO_START = -1, -2
@@ -145,9 +146,11 @@ def new_evaluator(
     worth = worth if lots["worth"].any() else weights[LOAD]
     terms = new_record(_TERMS, min_ships=problem.vessels.min, max_ships=problem.vessels.max)
     terms.has_ships, terms.has_open_ends = problem.service_every > 0, "open-ends" in problem.rules
-    terms.least_gain, terms.unmet_weight = E_("LG",0.002) * worth, weights[LOAD]
+    terms.least_gain, terms.unmet_weight = E_("LG", 0.002) * worth, weights[LOAD]
     terms.urgency = 10 * (np.abs(lots["worth"]).max(initial=0) + weights[LOAD])
-    trips = np.append(problem.distances.ravel(), math.inf)[lots["origin"] * ports % ports**2 + lots["destination"] % ports]
+    trips = np.append(problem.distances.ravel(), math.inf)[
+        lots["origin"] * ports % ports**2 + lots["destination"] % ports
+    ]
     if isinstance(problem, LinerProblem) and isinstance(prices, Steaming):
         most, transfers = problem.max_transshipments, problem.transfer_costs
         limits = {"transfer_hours": problem.transfer_hours, "is_timed": problem.limits_transit}
@@ -168,7 +171,7 @@ def new_evaluator(
         transfers, limits = np.full(ports, math.inf), {"most_rides": 1, "counts_rides": True}
         terms.has_cargo_rules = terms.weighs_cargo = prices.cargo_rules > 0
         parts = None, _hubs_of(problem, prices, lots, width)
-    hourly = E_("HO",0.005) * worth / scales.mean(trips)
+    hourly = E_("HO", 0.005) * worth / scales.mean(trips)
     graph = paths.new_graph(slots * width, transfers, hourly=hourly, **limits)
     holds = np.zeros((slots * width, ROOM + network.capacities.shape[1]))
     size, labels = 4 * len(lots) + 8 * slots + 2000, (30 if limits.get("is_timed") else 6) * ports

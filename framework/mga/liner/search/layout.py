@@ -22,7 +22,9 @@ from mga.liner.search.evaluator import (
 from mga.liner.search.steaming import price_round_trip
 
 _MOST_SHIPS = 200  # of one service
-_ANY_ROOM = 1e9  # stands for a capacity without limit, so that a load can be told from the room left
+_ANY_ROOM = (
+    1e9  # stands for a capacity without limit, so that a load can be told from the room left
+)
 
 
 @kernel
@@ -48,7 +50,9 @@ def _tidy_rotation(evaluator: Evaluator, number: int) -> None:
     size = repeats = 0
     for place in range(service.calls):
         port = stops[place]
-        is_spare = seen[port] and (repeats == evaluator.terms.most_repeats or port == stops[size - 1])
+        is_spare = seen[port] and (
+            repeats == evaluator.terms.most_repeats or port == stops[size - 1]
+        )
         if not (is_spare or network.barred[service.vessel, port]):
             stops[size], repeats, seen[port] = port, repeats + seen[port], 1
             size += 1
@@ -102,7 +106,10 @@ def price(run: Run, evaluator: Evaluator, number: int, is_laden: bool) -> float:
         cost, breach = price_tour(run, pricing, stops, vessel, ships)
         if is_laden:
             for leg in range(size):
-                cargo[leg, 1], cargo[leg + 1, 0] = holds[start + leg, LOADED], holds[start + leg, LANDED]
+                cargo[leg, 1], cargo[leg + 1, 0] = (
+                    holds[start + leg, LOADED],
+                    holds[start + leg, LANDED],
+                )
             charged, broken = price_cargo(run, pricing, stops, vessel, ships, cargo)
             cost, breach = cost + charged, breach + broken
     if evaluator.steaming is not None:
@@ -110,9 +117,17 @@ def price(run: Run, evaluator: Evaluator, number: int, is_laden: bool) -> float:
         periods = every / network.intervals[0]
         for stop in range(1, size + 1 if is_laden else 0):
             arriving, leaving = holds[start + stop - 1], holds[start + stop % size]
-            log.delivered[stop], log.picked_up[stop] = arriving[LANDED] * periods, leaving[LOADED] * periods
-            log.loads[stop] = max(min(network.capacities[vessel, 0], _ANY_ROOM) / periods - leaving[ROOM], 0.0) * periods
-        cost, breach, late = price_round_trip(run, evaluator.steaming, stops, service, every, is_laden)
+            log.delivered[stop], log.picked_up[stop] = (
+                arriving[LANDED] * periods,
+                leaving[LOADED] * periods,
+            )
+            log.loads[stop] = (
+                max(min(network.capacities[vessel, 0], _ANY_ROOM) / periods - leaving[ROOM], 0.0)
+                * periods
+            )
+        cost, breach, late = price_round_trip(
+            run, evaluator.steaming, stops, service, every, is_laden
+        )
         for place in range(size if service.lock else 0):
             breach += network.barred[vessel, stops[place]] * run.instance.rules.weights[COUNT]
     service.cost, service.breach = cost, breach
@@ -190,7 +205,11 @@ def lay_out(run: Run, evaluator: Evaluator, number: int) -> None:
 
 @kernel
 def link_all(evaluator: Evaluator) -> None:
-    graph, services, width = evaluator.graph, evaluator.network.services, evaluator.network.stops.shape[1]
+    graph, services, width = (
+        evaluator.graph,
+        evaluator.network.services,
+        evaluator.network.stops.shape[1],
+    )
     for port in range(graph.first.shape[1]):
         graph.first[FORWARD, port] = graph.first[BACKWARD, port] = NONE
     for number in range(len(services)):
@@ -207,7 +226,11 @@ def sum_up(run: Run, evaluator: Evaluator) -> float:
     for number in range(len(network.services)):
         service = network.services[number]
         if service.calls:
-            cost, breach, ships = cost + service.cost, breach + service.breach, ships + service.ships
+            cost, breach, ships = (
+                cost + service.cost,
+                breach + service.breach,
+                ships + service.ships,
+            )
     breach += weight * max(ships - terms.max_ships, terms.min_ships - ships, 0.0)
     for vessel in range(len(network.spare)):
         fines += evaluator.rates[vessel] * max(-network.spare[vessel], 0.0)

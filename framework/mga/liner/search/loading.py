@@ -259,7 +259,12 @@ def _evict(evaluator: Evaluator, leg: int, needy: int, most: float) -> float:
                 if is_aboard and start <= first < start + width:
                     victim, least = index, worth
     if least < most:
-        put_ashore(evaluator, victim, min(evaluator.flows[victim].quantity, evaluator.flows[needy].quantity), False)
+        put_ashore(
+            evaluator,
+            victim,
+            min(evaluator.flows[victim].quantity, evaluator.flows[needy].quantity),
+            False,
+        )
     if least < math.inf:
         evaluator.holds[leg, PRICE] = least
         set_toll(evaluator, leg)

@@ -41,7 +41,10 @@ def _check(network: Network) -> None:
         service = network.services[number]
         if not 0 <= service.calls < network.stops.shape[1]:
             raise ValueError("it left a service whose calls do not fit its row of `stops`")
-        if not (0 <= service.vessel < len(network.spare) and 0 <= service.frequency < len(network.intervals)):
+        if not (
+            0 <= service.vessel < len(network.spare)
+            and 0 <= service.frequency < len(network.intervals)
+        ):
             raise ValueError("it left a service with a class or a frequency that does not exist")
         for place in range(service.calls):
             if not 0 <= network.stops[number, place] < ports:

@@ -73,7 +73,11 @@ def restow(evaluator: Evaluator) -> None:
                 is_whole = is_whole and _find_ride(evaluator, index, ride)
                 if not is_whole:
                     continue
-            flow.first[rides], flow.last[rides], rides = flow.first[ride], flow.last[ride], rides + 1
+            flow.first[rides], flow.last[rides], rides = (
+                flow.first[ride],
+                flow.last[ride],
+                rides + 1,
+            )
         flow.rides, state.work = rides, state.work + 15
         hours = hours_of(evaluator, flow) if is_whole else 0.0
         if is_whole and hours <= evaluator.network.lots[flow.lot].max_hours:
@@ -251,7 +255,9 @@ def attract(run: Run, evaluator: Evaluator, port: int, leg: int) -> None:
             state.work += 5
             if least + cost < evaluator.keys[index].bar:
                 end = trace(graph, back, to, evaluator.path, 0) - (leg != NONE)
-                is_moved = carry(run, evaluator, index, trace(graph, ahead, on, evaluator.path, end))
+                is_moved = carry(
+                    run, evaluator, index, trace(graph, ahead, on, evaluator.path, end)
+                )
                 has_moved, has_more = has_moved or is_moved, has_more or not is_moved
                 if leg != NONE and graph.tolls[leg]:
                     break
@@ -290,7 +296,10 @@ def _list_gainers(evaluator: Evaluator, cost: float, hours: float) -> int:
         key = evaluator.keys[index]
         origin, destination = np.uint16(key.origin), np.uint16(key.destination)
         gain = key.bar - (to[origin] + on[destination] + cost)
-        if gain > 0 and soonest[BACKWARD, origin] + soonest[FORWARD, destination] + hours <= key.max_hours:
+        if (
+            gain > 0
+            and soonest[BACKWARD, origin] + soonest[FORWARD, destination] + hours <= key.max_hours
+        ):
             evaluator.order[count], count = -int(min(gain * scale, 1e11)) << 24 | index, count + 1
     _sort(evaluator.order, count)
     return count

@@ -34,7 +34,9 @@ def with_locked_services(problem: Problem, routes: Sequence[Route]) -> list[Rout
     return [*routes, *(Route(*sailings_of(problem, lock)[0].route) for lock in lost)]
 
 
-def write_services(problem: Problem, routes: Sequence[Route], stops: Ints, services: Records) -> None:
+def write_services(
+    problem: Problem, routes: Sequence[Route], stops: Ints, services: Records
+) -> None:
     services[:], hubs = 0, problem.hubs
     for row, service, route in zip(stops, services, map(decided, routes), strict=False):
         starts_at_a_hub = not hubs or (route.calls and route.calls[0] < hubs)

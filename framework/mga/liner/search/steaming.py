@@ -136,7 +136,9 @@ def _by_ways(
         if canals.ways[start, end]:
             way, digits = way_of(canals, start, end, number, digits)
             fee = canals.fees[number, way]
-            miles, fees = (miles + canals.detours[way], fees + fee) if fee < math.inf else (_NO_WAY, fees)
+            miles, fees = (
+                (miles + canals.detours[way], fees + fee) if fee < math.inf else (_NO_WAY, fees)
+            )
         log.miles[stop], length = miles, length + miles
     if digits:
         return Passage(-1.0, 0.0, 0.0)
@@ -144,7 +146,12 @@ def _by_ways(
     at_sea = length / speed
     burnt = vessel.fuel_at_sea * (speed / vessel.speed) ** 3 * at_sea / DAY
     tonnes = burnt + vessel.fuel_in_port * max(hours - at_sea, 0.0) / DAY
-    log.steaming[0], log.steaming[1], log.steaming[2], log.steaming[4] = speed, tonnes, burnt, length
+    log.steaming[0], log.steaming[1], log.steaming[2], log.steaming[4] = (
+        speed,
+        tonnes,
+        burnt,
+        length,
+    )
     cost = vessel.fixed_cost + vessel.daily_cost * hours / DAY + vessel.cost_per_mile * length
     late = stay + at_sea - hours
     return Passage(

@@ -51,7 +51,7 @@ def changes_between(a: StoredPlan, b: StoredPlan) -> Changes:
     for one, other in _matched(a, b):
         before = [] if one is None else a.calls_of(a.tours[one - 1])
         after = [] if other is None else b.calls_of(b.tours[other - 1])
-        kept, reordered, is_reversed = _aligned(before, after)
+        kept, reordered, is_reversed = _aligned(before, after, a.trade == "liner")
         stays = kept | reordered
         for call, port in enumerate(before, 1):
             if one and call not in stays:
@@ -111,14 +111,18 @@ def _likeness(one: StoredTour, other: StoredTour) -> float:
 
 
 def _aligned(
-    before: Sequence[str], after: Sequence[str]
+    before: Sequence[str], after: Sequence[str], is_a_cycle: bool
 ) -> tuple[dict[int, int], dict[int, int], bool]:
     """Return the calls that keep their order, the reordered ones, and whether the tour is reversed.
 
     The first two map a call's old number to its new one. As few as possible count as reordered.
+    A cycle may begin at any of its calls.
     """
     numbered = list(enumerate(after, 1))
-    forward, backward = _in_order(before, numbered), _in_order(before, numbered[::-1])
+    turns = [numbered[at:] + numbered[:at] for at in range(len(after) * is_a_cycle or 1)]
+    forward, backward = (
+        max((_in_order(before, turn[::step]) for turn in turns), key=len) for step in (1, -1)
+    )
     is_turned = len(backward) > max(len(forward), 2) or list(before) == list(after)[::-1]
     is_turned &= len(backward) > len(forward)
     kept = backward if is_turned else forward
@@ -158,8 +162,9 @@ def _in_sailing(
     ours, theirs = _trips(a, one, shared), _trips(b, other, shared)
     for what, old, new in (
         ("class", one.vessel_class, other.vessel_class),
-        ("starts at", one.ports[0], other.ports[0]),
+        *[("starts at", one.ports[0], other.ports[0])] * (a.trade != "liner"),
         ("ends at", _end(a, one), _end(b, other)),
+        ("leaves every", number(one.every), number(other.every)),
         ("trips", len(ours), len(theirs)),
         ("ships", one.vessels, other.vessels),
         ("speed", number(one.speed), number(other.speed)),

@@ -51,6 +51,7 @@ class StoredTour(BaseModel):
     hours: float | None = None
     vessels: int = 1
     speed: float | None = None
+    every: float | None = None
     activities: list[StoredActivity] = []
 
 
@@ -82,7 +83,7 @@ class StoredPlan(BaseModel):
 
     @property
     def hub_names(self) -> list[str]:
-        return self.hubs or [self.hub] * (self.trade != "tramp")
+        return self.hubs or [self.hub] * (self.trade == "feeder")
 
     @property
     def ports(self) -> list[str]:
@@ -103,6 +104,8 @@ class StoredPlan(BaseModel):
         if self.trade == "tramp":
             names = {one.cargo: one.name for one in self.shipments}
             return [f"{one.action} {names.get(one.cargo, one.cargo)}" for one in tour.activities]
+        if self.trade == "liner":
+            return tour.ports[:-1]
         hubs = self.hub_names
         return [port for port in tour.ports if port not in hubs]
 

@@ -47,10 +47,18 @@ class Demand(CargoTable):
             raise columns.error(cause, row, "max_transit")
         # LINER-LIB's files do not say that their times are in days.
         if _is_liner_lib(columns) and not columns.unit("max_transit"):
-            self._files.ledger.converted(f"'TransitTime' of {self._source.path.name}", "days", "hours")
+            self._files.ledger.converted(
+                f"'TransitTime' of {self._source.path.name}", "days", "hours"
+            )
             hours *= DAY
-        elif hours < math.inf and not columns.unit("max_transit") and columns.cell(row, "max_transit").replace(".", "").isdecimal():
-            self._source.note(f"{columns.heading('max_transit')!r} is read as hours. If it is in days, add `(days)`")
+        elif (
+            hours < math.inf
+            and not columns.unit("max_transit")
+            and columns.cell(row, "max_transit").replace(".", "").isdecimal()
+        ):
+            self._source.note(
+                f"{columns.heading('max_transit')!r} is read as hours. If it is in days, add `(days)`"
+            )
         return cargo._replace(max_transit=default if math.isnan(hours) else hours)
 
     def cargoes(self, ports: Contents) -> tuple[Cargo, ...]:
@@ -66,14 +74,20 @@ def _is_liner_lib(columns: Columns) -> bool:
 def with_demand(ports: Contents, files: Files, demand: Demand) -> Contents:
     """Add the cargoes to the ports' rules, and drop the columns that a liner has no use for."""
     known = (*ports.needs, *ports.columns)
-    idle = [key for key in known if key.partition(" (")[0] in ("delivery", "pickup", *FEEDER_COLUMNS, *_RATES)]
+    idle = [
+        key
+        for key in known
+        if key.partition(" (")[0] in ("delivery", "pickup", *FEEDER_COLUMNS, *_RATES)
+    ]
     times = [key for key in known if key in _CLOCK_COLUMNS]
     for keys, why in (
         (idle, "a liner has only its table of cargo, and one `handling rate` for a port"),
         (times[:2], "a liner's services are not timetabled"),
     ):
         if keys:
-            headings = some_of(list(dict.fromkeys(repr(ports.headings.get(key) or key) for key in keys)), 12)
+            headings = some_of(
+                list(dict.fromkeys(repr(ports.headings.get(key) or key) for key in keys)), 12
+            )
             files.notes.append(f"not used: {headings} of the ports, since {why}")
     needs = {key: values for key, values in ports.needs.items() if key not in (*idle, *times)}
     columns = {key: values for key, values in ports.columns.items() if key not in (*idle, *times)}
@@ -87,8 +101,14 @@ def liner_rules(rules: dict[str, Any], ports: Contents, files: Files) -> dict[st
     if idle := [f"`{key}`" for key in _FEEDER_KEYS if getattr(settings, key) not in (None, False)]:
         files.notes.append(f"not used under `trade: liner`: {', '.join(idle)}")
     blank = {key: VesselClass._field_defaults[key] for key in IDLE_CLASS_FIELDS}
-    if idle := [f"`{key}`" for key in blank if any(getattr(one, key) != blank[key] for one in rules["fleet"])]:
-        files.notes.append(f"not used: the fleet's {', '.join(idle)}, since services repeat and have no base")
+    if idle := [
+        f"`{key}`"
+        for key in blank
+        if any(getattr(one, key) != blank[key] for one in rules["fleet"])
+    ]:
+        files.notes.append(
+            f"not used: the fleet's {', '.join(idle)}, since services repeat and have no base"
+        )
     rules = {key: value for key, value in rules.items() if key not in _FEEDER_KEYS}
     rules["fleet"] = tuple(vessel._replace(**blank) for vessel in rules["fleet"])
     rules |= settings.model_dump(include={*LINER_KEYS[:3]}, exclude_none=True)

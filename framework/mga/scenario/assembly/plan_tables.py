@@ -120,7 +120,7 @@ def open_choices(problem: Problem) -> dict[str, str]:
 def with_choices(route: Route, whole: list[Choices], calls: list[Choices], name: str) -> Route:
     """Add to a route the ships and speed that the rows `whole` state, and the cargo of `calls`."""
     stated: dict[str, Any] = {}
-    for key in ("vessels", "speed"):
+    for key in ("vessels", "speed", "every"):
         values = {row[key] for row in whole if not math.isnan(row.get(key, math.nan))}
         if len(values) > 1 or 0 in values or (key == "vessels" and sum(values) % 1):
             listed = " and ".join(f"{value:g}" for value in sorted(values))
@@ -177,6 +177,17 @@ class PlanTable:
             notes += figure_notes(problem, shown)
         for note in notes:
             source.note(note)
+
+    def note_derived_columns(self, ignores: Callable[[str], bool], *more: str) -> None:
+        """For a trade whose cells are not compared: name the columns that are not read."""
+        headings = (one for one in self.columns.header.cells if not ignores(one))
+        derived = [
+            repr(one) for one in headings if heading_key(one) in (*more, *RECOMPUTED, *CARGO)
+        ]
+        if derived and not is_as_written(self.source.content):
+            self.source.note(
+                f"these columns are worked out anew, and not read: {some_of(derived, 12)}"
+            )
 
     def _shown(self, route: Route, header: Row, tour: str, rows: list[Row]) -> ShownTour:
         columns, ports = self.columns, [self._port(row) for row in rows]

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from mga.errors import InputError, some_of
+from mga.liner.problem import LinerProblem
 from mga.model.locks import Lock
 from mga.model.plan import Route
 from mga.model.problem import HUB, Problem
@@ -17,6 +18,7 @@ from mga.readers.ledger import IGNORE, Ledger
 from mga.readers.numbers import Exact
 from mga.readers.source import Source
 from mga.readers.workbooks import role_of
+from mga.scenario.assembly.liner_plans import ServiceTable, with_ways_and_flows
 from mga.scenario.assembly.plan_figures import (
     CARGO,
     RECOMPUTED,
@@ -88,8 +90,8 @@ def names_in(problem: Problem) -> PlanNames:
 
 
 def _table_in(source: Source, problem: Problem) -> PlanTable:
-    kind = ActivityTable if isinstance(problem, TrampProblem) else PlanTable
-    return kind(source, names_in(problem))
+    kinds: dict[type, type[PlanTable]] = {TrampProblem: ActivityTable, LinerProblem: ServiceTable}
+    return kinds.get(type(problem), PlanTable)(source, names_in(problem))
 
 
 def _ignored_by(settings: ProblemSettings | None) -> Callable[[str], bool]:
@@ -120,7 +122,8 @@ def _from_text(source: Source, problem: Problem) -> list[Route] | None:
     """The routes of plan.json, a TSPLIB tour or a VRPLIB solution, or None for any other file."""
     names = names_in(problem)
     if source.is_json:
-        return list(_from_json(source, names))
+        listed = list(_from_json(source, names))
+        return with_ways_and_flows(source, listed) if isinstance(problem, LinerProblem) else listed
     if problem.hubs and (section := _TOUR_SECTION.search(source.text)):
         return list(_from_tsplib(source.text[section.end() :], names))
     routes = list(_from_vrplib(source, names))

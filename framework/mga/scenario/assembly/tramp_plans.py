@@ -3,16 +3,14 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 
-from mga.errors import InputError, some_of, suggest
+from mga.errors import InputError, suggest
 from mga.model.locks import Lock
 from mga.model.plan import Route
 from mga.readers.columns import EMPTY
-from mga.readers.headings import full_key, heading_key
+from mga.readers.headings import full_key
 from mga.readers.names import clean_name, name_key, places_by_key
 from mga.readers.rows import Row
 from mga.readers.vocabulary import ACTION_WORDS, ACTIVITY_HEADINGS, KEEP, MADE, PIN
-from mga.readers.workbook_marks import is_as_written
-from mga.scenario.assembly.plan_figures import CARGO, RECOMPUTED
 from mga.scenario.assembly.plan_tables import ALL_MADE, PlanNames, PlanTable, with_choices
 from mga.tramp.locks import activities_in, checked_locks
 from mga.tramp.problem import LOAD, TrampProblem
@@ -121,14 +119,7 @@ class ActivityTable(PlanTable):
 
     def note_typed_values(self, routes: list[Route], ignores: Callable[[str], bool]) -> None:
         """An activity's port and figures follow from its cargo, whatever its row shows."""
-        headings = (one for one in self.columns.header.cells if not ignores(one))
-        derived = [
-            repr(one) for one in headings if heading_key(one) in ("port", *RECOMPUTED, *CARGO)
-        ]
-        if derived and not is_as_written(self.source.content):
-            self.source.note(
-                f"these columns are worked out anew, and not read: {some_of(derived, 12)}"
-            )
+        self.note_derived_columns(ignores, "port")
 
     def locks(self) -> Iterator[Lock]:
         problem = self.problem
