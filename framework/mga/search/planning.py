@@ -42,7 +42,8 @@ class Planning(BaseSearch):
         self._problem, self._planner = setup.prepared.problem, setup.config.algorithm.component
         self._best: Plan | None = None
         self._front: tuple[Plan, ...] = ()
-        self._guest: Plan | None = None
+        self._guest: Plan | None = None  # that the planner has not yet been shown
+        self._last_guest: Plan | None = None
         counts = np.zeros(len(self._wired.aliases), COUNTS)
         self._moves = Moves(self._wired.run.recipes, counts, new_record(WATCH))
 
@@ -55,7 +56,8 @@ class Planning(BaseSearch):
 
     def invite(self, guest: Plan) -> None:
         """During a pause: show the planner a better plan from elsewhere."""
-        self._guest = guest
+        if guest is not self._last_guest:
+            self._guest = self._last_guest = guest
 
     def _steps(self) -> Generator[None, None, None]:
         if self.setup.start:
@@ -93,7 +95,8 @@ class Planning(BaseSearch):
         evaluator = new_evaluator(
             self._problem, self._wired.run.instance, tables["network"], prices, routes
         )
-        return Designer(self._problem, evaluator, self._moves, self._offer)
+        crossovers = [at for at, steps in enumerate(self.setup.config.recipes) if "mate" in steps]
+        return Designer(self._problem, evaluator, self._moves, crossovers, self._offer)
 
     def _offer(self, routes: Iterable[Route] | None) -> Plan | None:
         if routes is not None:

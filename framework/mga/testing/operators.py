@@ -5,17 +5,29 @@ from typing import Any
 
 import numpy as np
 
+from mga.compiling.records import new_record
+from mga.compiling.references import pin
 from mga.errors import PluginError
 from mga.extension import declarations
 from mga.extension.components import Component, Configured
-from mga.extension.genes import ACTIVITIES, parts_of
+from mga.extension.genes import ACTIVITIES, SERVICES, parts_of
+from mga.kernel.calls import loop
 from mga.kernel.genome import Genome, genes_of, genome_in, new_population
 from mga.kernel.instance import Instance
-from mga.kernel.run import CREATE, DECODE, MATE
+from mga.kernel.run import CREATE, DECODE, END_OF_RECIPE, MATE, MUTATE
 from mga.kernel.steps import apply
+from mga.liner.search.moves import COUNTS, WATCH, Moves, follow
+from mga.liner.search.routes import write_services
 from mga.model.plan import Route
 from mga.model.problem import Floats, Limits, Problem, VesselClass
-from mga.testing.samples import made_up_book, made_up_ports, random_voyages, wired_for
+from mga.testing.samples import (
+    made_up_book,
+    made_up_liner,
+    made_up_ports,
+    random_service,
+    random_voyages,
+    wired_for,
+)
 from mga.toolbox.prepared import prepare
 from mga.toolbox.wiring import Part
 from mga.tramp.problem import TrampProblem
@@ -31,11 +43,13 @@ def check_operator(
     It must keep each genome valid, leave the other parent and the distances alone, give the same
     offspring for the same seed, and change at least one plan. The parents are made by `encoding`,
     if one is given. An encoding can be tried in the operator's place. An operator for the encoding
-    `activities` is tried on tramp books.
+    `activities` is tried on tramp books, and a `@move` on liner networks.
     """
     if not isinstance(operator, Component):
         raise PluginError(f"{operator} is not an operator: declare it with @operator")
     configured = operator.configure(parameters)
+    if SERVICES in (operator.encodings or ()):
+        return _check_move(configured)
     encoding = encoding or (_keys if configured.component.works_on_genes else None)
     parts: dict[str, Part] = {}
     creator: Configured | None = configured
@@ -52,6 +66,40 @@ def check_operator(
     if not changed:
         own = "genes" if configured.component.works_on_genes else "genome"
         raise PluginError(f"{operator} never changed a plan: it must change `{own}` in place")
+
+
+def _check_move(move: Configured) -> None:
+    changed = False
+    for ports in (2, 3, 8, 20):
+        first, again = (_moved_networks(move, ports) for _ in range(2))
+        if first != again:
+            cause = "is not repeatable: draw random numbers only from `rng`"
+            raise PluginError(f"{move.component} {cause}")
+        changed |= any(before != after for before, after in first)
+    if not changed:
+        raise PluginError(
+            f"{move.component} never changed a plan: it must change `network` in place"
+        )
+
+
+def _moved_networks(move: Configured, ports: int) -> list[tuple[bytes, bytes]]:
+    """Networks of up to three services, and each of them after the move."""
+    problem = made_up_liner(ports, np.random.default_rng(ports))
+    wired = wired_for(problem, ports, mutate=move)
+    run, network, pairs = wired.run, wired.tables["network"], []
+    recipes = np.array([[MUTATE, END_OF_RECIPE]], np.int32)
+    moves = Moves(recipes, np.zeros(len(run.parts), COUNTS), new_record(WATCH))
+    make_move = loop(follow, run, pin(moves), pin(network), 0)
+    network.lot_losses[:] = np.arange(1, ports + 1)
+    for number in range(_SAMPLES):
+        for arrays in (network[:2], (network.mate_stops, network.mate_services)):
+            routes = [random_service(problem, run.rng) for _ in range(number % 4)]
+            write_services(problem, routes, *arrays)
+        before = b"".join(part.tobytes() for part in network[:3])
+        with wired.guarded():
+            make_move()
+        pairs.append((before, b"".join(part.tobytes() for part in network[:3])))
+    return pairs
 
 
 def _by_keys(genome: Genome, genes: Floats) -> None:

@@ -8,17 +8,29 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from mga.checking.measuring import measure, rule_arguments
+from mga.checking.measuring import Describer, measure, rule_arguments
 from mga.compiling import kernel
+from mga.compiling.records import new_record
+from mga.compiling.references import pin
 from mga.errors import PluginError
 from mga.extension.bound_rule import BoundRule, Verdict
 from mga.extension.components import Component
-from mga.kernel.calls import call_part
+from mga.kernel.calls import call_part, loop
 from mga.kernel.run import Run
-from mga.model.plan import Route, Tour
+from mga.liner import measuring as liner
+from mga.liner.problem import LinerProblem
+from mga.liner.search.network import SERVICE
+from mga.liner.search.steaming import price_round_trip
+from mga.model.plan import Route, Tour, decided
 from mga.model.problem import Problem, VesselClass
 from mga.rules import rules_of
-from mga.testing.samples import made_up_book, made_up_ports, random_voyages, wired_for
+from mga.testing.samples import (
+    made_up_book,
+    made_up_ports,
+    random_service,
+    random_voyages,
+    wired_for,
+)
 from mga.toolbox.wiring import WiredRun
 from mga.tramp.book import Book, gene_of
 from mga.tramp.fitness import show_to_rules
@@ -83,6 +95,8 @@ def _columns(declared: dict[str, Any], size: int, rng: Generator) -> dict[str, l
 
 
 def _random_route(problem: Problem, rng: Generator) -> Route:
+    if isinstance(problem, LinerProblem):
+        return random_service(problem, rng)
     jobs = np.arange(problem.hubs, len(problem.ports))
     if isinstance(problem, TrampProblem):
         jobs = np.flatnonzero([not cargo.aboard for cargo in problem.cargoes]) + 1
@@ -102,11 +116,10 @@ def _check_tour(wired: WiredRun, rule: BoundRule, route: Route) -> bool:
     before = _bytes_of(shared)
     if not route.calls:
         return False
-    tramp = problem if isinstance(problem, TrampProblem) else None
-    tour = measure_and_judge(tramp, route)[0] if tramp else measure(problem, route)
+    tour, describe = _measured(problem, route)
     if math.isinf(tour.length):
         return False
-    arguments = arguments_of(tramp, tour) if tramp else rule_arguments(problem, tour)
+    arguments = describe(problem, tour)
     arguments |= {"port": tour.stops[1]} if rule.judges_a_port else {}
     series = [value for value in arguments.values() if isinstance(value, np.ndarray)]
     copies = _bytes_of(series)
@@ -123,6 +136,14 @@ def _check_tour(wired: WiredRun, rule: BoundRule, route: Route) -> bool:
     return any(verdict)
 
 
+def _measured(problem: Problem, route: Route) -> tuple[Tour, Describer]:
+    if isinstance(problem, LinerProblem):
+        return liner.measure_and_judge(problem, decided(route))[0], liner.arguments_of
+    if isinstance(problem, TrampProblem):
+        return measure_and_judge(problem, route)[0], arguments_of
+    return measure(problem, route), rule_arguments
+
+
 def _as_searched(wired: WiredRun, rule: BoundRule, tour: Tour) -> Verdict | None:
     """Nothing for a rule that the search takes from a table of Python's verdicts."""
     if rule not in (judged := wired.prepared.judged):
@@ -134,6 +155,12 @@ def _as_searched(wired: WiredRun, rule: BoundRule, tour: Tour) -> Verdict | None
         end = len(tour.route.calls) + 1
         book.log.genes[1:end] = list(map(gene_of, tour.route.calls))
         _log_tour(run, book, ship_for(book, tour.route, range(len(book.ships))) or 0, end - 1)
+    if steaming := wired.tables.get("steaming"):
+        service = new_record(SERVICE, vessel=vessel, ships=tour.vessels)
+        arguments = pin(steaming), np.array(tour.stops, np.int32), service, tour.every * 1.0, True
+        with wired.guarded():
+            loop(price_round_trip, run, *arguments)()  # This writes the log.
+        run.status.charged = 0
     run.stops[: len(tour.stops)] = tour.stops
     run.cargo[: len(tour.cargo)] = tour.cargo or 0
     run.status.judged_stops, run.status.judged_class = len(tour.stops), vessel

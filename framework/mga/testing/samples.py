@@ -6,7 +6,8 @@ import numpy as np
 from numpy.random import Generator
 
 from mga.foundation.cargo import Cargo
-from mga.model.plan import Route
+from mga.liner.problem import LinerProblem
+from mga.model.plan import Route, Sailing
 from mga.model.problem import Floats, Limits, PortNeeds, Problem, VesselClass
 from mga.toolbox.deap_parts import DeapPart
 from mga.toolbox.prepared import FITNESS_KERNEL, prepare
@@ -38,6 +39,19 @@ def made_up_book(size: int, rng: Generator) -> TrampProblem:
     )
     table = made_up_ports(6, rng)[0]
     return TrampProblem(table, fleet=fleet, cargoes=tuple(cargoes), objective="profit")
+
+
+def made_up_liner(ports: int, rng: Generator) -> LinerProblem:
+    """Cargo from each port to the next, for two classes and two frequencies."""
+    cargoes = (Cargo(str(port), str((port + 1) % ports), 3, revenue=50) for port in range(ports))
+    fleet = VesselClass("small", 4, 5, 12), VesselClass("large", 3, 20, 15)
+    table = made_up_ports(ports, rng)[0]
+    return LinerProblem(table, fleet=fleet, cargoes=tuple(cargoes), also_every=(336,))
+
+
+def random_service(problem: Problem, rng: Generator) -> Sailing:
+    ports = rng.permutation(len(problem.ports))[: rng.integers(2, min(len(problem.ports), 12) + 1)]
+    return Sailing(tuple(ports.tolist()), int(rng.integers(len(problem.fleet))), len(ports))
 
 
 def random_voyages(

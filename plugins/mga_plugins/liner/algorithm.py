@@ -1,52 +1,48 @@
-"""The algorithm `rotations`: annealing runs, from nothing and from the best networks in turn."""
+"""The algorithm `rotations`: a small population of networks, each child of which is annealed."""
 
 import math
 import os
 import sys
-import time
 from collections.abc import Callable, Iterator, Sequence
 from itertools import count
-from typing import Annotated, NamedTuple
+from typing import Annotated
 
+from numpy.random import Generator
 from pydantic import Field
 
-from mga.plugin import COUNT, Designer, Problem, Reason, Route, Run, loop, pin, planner
-from mga_plugins.liner.annealing import anneal, new_annealing
+from mga.plugin import COUNT, Designer, Problem, Reason, Route, Run, planner
+from mga_plugins.liner.cooling import Budget, Cooling, Member
 
 E_ = lambda k, v: float(os.environ.get(k, v))
 
-_RECIPES = [
-    [name]
-    for name in (
-        *("add-call", "add-call", "serve-cargo", "drop-call", "drop-call", "mutate", "mutate"),
-        *("move-call", "reverse-calls", "transfer-call", "transfer-call", "reroute-cargo"),
-        *("open-service", "close-service", "change-class", "change-ships"),
-        *("split-service", "merge-services", "exchange-stretches", "mate"),
-    )
-] + [["close-service", "open-service"]]
-_REHEATED, _COLDEST = E_("RH", 0.2), E_("CO", 0.01)  # as shares of the initial temperature
-_GROWTH = 1.5
-_ELITE = 6  # networks that are kept to start from and to breed with
-# Work is counted in steps of about five nanoseconds.
-_FIRST_WORK, _MOST_WORK = 2e7, 6e9
-_STAGES = 100  # of temperature, in one run
+# Each recipe gets an equal share of the work, so one that is listed twice gets two.
+_SMALL_MOVES = "add-call", "drop-call", "mutate", "transfer-call"
+_OTHER_MOVES = (
+    *("serve-cargo", "move-call", "reverse-calls", "reroute-cargo", "extend-service"),
+    *("open-service", "close-service", "change-class", "change-ships"),
+    *("split-service", "merge-services", "exchange-stretches", "mate"),
+)
+_RECIPES = [[name] for name in (*_SMALL_MOVES * int(E_("SM", 2)), *_OTHER_MOVES)]
+_RECIPES.append(["close-service", "open-service"])
 
-
-class Member(NamedTuple):
-    breach: float
-    cost: float
-    routes: Sequence[Route]
+_POPULATION = int(E_("PO", 6))
+# Temperatures, as shares of the initial one. A child begins between the first two.
+_COOLEST_CHILD, _HOTTEST_CHILD, _COLDEST = E_("R0", 0.2), E_("R1", 0.8), E_("CO", 0.04)
+# A unit of work takes about 12 nanoseconds.
+_FIRST_WORK, _MOST_WORK = 1e7, 3e9
 
 
 def _ample_work(problem: Problem) -> float:
-    """The work of one run, beyond which several runs do better than a longer one."""
-    return E_("AW", 1e4) * max(len(problem.ports), 8) ** 3
+    """The work of one annealing run, beyond which several do better than a longer one."""
+    return E_("AW", 3e3) * max(len(problem.ports), 10) ** 3
+
+
+def _runs_without_a_limit(problem: Problem) -> int:
+    return int(min(2 + _MOST_WORK / _ample_work(problem), 60))
 
 
 def _own_stop(problem: Problem) -> dict[str, int]:
-    """Larger problems get fewer annealing runs, since each takes longer."""
-    runs = _MOST_WORK / _ample_work(problem)
-    return {"stall": 12, "generations": int(min(2 + 2 * runs, 40))}
+    return {"stall": 20, "generations": _runs_without_a_limit(problem)}
 
 
 def _suits(problem: Problem) -> Reason | None:
@@ -69,127 +65,88 @@ def rotations(
     seconds_left: Callable[[], float],
     heat: Annotated[float, Field(gt=0)] = 0.4,
 ) -> Iterator[Sequence[Route] | None]:
-    """Simulated annealing of services and their cargo; the default if quantities are decided.
+    """Simulated annealing and breeding of services; the default if quantities are decided.
 
     A generation is one annealing run. The initial temperature is `heat` times the cost of a
     typical call, with the way to its port and back.
     """
-    cooling, elite = _Cooling(problem, run, designer, seconds_left), list[Member]()
-    hottest, ample = E_("HE", heat) * run.instance.rules.weights[COUNT], _ample_work(problem)
-    work, seconds = min(_FIRST_WORK, ample), math.inf
-    for attempt in count():
-        is_reheated = attempt % 2 != bool(start) and not cooling.is_the_only_run
-        if cooling.is_the_only_run:
-            is_reheated = bool(start)
-        parents = [elite[int(run.rng.random() ** 2 * len(elite))].routes for _ in elite[:2]]
-        designer.write(parents[0] if parents and is_reheated else start if is_reheated else ())
-        designer.write_mate(parents[-1] if parents and is_reheated else ())
-        share = _REHEATED * 2 ** run.rng.uniform(-1, 1) if is_reheated else 1
-        found = cooling.cool(hottest * share, hottest * _COLDEST, work, seconds)
+    hottest, rng = E_("HE", heat) * run.instance.rules.weights[COUNT], run.rng
+    cooling, ample = Cooling(run, designer, seconds_left, _COLDEST * hottest), _ample_work(problem)
+    # A brief run gives a first plan, and shows how many runs there is time for.
+    designer.write(start)
+    best = cooling.cool(hottest * (_COLDEST if start else 1), Budget(min(_FIRST_WORK, ample)))
+    yield best.routes
+    population = [best] if start else []
+    runs = min(seconds_left() * cooling.pace / ample, 1e9)
+    founders = (runs if seconds_left() < math.inf else _runs_without_a_limit(problem)) // 6
+    for number in count():
+        left = seconds_left() - cooling.reserve
+        if left < math.inf:
+            runs = max(left * cooling.pace // ample, 1)
+            budget = Budget(seconds=left / runs)
+        else:
+            runs, budget = math.inf, Budget(min(ample, _MOST_WORK))
+        is_a_founder = number < min(founders, _POPULATION) or (
+            founders > 2 and rng.random() < E_("FR", 0.1)
+        )
+        if not population or (is_a_founder and runs > 1):
+            designer.write(())
+            found = cooling.cool(hottest, budget, shares=founders < 2)
+        else:
+            parent, mate = (_drawn(rng, population) for _ in range(2))
+            share = _COOLEST_CHILD * (_HOTTEST_CHILD / _COOLEST_CHILD) ** rng.random()
+            parent, share = (parent, share) if runs > 1 else (best, _COOLEST_CHILD)
+            designer.write(parent.routes, with_cargo=True)
+            designer.write_mate(mate.routes if mate is not parent else ())
+            kick = cooling.draw_kick() if runs > 1 and rng.random() < E_("KI", 0.6) else None
+            found = cooling.cool(
+                hottest * share, budget, kick, is_a_child=runs > 1, shares=founders < 2
+            )
+            if os.environ.get("V"):
+                print(
+                    f"   parent {parent.cost:,.0f} share {share:.2f} kick {kick is not None and _RECIPES[kick]}",
+                    end="",
+                    file=sys.stderr,
+                )
         if os.environ.get("V"):
             print(
-                "run",
-                attempt,
-                is_reheated,
-                f"{found.breach:.0f} {found.cost:,.0f} pace {cooling.pace:.3g} evals {run.status.evaluations}",
+                f" run {number} {found.breach:.0f} {found.cost:,.0f} pace {cooling.pace:.3g} {'*' * (found[:2] < best[:2])}",
                 file=sys.stderr,
             )
-        is_best = not elite or found[:2] < elite[0][:2]
-        if not any(math.isclose(found.cost, one.cost) for one in elite):
-            elite = sorted([*elite, found], key=lambda one: one[:2])[:_ELITE]
-        if (left := seconds_left()) < math.inf:
-            runs = left * cooling.pace // ample
-            cooling.is_the_only_run |= not attempt and runs < 2
-            work, seconds = math.inf, left / max(runs, 1)
-        else:
-            work = min(max(work * _GROWTH, ample / 4), ample, _MOST_WORK)
+        for member in (found, *cooling.guests()):
+            population = _with(population, member)
+        is_best, best = found[:2] < best[:2], min(best, population[0], key=_rank)
         yield found.routes if is_best else None
+        if runs == 1:
+            return
 
 
-class _Cooling:
-    """Carries out annealing runs. Between their stages the flows are made exact now and then."""
+def _rank(member: Member) -> tuple[float, float]:
+    return member.breach, member.cost
 
-    def __init__(
-        self, problem: Problem, run: Run, designer: Designer, seconds_left: Callable[[], float]
-    ) -> None:
-        self._run, self._designer, self._seconds_left = run, designer, seconds_left
-        self._annealing = annealing = new_annealing(designer)
-        self._loop = loop(anneal, run, pin(annealing))
-        self._counts, self._state = designer.evaluator.state, annealing.state
-        self._between_solves = E_("LP", 2e5) * (len(designer.evaluator.network.lots) + 300)
-        self._seconds_to_solve = self._seconds_annealing = 0.0
-        self.is_the_only_run = False
-        designer.write(())
-        self._state.is_new = True
-        self._loop()  # Compiling must not count in the pace.
 
-    @property
-    def pace(self) -> float:
-        """The work in a second."""
-        return float(self._counts.work / max(self._seconds_annealing, 1e-6))
+def _drawn(rng: Generator, population: list[Member]) -> Member:
+    """A member, and most likely a good one."""
+    return population[int(rng.random() ** E_("SE", 2) * len(population))]
 
-    def cool(self, hottest: float, coldest: float, work: float, seconds: float) -> Member:
-        """Anneal the network that was written last, for so much work or so many seconds."""
-        state, counts, status = self._state, self._counts, self._run.status
-        state.is_new, state.cost, state.breach = True, math.inf, math.inf
-        first, solved_at, done = int(counts.work), int(counts.work), 0.0
-        began, evaluations = time.perf_counter(), int(status.evaluations)
-        whole = work if work < math.inf else seconds * self.pace
-        state.steering = max(whole / E_("ST", 2000), 20 * counts.flows)
-        self._annealing.recipes["work"] = 0
-        while True:
-            state.heat = hottest * (min(coldest / hottest, 1)) ** done
-            state.leniency = E_("LE", 1.0) * (1 - done) + 0.15 * done
-            state.until, before = counts.work + min(whole / _STAGES, 4e7), time.perf_counter()
-            self._loop()
-            now = time.perf_counter()
-            self._seconds_annealing += now - before
-            spent = now - began
-            time_left = min(seconds - spent, self._seconds_left() - 2.5 * self._seconds_to_solve)
-            done = max(
-                (counts.work - first) / work,
-                spent / (spent + max(time_left, 0)),
-                (status.evaluations - evaluations) / max(status.max_evaluations - evaluations, 100),
-            )
-            if done >= 1 or status.halt:
-                break
-            if counts.work > solved_at + self._between_solves:
-                self._solve_and_share(done)
-                solved_at = int(counts.work)
-        if os.environ.get("V") == "2":
-            for n, r in zip(_RECIPES, self._annealing.recipes):
-                print(
-                    f"{str(n):35} {r.tried:9} kept {r.kept:7} w/try {r.spent / max(r.tried, 1):8.0f} moved {r.gain / 1e6:9.1f} allow {r.allowance:9.0f}",
-                    file=sys.stderr,
-                )
-        routes = self._best_routes()
-        return Member(
-            float(state.breach),
-            float(state.cost),
-            routes if status.halt else self._solved(routes, True),
-        )
 
-    def _best_routes(self) -> Sequence[Route]:
-        best = self._annealing.best
-        return self._designer.read(best._replace(flows=best.flows[: self._state.flows]))
+def _with(population: list[Member], member: Member) -> list[Member]:
+    """The best networks, but of those that are nearly the same only one."""
+    kept: list[Member] = []
+    for one in sorted([*population, member], key=_rank):
+        if all(_likeness(one, other) < E_("LI", 0.8) for other in kept):
+            kept.append(one)
+    return kept[:_POPULATION]
 
-    def _solved(self, routes: Sequence[Route], last=False) -> Sequence[Route]:
-        began = time.perf_counter()
-        routes = self._designer.with_best_flows(routes)
-        self._seconds_to_solve = time.perf_counter() - began
-        return routes
 
-    def _solve_and_share(self, done) -> None:
-        designer = self._designer
-        if designer.evaluator.hubs is None:
-            c0 = self._counts.cost
-            designer.write(self._solved(designer.read()))
-            self._state.is_new, self._state.until = True, 0
-            self._loop()
-            if os.environ.get("V") and self.is_the_only_run:
-                net = designer.evaluator.network
-                print(
-                    f"{done:.2f} T {self._state.heat:7.0f} {-c0:12,.0f} lp {-self._counts.cost:12,.0f} best {-self._state.cost:12,.0f} {self._seconds_to_solve:.2f}s serv {(net.services['calls'] > 0).sum()} calls {net.services['calls'].sum()} flows {self._counts.flows} spare {net.spare.astype(int)} rates {(designer.evaluator.rates[:-1] / 1000).astype(int)} ev {self._run.status.evaluations}",
-                    file=sys.stderr,
-                )
-        designer.offer(None)
+def _likeness(one: Member, other: Member) -> float:
+    """The share of their legs, each with its class, that two networks have in common."""
+    ours, theirs = (
+        {
+            (route.vessel_class, route.calls[at - 1], port)
+            for route in member.routes
+            for at, port in enumerate(route.calls)
+        }
+        for member in (one, other)
+    )
+    return len(ours & theirs) / len(ours | theirs) if ours or theirs else 1.0

@@ -25,9 +25,11 @@ from mga.plugin import (
 
 E_ = lambda k, v: float(os.environ.get(k, v))
 
+_TRIES_FOR_A_KICK = 10
 _EXPLORING = 0.02  # the share of changes that are valued in full, however bad they look
 _STATE = record_type(
     is_new=bool,  # The network was written from Python.
+    kick=int,
     heat=float,
     until=int,  # the work after which the loop returns
     steering=int,  # the work between two adjustments of the penalties
@@ -39,7 +41,7 @@ _STATE = record_type(
     tune=(float, 8),
 )
 # `allowance` is what cargo that a recipe has not touched gains at most, in 19 changes of 20.
-_RECIPE = record_type(work=float, allowance=float, tried=int, kept=int, gain=float, spent=float)
+_RECIPE = record_type(work=float, allowance=float, uses=int, whole_work=float)
 
 
 class Annealing(NamedTuple):
@@ -54,8 +56,8 @@ def new_annealing(designer: Designer) -> Annealing:
     evaluator, moves = designer.evaluator, designer.moves
     parts = evaluator.network.stops, evaluator.network.services, evaluator.flows
     best = Snapshot(*(part.copy() for part in parts))
-    state = new_record(_STATE, cost=math.inf, breach=math.inf)
-    state.tune[:] = [E_(f"T{i}", v) for i, v in enumerate([1.3, 0.985, 0, 0, 0, 0, 0, 0])]
+    state = new_record(_STATE, cost=math.inf, breach=math.inf, kick=-1)
+    state.tune[:] = [E_(f"T{i}", v) for i, v in enumerate([1.5, 0.98, 0, 0, 0, 0, 0, 0])]
     return Annealing(evaluator, moves, np.zeros(len(moves.recipes), _RECIPE), best, state)
 
 
@@ -66,6 +68,14 @@ def anneal(run: Run, annealing: Annealing) -> None:
     if state.is_new:
         designing.take_up(run, evaluator)
     total, state.is_new = designing.sum_up(run, evaluator), False
+    for _ in range(_TRIES_FOR_A_KICK if state.kick >= 0 else 0):
+        designing.follow(run, annealing.moves, evaluator.network, state.kick)
+        tried = designing.value_change(run, evaluator, math.inf, math.inf)
+        if tried < math.inf:
+            designing.keep(evaluator)
+            break
+        designing.undo(evaluator)
+    total, state.kick = designing.sum_up(run, evaluator), -1
     _keep_if_best(run, annealing)
     while counts.work < state.until and not run.status.halt:
         number, work = _neediest(annealing), counts.work
@@ -77,20 +87,18 @@ def anneal(run: Run, annealing: Annealing) -> None:
         designing.follow(run, annealing.moves, evaluator.network, number)
         tried = designing.value_change(run, evaluator, limit, allowance)
         designing.count_use(annealing.moves, number, tried < total - 1e-6)
-        recipe.tried += 1
         if tried <= limit:
-            recipe.kept += abs(tried - total) > 1e-3
-            recipe.gain += abs(total - tried)
             total = tried
             designing.keep(evaluator)
             _keep_if_best(run, annealing)
         else:
             designing.undo(evaluator)
-        if counts.late_gain >= 0:
-            factor = state.tune[0] if counts.late_gain > recipe.allowance else state.tune[1]
-            recipe.allowance = max(recipe.allowance * factor, 0.1 * state.heat)
+        if counts.deficit and tried <= limit:
+            recipe.allowance = max(recipe.allowance, state.tune[0] * counts.deficit)
+        elif counts.deficit and allowance < math.inf:
+            recipe.allowance = max(recipe.allowance * state.tune[1], 0.1 * state.heat)
         recipe.work += counts.work - work
-        recipe.spent += counts.work - work
+        recipe.uses, recipe.whole_work = recipe.uses + 1, recipe.whole_work + counts.work - work
         run.status.offspring += 1
         run.status.evaluations += 1
         if counts.work > state.steered_at + state.steering:

@@ -40,12 +40,28 @@ def add_call(network: Network, rng: Generator) -> None:
     number = draw_service(rng, network.services)
     if number == NONE:
         return
-    place, is_near, best, least = (
-        _draw_place(rng, network, number),
-        rng.random() < 0.7,
-        NONE,
-        math.inf,
-    )
+    _add_near(rng, network, number)
+
+
+@move("extend-service")
+@kernel
+def extend_service(network: Network, rng: Generator) -> None:
+    """A service gains a ship, perhaps from another, and fills the longer round trip with calls."""
+    number, other = draw_service(rng, network.services), draw_service(rng, network.services)
+    if number == NONE:
+        return
+    service, giver = network.services[number], network.services[other]
+    if other != number and giver.vessel == service.vessel and giver.ships > 1:
+        giver.ships -= 1
+    service.ships += 1
+    for _ in range(1 + random_below(rng, 4)):
+        _add_near(rng, network, number)
+
+
+@kernel
+def _add_near(rng: Generator, network: Network, number: int) -> None:
+    place, is_near = _draw_place(rng, network, number), rng.random() < 0.7
+    best, least = NONE, math.inf
     for _ in range(2 if is_near else 4):
         port = random_below(rng, len(network.distances))
         port = draw_neighbour(rng, network, wide(network.stops[number, place])) if is_near else port
@@ -157,6 +173,7 @@ def reroute_cargo(network: Network, rng: Generator) -> None:
 
 MOVES = (
     add_call,
+    extend_service,
     serve_cargo,
     drop_call,
     replace_call,

@@ -2,13 +2,15 @@
 
 import math
 
+import numpy as np
+
 from mga.compiling import inlined, kernel
-from mga.compiling.records import Ints, Records, wide
+from mga.compiling.records import Ints, Record, Records, wide
 from mga.kernel.run import Run
 from mga.kernel.steps import random_below
 from mga.liner.paths import BACKWARD, FORWARD, NONE
-from mga.liner.search.evaluator import LANDED, LOADED, ROOM, Evaluator
-from mga.liner.search.layout import choose_ships, lay_out, link_all, price, sum_up, tidy
+from mga.liner.search.evaluator import LANDED, LOADED, PRICE, ROOM, Evaluator
+from mga.liner.search.layout import choose_ships, lay_out, link_all, price, shorten, sum_up, tidy
 from mga.liner.search.loading import (
     CRUMB,
     book,
@@ -29,7 +31,7 @@ def value_change(run: Run, evaluator: Evaluator, limit: float, allowance: float)
     The result is infinite if nothing has changed, or if the cost is sure to exceed the `limit`.
     That assumes that cargo which the move has not touched gains no more than the `allowance`.
     """
-    network, state, limit = evaluator.network, evaluator.state, limit + allowance
+    network, state, wanted, limit = evaluator.network, evaluator.state, limit, limit + allowance
     reload, network.requests.reload = wide(network.requests.reload), NONE
     _begin(evaluator)
     if not _settle_services(run, evaluator) or (not state.changed and reload == NONE):
@@ -37,8 +39,19 @@ def value_change(run: Run, evaluator: Evaluator, limit: float, allowance: float)
     total, most_gain = sum_up(run, evaluator), _count_calls(evaluator, reload)
     if total - most_gain > limit:
         return math.inf
+    change = _hash_of_change(evaluator) + np.uint64(reload + 1)
+    known, unchanged = evaluator.memory[change >> np.uint64(48)], total
+    if known.change == change and allowance < math.inf and state.changed:
+        age = (state.kept - known.kept) / (
+            1e-9 + evaluator.terms.tune[4] * 10 * len(evaluator.marks)
+        )
+        doubt = (abs(known.gain) + abs(total - wanted)) * (0.1 + age) * run.rng.random()
+        if evaluator.terms.tune[4] and total - known.gain - doubt > wanted:
+            return math.inf
+    known.change, known.kept = change, state.kept
     rate = evaluator.rates[-1] * evaluator.terms.unmet_weight
     most_loss = limit - total + state.loss + rate * state.unmet
+    most_loss += evaluator.terms.tune[5] * max(allowance, abs(wanted - total))
     if evaluator.hubs is not None and state.unmet:
         most_loss = math.inf  # Some of the cargo that is left may be excused.
     _lay_out_changes(run, evaluator)
@@ -46,17 +59,48 @@ def value_change(run: Run, evaluator: Evaluator, limit: float, allowance: float)
     for port in range(len(network.distances)):
         if evaluator.gained[port]:
             reload_port(run, evaluator, port, True)
-    total = sum_up(run, evaluator) if reroute_waiting(run, evaluator, most_loss) else math.inf
-    if total > limit:
+    is_rerouted = reroute_waiting(run, evaluator, most_loss)
+    total = sum_up(run, evaluator) - max(state.hope, 0.0)
+    known.gain = unchanged - total
+    if total > limit or not is_rerouted:
         return math.inf
+    state.deficit = max(total - wanted, 0.0)
     _offer_new_room(run, evaluator)
     reroute_waiting(run, evaluator, math.inf)
     for place in range(state.touched if evaluator.terms.weighs_cargo else 0):
         if network.services[evaluator.touched[place]].calls:
             price(run, evaluator, wide(evaluator.touched[place]), True)
-    final = sum_up(run, evaluator)
-    state.late_gain = max(total - final, 0.0)
-    return final
+    total = sum_up(run, evaluator)
+    known.gain = unchanged - total
+    return total
+
+
+@kernel
+def _hash_of_change(evaluator: Evaluator) -> np.uint64:
+    """The legs that are gained and lost, so that the hash outlasts other changes to a service."""
+    network, total = evaluator.network, np.uint64(0)
+    for place in range(evaluator.state.changed):
+        number = wide(evaluator.changed[place])
+        service, old = network.services[number], evaluator.old_services[number]
+        total += _hash_of_legs(network.stops[number], service, number)
+        total -= _hash_of_legs(evaluator.old_stops[number], old, number)
+        total += _mixed((service.ships - old.ships) * evaluator.terms.keeps_pace * 1024 + number)
+    return total
+
+
+@inlined
+def _hash_of_legs(stops: Ints, service: Record, number: int) -> np.uint64:
+    total, kind = np.uint64(0), (number * 256 + service.vessel) * 8 + service.frequency
+    for place in range(service.calls):
+        total += _mixed((kind << 14 | stops[place]) << 14 ^ stops[place + 1])
+    return total
+
+
+@inlined
+def _mixed(value: int) -> np.uint64:
+    """Two rounds of a multiplicative hash."""
+    mixed = np.uint64(value) * np.uint64(0x9E3779B97F4A7C15)
+    return (mixed ^ mixed >> np.uint64(29)) * np.uint64(0x9E3779B97F4A7C15)
 
 
 @inlined
@@ -65,7 +109,7 @@ def _begin(evaluator: Evaluator) -> None:
     state.change, state.work = state.change + 1, state.work + 60 + len(evaluator.old_services)
     state.changed = state.touched = state.saved = state.waiting = 0
     state.old_flows, state.old_loss, state.old_unmet = state.flows, state.loss, state.unmet
-    state.hope, state.late_gain, state.is_laid_out = 0.0, -1.0, False
+    state.hope, state.deficit, state.is_laid_out = 0.0, 0.0, False
 
 
 @inlined
@@ -117,11 +161,18 @@ def _settle_services(run: Run, evaluator: Evaluator) -> bool:
     for place in range(state.changed):
         number = wide(evaluator.changed[place])
         service, old = network.services[number], evaluator.old_services[number]
+        is_fixed = old.calls > 0 and service.ships > 0 and not (service.lock or network.hubs)
+        if service.calls and is_allowed and is_fixed and run.rng.random() < evaluator.terms.tune[7]:
+            service.handling_hours = old.handling_hours
+            shorten(run, evaluator, number)
         if service.calls and is_allowed:
             is_stated = old.calls > 0 and service.ships not in (0, old.ships)
-            keeps_pace = old.calls > 0 and evaluator.terms.keeps_pace and run.rng.random() < 0.5
+            if not is_stated and evaluator.terms.keeps_pace and run.rng.random() < 0.65:
+                # The service keeps its ships, or makes do with the fewest and so is the quickest.
+                keeps = old.calls > 0 and run.rng.random() > evaluator.terms.tune[3]
+                is_stated, service.ships = True, old.ships if keeps else 1
             service.handling_hours = old.handling_hours if old.calls else 0.0
-            choose_ships(run, evaluator, number, is_stated or keeps_pace)
+            choose_ships(run, evaluator, number, is_stated)
         network.spare[service.vessel] -= service.ships if service.calls else 0
     return is_allowed
 
@@ -147,7 +198,16 @@ def _count_calls(evaluator: Evaluator, reload: int) -> float:
             balance[port] = 0
     for port in range(len(balance)):
         most_gain += network.port_losses[port] * evaluator.gained[port]
+        if evaluator.lost[port] and not evaluator.gained[port] and _had_one_call(evaluator, port):
+            most_gain -= evaluator.terms.tune[1] * evaluator.carried[port]
     return most_gain
+
+
+@inlined
+def _had_one_call(evaluator: Evaluator, port: int) -> bool:
+    """As of when the network was last laid out."""
+    leg = evaluator.graph.first[FORWARD, port]
+    return bool(leg != NONE and evaluator.graph.arcs[FORWARD, leg].sibling == NONE)
 
 
 @kernel
@@ -170,19 +230,20 @@ def _offer_new_room(run: Run, evaluator: Evaluator) -> None:
     """Look for any cargo that gains by the new calls, the legs that are no longer full, or speed."""
     network, state, graph = evaluator.network, evaluator.state, evaluator.graph
     for port in range(len(network.distances) if graph.terms.most_rides > 1 else 0):
-        has_two_calls = (
-            graph.first[FORWARD, port] != NONE
-            and graph.arcs[FORWARD, graph.first[FORWARD, port]].sibling != NONE
-        )
+        has_two_calls = not _had_one_call(evaluator, port)
         if evaluator.gained[port] and has_two_calls and graph.transfers[port] < math.inf:
             attract(run, evaluator, port, NONE)
     for place in range(state.touched):
         number = wide(evaluator.touched[place])
         start, size = number * network.stops.shape[1], network.services[number].calls
         is_changed = evaluator.changed_in[number] == state.change
-        tried = start + random_below(run.rng, 3 if graph.terms.is_timed else size)
+        tried = start + random_below(
+            run.rng, int(evaluator.terms.tune[2]) if graph.terms.is_timed else size
+        )
         for leg in range(start, start + size):
-            is_sampled = leg == tried or (graph.terms.is_timed and (leg - tried) % 3 == 0)
+            is_sampled = leg == tried or (
+                graph.terms.is_timed and (leg - tried) % int(evaluator.terms.tune[2]) == 0
+            )
             if (is_changed and is_sampled) or _was_full(evaluator, number, leg):
                 attract(run, evaluator, NONE, leg)
 
@@ -225,6 +286,7 @@ def keep(evaluator: Evaluator) -> None:
         for call in range(size):
             landed = evaluator.holds[start + (call or size) - 1, LANDED]
             network.moves[number, call] = evaluator.holds[start + call, LOADED] + landed
+    state.kept += state.changed > 0
     if state.flows > 1.1 * state.merged + 20:
         merge_flows(evaluator)
 
@@ -309,7 +371,7 @@ def survey_losses(evaluator: Evaluator) -> None:
     """Bring `port_losses` and `lot_losses` up to date."""
     network, rate = evaluator.network, evaluator.rates[-1] * evaluator.terms.unmet_weight
     for port in range(len(network.port_losses)):
-        network.port_losses[port] = 0.0
+        network.port_losses[port] = evaluator.carried[port] = 0.0
     for lot in range(len(network.lots)):
         network.lot_losses[lot] = 0.0
     for index in range(evaluator.state.flows):
@@ -318,12 +380,33 @@ def survey_losses(evaluator: Evaluator) -> None:
         loss = flow.quantity * max(
             flow.money if flow.rides else lot.worth + rate * lot.is_required, 0.0
         )
+        gain = flow.quantity * max(lot.worth - flow.money, 0.0) if flow.rides else 0.0
+        evaluator.carried[lot.origin] += gain
+        evaluator.carried[lot.destination] += gain
         network.lot_losses[flow.lot] += loss
         network.port_losses[lot.origin] += loss
         network.port_losses[lot.destination] += loss
     for lot in range(1, len(network.lots)):
         network.lot_losses[lot] += network.lot_losses[lot - 1]
     evaluator.state.work += evaluator.state.flows
+    _renew_prices(evaluator)
+
+
+@kernel
+def _renew_prices(evaluator: Evaluator) -> None:
+    """Loading only ever lowers a leg's price, so it is too low once the cheapest cargo has left."""
+    services, width = evaluator.network.services, evaluator.old_stops.shape[1]
+    for number in range(len(services)):
+        for leg in range(number * width, number * width + services[number].calls):
+            evaluator.holds[leg, PRICE] = math.inf
+    for index in range(evaluator.state.flows):
+        flow = evaluator.flows[index]
+        for ride in range(flow.rides if flow.quantity else 0):
+            stow_ride(evaluator, flow, ride, 0.0)
+    for number in range(len(services)):
+        for leg in range(number * width, number * width + services[number].calls):
+            set_toll(evaluator, leg)
+    evaluator.state.work += 4 * evaluator.state.flows
 
 
 @kernel
@@ -354,6 +437,7 @@ def take_up(run: Run, evaluator: Evaluator) -> None:
             stow_ride(evaluator, flow, ride, flow.quantity)
         write_key(evaluator, index, hours_of(evaluator, flow))
     _count_calls(evaluator, NONE)
+    state.kept += 10 * len(evaluator.marks)
     for port in range(len(network.distances)):
         reload_port(run, evaluator, port, False)
     reroute_waiting(run, evaluator, math.inf)

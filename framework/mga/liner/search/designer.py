@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from mga.liner.checker import with_best_flows
+from mga.liner.checker import carrying, with_best_flows
 from mga.liner.problem import LinerProblem
 from mga.liner.search.evaluator import Evaluator
 from mga.liner.search.moves import Moves
@@ -23,12 +23,25 @@ class Designer:
     problem: Problem
     evaluator: Evaluator
     moves: Moves
-    # Checks a plan in the midst of a generation, and keeps it if it is the best. Given None, it
-    # only reports progress. It returns a better plan that another core has found since, if any.
-    offer: Callable[[Sequence[Route] | None], Plan | None]
+    crossovers: Sequence[int]  # the recipes that have the step `mate`
+    _offer: Callable[[Sequence[Route] | None], Plan | None]
 
-    def write(self, routes: Sequence[Route]) -> None:
-        """Make these routes the network, with the locked services. `take_up` must follow."""
+    def offer(self, routes: Sequence[Route] | None) -> Sequence[Route] | None:
+        """In the midst of a generation: report progress, and have any routes checked as a plan.
+
+        The result is a better network that another core has found since the last call, if any.
+        """
+        if (guest := self._offer(routes)) is None:
+            return None
+        routes = [tour.route for tour in guest.tours]
+        return routes if self.problem.hubs else carrying(routes, guest.flows)
+
+    def write(self, routes: Sequence[Route], with_cargo: bool = False) -> None:
+        """Make these routes the network, with the locked services. `take_up` must follow.
+
+        Their flows are taken on trust, and so only `with_cargo`. Otherwise they are found anew.
+        """
+        routes = routes if with_cargo else [decided(route, flows=None) for route in routes]
         write_routes(self.problem, self.evaluator, with_locked_services(self.problem, routes))
 
     def write_mate(self, routes: Sequence[Route]) -> None:

@@ -47,7 +47,10 @@ FLOW = record_type(
 # What is read of all flows at once is kept apart and small. A new path must cost under `bar`.
 KEY = record_type(bar=np.float32, max_hours=np.float32, origin=np.int16, destination=np.int16)
 _SAVED = record_type(index=int, mask=np.uint64)
+# What the cargo gained when a change was last valued, and how many changes had been kept by then.
+_MEMORY = record_type(change=np.uint64, gain=np.float32, kept=np.int32)
 _TERMS = record_type(
+    tune=(float, 8),
     most_repeats=int,
     min_ships=float,
     max_ships=float,
@@ -62,6 +65,7 @@ _TERMS = record_type(
 )
 STATE = record_type(
     change=int,  # counts the changes, to tell what the present one has touched
+    kept=int,
     flows=int,
     merged=int,  # how many flows there were after they were last merged
     loss=float,  # the worth of the cargo ashore, and the cost of the paths of the rest
@@ -74,7 +78,7 @@ STATE = record_type(
     # The last valuation.
     cost=float,
     breach=float,  # apart from that of the classes' counts
-    late_gain=float,  # what cargo that the change did not touch has gained; -1 if it was not tried
+    deficit=float,  # how much of the allowance it needed, or 0 if it was given up before
     work=int,  # a measure of time that repeats
 )
 
@@ -118,6 +122,7 @@ class Evaluator(NamedTuple):
     touched: Ints  # those whose holds have changed
     changed_in: NDArray[np.int64]  # by service: the last change in which it was one of the former
     touched_in: NDArray[np.int64]
+    memory: Records  # by a hash of the change
     # Scratch space.
     waiting: Ints  # the flows that were put ashore
     order: NDArray[np.int64]
@@ -132,6 +137,7 @@ class Evaluator(NamedTuple):
     lost: Ints
     barred_legs: Ints
     lot_starts: Ints
+    carried: Floats  # by port: the worth of its cargo that is carried, as of the last survey
 
 
 def new_evaluator(
@@ -147,6 +153,7 @@ def new_evaluator(
     terms = new_record(_TERMS, min_ships=problem.vessels.min, max_ships=problem.vessels.max)
     terms.has_ships, terms.has_open_ends = problem.service_every > 0, "open-ends" in problem.rules
     terms.least_gain, terms.unmet_weight = E_("LG", 0.002) * worth, weights[LOAD]
+    terms.tune[:] = [E_(f"U{i}", v) for i, v in enumerate([1.03, 0.5, 2, 0.4, 4, 2, 0, 0.5])]
     terms.urgency = 10 * (np.abs(lots["worth"]).max(initial=0) + weights[LOAD])
     trips = np.append(problem.distances.ravel(), math.inf)[
         lots["origin"] * ports % ports**2 + lots["destination"] % ports
@@ -192,6 +199,7 @@ def new_evaluator(
         *(np.zeros(size, kind) for kind in (_SAVED, FLOW, KEY)),
         *np.zeros((2, slots), np.int32),
         *np.zeros((2, slots), np.int64),
+        np.zeros(1 << 16, _MEMORY),
         np.zeros(2 * size, np.int32),
         np.zeros(2 * size, np.int64),
         *(paths.new_tree(graph, labels + 50) for _ in range(3)),
@@ -201,6 +209,7 @@ def new_evaluator(
         *np.zeros((3, ports + 1), np.int32),
         np.zeros(8 + slots, np.int32),
         np.zeros(len(lots) + 2, np.int32),
+        np.zeros(ports + 1),
     )
 
 

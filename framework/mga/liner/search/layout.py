@@ -143,8 +143,9 @@ def choose_ships(run: Run, evaluator: Evaluator, number: int, is_settled: bool) 
     service = evaluator.network.services[number]
     service.ships = max(service.ships, 1) if evaluator.terms.has_ships else 1
     late = price(run, evaluator, number, False)
-    while late and service.ships < _MOST_SHIPS:
-        more = late / evaluator.network.intervals[service.frequency]
+    tolerated = evaluator.terms.tune[6] * evaluator.network.intervals[service.frequency]
+    while late > tolerated and service.ships < _MOST_SHIPS:
+        more = (late - tolerated) / evaluator.network.intervals[service.frequency]
         service.ships += math.ceil(min(more, _MOST_SHIPS))
         late = price(run, evaluator, number, False)
     if is_settled or not evaluator.terms.has_ships:
@@ -155,11 +156,39 @@ def choose_ships(run: Run, evaluator: Evaluator, number: int, is_settled: bool) 
         while 0 < service.ships < _MOST_SHIPS and best == service.ships - step:
             late = price(run, evaluator, number, False)
             tried = _penalised(evaluator, number)
-            if not late and tried < least:
+            if late <= tolerated and tried < least:
                 best, least = wide(service.ships), tried
             service.ships += step
     service.ships = best
     price(run, evaluator, number, False)
+
+
+@kernel
+def shorten(run: Run, evaluator: Evaluator, number: int) -> None:
+    """While a service is late, drop the call that had the fewest moves for the time that it takes."""
+    network, old_stops = evaluator.network, evaluator.old_stops[number]
+    service, stops, table = network.services[number], network.stops[number], network.distances
+    while service.calls > 2 and price(run, evaluator, number, False):
+        quietest, least = NONE, math.inf
+        for place in range(service.calls):
+            before, port, after = (
+                stops[(place or service.calls) - 1],
+                stops[place],
+                stops[place + 1],
+            )
+            moves = math.inf  # A new call stays.
+            for old in range(evaluator.old_services[number].calls):
+                moves = min(moves, network.moves[number, old] if old_stops[old] == port else moves)
+            saved = table[before, port] + table[port, after] - table[before, after]
+            saved = max(saved, 0.0) + table[port, network.nearest[port, 0]] + 1e-9
+            rank = (moves + 1e-9) * (0.3 + run.rng.random()) / math.sqrt(saved)
+            quietest, least = (place, rank) if rank < least else (quietest, least)
+        if quietest == NONE:
+            return
+        service.calls -= 1
+        for place in range(quietest, service.calls):
+            stops[place] = stops[place + 1]
+        tidy(run, evaluator, number)
 
 
 @inlined

@@ -66,7 +66,9 @@ def stow_ride(evaluator: Evaluator, flow: Record, ride: int, amount: float) -> N
     if evaluator.touched_in[number] != evaluator.state.change:
         touch(evaluator, number)
     worth = priority_of(evaluator, evaluator.network.lots[flow.lot]) - flow.money
-    worth = worth if amount > 0 else math.inf
+    worth = (
+        worth * evaluator.terms.tune[0] + evaluator.terms.least_gain if amount >= 0 else math.inf
+    )
     holds[leg, LOADED] += amount
     holds[last, LANDED] += amount
     while True:
@@ -248,16 +250,22 @@ def _evict(evaluator: Evaluator, leg: int, needy: int, most: float) -> float:
     width, victim, least = evaluator.old_stops.shape[1], NONE, math.inf
     number, lot = leg // width, evaluator.flows[needy].lot
     bit, start = bit_of(number), number * width
-    evaluator.state.work += evaluator.state.flows // 6
-    for index in range(evaluator.state.flows):
+    state = evaluator.state
+    # The merged flows are in the order of their worth, so the search can soon end.
+    for index in range(state.flows - 1, -1, -1):
         if evaluator.masks[index] & bit and evaluator.flows[index].lot != lot:
             flow = evaluator.flows[index]
-            worth = priority_of(evaluator, evaluator.network.lots[flow.lot]) - flow.money
-            for ride in range(flow.rides if worth < least else 0):
+            worth = priority_of(evaluator, evaluator.network.lots[flow.lot])
+            state.work += 1
+            if index < state.merged and worth > least + 20 * evaluator.terms.least_gain:
+                break
+            for ride in range(flow.rides if worth - flow.money < least else 0):
                 first, last = flow.first[ride], flow.last[ride]
                 is_aboard = first <= leg <= last if first <= last else not last < leg < first
                 if is_aboard and start <= first < start + width:
-                    victim, least = index, worth
+                    victim, least = index, worth - flow.money
+    state.work += 10 + (state.flows - index) // 16
+    least = least * evaluator.terms.tune[0] + evaluator.terms.least_gain
     if least < most:
         put_ashore(
             evaluator,

@@ -112,16 +112,15 @@ def _find_ride(evaluator: Evaluator, index: int, ride: int) -> bool:
     return least < math.inf
 
 
-@inlined
-def _tree_at(evaluator: Evaluator, way: int, port: int) -> Tree:
-    """The tree of all paths from a port or to it, grown anew only if it is out of date."""
+@kernel
+def _grow_at(evaluator: Evaluator, way: int, port: int) -> None:
+    """Grow the tree of all paths from a port or to it, unless it is up to date."""
     tree = evaluator.back if way == BACKWARD else evaluator.ahead
     if evaluator.roots[way] != port:
         plant(tree, way, NONE, math.inf, math.inf)
         grow_from_port(evaluator.graph, tree, port)
         evaluator.roots[way] = port
         evaluator.state.work += tree.growth.work
-    return tree
 
 
 @kernel
@@ -151,7 +150,8 @@ def reroute(run: Run, evaluator: Evaluator, index: int, root: int) -> None:
     start, end = (lot.origin, lot.destination) if way == FORWARD else (lot.destination, lot.origin)
     while barred < len(evaluator.barred_legs):
         if start == root:
-            tree = _tree_at(evaluator, way, root)
+            tree = evaluator.back if way == BACKWARD else evaluator.ahead
+            _grow_at(evaluator, way, root)
         else:
             tree = evaluator.single
             plant(tree, way, end, bar * 1.0, lot.max_hours)
@@ -231,8 +231,8 @@ def attract(run: Run, evaluator: Evaluator, port: int, leg: int) -> None:
         if leg == NONE:
             hours = graph.terms.transfer_hours
             cost = graph.transfers[port] + hourly * hours
-            _tree_at(evaluator, FORWARD, port)
-            _tree_at(evaluator, BACKWARD, port)
+            _grow_at(evaluator, FORWARD, port)
+            _grow_at(evaluator, BACKWARD, port)
         elif graph.tolls[leg]:
             return
         else:  # Both trees count the leg, so it is taken off once.

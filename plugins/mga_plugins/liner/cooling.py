@@ -1,0 +1,168 @@
+"""One annealing run: its temperatures, and the exact flows that it gets now and then."""
+
+import math
+import os
+import sys
+import time
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from mga.plugin import Designer, Route, Run, loop, pin
+from mga_plugins.liner.annealing import anneal, new_annealing
+
+E_ = lambda k, v: float(os.environ.get(k, v))
+
+_STAGES = 100  # of temperature, at least
+_LONGEST_STAGE = 3e7  # in work
+_STEERINGS = E_("ST", 1000)  # of the penalties, in one run
+_INFANCY = 0.25  # the share of a child's run in which it is still too like its parent to count
+
+
+class Budget(NamedTuple):
+    work: float = math.inf
+    seconds: float = math.inf
+
+
+class Member(NamedTuple):
+    breach: float
+    cost: float
+    routes: Sequence[Route]
+
+
+class Cooling:
+    def __init__(
+        self, run: Run, designer: Designer, seconds_left: Callable[[], float], coldest: float
+    ) -> None:
+        self._run, self._designer, self._seconds_left = run, designer, seconds_left
+        self._annealing, self._coldest = new_annealing(designer), coldest
+        self._loop = loop(anneal, run, pin(self._annealing))
+        self._counts, self._state = designer.evaluator.state, self._annealing.state
+        # The linear program takes about a twentieth of the time, if it is solved this seldom.
+        lots = len(designer.evaluator.network.lots)
+        self._between_solves = E_("LP", 5e4) * (lots + 300) * (1 + lots / 2000)
+        self._seconds_to_solve = self._seconds_annealing = 0.0
+        self._guests: list[Sequence[Route]] = []
+        self._valued(())  # This compiles the loop, which must not count in the pace.
+
+    @property
+    def pace(self) -> float:
+        """The work in a second."""
+        return float(self._counts.work / max(self._seconds_annealing, 1e-6))
+
+    @property
+    def reserve(self) -> float:
+        """The seconds that are kept for the best flows of the last network, and for its check."""
+        return 0.02 + 2 * self._seconds_to_solve
+
+    def draw_kick(self) -> int:
+        """The recipe with which a child begins: the crossover, or else most likely a large move."""
+        recipes, rng = self._annealing.recipes, self._run.rng
+        if self._designer.evaluator.network.mate_services["calls"].any() and rng.random() < E_(
+            "MA", 0.6
+        ):
+            for number in self._designer.crossovers:
+                return number
+        sizes = (recipes["whole_work"] / recipes["uses"].clip(min=1) + 1) ** 2
+        return int(rng.choice(len(sizes), p=sizes / sizes.sum()))
+
+    def cool(
+        self,
+        hottest: float,
+        budget: Budget,
+        kick: int | None = None,
+        *,
+        is_a_child: bool = False,
+        shares: bool = False,
+    ) -> Member:
+        """Anneal the network that was written last. A `kick` is a recipe that is followed first.
+
+        If it `shares`, the run goes on from another core's network whenever that is better.
+        """
+        state, counts, status = self._state, self._counts, self._run.status
+        state.is_new, state.kick = True, -1 if kick is None else kick
+        state.cost = state.breach = math.inf
+        first = solved_at = int(counts.work)
+        began, evaluations, done = time.perf_counter(), int(status.evaluations), 0.0
+        whole = min(
+            budget.work, budget.seconds * self.pace if budget.seconds < math.inf else math.inf
+        )
+        state.steering = max(whole / _STEERINGS, 100 * counts.flows)
+        self._annealing.recipes["work"] = 0
+        while True:
+            state.heat = hottest * min(self._coldest / hottest, 1) ** done
+            state.leniency = E_("LE", 1) * (1 - done) + 0.15 * done
+            state.until = counts.work + min(max(whole, 0) / _STAGES, _LONGEST_STAGE)
+            before = time.perf_counter()
+            self._loop()
+            now = time.perf_counter()
+            self._seconds_annealing += now - before
+            left = min(budget.seconds - (now - began), self._seconds_left() - self.reserve)
+            done = max(
+                (counts.work - first) / budget.work,
+                (now - began) / (now - began + max(left, 0)),
+                (status.evaluations - evaluations) / max(status.max_evaluations - evaluations, 100),
+            )
+            if done >= 1 or status.halt:
+                return self._result()
+            if is_a_child and done > _INFANCY:
+                state.cost, state.breach, is_a_child = math.inf, math.inf, False
+            if counts.work > solved_at + self._between_solves and left > 3 * self._seconds_to_solve:
+                self._pause(shares)
+                solved_at = int(counts.work)
+
+    def guests(self) -> Iterator[Member]:
+        """The better networks that other cores have found."""
+        self._guests += filter(None, [self._designer.offer(None)])
+        while self._guests and not self._run.status.halt:
+            yield self._valued(self._guests.pop())
+
+    def _pause(self, shares: bool) -> None:
+        """Make the flows exact, and show the best network to the user and to the other cores."""
+        designer, present = self._designer, self._designer.read()
+        is_exact = not designer.problem.hubs  # A feeder's routes cannot bring their flows back.
+        if is_exact:
+            self._take_up(present := self._solved(present))
+        if os.environ.get("V") and shares:
+            net = designer.evaluator.network
+            print(
+                f"T {self._state.heat:7.0f} lp {self._counts.cost:12,.0f} best {self._state.cost:12,.0f} {self._seconds_to_solve:.2f}s serv {(net.services['calls'] > 0).sum()} calls {net.services['calls'].sum()} spare {net.spare.astype(int)} rates {(designer.evaluator.rates[:-1] / 1000).astype(int)} kept {self._counts.kept}",
+                file=sys.stderr,
+            )
+        guest = designer.offer(self._best_routes() if shares else None)
+        if guest and shares:
+            designer.write_mate(present)
+            self._take_up(guest)
+        elif guest:
+            self._guests = [guest]
+
+    def _result(self) -> Member:
+        state, routes = self._state, self._best_routes()
+        member = Member(float(state.breach), float(state.cost), routes)
+        if self._seconds_left() < 20 * self._seconds_to_solve or not self._seconds_to_solve:
+            self._designer.offer(routes)  # The time may run out before the flows are exact.
+        if self._run.status.halt:
+            return member
+        solved = self._solved(routes)
+        return (
+            member._replace(routes=solved) if self._designer.problem.hubs else self._valued(solved)
+        )
+
+    def _valued(self, routes: Sequence[Route]) -> Member:
+        self._state.cost = self._state.breach = math.inf
+        self._take_up(routes)
+        return Member(float(self._state.breach), float(self._state.cost), routes)
+
+    def _take_up(self, routes: Sequence[Route]) -> None:
+        self._designer.write(routes, with_cargo=True)
+        self._state.is_new, self._state.until = True, 0
+        self._loop()
+
+    def _best_routes(self) -> Sequence[Route]:
+        best = self._annealing.best
+        return self._designer.read(best._replace(flows=best.flows[: self._state.flows]))
+
+    def _solved(self, routes: Sequence[Route]) -> Sequence[Route]:
+        began = time.perf_counter()
+        routes = self._designer.with_best_flows(routes)
+        self._seconds_to_solve = time.perf_counter() - began
+        return routes
