@@ -23,7 +23,7 @@ CASES = {
 
 
 def refereed(scenario: Path, *command: object) -> tuple[dict, str]:
-    """Run a command. Return its plan, and as cells the referee's verdict, the seconds and the MB."""
+    """Run a command. Return its plan, and as cells the verdict, the seconds and the MB."""
     with tempfile.NamedTemporaryFile(suffix=".json") as file:
         began, words = time.perf_counter(), [sys.executable, "-m", "mga", *map(str, command)]
         process = subprocess.Popen([*words, "--json"], stdout=file, stderr=subprocess.DEVNULL)

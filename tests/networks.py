@@ -136,7 +136,7 @@ def services_in(plan):
 
 
 def best_profit(problem, allowed=lambda calls: True):
-    """Over all networks without a repeated call, but for those that could not win with all cargo."""
+    """Over all networks without a repeated call, except those that lose even with all cargo."""
     ports = range(len(problem.ports))
     rotations = [
         calls

@@ -137,7 +137,7 @@ def test_a_locked_service_stays_and_a_start_is_never_lost():
 
 def test_what_no_network_can_do_is_refused_with_advice():
     problem = network_problem(0, locks=[Lock("large", tour=("A", "D"))])
-    with pytest.raises(ImpossibleError, match="lock on A.*D draws 9, but D allows 8"):
+    with pytest.raises(ImpossibleError, match=r"lock on A.*D draws 9, but D allows 8"):
         solve(problem)
     hurried = problem.cargoes[0]._replace(required=True, max_transit=2)
     with pytest.raises(ImpossibleError, match="must be carried in 2 hours, but needs") as refusal:
@@ -174,7 +174,7 @@ def test_a_plugins_move_is_named_counted_and_blamed(write):
     counts = {one.name: one for one in result.runs[0].operators}
     assert counts.keys() == {"shuttle", "change-class"}
     assert 0 < counts["shuttle"].improvements < counts["shuttle"].uses
-    with pytest.raises(InputError, match="'shuttle'.*a port that does not exist"):
+    with pytest.raises(InputError, match=r"'shuttle'.*a port that does not exist"):
         solve(problem, solver={"mutation": {"name": "shuttle", "beyond": 9}}, plugins=plugins)
     with pytest.raises(InputError, match="never changed"):
         check_operator(move("idle")(lambda network: None))

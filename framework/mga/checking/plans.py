@@ -105,9 +105,9 @@ def _check_decisions(problem: Problem, route: Sailing, name: str, choices: Colle
         raise InputError(f"{name} has {calls} calls, but cargo for {len(route.cargo)}")
     if any(amount < 0 or amount == math.inf for pair in route.cargo or () for amount in pair):
         raise InputError(f"{name} has a quantity that is negative or infinite")
-    stated = {"vessels": vessels not in (None, 1), "speed": speed, "cargo": route.cargo}
+    stated: dict[str, object] = {"vessels": vessels not in (None, 1), "speed": speed}
     stated |= {"every": route.every not in (None, problem.service_every)}
-    stated |= {"legs": route.legs, "flows": route.flows}
+    stated |= {"cargo": route.cargo, "legs": route.legs, "flows": route.flows}
     for key in (key for key, value in stated.items() if value and key not in choices):
         raise InputError(f"{name} states its {key}, but in this problem that is not a choice")
 

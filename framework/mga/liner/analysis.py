@@ -52,7 +52,7 @@ def analysis_of(problem: LinerProblem, plan: Plan) -> Analysis:
         [np.zeros((0, problem.bulks.shape[1])), *(one.aboard for one in traffic)]
     )
     program = FlowProgram(ServiceGraph(problem, plan.tours))
-    is_full = (aboard.T > program.rooms - 1e-6).any(axis=0)
+    is_full = (program.rooms - 1e-6 < aboard.T).any(axis=0)
     analysis = Analysis(_reasons(problem, plan, is_full), _fullest(program, plan, aboard[:, 0]))
     remembered[:] = [(plan, analysis)]
     return analysis
@@ -101,7 +101,7 @@ def _reasons(problem: LinerProblem, plan: Plan, is_full: Floats) -> dict[int, Wh
 
 
 def _fullest(program: FlowProgram, plan: Plan, aboard: Floats) -> list[FullLeg]:
-    """The legs whose room has the highest price, and then the fullest. The worth is at the best flows."""
+    """The legs whose room has the highest price at the best flows, and then the fullest."""
     network, rooms = program.network, program.rooms[0]
     if not (legs := np.flatnonzero((rooms > 0) & np.isfinite(rooms) & (aboard > 0)).tolist()):
         return []

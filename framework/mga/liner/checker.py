@@ -87,7 +87,7 @@ def reservations(problem: LinerProblem, routes: Sequence[Route]) -> Iterator[str
                 "combinations were tried. State them in a column `ships` to value another"
             )
     if problem.limits_transit and has_rates and flows is None:
-        yield "the flows keep their transit times, but since moves lengthen calls they may not be the best"
+        yield "the flows keep their transit times, but may not be the best, as moves lengthen calls"
 
 
 def most_trials(problem: LinerProblem) -> int:
@@ -305,7 +305,7 @@ def _path_faults(
 def _quantity_faults(problem: LinerProblem, shipments: Iterable[Shipment]) -> Iterator[Violation]:
     for (cargo, carried, left, _), is_due in zip(shipments, problem.must_carry, strict=True):
         if exceeds(carried, cargo.quantity):
-            amounts = {"value": carried, "limit": cargo.quantity}
-            yield violation(problem, "more than there is", cargo=cargo.title, **amounts)
+            name, limit = cargo.title, cargo.quantity
+            yield violation(problem, "more than there is", cargo=name, value=carried, limit=limit)
         elif left and is_due:
             yield violation(problem, "stays ashore", cargo=cargo.title, amount=left)

@@ -140,9 +140,9 @@ class FlowProgram:
         self.network, problem = network, network.problem
         self._most_hours = problem.max_transits if most_hours is None else most_hours
         cargoes, legs = len(problem.cargoes), network.starts[-1]
-        dearest = np.abs(problem.margins).max() + sum(
-            one.cost.total for one in network.tours if one.cost and one.hours
-        ) / max(problem.amounts[:, 0].max(), 1e-9)
+        # No unit costs much more to carry than this: its margin, all ships, and every transfer.
+        sailing = sum(one.cost.total for one in network.tours if one.cost and one.hours)
+        dearest = np.abs(problem.margins).max() + sailing / max(problem.amounts[:, 0].max(), 1e-9)
         dearest += problem.transfer_costs.sum(where=np.isfinite(problem.transfer_costs))
         # Required cargo earns a large reward, so that as much of it as fits is carried.
         self._gains = problem.margins + 100 * (1 + dearest) * problem.must_carry
@@ -157,7 +157,8 @@ class FlowProgram:
         self._solver = solver = Highs()
         solver.setOptionValue("output_flag", False)
         none = np.zeros(0, np.int32)
-        solver.addRows(len(limits), np.full(len(limits), -math.inf), limits, 0, none, none, none)
+        lower = np.full(len(limits), -math.inf)
+        solver.addRows(len(limits), lower, limits, 0, none, none, np.zeros(0))
         # By direction and leg: the hours that a unit in each period adds to a call at the far end.
         shares = np.array([share_of(problem, network.tours[at]) for at in network.services])
         self._handling = problem.hours_a_move[network.graph.arcs["port"]] / shares.reshape(legs)
@@ -260,9 +261,9 @@ class FlowProgram:
         values, rows, columns = map(np.concatenate, zip(*terms, strict=True))
         matrix = csc_array((values, (rows, columns)), shape=(len(self._duals), len(new)))
         matrix.eliminate_zeros()
-        changes, terms_ = lands & ~is_last, network.graph.terms
-        hours = arcs["hours"] + np.where(lands, changes * terms_.transfer_hours, arcs["stay"])
-        costs = np.where(changes, problem.transfer_costs[arcs["port"]], 0) + terms_.hourly * hours
+        changes, hourly = lands & ~is_last, network.graph.terms.hourly
+        hours = arcs["hours"] + np.where(lands, changes * problem.transfer_hours, arcs["stay"])
+        costs = np.where(changes, problem.transfer_costs[arcs["port"]], 0) + hourly * hours
         costs = np.bincount(owners, costs) - self._gains[cargoes]
         bounds = np.zeros(len(new)), np.full(len(new), math.inf)
         entries = matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32), matrix.data

@@ -43,7 +43,9 @@ def traffic_of(
         (on, off, cargo), quantity = own[:, 1:4].T.astype(int), own[:, 4]
         is_aboard = (np.arange(size)[:, None] - on) % size < (off - on) % size
         aboard = is_aboard @ (quantity[:, None] * problem.bulks[cargo]).reshape(-1, measures)
-        landed, loaded = (np.bincount(end % size, quantity, size) * 1.0 for end in (off, on))
+        landed, loaded = (
+            np.bincount(end % size, quantity, size).astype(float) for end in (off, on)
+        )
         traffic.append(Traffic(landed, loaded, aboard))
     return traffic
 
@@ -61,7 +63,8 @@ def measure_and_judge(
     Its cost is for one period, and leaves out handling and transshipment.
     """
     size, share = len(route.calls), share_of(problem, route)
-    traffic = traffic or Traffic(*np.zeros((2, size)), np.zeros((size, problem.bulks.shape[1])))
+    empty = np.zeros((size, problem.bulks.shape[1]))
+    traffic = traffic or Traffic(empty[:, 0], empty[:, 0], empty)
     landed, loaded, aboard = (one / share for one in traffic)
     moves = (landed + loaded) * problem.hours_a_move[list(route.calls)]
     stays = [problem.needs[port].hours + float(moves[at]) for at, port in enumerate(route.calls)]

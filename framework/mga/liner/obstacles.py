@@ -1,7 +1,8 @@
-"""Reasons why no liner network can meet a problem's limits, as far as they show without a search."""
+"""Reasons, found without a search, why no liner network can meet a problem's limits."""
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -24,7 +25,7 @@ def refusals(problem: LinerProblem) -> Iterator[Violation]:
 
 
 def sailings_of(problem: LinerProblem, lock: Lock) -> list[Tour]:
-    """The locked service, empty, with its fewest ships in each class and frequency that it allows."""
+    """The locked service, empty, with its fewest ships in each allowed class and frequency."""
     calls = tuple(map(problem.ports.index, lock.tour))
     classes = [at for at, vessel in enumerate(problem.fleet) if lock.suits(vessel)]
     routes = [Sailing(calls, at, every=every) for at in classes for every in problem.intervals]
@@ -57,7 +58,7 @@ def _on_locks(problem: LinerProblem) -> Iterator[Violation]:
 
 def _on_required_cargo(problem: LinerProblem) -> Iterator[Violation]:
     at_hand = [at for at, vessel in enumerate(problem.fleet) if vessel.count]
-    is_barred = barred_by_rules(problem)[at_hand].all(axis=0)
+    is_barred = np.asarray(barred_by_rules(problem)[at_hand].all(axis=0))
     fastest = max((problem.fleet[at].speeds.max for at in at_hand), default=math.inf)
     table, lengths = problem.distances, dict[int, np.ndarray]()
     for index in np.flatnonzero(problem.must_carry * problem.amounts[:, 0]).tolist():
@@ -66,7 +67,7 @@ def _on_required_cargo(problem: LinerProblem) -> Iterator[Violation]:
             lengths[origin] = shortest_from(table, table[origin])
         hours = float(lengths[origin][destination]) / fastest
         place = dict(cargo.cells).get("origin")
-        facts = {"cargo": cargo.title + f" ({place})" * bool(place)}
+        facts: dict[str, Any] = {"cargo": cargo.title + f" ({place})" * bool(place)}
         for port in (port for port in (origin, destination) if is_barred[port]):
             yield violation(problem, "no class calls", port=port, **facts)
         if math.isinf(hours):

@@ -1,4 +1,4 @@
-"""What only a liner network shows: its services, each cargo's paths, the ports and the full legs."""
+"""What only a liner network shows: its services, each cargo's paths, its ports and full legs."""
 
 import math
 from collections import defaultdict

@@ -189,7 +189,9 @@ BOOK_HEADINGS = {
 LINER_CARGO_HEADINGS = {
     **{field: BOOK_HEADINGS[field] for field in ("name", "required")},
     **CARGO_HEADINGS,
-    "max_transit": "max{,imum}transit{,time,days,hours} transit{,time,days,hours,limit} waktutransit",
+    "max_transit": (
+        "max{,imum}transit{,time,days,hours} transit{,time,days,hours,limit} waktutransit"
+    ),
 }
 # The fields of a cargo's windows: the whole of each, and its two ends.
 BOOK_WINDOWS = [

@@ -16,7 +16,7 @@ from mga.report.tracks import Tracks
 def route_map(
     problem: Problem, plan: Plan, tracks: Tracks, width: float, by_leg: bool = False
 ) -> RouteMap:
-    """With `by_leg`, each leg is drawn once more by itself, for a page to show where cargo rides."""
+    """With `by_leg`, each leg is drawn again by itself, so a page can show where cargo rides."""
     backdrop = backdrop_for(tracks, problem.geographic, width)
     scale, drawn = mark_scale(len(problem.ports), width), list[Floats]()
     for index, (tour, paths) in enumerate(zip(plan.tours, tracks.tours, strict=True)):

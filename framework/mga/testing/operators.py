@@ -49,7 +49,8 @@ def check_operator(
         raise PluginError(f"{operator} is not an operator: declare it with @operator")
     configured = operator.configure(parameters)
     if SERVICES in (operator.encodings or ()):
-        return _check_move(configured)
+        _check_move(configured)
+        return
     encoding = encoding or (_keys if configured.component.works_on_genes else None)
     parts: dict[str, Part] = {}
     creator: Configured | None = configured

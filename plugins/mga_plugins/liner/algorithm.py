@@ -1,8 +1,6 @@
 """The algorithm `rotations`: a small population of networks, each child of which is annealed."""
 
 import math
-import os
-import sys
 from collections.abc import Callable, Iterator, Sequence
 from itertools import count
 from typing import Annotated
@@ -13,8 +11,6 @@ from pydantic import Field
 from mga.plugin import COUNT, Designer, Problem, Reason, Route, Run, planner
 from mga_plugins.liner.cooling import Budget, Cooling, Member
 
-E_ = lambda k, v: float(os.environ.get(k, v))
-
 # Each recipe gets an equal share of the work, so one that is listed twice gets two.
 _SMALL_MOVES = "add-call", "drop-call", "mutate", "transfer-call"
 _OTHER_MOVES = (
@@ -22,19 +18,22 @@ _OTHER_MOVES = (
     *("open-service", "close-service", "change-class", "change-ships"),
     *("split-service", "merge-services", "exchange-stretches", "mate"),
 )
-_RECIPES = [[name] for name in (*_SMALL_MOVES * int(E_("SM", 2)), *_OTHER_MOVES)]
+_RECIPES = [[name] for name in (*_SMALL_MOVES * 2, *_OTHER_MOVES)]
 _RECIPES.append(["close-service", "open-service"])
 
-_POPULATION = int(E_("PO", 6))
+_POPULATION = 6
+_IMMIGRATION = 0.1  # the chance that a run starts from nothing, once the population is full
+_KICKING = 0.6  # the chance that a child begins with the crossover or a large move
+_TWINS = 0.8  # Of two networks that are more alike than this, only the better is kept.
 # Temperatures, as shares of the initial one. A child begins between the first two.
-_COOLEST_CHILD, _HOTTEST_CHILD, _COLDEST = E_("R0", 0.2), E_("R1", 0.8), E_("CO", 0.04)
+_COOLEST_CHILD, _HOTTEST_CHILD, _COLDEST = 0.2, 0.8, 0.04
 # A unit of work takes about 12 nanoseconds.
 _FIRST_WORK, _MOST_WORK = 1e7, 3e9
 
 
 def _ample_work(problem: Problem) -> float:
     """The work of one annealing run, beyond which several do better than a longer one."""
-    return E_("AW", 3e3) * max(len(problem.ports), 10) ** 3
+    return 3e3 * max(len(problem.ports), 10) ** 3
 
 
 def _runs_without_a_limit(problem: Problem) -> int:
@@ -70,7 +69,7 @@ def rotations(
     A generation is one annealing run. The initial temperature is `heat` times the cost of a
     typical call, with the way to its port and back.
     """
-    hottest, rng = E_("HE", heat) * run.instance.rules.weights[COUNT], run.rng
+    hottest, rng = heat * run.instance.rules.weights[COUNT], run.rng
     cooling, ample = Cooling(run, designer, seconds_left, _COLDEST * hottest), _ample_work(problem)
     # A brief run gives a first plan, and shows how many runs there is time for.
     designer.write(start)
@@ -87,7 +86,7 @@ def rotations(
         else:
             runs, budget = math.inf, Budget(min(ample, _MOST_WORK))
         is_a_founder = number < min(founders, _POPULATION) or (
-            founders > 2 and rng.random() < E_("FR", 0.1)
+            founders > 2 and rng.random() < _IMMIGRATION
         )
         if not population or (is_a_founder and runs > 1):
             designer.write(())
@@ -98,20 +97,9 @@ def rotations(
             parent, share = (parent, share) if runs > 1 else (best, _COOLEST_CHILD)
             designer.write(parent.routes, with_cargo=True)
             designer.write_mate(mate.routes if mate is not parent else ())
-            kick = cooling.draw_kick() if runs > 1 and rng.random() < E_("KI", 0.6) else None
+            kick = cooling.draw_kick() if runs > 1 and rng.random() < _KICKING else None
             found = cooling.cool(
                 hottest * share, budget, kick, is_a_child=runs > 1, shares=founders < 2
-            )
-            if os.environ.get("V"):
-                print(
-                    f"   parent {parent.cost:,.0f} share {share:.2f} kick {kick is not None and _RECIPES[kick]}",
-                    end="",
-                    file=sys.stderr,
-                )
-        if os.environ.get("V"):
-            print(
-                f" run {number} {found.breach:.0f} {found.cost:,.0f} pace {cooling.pace:.3g} {'*' * (found[:2] < best[:2])}",
-                file=sys.stderr,
             )
         for member in (found, *cooling.guests()):
             population = _with(population, member)
@@ -127,14 +115,14 @@ def _rank(member: Member) -> tuple[float, float]:
 
 def _drawn(rng: Generator, population: list[Member]) -> Member:
     """A member, and most likely a good one."""
-    return population[int(rng.random() ** E_("SE", 2) * len(population))]
+    return population[int(rng.random() ** 2 * len(population))]
 
 
 def _with(population: list[Member], member: Member) -> list[Member]:
     """The best networks, but of those that are nearly the same only one."""
     kept: list[Member] = []
     for one in sorted([*population, member], key=_rank):
-        if all(_likeness(one, other) < E_("LI", 0.8) for other in kept):
+        if all(_likeness(one, other) < _TWINS for other in kept):
             kept.append(one)
     return kept[:_POPULATION]
 

@@ -1,7 +1,6 @@
 """Simulated annealing of a whole network, at one temperature for each call."""
 
 import math
-import os
 from typing import NamedTuple
 
 import numpy as np
@@ -23,13 +22,11 @@ from mga.plugin import (
     record_type,
 )
 
-E_ = lambda k, v: float(os.environ.get(k, v))
-
 _TRIES_FOR_A_KICK = 10
 _EXPLORING = 0.02  # the share of changes that are valued in full, however bad they look
 _STATE = record_type(
     is_new=bool,  # The network was written from Python.
-    kick=int,
+    kick=int,  # a recipe that is followed first, whatever it costs, or -1
     heat=float,
     until=int,  # the work after which the loop returns
     steering=int,  # the work between two adjustments of the penalties
@@ -38,9 +35,9 @@ _STATE = record_type(
     cost=float,  # These three are of the best network.
     breach=float,
     flows=int,
-    tune=(float, 8),
 )
-# `allowance` is what cargo that a recipe has not touched gains at most, in 19 changes of 20.
+# `allowance` estimates the most that a recipe gains by cargo which it has not touched. It jumps
+# when a change that was kept needed more, and shrinks while it is spent in vain.
 _RECIPE = record_type(work=float, allowance=float, uses=int, whole_work=float)
 
 
@@ -57,7 +54,6 @@ def new_annealing(designer: Designer) -> Annealing:
     parts = evaluator.network.stops, evaluator.network.services, evaluator.flows
     best = Snapshot(*(part.copy() for part in parts))
     state = new_record(_STATE, cost=math.inf, breach=math.inf, kick=-1)
-    state.tune[:] = [E_(f"T{i}", v) for i, v in enumerate([1.5, 0.98, 0, 0, 0, 0, 0, 0])]
     return Annealing(evaluator, moves, np.zeros(len(moves.recipes), _RECIPE), best, state)
 
 
@@ -94,9 +90,9 @@ def anneal(run: Run, annealing: Annealing) -> None:
         else:
             designing.undo(evaluator)
         if counts.deficit and tried <= limit:
-            recipe.allowance = max(recipe.allowance, state.tune[0] * counts.deficit)
+            recipe.allowance = max(recipe.allowance, 1.5 * counts.deficit)
         elif counts.deficit and allowance < math.inf:
-            recipe.allowance = max(recipe.allowance * state.tune[1], 0.1 * state.heat)
+            recipe.allowance = max(recipe.allowance * 0.98, 0.1 * state.heat)
         recipe.work += counts.work - work
         recipe.uses, recipe.whole_work = recipe.uses + 1, recipe.whole_work + counts.work - work
         run.status.offspring += 1

@@ -1,8 +1,6 @@
 """One annealing run: its temperatures, and the exact flows that it gets now and then."""
 
 import math
-import os
-import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
@@ -10,11 +8,10 @@ from typing import NamedTuple
 from mga.plugin import Designer, Route, Run, loop, pin
 from mga_plugins.liner.annealing import anneal, new_annealing
 
-E_ = lambda k, v: float(os.environ.get(k, v))
-
 _STAGES = 100  # of temperature, at least
 _LONGEST_STAGE = 3e7  # in work
-_STEERINGS = E_("ST", 1000)  # of the penalties, in one run
+_STEERINGS = 1000  # of the penalties, in one run
+_MATING = 0.6  # the share of kicks that are the crossover
 _INFANCY = 0.25  # the share of a child's run in which it is still too like its parent to count
 
 
@@ -39,7 +36,7 @@ class Cooling:
         self._counts, self._state = designer.evaluator.state, self._annealing.state
         # The linear program takes about a twentieth of the time, if it is solved this seldom.
         lots = len(designer.evaluator.network.lots)
-        self._between_solves = E_("LP", 5e4) * (lots + 300) * (1 + lots / 2000)
+        self._between_solves = 5e4 * (lots + 300) * (1 + lots / 2000)
         self._seconds_to_solve = self._seconds_annealing = 0.0
         self._guests: list[Sequence[Route]] = []
         self._valued(())  # This compiles the loop, which must not count in the pace.
@@ -57,9 +54,8 @@ class Cooling:
     def draw_kick(self) -> int:
         """The recipe with which a child begins: the crossover, or else most likely a large move."""
         recipes, rng = self._annealing.recipes, self._run.rng
-        if self._designer.evaluator.network.mate_services["calls"].any() and rng.random() < E_(
-            "MA", 0.6
-        ):
+        has_a_mate = self._designer.evaluator.network.mate_services["calls"].any()
+        if has_a_mate and rng.random() < _MATING:
             for number in self._designer.crossovers:
                 return number
         sizes = (recipes["whole_work"] / recipes["uses"].clip(min=1) + 1) ** 2
@@ -90,7 +86,7 @@ class Cooling:
         self._annealing.recipes["work"] = 0
         while True:
             state.heat = hottest * min(self._coldest / hottest, 1) ** done
-            state.leniency = E_("LE", 1) * (1 - done) + 0.15 * done
+            state.leniency = 1 - 0.85 * done
             state.until = counts.work + min(max(whole, 0) / _STAGES, _LONGEST_STAGE)
             before = time.perf_counter()
             self._loop()
@@ -122,12 +118,6 @@ class Cooling:
         is_exact = not designer.problem.hubs  # A feeder's routes cannot bring their flows back.
         if is_exact:
             self._take_up(present := self._solved(present))
-        if os.environ.get("V") and shares:
-            net = designer.evaluator.network
-            print(
-                f"T {self._state.heat:7.0f} lp {self._counts.cost:12,.0f} best {self._state.cost:12,.0f} {self._seconds_to_solve:.2f}s serv {(net.services['calls'] > 0).sum()} calls {net.services['calls'].sum()} spare {net.spare.astype(int)} rates {(designer.evaluator.rates[:-1] / 1000).astype(int)} kept {self._counts.kept}",
-                file=sys.stderr,
-            )
         guest = designer.offer(self._best_routes() if shares else None)
         if guest and shares:
             designer.write_mate(present)

@@ -126,7 +126,7 @@ def change_ships(network: Network, rng: Generator) -> None:
 @move("split-service")
 @kernel
 def split_service(network: Network, rng: Generator) -> None:
-    """A stretch of a service's calls becomes a service, and the two may share the ports at its ends."""
+    """A stretch of a service's calls becomes a service. The two may share the ports at its ends."""
     one = draw_service(rng, network.services)
     if one == NONE:
         return

@@ -1,27 +1,33 @@
-"""Values what a move has changed in a network, and then keeps the change or takes it back."""
+"""Values what a move has changed in a network, by mending the flows that it touches."""
 
 import math
 
 import numpy as np
 
 from mga.compiling import inlined, kernel
-from mga.compiling.records import Ints, Record, Records, wide
+from mga.compiling.records import wide
 from mga.kernel.run import Run
 from mga.kernel.steps import random_below
 from mga.liner.paths import BACKWARD, FORWARD, NONE
-from mga.liner.search.evaluator import LANDED, LOADED, PRICE, ROOM, Evaluator
+from mga.liner.search.evaluator import ROOM, Evaluator
+from mga.liner.search.journal import begin, copy_service, keep
 from mga.liner.search.layout import choose_ships, lay_out, link_all, price, shorten, sum_up, tidy
 from mga.liner.search.loading import (
     CRUMB,
-    book,
     hours_of,
-    set_toll,
     stow_ride,
     touch,
     write_key,
 )
+from mga.liner.search.memory import age_memories, hash_of_change, promises_too_little, remember
 from mga.liner.search.network import KEEPS_CLASS
 from mga.liner.search.rerouting import attract, reload_port, reroute_waiting, restow
+from mga.liner.search.upkeep import merge_flows, survey_losses
+
+# The chances that a service which has changed drops calls to stay on time, and, where speed matters
+# to the cargo, that it keeps its ships or takes the fewest, and not the cheapest number.
+_SHORTENING, _KEEPING_SHIPS, _FEWEST_SHIPS = 0.5, 0.39, 0.26
+_SURE_LOSS = 0.5  # the share of a port's cargo that is taken as lost with its only call
 
 
 @kernel
@@ -33,25 +39,23 @@ def value_change(run: Run, evaluator: Evaluator, limit: float, allowance: float)
     """
     network, state, wanted, limit = evaluator.network, evaluator.state, limit, limit + allowance
     reload, network.requests.reload = wide(network.requests.reload), NONE
-    _begin(evaluator)
+    begin(evaluator)
     if not _settle_services(run, evaluator) or (not state.changed and reload == NONE):
         return math.inf
     total, most_gain = sum_up(run, evaluator), _count_calls(evaluator, reload)
     if total - most_gain > limit:
         return math.inf
-    change = _hash_of_change(evaluator) + np.uint64(reload + 1)
-    known, unchanged = evaluator.memory[change >> np.uint64(48)], total
-    if known.change == change and allowance < math.inf and state.changed:
-        age = (state.kept - known.kept) / (
-            1e-9 + evaluator.terms.tune[4] * 10 * len(evaluator.marks)
-        )
-        doubt = (abs(known.gain) + abs(total - wanted)) * (0.1 + age) * run.rng.random()
-        if evaluator.terms.tune[4] and total - known.gain - doubt > wanted:
-            return math.inf
-    known.change, known.kept = change, state.kept
-    rate = evaluator.rates[-1] * evaluator.terms.unmet_weight
+    change = hash_of_change(evaluator) + np.uint64(reload + 1)
+    if (
+        allowance < math.inf
+        and state.changed
+        and promises_too_little(run, evaluator, change, total - wanted)
+    ):
+        return math.inf
+    unchanged, rate = total, evaluator.rates[-1] * evaluator.terms.unmet_weight
     most_loss = limit - total + state.loss + rate * state.unmet
-    most_loss += evaluator.terms.tune[5] * max(allowance, abs(wanted - total))
+    # Rerouting goes on well past the limit, so that what is remembered of the change is of use.
+    most_loss += 2 * max(allowance, abs(wanted - total))
     if evaluator.hubs is not None and state.unmet:
         most_loss = math.inf  # Some of the cargo that is left may be excused.
     _lay_out_changes(run, evaluator)
@@ -61,7 +65,7 @@ def value_change(run: Run, evaluator: Evaluator, limit: float, allowance: float)
             reload_port(run, evaluator, port, True)
     is_rerouted = reroute_waiting(run, evaluator, most_loss)
     total = sum_up(run, evaluator) - max(state.hope, 0.0)
-    known.gain = unchanged - total
+    remember(evaluator, change, unchanged - total)
     if total > limit or not is_rerouted:
         return math.inf
     state.deficit = max(total - wanted, 0.0)
@@ -71,45 +75,8 @@ def value_change(run: Run, evaluator: Evaluator, limit: float, allowance: float)
         if network.services[evaluator.touched[place]].calls:
             price(run, evaluator, wide(evaluator.touched[place]), True)
     total = sum_up(run, evaluator)
-    known.gain = unchanged - total
+    remember(evaluator, change, unchanged - total)
     return total
-
-
-@kernel
-def _hash_of_change(evaluator: Evaluator) -> np.uint64:
-    """The legs that are gained and lost, so that the hash outlasts other changes to a service."""
-    network, total = evaluator.network, np.uint64(0)
-    for place in range(evaluator.state.changed):
-        number = wide(evaluator.changed[place])
-        service, old = network.services[number], evaluator.old_services[number]
-        total += _hash_of_legs(network.stops[number], service, number)
-        total -= _hash_of_legs(evaluator.old_stops[number], old, number)
-        total += _mixed((service.ships - old.ships) * evaluator.terms.keeps_pace * 1024 + number)
-    return total
-
-
-@inlined
-def _hash_of_legs(stops: Ints, service: Record, number: int) -> np.uint64:
-    total, kind = np.uint64(0), (number * 256 + service.vessel) * 8 + service.frequency
-    for place in range(service.calls):
-        total += _mixed((kind << 14 | stops[place]) << 14 ^ stops[place + 1])
-    return total
-
-
-@inlined
-def _mixed(value: int) -> np.uint64:
-    """Two rounds of a multiplicative hash."""
-    mixed = np.uint64(value) * np.uint64(0x9E3779B97F4A7C15)
-    return (mixed ^ mixed >> np.uint64(29)) * np.uint64(0x9E3779B97F4A7C15)
-
-
-@inlined
-def _begin(evaluator: Evaluator) -> None:
-    state = evaluator.state
-    state.change, state.work = state.change + 1, state.work + 60 + len(evaluator.old_services)
-    state.changed = state.touched = state.saved = state.waiting = 0
-    state.old_flows, state.old_loss, state.old_unmet = state.flows, state.loss, state.unmet
-    state.hope, state.deficit, state.is_laid_out = 0.0, 0.0, False
 
 
 @inlined
@@ -162,14 +129,14 @@ def _settle_services(run: Run, evaluator: Evaluator) -> bool:
         number = wide(evaluator.changed[place])
         service, old = network.services[number], evaluator.old_services[number]
         is_fixed = old.calls > 0 and service.ships > 0 and not (service.lock or network.hubs)
-        if service.calls and is_allowed and is_fixed and run.rng.random() < evaluator.terms.tune[7]:
+        if service.calls and is_allowed and is_fixed and run.rng.random() < _SHORTENING:
             service.handling_hours = old.handling_hours
             shorten(run, evaluator, number)
         if service.calls and is_allowed:
             is_stated = old.calls > 0 and service.ships not in (0, old.ships)
-            if not is_stated and evaluator.terms.keeps_pace and run.rng.random() < 0.65:
-                # The service keeps its ships, or makes do with the fewest and so is the quickest.
-                keeps = old.calls > 0 and run.rng.random() > evaluator.terms.tune[3]
+            draw = run.rng.random() if evaluator.terms.keeps_pace and not is_stated else 1.0
+            if draw < _KEEPING_SHIPS + _FEWEST_SHIPS:
+                keeps = old.calls > 0 and draw < _KEEPING_SHIPS
                 is_stated, service.ships = True, old.ships if keeps else 1
             service.handling_hours = old.handling_hours if old.calls else 0.0
             choose_ships(run, evaluator, number, is_stated)
@@ -199,7 +166,7 @@ def _count_calls(evaluator: Evaluator, reload: int) -> float:
     for port in range(len(balance)):
         most_gain += network.port_losses[port] * evaluator.gained[port]
         if evaluator.lost[port] and not evaluator.gained[port] and _had_one_call(evaluator, port):
-            most_gain -= evaluator.terms.tune[1] * evaluator.carried[port]
+            most_gain -= _SURE_LOSS * evaluator.carried[port]
     return most_gain
 
 
@@ -227,7 +194,7 @@ def _lay_out_changes(run: Run, evaluator: Evaluator) -> None:
 
 @kernel
 def _offer_new_room(run: Run, evaluator: Evaluator) -> None:
-    """Look for any cargo that gains by the new calls, the legs that are no longer full, or speed."""
+    """Look for cargo that gains by the new calls, the legs that are no longer full, or speed."""
     network, state, graph = evaluator.network, evaluator.state, evaluator.graph
     for port in range(len(network.distances) if graph.terms.most_rides > 1 else 0):
         has_two_calls = not _had_one_call(evaluator, port)
@@ -237,13 +204,11 @@ def _offer_new_room(run: Run, evaluator: Evaluator) -> None:
         number = wide(evaluator.touched[place])
         start, size = number * network.stops.shape[1], network.services[number].calls
         is_changed = evaluator.changed_in[number] == state.change
-        tried = start + random_below(
-            run.rng, int(evaluator.terms.tune[2]) if graph.terms.is_timed else size
-        )
+        # A new leg shortens the paths through it, so with transit times every second is tried.
+        stride = 2 if graph.terms.is_timed else max(size, 1)
+        first = random_below(run.rng, stride)
         for leg in range(start, start + size):
-            is_sampled = leg == tried or (
-                graph.terms.is_timed and (leg - tried) % int(evaluator.terms.tune[2]) == 0
-            )
+            is_sampled = (leg - start) % stride == first
             if (is_changed and is_sampled) or _was_full(evaluator, number, leg):
                 attract(run, evaluator, NONE, leg)
 
@@ -267,148 +232,6 @@ def _was_full(evaluator: Evaluator, number: int, leg: int) -> bool:
     return False
 
 
-@inlined
-def copy_service(stops: Ints, services: Records, to_stops: Ints, to: Records, number: int) -> None:
-    to[number] = services[number]
-    for place in range(services[number].calls + 1):
-        to_stops[number, place] = stops[number, place]
-
-
-@kernel
-def keep(evaluator: Evaluator) -> None:
-    network, state, width = evaluator.network, evaluator.state, evaluator.old_stops.shape[1]
-    for place in range(state.touched):
-        number = wide(evaluator.touched[place])
-        copy_service(
-            network.stops, network.services, evaluator.old_stops, evaluator.old_services, number
-        )
-        start, size = number * width, network.services[number].calls
-        for call in range(size):
-            landed = evaluator.holds[start + (call or size) - 1, LANDED]
-            network.moves[number, call] = evaluator.holds[start + call, LOADED] + landed
-    state.kept += state.changed > 0
-    if state.flows > 1.1 * state.merged + 20:
-        merge_flows(evaluator)
-
-
-@kernel
-def undo(evaluator: Evaluator) -> None:
-    network, state, width = evaluator.network, evaluator.state, evaluator.old_stops.shape[1]
-    for place in range(state.changed):
-        number = wide(evaluator.changed[place])
-        service, old = network.services[number], evaluator.old_services[number]
-        network.spare[service.vessel] += service.ships if service.calls else 0
-        network.spare[old.vessel] -= old.ships if old.calls else 0
-        copy_service(
-            evaluator.old_stops, evaluator.old_services, network.stops, network.services, number
-        )
-        for leg in range(number * width, number * width + old.calls * state.is_laid_out):
-            for way in range(2):
-                evaluator.graph.arcs[way, leg] = evaluator.old_arcs[way, leg]
-    for place in range(state.touched):
-        number = wide(evaluator.touched[place])
-        network.services[number] = evaluator.old_services[number]
-        for leg in range(number * width, number * width + network.services[number].calls):
-            for column in range(evaluator.holds.shape[1]):
-                evaluator.holds[leg, column] = evaluator.old_holds[leg, column]
-            set_toll(evaluator, leg)
-    for place in range(state.saved):
-        index = evaluator.saved[place].index
-        evaluator.flows[index], evaluator.keys[index] = (
-            evaluator.saved_flows[place],
-            evaluator.saved_keys[place],
-        )
-        evaluator.masks[index] = evaluator.saved[place].mask
-    state.flows, state.loss, state.unmet = state.old_flows, state.old_loss, state.old_unmet
-    if state.is_laid_out:
-        link_all(evaluator)
-
-
-@kernel
-def merge_flows(evaluator: Evaluator) -> None:
-    """Drop the empty flows, join those of one lot and path, and sum the loss anew."""
-    state, starts, flows = evaluator.state, evaluator.lot_starts, evaluator.flows
-    for lot in range(len(starts)):
-        starts[lot] = 0
-    for index in range(state.flows):
-        starts[flows[index].lot + 2] += flows[index].quantity > 0
-    for lot in range(2, len(starts)):
-        starts[lot] += starts[lot - 1]
-    for index in range(state.flows):  # A counting sort by lot, into the journal.
-        if flows[index].quantity:
-            place = starts[flows[index].lot + 1]
-            evaluator.saved_flows[place], evaluator.saved_keys[place] = (
-                flows[index],
-                evaluator.keys[index],
-            )
-            evaluator.saved[place].mask = evaluator.masks[index]
-            starts[flows[index].lot + 1] += 1
-    count, state.loss, state.unmet = 0, 0.0, 0.0
-    for place in range(starts[-1]):
-        flow, twin = evaluator.saved_flows[place], count - 1
-        book(evaluator, flow, flow.quantity)
-        while twin >= 0 and flows[twin].lot == flow.lot and not _same_path(flows[twin], flow):
-            twin -= 1
-        if twin >= 0 and flows[twin].lot == flow.lot:
-            flows[twin].quantity += flow.quantity
-        else:
-            flows[count], evaluator.keys[count] = flow, evaluator.saved_keys[place]
-            evaluator.masks[count], count = evaluator.saved[place].mask, count + 1
-    state.flows = state.merged = count
-    state.work += 6 * count
-
-
-@inlined
-def _same_path(one: Records, other: Records) -> bool:
-    is_same = one.rides == other.rides
-    for ride in range(one.rides if is_same else 0):
-        is_same &= one.first[ride] == other.first[ride] and one.last[ride] == other.last[ride]
-    return bool(is_same)
-
-
-@kernel
-def survey_losses(evaluator: Evaluator) -> None:
-    """Bring `port_losses` and `lot_losses` up to date."""
-    network, rate = evaluator.network, evaluator.rates[-1] * evaluator.terms.unmet_weight
-    for port in range(len(network.port_losses)):
-        network.port_losses[port] = evaluator.carried[port] = 0.0
-    for lot in range(len(network.lots)):
-        network.lot_losses[lot] = 0.0
-    for index in range(evaluator.state.flows):
-        flow = evaluator.flows[index]
-        lot = network.lots[flow.lot]
-        loss = flow.quantity * max(
-            flow.money if flow.rides else lot.worth + rate * lot.is_required, 0.0
-        )
-        gain = flow.quantity * max(lot.worth - flow.money, 0.0) if flow.rides else 0.0
-        evaluator.carried[lot.origin] += gain
-        evaluator.carried[lot.destination] += gain
-        network.lot_losses[flow.lot] += loss
-        network.port_losses[lot.origin] += loss
-        network.port_losses[lot.destination] += loss
-    for lot in range(1, len(network.lots)):
-        network.lot_losses[lot] += network.lot_losses[lot - 1]
-    evaluator.state.work += evaluator.state.flows
-    _renew_prices(evaluator)
-
-
-@kernel
-def _renew_prices(evaluator: Evaluator) -> None:
-    """Loading only ever lowers a leg's price, so it is too low once the cheapest cargo has left."""
-    services, width = evaluator.network.services, evaluator.old_stops.shape[1]
-    for number in range(len(services)):
-        for leg in range(number * width, number * width + services[number].calls):
-            evaluator.holds[leg, PRICE] = math.inf
-    for index in range(evaluator.state.flows):
-        flow = evaluator.flows[index]
-        for ride in range(flow.rides if flow.quantity else 0):
-            stow_ride(evaluator, flow, ride, 0.0)
-    for number in range(len(services)):
-        for leg in range(number * width, number * width + services[number].calls):
-            set_toll(evaluator, leg)
-    evaluator.state.work += 4 * evaluator.state.flows
-
-
 @kernel
 def take_up(run: Run, evaluator: Evaluator) -> None:
     """Begin from the services and the flows that were written from Python, and load what else fits.
@@ -418,7 +241,7 @@ def take_up(run: Run, evaluator: Evaluator) -> None:
     network, state = evaluator.network, evaluator.state
     for vessel in range(len(network.spare)):
         network.spare[vessel] = evaluator.counts[vessel]
-    _begin(evaluator)
+    begin(evaluator)
     is_repaired = False
     for number in range(len(network.services)):
         service, size = network.services[number], network.services[number].calls
@@ -437,7 +260,7 @@ def take_up(run: Run, evaluator: Evaluator) -> None:
             stow_ride(evaluator, flow, ride, flow.quantity)
         write_key(evaluator, index, hours_of(evaluator, flow))
     _count_calls(evaluator, NONE)
-    state.kept += 10 * len(evaluator.marks)
+    age_memories(evaluator)
     for port in range(len(network.distances)):
         reload_port(run, evaluator, port, False)
     reroute_waiting(run, evaluator, math.inf)

@@ -5,7 +5,6 @@ cargo is in exactly one flow, and a flow with no rides is ashore.
 """
 
 import math
-import os
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -25,10 +24,11 @@ from mga.model.foundations import foundation_of
 from mga.model.plan import Route
 from mga.model.problem import Problem
 
-E_ = lambda k, v: float(os.environ.get(k, v))
-
 MOST_RIDES = 5  # The checker's flows may have more, but a search loses next to nothing by this.
 OPEN_END, NO_START = -1, -2
+# As shares of a typical unit's worth: the least gain for which it is moved to another path, and the
+# charge for a typical trip's hours, which makes the quicker of two paths the better.
+_LEAST_GAIN, _HASTE = 0.002, 0.005
 # The columns of `Evaluator.holds`. PRICE is the least that evicting a unit from the leg can lose,
 # and ROOM is followed by the room in any further measures.
 PRICE, LOADED, LANDED, ROOM = range(4)
@@ -50,7 +50,6 @@ _SAVED = record_type(index=int, mask=np.uint64)
 # What the cargo gained when a change was last valued, and how many changes had been kept by then.
 _MEMORY = record_type(change=np.uint64, gain=np.float32, kept=np.int32)
 _TERMS = record_type(
-    tune=(float, 8),
     most_repeats=int,
     min_ships=float,
     max_ships=float,
@@ -65,7 +64,7 @@ _TERMS = record_type(
 )
 STATE = record_type(
     change=int,  # counts the changes, to tell what the present one has touched
-    kept=int,
+    kept=int,  # counts the changes that were kept, to tell the age of a memory
     flows=int,
     merged=int,  # how many flows there were after they were last merged
     loss=float,  # the worth of the cargo ashore, and the cost of the paths of the rest
@@ -152,12 +151,10 @@ def new_evaluator(
     worth = worth if lots["worth"].any() else weights[LOAD]
     terms = new_record(_TERMS, min_ships=problem.vessels.min, max_ships=problem.vessels.max)
     terms.has_ships, terms.has_open_ends = problem.service_every > 0, "open-ends" in problem.rules
-    terms.least_gain, terms.unmet_weight = E_("LG", 0.002) * worth, weights[LOAD]
-    terms.tune[:] = [E_(f"U{i}", v) for i, v in enumerate([1.03, 0.5, 2, 0.4, 4, 2, 0, 0.5])]
+    terms.least_gain, terms.unmet_weight = _LEAST_GAIN * worth, weights[LOAD]
     terms.urgency = 10 * (np.abs(lots["worth"]).max(initial=0) + weights[LOAD])
-    trips = np.append(problem.distances.ravel(), math.inf)[
-        lots["origin"] * ports % ports**2 + lots["destination"] % ports
-    ]
+    # A feeder's lot may have "any hub" as an end, which is numbered `ports`. Hub 0 stands for it.
+    trips = problem.distances[lots["origin"] % ports, lots["destination"] % ports]
     if isinstance(problem, LinerProblem) and isinstance(prices, Steaming):
         most, transfers = problem.max_transshipments, problem.transfer_costs
         limits = {"transfer_hours": problem.transfer_hours, "is_timed": problem.limits_transit}
@@ -172,20 +169,21 @@ def new_evaluator(
         terms.keeps_pace = problem.limits_transit or terms.weighs_cargo
         terms.urgency += MOST_RIDES * transfers.max(where=np.isfinite(transfers), initial=0)
         trips = trips / max(vessel.speeds.max for vessel in problem.fleet)
-        parts = prices, None
+        steaming, hubs = prices, None
     else:
         assert isinstance(prices, Pricing)
         transfers, limits = np.full(ports, math.inf), {"most_rides": 1, "counts_rides": True}
         terms.has_cargo_rules = terms.weighs_cargo = prices.cargo_rules > 0
-        parts = None, _hubs_of(problem, prices, lots, width)
-    hourly = E_("HO", 0.005) * worth / scales.mean(trips)
+        steaming, hubs = None, _hubs_of(problem, prices, lots, width)
+    hourly = _HASTE * worth / scales.mean(trips)
     graph = paths.new_graph(slots * width, transfers, hourly=hourly, **limits)
     holds = np.zeros((slots * width, ROOM + network.capacities.shape[1]))
     size, labels = 4 * len(lots) + 8 * slots + 2000, (30 if limits.get("is_timed") else 6) * ports
     hire = [vessel.daily_cost * problem.service_every / 24 for vessel in problem.fleet]
     return Evaluator(
         network,
-        *parts,
+        steaming,
+        hubs,
         terms,
         new_record(STATE),
         np.append(np.add(hire, weights[COUNT]), 10.0),
@@ -194,22 +192,35 @@ def new_evaluator(
         lots_and_bulks(problem)[1],
         graph,
         holds,
-        *(np.zeros(size, kind) for kind in (FLOW, KEY, np.uint64)),
-        *(part.copy() for part in (network.stops, network.services, graph.arcs, holds)),
-        *(np.zeros(size, kind) for kind in (_SAVED, FLOW, KEY)),
-        *np.zeros((2, slots), np.int32),
-        *np.zeros((2, slots), np.int64),
-        np.zeros(1 << 16, _MEMORY),
-        np.zeros(2 * size, np.int32),
-        np.zeros(2 * size, np.int64),
-        *(paths.new_tree(graph, labels + 50) for _ in range(3)),
-        np.zeros(2, np.int32),
-        np.zeros((2, ports + 1)),
-        np.zeros(2 * MOST_RIDES * width, np.int32),
-        *np.zeros((3, ports + 1), np.int32),
-        np.zeros(8 + slots, np.int32),
-        np.zeros(len(lots) + 2, np.int32),
-        np.zeros(ports + 1),
+        flows=np.zeros(size, FLOW),
+        keys=np.zeros(size, KEY),
+        masks=np.zeros(size, np.uint64),
+        old_stops=network.stops.copy(),
+        old_services=network.services.copy(),
+        old_arcs=graph.arcs.copy(),
+        old_holds=holds.copy(),
+        saved=np.zeros(size, _SAVED),
+        saved_flows=np.zeros(size, FLOW),
+        saved_keys=np.zeros(size, KEY),
+        changed=np.zeros(slots, np.int32),
+        touched=np.zeros(slots, np.int32),
+        changed_in=np.zeros(slots, np.int64),
+        touched_in=np.zeros(slots, np.int64),
+        memory=np.zeros(1 << 16, _MEMORY),
+        waiting=np.zeros(2 * size, np.int32),
+        order=np.zeros(2 * size, np.int64),
+        ahead=paths.new_tree(graph, labels + 50),
+        back=paths.new_tree(graph, labels + 50),
+        single=paths.new_tree(graph, labels + 50),
+        roots=np.zeros(2, np.int32),
+        soonest=np.zeros((2, ports + 1)),
+        path=np.zeros(2 * MOST_RIDES * width, np.int32),
+        marks=np.zeros(ports + 1, np.int32),
+        gained=np.zeros(ports + 1, np.int32),
+        lost=np.zeros(ports + 1, np.int32),
+        barred_legs=np.zeros(8 + slots, np.int32),
+        lot_starts=np.zeros(len(lots) + 2, np.int32),
+        carried=np.zeros(ports + 1),
     )
 
 
@@ -217,8 +228,8 @@ def _hubs_of(problem: Problem, pricing: Pricing, lots: Records, width: int) -> H
     ends = np.full((len(problem.fleet), problem.hubs), NO_START, np.int32)
     for row, vessel in zip(ends, problem.fleet, strict=True):
         for start in problem.starts_of(vessel):
-            end = problem.end_of(vessel, start)
-            row[start] = OPEN_END if end is None else end
+            hub = problem.end_of(vessel, start)
+            row[start] = OPEN_END if hub is None else hub
     prizes = np.where(np.isinf(problem.prizes) & ~problem.required, 0, problem.prizes)
     excused = np.zeros(len(problem.ports) + 1)
     for end in ("origin", "destination"):

@@ -143,9 +143,8 @@ def choose_ships(run: Run, evaluator: Evaluator, number: int, is_settled: bool) 
     service = evaluator.network.services[number]
     service.ships = max(service.ships, 1) if evaluator.terms.has_ships else 1
     late = price(run, evaluator, number, False)
-    tolerated = evaluator.terms.tune[6] * evaluator.network.intervals[service.frequency]
-    while late > tolerated and service.ships < _MOST_SHIPS:
-        more = (late - tolerated) / evaluator.network.intervals[service.frequency]
+    while late > 0 and service.ships < _MOST_SHIPS:
+        more = late / evaluator.network.intervals[service.frequency]
         service.ships += math.ceil(min(more, _MOST_SHIPS))
         late = price(run, evaluator, number, False)
     if is_settled or not evaluator.terms.has_ships:
@@ -156,7 +155,7 @@ def choose_ships(run: Run, evaluator: Evaluator, number: int, is_settled: bool) 
         while 0 < service.ships < _MOST_SHIPS and best == service.ships - step:
             late = price(run, evaluator, number, False)
             tried = _penalised(evaluator, number)
-            if late <= tolerated and tried < least:
+            if late <= 0 and tried < least:
                 best, least = wide(service.ships), tried
             service.ships += step
     service.ships = best
@@ -165,7 +164,7 @@ def choose_ships(run: Run, evaluator: Evaluator, number: int, is_settled: bool) 
 
 @kernel
 def shorten(run: Run, evaluator: Evaluator, number: int) -> None:
-    """While a service is late, drop the call that had the fewest moves for the time that it takes."""
+    """While a service is late, drop the call that had the fewest moves for its time."""
     network, old_stops = evaluator.network, evaluator.old_stops[number]
     service, stops, table = network.services[number], network.stops[number], network.distances
     while service.calls > 2 and price(run, evaluator, number, False):

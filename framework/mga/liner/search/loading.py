@@ -17,6 +17,7 @@ from mga.liner.search.layout import price
 
 CRUMB = 1e-7  # Less cargo or room than this is a rounding error.
 _MOST_EVICTIONS = 40  # for one flow
+_MARKUP = 1.03  # on a toll, so that cargoes of nearly equal worth do not evict each other in turn
 
 
 @inlined
@@ -66,9 +67,7 @@ def stow_ride(evaluator: Evaluator, flow: Record, ride: int, amount: float) -> N
     if evaluator.touched_in[number] != evaluator.state.change:
         touch(evaluator, number)
     worth = priority_of(evaluator, evaluator.network.lots[flow.lot]) - flow.money
-    worth = (
-        worth * evaluator.terms.tune[0] + evaluator.terms.least_gain if amount >= 0 else math.inf
-    )
+    worth = worth * _MARKUP + evaluator.terms.least_gain if amount >= 0 else math.inf
     holds[leg, LOADED] += amount
     holds[last, LANDED] += amount
     while True:
@@ -265,7 +264,7 @@ def _evict(evaluator: Evaluator, leg: int, needy: int, most: float) -> float:
                 if is_aboard and start <= first < start + width:
                     victim, least = index, worth - flow.money
     state.work += 10 + (state.flows - index) // 16
-    least = least * evaluator.terms.tune[0] + evaluator.terms.least_gain
+    least = least * _MARKUP + evaluator.terms.least_gain
     if least < most:
         put_ashore(
             evaluator,
@@ -276,7 +275,7 @@ def _evict(evaluator: Evaluator, leg: int, needy: int, most: float) -> float:
     if least < math.inf:
         evaluator.holds[leg, PRICE] = least
         set_toll(evaluator, leg)
-    return least
+    return float(least)
 
 
 @kernel

@@ -56,7 +56,7 @@ def write_routes(problem: Problem, evaluator: Evaluator, routes: Sequence[Route]
     """Write the services, and the flows that they state. `take_up` must follow."""
     network, width = evaluator.network, evaluator.network.stops.shape[1]
     write_services(problem, routes, network.stops, network.services)
-    lots, rows = network.lots, []
+    lots, rows = network.lots, list[tuple[object, ...]]()
     places, left = np.argsort(lots["cargo"]).tolist(), lots["quantity"].tolist()
     stated = (flow for route in routes for flow in decided(route).flows or ())
     for cargo, quantity, rides in stated:
@@ -83,7 +83,8 @@ def routes_in(problem: Problem, evaluator: Evaluator, snapshot: Snapshot) -> lis
         routes = [
             Sailing(
                 tuple(stops[number, : services[number].calls].tolist()),
-                *services[number][["vessel", "ships"]].tolist(),
+                int(services[number].vessel),
+                int(services[number].ships),
                 every=problem.intervals[services[number].frequency] if problem.also_every else None,
             )
             for number in sailing

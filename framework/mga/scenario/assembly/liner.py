@@ -45,19 +45,18 @@ class Demand(CargoTable):
         if hours == 0:
             cause = f"cargo {cargo.name} has no time in transit. For no limit, leave the cell empty"
             raise columns.error(cause, row, "max_transit")
+        has_no_unit = not columns.unit("max_transit")
+        is_a_number = columns.cell(row, "max_transit").replace(".", "").isdecimal()
         # LINER-LIB's files do not say that their times are in days.
-        if _is_liner_lib(columns) and not columns.unit("max_transit"):
+        if has_no_unit and _is_liner_lib(columns):
             self._files.ledger.converted(
                 f"'TransitTime' of {self._source.path.name}", "days", "hours"
             )
             hours *= DAY
-        elif (
-            hours < math.inf
-            and not columns.unit("max_transit")
-            and columns.cell(row, "max_transit").replace(".", "").isdecimal()
-        ):
+        elif has_no_unit and is_a_number:
             self._source.note(
-                f"{columns.heading('max_transit')!r} is read as hours. If it is in days, add `(days)`"
+                f"{columns.heading('max_transit')!r} is read as hours. "
+                "If it is in days, add `(days)`"
             )
         return cargo._replace(max_transit=default if math.isnan(hours) else hours)
 
@@ -127,7 +126,7 @@ def _transshipment(stated: Sequence[float] | None, ports: Contents, files: Files
     """By port, the cost of a change of ship, or infinity where there may be none."""
     settings = files.settings
     default = math.nan if settings.transshipment is None else settings.transshipment
-    costs = [own if is_stated(own) else default for own in stated or [None] * len(ports.names)]
+    costs = [own if is_stated(own) else default for own in stated or [math.nan] * len(ports.names)]
     if (listed := settings.transshipment_ports) is not None:
         names = {name: port_named(ports, name) for name in listed}
         for name in (name for name, port in names.items() if port is None):

@@ -1,4 +1,4 @@
-"""Reading what only a liner's plan has: its flows and ways in plan.json, and its locked services."""
+"""Reads what only a liner's plan has: its flows and ways in plan.json, and its locked services."""
 
 import math
 from collections.abc import Callable, Iterator

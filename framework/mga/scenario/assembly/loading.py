@@ -139,7 +139,7 @@ def _assemble(
 
 
 def _ports_and_cargo(files: Files, generated: Contents | None) -> Contents:
-    """A feeder's cargo becomes needs of the ports. That of the other trades is the rule `cargoes`."""
+    """A feeder's cargo becomes needs of the ports. Other trades get theirs as `cargoes`."""
     settings = files.settings
     if settings.trade == "liner":
         if not settings.cargo:
