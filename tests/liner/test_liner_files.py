@@ -48,7 +48,7 @@ def test_the_trades_columns_and_keys_are_read_or_named(scenario):
     assert (problem.objective, problem.intervals) == ("profit", (168, 336))
     notes = "\n".join(problem.notes)
     assert "not used under `trade: liner`: `hub`" in notes
-    assert "'Earliest' of the ports" in notes and "connections are not timetabled" in notes
+    assert "not used: 'Earliest'" in notes and "connections are not timetabled" in notes
     only = mga.load_scenario(scenario, ["problem.transshipment_ports=[east]"]).problem
     assert [cost < float("inf") for cost in only.transfer_costs] == [False, False, False, True]
 
@@ -103,7 +103,7 @@ def test_plan_json_has_the_flows_and_states_them_until_a_service_is_edited(scena
     ]
     plan["flows"][0]["quantity"] = 70
     ended = cli("check", scenario, write("plan.json", json.dumps(plan)), "--json")
-    assert ended.status == 1 and "10 TEU of cargo 1" in ended.json["violations"][0]
+    assert ended.status == 3 and "10 TEU of cargo 1" in ended.json["violations"][0]
     plan["tours"][1]["ports"].insert(2, "East")
     plan["tours"][1] |= {"vessels": None, "speed": None}
     ended = cli("check", scenario, write("plan.json", json.dumps(plan)), "--json")
@@ -147,7 +147,7 @@ def test_the_example_workbook_gives_a_network(cli, tmp_path):
 
 @pytest.mark.slow
 def test_a_study_compares_moves(scenario, cli, write, tmp_path):
-    study = "instances: [liner.yaml]\nseeds: 2\nsolver: {stop: {evaluations: 3000}}\nvariants:\n"
+    study = "problems: liner.y*l\ntrials: 2\nsolver: {stop: {evaluations: 3000}}\nvariants:\n"
     study += "  all: {}\n  few: {recipes: [[open-service], [add-call]]}\n"
     assert cli("study", write("study.yaml", study), "--out", tmp_path / "out").status == 0
 
@@ -173,7 +173,7 @@ def test_liner_libs_networks_check_to_their_values(shared, cli, write, case, net
 def test_the_mediterranean_network_has_too_few_ships(shared, cli):
     cases = shared / "cases/liner"
     ended = cli("check", cases / "med.yaml", cases / "med-published.csv", "--json")
-    assert ended.status == 1
+    assert ended.status == 3
     assert re.match("tour 2 takes .* with 1 of its class", *ended.json["violations"])
 
 

@@ -159,7 +159,7 @@ def test_any_mix_of_rules_gives_a_plan_that_checks(seed):
 def test_an_algorithm_of_genomes_is_refused_by_name_and_the_other_way_round():
     with pytest.raises(InputError, match=r"the algorithm 'hybrid' cannot honour .* 'rotations'"):
         mga.solve(liner_problem(0, 2, 1), solver={"algorithm": "hybrid"})
-    with pytest.raises(InputError, match="'rotations' has no use for 'mutation'"):
+    with pytest.raises(InputError, match="'flip' changes genomes, but services need a `@move`"):
         mga.solve(liner_problem(0, 2, 1), solver={"mutation": "flip"})
     with pytest.raises(InputError, match="'rotations' decides quantities, so it needs `profit`"):
         mga.solve(np.ones((3, 3)), solver={"algorithm": "rotations"})

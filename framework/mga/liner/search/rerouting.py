@@ -34,6 +34,7 @@ from mga.liner.search.loading import (
 )
 
 _INDEX = (1 << 24) - 1  # An entry of `order` has its key above these bits, and a flow within them.
+_MOST_ROUNDS = 20  # of evictions. With several measures, two cargoes can evict each other for ever.
 _MOST_PASSES = 3  # of a search for cargo that can pass one port or leg
 
 
@@ -197,12 +198,15 @@ def reroute_waiting(run: Run, evaluator: Evaluator, most_loss: float) -> bool:
     """
     state, rate = evaluator.state, evaluator.rates[-1] * evaluator.terms.unmet_weight
     evaluator.roots[FORWARD] = evaluator.roots[BACKWARD] = NONE
+    rounds = 0
     while state.waiting:
-        count = 0
+        count, rounds = 0, rounds + 1
         for place in range(state.waiting):
             index = wide(evaluator.waiting[place])
             flow, key = evaluator.flows[index], evaluator.keys[index]
-            if flow.hope and flow.quantity:
+            if rounds > _MOST_ROUNDS:
+                state.hope, flow.hope = state.hope - flow.hope * flow.quantity, 0.0
+            elif flow.hope and flow.quantity:
                 # The flows of a port that has lost a call go together, so as to share its trees.
                 root = key.destination if evaluator.lost[key.destination] else NONE
                 root = key.origin if evaluator.lost[key.origin] else root
