@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from mga.checking.choices import unvaried_choices
+from mga.model.needs import MONEY
 from mga.model.plan import Plan, Route, Sailing, only_its_calls
 from mga.model.problem import HUB, Floats, Problem, exceeds
 from mga.trades import check, trade_of
@@ -42,8 +43,12 @@ def _unvaried(problem: Problem, plan: Plan) -> Iterator[str]:
 
 
 def _cargo_left_aboard(problem: Problem, plan: Plan) -> Iterator[str]:
-    for number, tour in enumerate(plan.tours, 1):
-        if tour.stops[-1] >= problem.hubs > 0 and (load := tour.calls[-1].load):
+    for number, tour in zip(plan.numbers, plan.tours, strict=True):
+        if (
+            tour.stops[-1] >= problem.hubs > 0
+            and not tour.stranded
+            and (load := tour.calls[-1].load)
+        ):
             cargo, port = f"{load:.10g} {problem.cargo_unit or 'units'}", tour.calls[-1].port
             yield f"tour {number} ends at {port} with {cargo} on board, which reach no hub"
 
@@ -51,7 +56,7 @@ def _cargo_left_aboard(problem: Problem, plan: Plan) -> Iterator[str]:
 def _ignored_costs(plan: Plan) -> Iterator[str]:
     """Note the costs that the search ignored, because the objective is a length."""
     charged = [name for name in plan.cost.other if name != "mileage"] if plan.cost else []
-    if charged and plan.objective not in ("cost", "profit"):
+    if charged and not {plan.objective, plan.second_objective} & {*MONEY}:
         yield f"the costs under {', '.join(charged)} are minimised only with `objective: cost`"
 
 

@@ -10,7 +10,7 @@ from rich.cells import cell_len
 from mga.model.clock import dated, local_time
 from mga.model.plan import Plan
 from mga.model.problem import Problem
-from mga.model.wording import number, printable
+from mga.model.wording import decimals_for, number, printable, unit_in
 
 _SHORTEST_LINE, _LONGEST_WORD = 10, 16  # The shortest line has room for "Mon 04 Jan".
 
@@ -55,7 +55,7 @@ def figures_column(title: str, values: Sequence[float | None], most: int | None 
     """A column of numbers that all have the same number of decimals, and no more than needed."""
     sizes = [abs(value) for value in values if value and math.isfinite(value)]
     largest = max(sizes, default=1)
-    if most is None:
+    if most is None and (most := decimals_for(unit_in(title), largest)) is None:
         most = 1 if largest >= 1000 else 2 if largest >= 1 else 2 - math.floor(math.log10(largest))
     decimals = next(
         places
@@ -67,7 +67,9 @@ def figures_column(title: str, values: Sequence[float | None], most: int | None 
 
 def summed_column(title: str, values: Sequence[float]) -> Column:
     total = sum(values)
-    if max(map(abs, values), default=0) >= 10_000:
+    if (largest := max(map(abs, values), default=0)) >= 10_000 or decimals_for(
+        unit_in(title), largest
+    ) == 0:
         return figures_column(title, values, 0)._replace(total=number(total, 0))
     return figures_column(title, values)._replace(total=number(total))
 
@@ -93,7 +95,7 @@ class Fact(NamedTuple):
 
 
 def tour_names(plan: Plan) -> list[Column]:
-    numbers = range(1, len(plan.tours) + 1)
+    numbers = plan.numbers
     return [
         Column("Tour", list(map(str, numbers)), values=numbers),
         Column("Class", [tour.vessel_class for tour in plan.tours], numeric=False),

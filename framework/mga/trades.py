@@ -1,6 +1,7 @@
 """The interface of a trade. Shared code calls it, and never tests which trade it has."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from mga.checking.timetable import Visit
@@ -13,9 +14,10 @@ from mga.liner import measuring as liner_measuring
 from mga.liner import obstacles as liner_obstacles
 from mga.liner import tables as liner_tables
 from mga.liner.problem import LinerProblem
-from mga.model.plan import Duty, Plan, Route, Tour
+from mga.model.plan import Duty, Plan, Route, Tour, decided
 from mga.model.problem import Problem
 from mga.model.violations import Violation
+from mga.model.weighing import priced
 from mga.sheets import Fact, Sheet
 from mga.tramp import checker as tramp
 from mga.tramp import measuring as tramp_measuring
@@ -121,7 +123,18 @@ def check(problem: Problem, routes: Iterable[Route]) -> Plan:
 
     Where a route leaves them open, the best ships, speeds and quantities are chosen for it.
     """
-    return trade_of(problem).check(problem, routes)
+    return restated(problem, twin := priced(problem), trade_of(twin).check(twin, routes))
+
+
+def restated(problem: Problem, twin: Problem, plan: Plan) -> Plan:
+    """A plan of a twin with other prices, as it stands in the problem, with the same choices."""
+    if twin is not problem:
+        trade = trade_of(problem)
+        keeps_speeds = "speed" in trade.choices(problem)
+        routes = (decided(t.route, speed=t.speed) if keeps_speeds else t.route for t in plan.tours)
+        plan = trade.check(problem, routes)
+    second = problem.second_objective
+    return replace(plan, second_objective=second) if second else plan
 
 
 def refusal_of(problem: Problem) -> ImpossibleError | None:

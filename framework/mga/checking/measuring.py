@@ -1,21 +1,25 @@
 """Measures a route: its legs, loads, times and costs."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise, zip_longest
 from typing import Any
 
 import numpy as np
 
+from mga.checking.fuel import burnt_on, cost_of
 from mga.checking.timetable import Stop, Visit, duration, timetable
 from mga.extension.arguments import STEAMING
 from mga.extension.bound_rule import BoundRule, Verdict
+from mga.foundation.commitments import NO_COMMITMENT, Stranded
 from mga.foundation.openings import ALWAYS, DAY, WEEK
 from mga.model.clock import clock_offset
+from mga.model.delays import LATENESS, SLIPS, Due, dues_at, hard_openings
 from mga.model.lots import amounts_of, bulks_of
-from mga.model.plan import Call, Cost, Handled, Route, Sailing, Tour, decided
-from mga.model.problem import Problem, VesselClass
+from mga.model.plan import Call, Handled, Route, Sailing, Tour, decided
+from mga.model.problem import Problem, VesselClass, needs_timetable
+from mga.model.rates import free_from, positioning_of
 from mga.rules import rules_of
 
 Verdicts = dict[BoundRule, Verdict]
@@ -30,13 +34,15 @@ def stops_of(problem: Problem, route: Route) -> tuple[int, ...]:
     ends: tuple[int, ...] = ()
     if problem.hubs > 1 and len(calls) > 1 and calls[0] < problem.hubs:
         starts, calls = calls[:1], calls[1:]
-    if (problem.hubs > 1 or is_open) and calls[-1] < problem.hubs:
+    if (problem.hubs > 1 or is_open) and calls and calls[-1] < problem.hubs:
         ends, calls = calls[-1:], calls[:-1]
 
     def from_hub(start: int) -> tuple[int, ...]:
         end = problem.end_of(vessel, start)
         return start, *calls, *(ends or (() if end is None else (end,)))
 
+    if len(starts) == 1:
+        return from_hub(starts[0])
     return min(map(from_hub, starts), key=lambda stops: _ends_length(problem, stops))
 
 
@@ -72,6 +78,8 @@ def measure_and_judge(problem: Problem, route: Route) -> tuple[Tour, Verdicts]:
     made = sum(stop >= problem.hubs for stop in stops)
     tour = Tour(route, tuple(calls), sum(legs), vessel.name, hours, None, stops, made)
     tour = replace(tour, speed=chosen.get("speed"), vessels=ships, cargo=cargo, ways=ways)
+    if vessel.commitment and vessel.commitment.is_cut_short:
+        tour = _cut_short(problem, tour, len(vessel.commitment.log))
     verdicts, figures = under_rules(problem, tour)
     figures |= _other_peaks(problem, route, stops)  # Limits are held to these, so they come last.
     charges: dict[str, float] = {}
@@ -79,7 +87,54 @@ def measure_and_judge(problem: Problem, route: Route) -> tuple[Tour, Verdicts]:
         if verdict.cost:
             charges[rule.name] = charges.get(rule.name, 0) + verdict.cost
     charges = ({"canal-fees": chosen["fees"]} if chosen.get("fees") else {}) | charges
+    if visits and needs_timetable(problem):
+        arrivals = zip(tour.stops, visits, strict=False)
+        delays = [(*dues_at(problem, port), one.arrival, one.arrival) for port, one in arrivals]
+        add_delays(delays, charges, figures)
+    if ballast := positioning_of(problem, vessel).length:
+        figures["Sails in ballast to the hub"] = ballast
     return replace(tour, cost=cost_of(problem, tour, charges), figures=figures), verdicts
+
+
+def add_delays(
+    stops: Sequence[tuple[Due, Due, float, float]],
+    charges: dict[str, float],
+    figures: dict[str, float],
+) -> None:
+    """Each stop has its soft window, its promise, and the hours that are held against the two."""
+    for at, (name, title) in enumerate(((LATENESS, "Hours late"), (SLIPS, "Hours slipped"))):
+        dues: list[Any] = [(stop[at], stop[at + 2]) for stop in stops]
+        if hours := sum(due.hours_late(hour) for due, hour in dues):
+            figures[title] = hours
+            cost = sum(due.rate * due.hours_late(hour) for due, hour in dues)
+            charges[name] = charges.get(name, 0) + cost
+
+
+def _cut_short(problem: Problem, tour: Tour, stops: int) -> Tour:
+    """End a tour after so many stops, where its ship drops out."""
+    calls, kept = tour.calls[:stops], tour.stops[:stops]
+    return replace(
+        tour,
+        route=Route(kept[problem.hubs == 1 :] if kept[1:] else (), tour.route.vessel_class),
+        calls=calls,
+        length=sum(call.leg for call in calls),
+        hours=(calls[-1].departure or 0) - (calls[0].arrival or 0),
+        stops=kept,
+        calls_made=sum(stop >= problem.hubs for stop in kept),
+        cargo=tour.cargo[:stops],
+        ways=tour.ways[:stops],
+        stranded=tuple(_stranded(problem, tour, stops)),
+    )
+
+
+def _stranded(problem: Problem, tour: Tour, stops: int) -> Iterator[Stranded]:
+    last_hub = max(at for at in range(stops) if tour.stops[at] < problem.hubs)
+    for at in trip_from(problem, tour.stops, last_hub) if tour.cargo else ():
+        name, (delivered, picked_up) = tour.ports[at], tour.cargo[at]
+        if at >= stops:
+            yield Stranded(name, f"the delivery for {name}", delivered)
+        elif picked_up:
+            yield Stranded(name, f"the pickup from {name}", picked_up, is_pickup=True)
 
 
 def _choices(problem: Problem, route: Route, stops: Sequence[int]) -> dict[str, Any]:
@@ -156,7 +211,9 @@ def visits_of(
     """The times at each stop. The list is empty without a speed, or with a forbidden leg."""
     if not speed or math.isinf(sum(legs)):
         return []
-    timed = []
+    timed, past = [], vessel.commitment or NO_COMMITMENT
+    opening_times, free = hard_openings(problem), free_from(problem, vessel)
+    is_priced = needs_timetable(problem)
     for place, (stop, leg) in enumerate(zip(stops, legs, strict=True)):
         is_hub = stop < problem.hubs
         hours = 0 if is_hub and place == len(stops) - 1 else problem.needs[stop].hours
@@ -164,10 +221,14 @@ def visits_of(
         firsts = (at for at in trip if problem.decides_quantities or stops.index(stops[at]) == at)
         loaded = (stops[at] for at in firsts) if problem.has_calendar else ()
         ready = max((float(problem.cargo_ready[port]) for port in loaded), default=0)
-        openings = problem.openings[stop]
+        openings = opening_times[stop]
         openings = ALWAYS if place and openings.only_at_the_start else openings
-        ready = max(ready, vessel.available_from)
-        timed.append(Stop(leg / speed, hours, openings, ready, vessel.available_until))
+        is_end = is_hub and 0 < place == len(stops) - 1
+        ready = max(ready, free, 0 if is_end else past.now)
+        due = min(dues_at(problem, stop)).hour if is_priced else math.inf
+        logged = past.log[place] if place < len(past.log) else None
+        limits = ready, vessel.available_until, due
+        timed.append(Stop(leg / speed, hours, openings, *limits, logged, past.now))
     return timetable(timed)
 
 
@@ -187,7 +248,7 @@ def rule_arguments(problem: Problem, tour: Tour, inner: slice | None = None) -> 
         local = np.array([hour + clock_offset(problem, hour, port) for hour, port in arrivals])
         series |= {"times_of_day": local % DAY, "weekdays": local % WEEK // DAY}
         speed = tour.speed or problem.fleet[tour.route.vessel_class].speed or 0.0
-        at_sea, in_port = _fuel(problem, tour)
+        at_sea, in_port, _ = burnt_on(problem, tour)
         whole |= dict(zip(STEAMING, (speed, at_sea + in_port, at_sea), strict=True))
     return {"problem": problem, "ships": tour.vessels, **whole, **series}
 
@@ -201,7 +262,7 @@ def under_rules(
     rules = [
         rule for rule in rules_of(problem) if not (rule.judges_a_port or rule.traits["decides"])
     ]
-    if rules and math.isfinite(tour.length):
+    if rules and math.isfinite(tour.length) and len(tour.stops) > 1:
         arguments, vessel = describe(problem, tour), tour.route.vessel_class
         for rule in rules:
             verdicts[rule] = rule.judge(vessel, **arguments)
@@ -209,38 +270,3 @@ def under_rules(
                 shown = rule.call(rule.traits["figures"], vessel, **arguments)
                 figures |= {str(name): float(value) for name, value in shown.items()}
     return verdicts, figures
-
-
-def cost_of(problem: Problem, tour: Tour, charges: dict[str, float]) -> Cost | None:
-    vessel, length = problem.fleet[tour.route.vessel_class], tour.length
-    if math.isinf(length):
-        return Cost(charter=math.inf) if problem.counts_money else None
-    if any(one.cost_per_mile for one in problem.fleet):
-        charges = {"mileage": vessel.cost_per_mile * length} | charges
-    if tour.hours is None or not vessel.speed:
-        is_priced = charges or any(one.fixed_cost for one in problem.fleet)
-        return Cost(vessel.fixed_cost, other=charges) if is_priced else None
-    if not charges and not any(one.has_costs for one in problem.fleet):
-        return None
-    tonnes = sum(_fuel(problem, tour))
-    charter, fuel = (
-        vessel.daily_cost * _paid_hours(problem, tour) / DAY,
-        tonnes * problem.fuel_price,
-    )
-    return Cost(vessel.fixed_cost, charter, fuel, tonnes, tonnes * problem.co2_per_tonne, charges)
-
-
-def _paid_hours(problem: Problem, tour: Tour) -> float:
-    """A service pays for all of its ships' time, whether they sail or wait."""
-    return (tour.every or problem.service_every) * tour.vessels or tour.hours or 0.0
-
-
-def _fuel(problem: Problem, tour: Tour) -> tuple[float, float]:
-    """The tonnes of fuel burnt at sea and in port. At sea, the daily rate goes as speed cubed."""
-    vessel = problem.fleet[tour.route.vessel_class]
-    if tour.hours is None or not vessel.speed:
-        return 0.0, 0.0
-    speed = tour.speed or vessel.speed
-    at_sea, burn = tour.length / speed, vessel.fuel_at_sea * (speed / vessel.speed) ** 3
-    in_port = max(_paid_hours(problem, tour) - at_sea, 0)
-    return burn * at_sea / DAY, vessel.fuel_in_port * in_port / DAY

@@ -9,13 +9,14 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import partial
 from numbers import Integral
 
+from mga.checking.earlier_ships import numbered, with_ships_that_drop_out
 from mga.checking.measuring import measure_and_judge
 from mga.checking.sentences import violation
 from mga.checking.tour_faults import tour_faults
 from mga.errors import InputError
 from mga.foundation.limits import missed_limit
 from mga.model.plan import Plan, Route, Sailing, Tour
-from mga.model.problem import Problem
+from mga.model.problem import Problem, VesselClass
 from mga.model.violations import Violation
 
 # A trade's function that lists the violations when several tours call at the same port.
@@ -43,13 +44,14 @@ def sailing_routes(
 
 def measured_plan(problem: Problem, routes: Iterable[Route], sharing_faults: SharingFaults) -> Plan:
     """Measure the routes, and list the rules that they break alone and together."""
+    routes, violations = with_ships_that_drop_out(problem, list(routes))
     judged = [measure_and_judge(problem, route) for route in routes]
-    tours = tuple(tour for tour, _ in judged)
+    tours = numbered(problem, [tour for tour, _ in judged])
     callers: list[list[Tour]] = [[] for _ in problem.ports]
     for tour in tours:
-        for port in set(tour.stops):
+        for port in {*tour.stops, *(problem.ports.index(one.call) for one in tour.stranded)}:
             callers[port].append(tour)
-    violations, absent = list[Violation](), list[int]()
+    absent = list[int]()
     for port in range(problem.hubs, len(problem.ports)):
         if len(callers[port]) > 1:
             violations += sharing_faults(problem, port, callers[port])
@@ -60,7 +62,8 @@ def measured_plan(problem: Problem, routes: Iterable[Route], sharing_faults: Sha
             )
     violations += fleet_faults(problem, tours)
     for index, (tour, verdicts) in enumerate(judged):
-        violations += (fault.on_tour(index) for fault in tour_faults(problem, tour, verdicts))
+        faults = tour_faults(problem, tour, verdicts)
+        violations += (fault.on_tour(index, tours[index].number) for fault in faults)
     forgone = sum(float(prize) for prize in problem.prizes[absent] if prize < math.inf)
     left_out = tuple(problem.ports[port] for port in absent)
     return Plan(tours, problem.objective, tuple(violations), left_out, forgone)
@@ -121,4 +124,13 @@ def fleet_faults(problem: Problem, tours: Sequence[Tour]) -> Iterator[Violation]
         yield violation(problem, case, value=total, limit=limit)
     for number, sailing in ships.items():
         if sailing > (vessel := problem.fleet[number]).count:
-            yield violation(problem, "fleet", name=vessel.name, value=sailing, limit=vessel.count)
+            # The ships of an earlier plan are classes of their own, under their class's name.
+            others = sum(
+                n for at, n in ships.items() if at != number and _is_split(problem, at, vessel)
+            )
+            counts = {"value": sailing + others, "limit": vessel.count + others}
+            yield violation(problem, "fleet", name=vessel.name, **counts)
+
+
+def _is_split(problem: Problem, number: int, vessel: VesselClass) -> bool:
+    return bool(problem.fleet[number].commitment) and problem.fleet[number].name == vessel.name

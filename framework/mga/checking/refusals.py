@@ -12,6 +12,7 @@ from mga.foundation.geography import shortest_from_hubs
 from mga.foundation.limits import Floats, exceeds
 from mga.foundation.openings import DAY, WEEK
 from mga.model.clock import local_time
+from mga.model.delays import soft_windows
 from mga.model.problem import Problem
 from mga.model.rates import least_pace
 from mga.model.violations import Violation
@@ -109,7 +110,8 @@ def _too_late(
     )
     opens, closes = min(hub.earliest for hub in hubs), max(hub.latest for hub in hubs)
     start = max(opens, float(problem.cargo_ready[port]), vessel.available_from)
-    if exceeds(arrival := start + loading + out * pace, needs.latest):
+    arrival = start + loading + out * pace
+    if exceeds(arrival, needs.latest) and port not in soft_windows(problem):
         hint = _calendar_hint(problem, needs.latest)
         yield fault("closes too soon", port=port, value=arrival, limit=needs.latest, hint=hint)
     begins = max(arrival, needs.earliest)

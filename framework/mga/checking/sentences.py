@@ -78,6 +78,9 @@ WORDS = {
     "rule": Words("", "breaks the rule {name!r} by {amount:number}{summary}"),
     "rule at port": Words("", "breaks the rule {name!r} at {port:port}{summary}"),
     # What a whole plan breaks.
+    "dropped out": Words(
+        "availability", "the ship of tour {tour} drops out, and makes no more calls"
+    ),
     "left out": Words("coverage", "{port:port} is left out", "must be called at"),
     "repeated call": Words(
         "coverage", "{port:port} is called at {calls} times", "also on another tour"
@@ -125,6 +128,10 @@ WORDS = {
     "cargo twice": Words("coverage", "cargo {cargo} is discharged by {tours} tours"),
     "lock divided": Words("lock", "{lock} is for one ship, but {tours} tours share its cargo"),
     "lock on another": Words("lock", "carries the cargo of {lock}, which is for {vessel}"),
+    "past changed": Words(
+        "under-way", "does not begin with what its ship has done, or is bound to"
+    ),
+    "ship withdrawn": Words("under-way", "the ship of tour {tour} is under way, but has no tour"),
     "lock reordered": Words("lock", "does not keep to the order of {lock}"),
     "two locks": Words("lock", "serves {other} and {lock}, which are for different ships"),
     # What a liner's service or flow breaks, and why a required cargo cannot be carried.

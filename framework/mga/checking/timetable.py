@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from mga.foundation.commitments import Logged
 from mga.foundation.openings import A_MOMENT, MOST_DEPARTURES, Openings
 from mga.model.problem import exceeds, slack
 
@@ -14,6 +15,9 @@ class Stop(NamedTuple):
     openings: Openings
     ready: float  # the earliest start: the vessel is available and, at a hub, the cargo is too
     until: float = math.inf  # when the vessel stops being available
+    due: float = math.inf  # A later arrival has a price.
+    logged: Logged | None = None  # its times, if they are settled
+    now: float = 0  # No leg that is not logged begins sooner.
 
 
 class Visit(NamedTuple):
@@ -29,8 +33,11 @@ def timetable(stops: Sequence[Stop]) -> list[Visit]:
 
     The departure is delayed for as long as that saves waiting and no call misses its window. With
     several windows a port, later departures that use other windows are tried too. If even the
-    earliest departure is late, that late schedule is returned.
+    earliest departure is late, that late schedule is returned. An hour that is `due` holds the
+    departure as a window does, and a ship that is under way has left already.
     """
+    if stops[0].logged:
+        return _sailing_from(stops, 0.0)
     horizon = max(max(stop.ready, *(opens for opens, _ in stop.openings.windows)) for stop in stops)
     horizon += 2 * max(stop.openings.period for stop in stops)
     best: list[Visit] = []
@@ -38,9 +45,11 @@ def timetable(stops: Sequence[Stop]) -> list[Visit]:
     for _ in range(MOST_DEPARTURES):
         visits, waited, leeway = _sailing_from(stops, start), 0.0, math.inf
         is_late = any(exceeds(visit.begins, visit.latest) for visit in visits)
+        is_late |= any(one.arrival > at.due + 1e-6 for one, at in zip(visits, stops, strict=True))
         if best and is_late:
             break
-        for visit in visits:
+        for visit, stop in zip(visits, stops, strict=True):
+            leeway = min(leeway, waited + max(stop.due - visit.arrival, 0))
             waited += visit.begins - visit.arrival
             leeway = min(leeway, waited + max(visit.latest - visit.begins, 0))
         start = visits[0].arrival + min(waited, leeway)
@@ -60,11 +69,20 @@ def duration(visits: Sequence[Visit]) -> float:
 def _sailing_from(stops: Sequence[Stop], start: float) -> list[Visit]:
     visits: list[Visit] = []
     for stop in stops:
-        arrival = visits[-1].departure + stop.passage if visits else start
+        arrival = max(visits[-1].departure, stop.now) + stop.passage if visits else start
+        arrival = stop.logged.arrival if stop.logged else arrival
         begins, closes = next_window(stop.openings, max(arrival, stop.ready))
         arrival, latest = arrival if visits else begins, min(closes, stop.until - stop.hours)
-        visits.append(Visit(arrival, begins, begins + stop.hours, closes, latest))
+        visit = Visit(arrival, begins, begins + stop.hours, closes, latest)
+        visits.append(as_logged(visit, stop.logged, stop.now) if stop.logged else visit)
     return visits
+
+
+def as_logged(visit: Visit, logged: Logged, now: float) -> Visit:
+    """What has happened breaks no window, since no plan can change it."""
+    if logged.departure is not None:
+        visit = visit._replace(**dict(zip(Visit._fields[:3], logged[1:4], strict=True)))  # type: ignore[arg-type]
+    return visit._replace(closes=math.inf, latest=math.inf) if visit.begins < now else visit
 
 
 def next_window(openings: Openings, hour: float) -> tuple[float, float]:

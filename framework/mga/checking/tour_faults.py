@@ -23,6 +23,8 @@ def tour_faults(
 ) -> Iterator[Violation]:
     """Yield the tour's violations. A rule that `verdicts` shows to be met is not judged again."""
     vessel, legs = problem.fleet[tour.route.vessel_class], [call.leg for call in tour.calls]
+    if vessel.commitment and vessel.commitment.is_cut_short:
+        return  # No plan can change it.
     yield from _hub_faults(problem, vessel, tour.stops)
     yield from passage_faults(problem, tour)
     departures = tour.calls[: -1 if tour.stops[-1] < problem.hubs else None]
@@ -101,7 +103,9 @@ def late_calls(
 
 def wrong_start(problem: Problem, vessel: VesselClass, start: int) -> Iterator[Violation]:
     if start not in problem.starts_of(vessel):
-        yield violation(problem, "start", stop=0, port=start, hub=vessel.hub or vessel.start_port)
+        yield violation(
+            problem, "start", stop=0, port=start, hub=problem.ports[problem.starts_of(vessel)[0]]
+        )
 
 
 def _hub_faults(problem: Problem, vessel: VesselClass, stops: Sequence[int]) -> Iterator[Violation]:

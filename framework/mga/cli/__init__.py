@@ -11,7 +11,17 @@ from typing import Annotated
 
 import typer
 
-from mga.cli import checking, comparing, distances, listing, preparing, scaffolding, solving, study
+from mga.cli import (
+    checking,
+    comparing,
+    distances,
+    listing,
+    preparing,
+    scaffolding,
+    solving,
+    study,
+    sweep,
+)
 from mga.cli.console import BAD_INPUT, INTERRUPTED, tell, tell_notes
 from mga.errors import InputError
 from mga.interrupts import terminating_as_ctrl_c
@@ -26,6 +36,7 @@ app.command()(solving.run)
 app.command()(solving.solve)
 app.command()(checking.check)
 app.command()(comparing.compare)
+app.command()(sweep.sweep)
 app.command()(distances.distances)
 app.command()(study.study)
 app.command()(preparing.prepare)

@@ -64,14 +64,22 @@ def checked(scenario: "Scenario", file: Path | None) -> "Result":
     from mga.model.locks import Lock
     from mga.model.result import Result
     from mga.plan_notes import on_stated_choices, plan_notes
-    from mga.scenario.assembly.locks import carrying_marks
+    from mga.scenario.assembly.from_now import plans_again
+    from mga.scenario.assembly.locks import carrying_marks, read_start
     from mga.scenario.assembly.plans import read_plan
 
     if not (file or scenario.start):
         raise InputError("name a plan to check: the scenario holds none")
     problem, notes, marked = scenario.problem, list[str](), list[Lock]()
-    routes = read_plan(file, problem, scenario.source, notes, marked) if file else scenario.start
-    problem = carrying_marks(problem, routes, marked, notes)
+    if file and not scenario.start and scenario.booked and plans_again(problem, scenario.source):
+        # The plan tells its own past.
+        problem, routes = read_start(file, scenario.booked, scenario.source)
+        notes += (note for note in problem.notes if note not in scenario.problem.notes)
+    elif file:
+        routes = tuple(read_plan(file, problem, scenario.source, notes, marked))
+        problem = carrying_marks(problem, routes, marked, notes)
+    else:
+        routes = scenario.start
     plan = trades.check(problem, routes)
     notes += (*on_stated_choices(problem, routes, plan), *plan_notes(problem, plan))
     settings = scenario.as_data()

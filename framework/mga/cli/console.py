@@ -20,7 +20,7 @@ def show(view: "RenderableType") -> None:
     Console().print(view)
 
 
-def show_json(data: Mapping[str, Any]) -> None:
+def show_json(data: Mapping[str, Any] | list[Any]) -> None:
     from mga.report.plan_json import json_text
 
     sys.stdout.write(json_text(data))
@@ -37,7 +37,7 @@ def tell(message: str, style: str = "") -> None:
 
 def tell_notes(notes: Iterable[str]) -> None:
     for note in notes:
-        tell(f"note: {note}", style="yellow")
+        tell(f"note: {note}", style="dim")
 
 
 def tell_written(files: Iterable[Path], folder: Path) -> None:

@@ -18,6 +18,7 @@ def load(
     overrides: Sequence[str] | None,
     plugins: Sequence[Path] | None,
     meanwhile: Callable[["Scenario"], None] | None = None,
+    is_quiet: bool = False,
 ) -> tuple["Scenario", list[Path]]:
     """A scenario file or, with `flags`, a data file; and all the files that were read for it."""
     from mga.extension.registry import load_registry
@@ -37,8 +38,9 @@ def load(
             document = _with_flags(file, flags, overrides or ())
         registry = load_registry(plugins or ())
         scenario = scenario_from(document, path.stem, folder, registry, progress, meanwhile)
-    tell(f"{scenario.problem.name}: {describe(scenario.problem)}")
-    tell_notes((*registry.faults, *scenario.problem.notes))
+    if not is_quiet:
+        tell(f"{scenario.problem.name}: {describe(scenario.problem)}")
+        tell_notes((*registry.faults, *scenario.problem.notes))
     return scenario, [*inputs, *registry.sources]
 
 

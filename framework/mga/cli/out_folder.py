@@ -19,16 +19,20 @@ from mga.storage import probe_folder, refuse_to_overwrite, same_file
 def prepare_folder(out: Path, scenario: Scenario, inputs: Collection[Path]) -> None:
     own = _replaceable_inputs(out, scenario)
     outputs = [out / name for name in (*DATA_FILES, *DRAWN_FILES) if name not in own]
-    refuse_to_overwrite(outputs, inputs)
-    try:
-        probe_folder(out)
-    except OSError as error:
-        raise InputError(f"cannot be the --out folder: {error.strerror}", out) from error
+    probe(out, outputs, inputs)
     tell_notes(
         f"{out / name} seems to be open in another program: close it, so that it can be replaced"
         for name in (*DATA_FILES, *DRAWN_FILES)
         if is_held_open(out / name)
     )
+
+
+def probe(out: Path, outputs: Collection[Path], inputs: Collection[Path]) -> None:
+    refuse_to_overwrite(outputs, inputs)
+    try:
+        probe_folder(out)
+    except OSError as error:
+        raise InputError(f"cannot be the --out folder: {error.strerror}", out) from error
 
 
 def _replaceable_inputs(out: Path, scenario: Scenario) -> list[str]:

@@ -41,6 +41,7 @@ class BoundRule:
         self.configured: Configured = as_rule(given)
         component = self.configured.component
         self.component, self.name, self.traits = component, component.name, component.traits
+        self.weight = float(self.configured.weight)
         self.asked = component.arguments.keys() & {*component.supplied}
         if "port" in self.asked and self.asked - {"port", "ports", "vessel", "distances", "data"}:
             raise PluginError(f"{component} judges one `port`, so it cannot ask for the tour too")
@@ -86,7 +87,8 @@ class BoundRule:
             return list(result) if inspect.isgenerator(result) else result
 
     def judge(self, vessel: int, **tour: Any) -> Verdict:
-        return _verdict_of(self.call(self.component.function, vessel, **tour), self.component)
+        verdict = _verdict_of(self.call(self.component.function, vessel, **tour), self.component)
+        return verdict._replace(cost=self.weight * verdict.cost)
 
     def words(self, helper: str, vessel: int | None = None, **offered: Any) -> list[Violation]:
         """Call the helper `refuse`, `explain` or `obstacle`, if any, and return its violations."""

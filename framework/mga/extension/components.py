@@ -126,6 +126,7 @@ class Configured:
 
     component: Component
     values: Mapping[str, Any]
+    weight: float = 1.0  # of what a rule charges, in the cost that a search minimises
 
     def __call__(self, **offered: Any) -> Any:
         """Call the function with those of the offered arguments that it asks for."""

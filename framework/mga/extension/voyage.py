@@ -1,18 +1,40 @@
 """Computes a tour's loads and times for the rules. Ports have their numbers in the `Problem`."""
 
 import math
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mga.compiling import inlined, kernel
-from mga.compiling.records import Ints, wide
+from mga.compiling.records import Ints, Records, record_type, wide
 from mga.extension.arguments import CLOCK
+from mga.foundation.commitments import NO_COMMITMENT
 from mga.foundation.geography import shortest_from_hubs
 from mga.foundation.openings import A_MOMENT, MOST_DEPARTURES
+from mga.model.carbon import carbon_zones
 from mga.model.clock import clock_changes, zone_at
-from mga.model.problem import Floats, Problem
-from mga.model.rates import Canals, Engines, canals_of, engines_of, hourly_cost, least_pace
+from mga.model.delays import commitments_of, dues_at, hard_openings, promises_of, soft_windows
+from mga.model.foundations import foundation_of
+from mga.model.problem import Floats, Problem, needs_timetable
+from mga.model.rates import (
+    Canals,
+    Engines,
+    canals_of,
+    engines_of,
+    free_from,
+    hourly_cost,
+    least_pace,
+    logged_speed,
+    prices_whole_tours,
+)
+
+# A stop whose times are settled. The length, the pace and the fee are those of the leg to it.
+LOGGED = record_type(
+    arrival=float, begins=float, departure=float, length=float, pace=float, fee=float
+)
 
 
 class Calendar(NamedTuple):
@@ -23,6 +45,14 @@ class Calendar(NamedTuple):
     ready: Floats  # when the port's cargo is ready at the hub
     only_at_the_start: Floats
     available: Floats  # by class: from when, and until when
+
+
+class Past(NamedTuple):
+    """The logs of the ships that are under way."""
+
+    now: float
+    counts: Ints  # by class: how many stops are logged
+    stops: Records  # by class and stop; the departure is -1 at a hub where the tour may go on
 
 
 class Voyage(NamedTuple):
@@ -40,6 +70,9 @@ class Voyage(NamedTuple):
     decides_quantities: bool
     engines: Engines | None  # where speeds or ways are chosen
     canals: Canals | None
+    zones: Floats | None  # by port: 1 in the carbon zone
+    dues: Floats | None  # by port: the hour and the rate of its soft window, and of its promise
+    past: Past | None
     clocks: Floats  # by port, its `clock_changes`; empty unless a rule reads the time of day
     # By class:
     pace: Floats  # at the highest speed
@@ -55,7 +88,7 @@ class Voyage(NamedTuple):
     times_of_day: Floats
     weekdays: Floats
     steaming: Floats  # not by stop: the tour's speed, its fuel, and its fuel at sea
-    work: Floats  # not by stop: first, the windows that were looked at since the run last asked
+    work: Floats  # not by stop: the windows that were looked at, and the delays' cost and hours
 
 
 _BY_STOP = Voyage._fields[Voyage._fields.index("arrivals") :]
@@ -68,24 +101,75 @@ def with_room(voyage: Voyage, stops: int) -> Voyage:
 
 def widest_windows(problem: Problem) -> Floats:
     """For each port, a single window that contains every feasible time for a call."""
-    windows = np.array([openings.span for openings in problem.openings], float)
+    windows = np.array([openings.span for openings in hard_openings(problem)], float)
     if problem.cargo_ready.any():
         pace = min(map(least_pace, problem.fleet))
         soonest = problem.cargo_ready + pace * shortest_from_hubs(problem.distances, problem.hubs)
         soonest[np.isinf(soonest)] = 0
         windows[:, 0] = np.minimum(np.maximum(windows[:, 0], soonest), windows[:, 1])
+    for number, one in commitments_of(problem):
+        _widen_for(
+            problem, number, [stop for stop in one.log if stop.departure is not None], windows
+        )
     return windows
+
+
+def _widen_for(problem: Problem, number: int, log: list[Any], windows: Floats) -> None:
+    """Let a stretch reach a ship's last logged stop in time, and leave it when the ship does."""
+    ports, clock = [problem.ports.index(stop.call) for stop in log], log[-1].departure if log else 0
+    windows[ports, 1] = math.inf
+    for place in range(len(ports) - 1, -1, -1):
+        port = ports[place]
+        clock -= problem.needs[port].hours
+        windows[port, 0] = clock if port >= problem.hubs else min(windows[port, 0], clock)
+        clock -= least_pace(problem.fleet[number]) * problem.distances[ports[place - 1], port]
+    if (past := problem.fleet[number].commitment) and past.is_cut_short:
+        windows[list(map(problem.ports.index, past.aboard))] = 0, math.inf
+        windows[: problem.hubs, 1] = math.inf
+
+
+def past_of(problem: Problem, legs_of: Callable[[int], Sequence[float]]) -> Past | None:
+    """`legs_of` gives the length of each logged leg of a class, by the way that it took."""
+    if not (ships := [pair for pair in commitments_of(problem) if pair[1].log]):
+        return None
+    most, tariffs = max(len(one.fixed) for _, one in ships) + 1, foundation_of(problem).tariffs
+    counts, stops = (
+        np.zeros(len(problem.fleet), np.int32),
+        np.zeros((len(problem.fleet), most), LOGGED),
+    )
+    for number, one in ships:
+        counts[number], left = len(one.fixed) + one.is_cut_short, 0.0
+        for place, (stop, length) in enumerate(zip(one.log, [0.0, *legs_of(number)], strict=True)):
+            fee = tariffs.fees_for(stop.way.passages, number) if stop.way else 0.0
+            pace = 1 / logged_speed(problem.fleet[number], length, stop.arrival - left)
+            left = -1.0 if stop.departure is None else stop.departure
+            stops[number, place] = stop.arrival, stop.begins, left, length, pace, fee
+        stops[number, len(one.log) :] = left, left, left, 0.0, 1.0, 0.0  # No stranded call is made.
+    return Past(ships[0][1].now, counts, stops)
+
+
+def _logged_legs(problem: Problem, number: int) -> list[float]:
+    past = problem.fleet[number].commitment or NO_COMMITMENT
+    ports = [problem.ports.index(stop.call) for stop in past.log]
+    legs = zip(pairwise(ports), past.log[1:], strict=True)
+    return [stop.way.length if stop.way else float(problem.distances[leg]) for leg, stop in legs]
+
+
+def _dues_of(problem: Problem) -> Floats | None:
+    if not (needs_timetable(problem) and (soft_windows(problem) or promises_of(problem))):
+        return None
+    return np.array([dues_at(problem, port) for port in range(len(problem.ports))], float)
 
 
 def calendar_of(problem: Problem) -> Calendar:
     most = max(len(openings.windows) for openings in problem.openings)
-    windows = [sorted(one.windows) for one in problem.openings]
+    windows = [sorted(one.windows) for one in hard_openings(problem)]
     return Calendar(
         np.array([(own + own[-1:] * most)[:most] for own in windows], float),
         np.array([openings.period for openings in problem.openings], float),
         problem.cargo_ready,
         np.array([one.only_at_the_start for one in problem.openings], float),
-        np.array([(one.available_from, one.available_until) for one in problem.fleet], float),
+        np.array([(free_from(problem, one), one.available_until) for one in problem.fleet], float),
     )
 
 
@@ -105,10 +189,13 @@ def new_voyage(problem: Problem) -> Voyage:
         calendar,
         Calendar(widest_windows(problem)[:, None, :].copy(), never, never, never, always),
         bool(calendar.windows.shape[1] > 1 or calendar.period.any()),
-        problem.has_windows or problem.has_calendar,
+        problem.has_windows or problem.has_calendar or needs_timetable(problem),
         problem.decides_quantities,
-        engines_of(problem) if problem.chooses_speeds or problem.ways is not None else None,
+        engines_of(problem) if prices_whole_tours(problem) or problem.ways is not None else None,
         canals_of(problem),
+        carbon_zones(problem) if needs_timetable(problem) else None,
+        _dues_of(problem),
+        past_of(problem, partial(_logged_legs, problem)) if problem.hubs else None,
         clocks_of(problem),
         np.array([least_pace(vessel) for vessel in fleet], float),
         np.array([problem.longest_time_of(vessel) for vessel in fleet], float),
@@ -190,6 +277,17 @@ def next_window(calendar: Calendar, port: int, hour: float) -> tuple[float, floa
     return (begins, closes) if begins < math.inf else (hour, last)
 
 
+@inlined
+def _charge_delays(voyage: Voyage, port: int, arrival: float) -> float:
+    """Add up the cost and the hours of a late arrival. Return the hours that it has to spare."""
+    dues: Any = voyage.dues
+    for kind in range(2):
+        if arrival > dues[port, kind, 0] + 1e-6:
+            voyage.work[1] += dues[port, kind, 1] * (arrival - dues[port, kind, 0])
+            voyage.work[2] += arrival - dues[port, kind, 0]
+    return float(max(min(dues[port, 0, 0], dues[port, 1, 0]) - arrival, 0.0))
+
+
 @kernel
 def write_timetable(
     voyage: Voyage, calendar: Calendar, stops: Ints, vessel: int, pace: float, start: float
@@ -197,11 +295,25 @@ def write_timetable(
     """Write the arrivals and departures. Return the waiting, forward time slack and lateness."""
     clock, waited, leeway, late = start, 0.0, math.inf, 0.0
     voyage.work[0] += len(stops) * calendar.windows.shape[1]
+    if voyage.dues is not None:
+        voyage.work[1] = voyage.work[2] = 0.0
     for place in range(len(stops)):
         port, ready = stops[place], 0.0
+        if voyage.past is not None:
+            clock = ready = max(clock, voyage.past.now)
         if place:
             leg = min(voyage.distances[stops[place - 1], port], 1e100)
             clock += pace * (leg if voyage.canals is None else leg + voyage.detours[place])
+        if voyage.past is not None and place < voyage.past.counts[vessel]:
+            clock, leeway = voyage.past.stops[vessel, place].arrival, 0.0
+        if voyage.dues is not None:
+            leeway = min(leeway, waited + _charge_delays(voyage, wide(port), clock))
+        if voyage.past is not None and place < voyage.past.counts[vessel]:
+            leaves = voyage.past.stops[vessel, place].departure
+            if leaves >= 0 or place == len(stops) - 1:
+                voyage.arrivals[place] = clock
+                clock = voyage.departures[place] = max(leaves, clock)
+                continue
         ahead = place + 1
         while port < voyage.hubs and ahead < len(stops) and stops[ahead] >= voyage.hubs:
             ready, ahead = max(ready, calendar.ready[stops[ahead]]), ahead + 1
@@ -232,13 +344,18 @@ def quickest(
     horizon += 2 * period  # by then every window has opened, and the pattern has repeated itself
     for trial in range(MOST_DEPARTURES):
         waited, leeway, late = write_timetable(voyage, calendar, stops, vessel, pace, start)
-        if late and trial:
+        is_last = late > 0
+        if voyage.dues is not None:
+            is_last |= voyage.work[2] > 0
+        if is_last and trial:
             break
+        if voyage.past is not None:
+            is_last |= voyage.past.counts[vessel] > 0
         start = voyage.arrivals[0] + min(waited, leeway)
         hours = voyage.departures[len(stops) - 1] - start
         if hours < least - 1e-9:
             best_start, least = start, hours
-        if late or waited <= leeway or start > horizon:
+        if is_last or waited <= leeway or start > horizon:
             return best_start, least, late
         start += A_MOMENT
     return best_start, least, 0.0

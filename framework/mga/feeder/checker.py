@@ -10,7 +10,7 @@ from mga.checking.sentences import violation
 from mga.checking.shipments import NO_HUB, Flows, Pool, best_paid_first, shipments_of
 from mga.checking.timetable import Visit
 from mga.model.foundations import foundation_of
-from mga.model.lots import ANY_HUB
+from mga.model.lots import ANY_HUB, PICKUP
 from mga.model.plan import CALL, END, RELOAD, START, Duty, Plan, Route, Tour
 from mga.model.problem import Problem
 from mga.model.violations import Violation
@@ -29,7 +29,10 @@ def check(problem: Problem, routes: Iterable[Route]) -> Plan:
         return plan
     flows, carried = Flows(problem), defaultdict[Pool, float](float)
     for tour in plan.tours:
+        lost = {problem.ports.index(one.call) for one in tour.stranded}
         for (port, direction, hub), amount in flows.handled_by(tour):
+            if port in lost and direction == PICKUP:
+                continue
             # A pickup that names no hub counts as carried even if it stays aboard an open tour.
             carried[port, direction, ANY_HUB if hub == NO_HUB else hub] += amount
     return replace(plan, shipments=shipments_of(problem, best_paid_first(problem, carried)))

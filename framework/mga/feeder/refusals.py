@@ -10,6 +10,7 @@ from mga.checking.refusals import refusals_by_rules, unserved_ports
 from mga.checking.sentences import violation
 from mga.feeder.checker import check
 from mga.foundation.limits import Limits, exceeds
+from mga.model.delays import commitments_of
 from mga.model.lots import DIRECTIONS, room_of
 from mga.model.problem import HUB, Problem
 from mga.model.violations import Violation
@@ -17,6 +18,8 @@ from mga.model.violations import Violation
 
 def refusals(problem: Problem) -> Iterator[Violation]:
     required = np.flatnonzero(problem.required).tolist()
+    if any(one.log for _, one in commitments_of(problem)):
+        return  # The proofs below take every ship to be at its hub.
     yield from lock_conflicts(problem, check, is_cargo_whole=True)
     yield from _count_conflicts(problem, len(required))
     yield from unserved_ports(problem, is_cargo_whole=True)

@@ -32,6 +32,7 @@ class Cargo(NamedTuple):
     classes: tuple[str, ...] | None = None  # the classes or ships that may take it; None for all
     aboard: str = ""  # the ship that has already loaded it
     max_transit: float = math.inf  # on a liner: the most hours from origin to destination
+    late_cost: float | None = None  # for each hour, which makes both windows soft
     cells: tuple[tuple[str, str], ...] = ()  # (field, where a file states it), for messages
 
     @property

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from mga.foundation.commitments import Commitment
 from mga.foundation.limits import Floats, Limits
 
 OPEN = "open"  # As the `end` of a class, this lets its tours end at their last call.
@@ -38,6 +39,10 @@ class VesselClass(NamedTuple):
     start_port: str = ""  # where the vessel is when it becomes available
     available_from: float = 0
     available_until: float = math.inf  # its tour must have ended by then
+    fuel_price: float | None = None  # these two are by default the problem's
+    co2_per_tonne: float | None = None
+    co2_price: float = 0  # for each tonne of CO2 that is charged
+    commitment: Commitment | None = None  # its part of an earlier plan
 
     @property
     def speeds(self) -> Limits:

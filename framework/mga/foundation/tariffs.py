@@ -1,4 +1,4 @@
-"""Tariffs: what ports and canals charge, and what fuel costs."""
+"""Tariffs: what ports and canals charge."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -19,8 +19,6 @@ class Tariffs:
     dues_per_capacity: Floats  # for each call, times the vessel's capacity
     handling: Floats  # for each unit that is loaded or landed
     canal_fees: Mapping[str, Floats]  # by canal, the fee of each class for one transit
-    fuel_price: float
-    co2_per_tonne: float
     currency: str
 
     def dues_of(self, fleet: Fleet) -> Floats:

@@ -74,23 +74,23 @@ def _compiled_in_place(returned):  # type: ignore[no-untyped-def]  # numba compa
     return check
 
 
-def settled(run: Run, verdict: Any) -> float:
+def settled(run: Run, verdict: Any, weight: float) -> float:
     """Add the cost in a rule's result to `run.status`, and return the breach.
 
     The result is a breach, a pair (cost, breach), or (cost, breach, detour) from a rule that
     chooses ways.
     """
     cost, breach, *detour = verdict if isinstance(verdict, tuple) else (0.0, verdict)
-    return _settled(run, cost, breach, sum(detour))
+    return _settled(run, weight * cost, breach, sum(detour))
 
 
 @overload(settled, jit_options={"_nrt": False, "forceinline": True})
-def _compiled_settled(run, verdict):  # type: ignore[no-untyped-def]
+def _compiled_settled(run, verdict, weight):  # type: ignore[no-untyped-def]
     if not isinstance(verdict, types.BaseTuple):
-        return lambda run, verdict: _settled(run, 0.0, 1.0 * verdict, 0.0)
+        return lambda run, verdict, weight: _settled(run, 0.0, 1.0 * verdict, 0.0)
     if len(verdict) == 3:
-        return lambda run, verdict: _settled(run, verdict[0], verdict[1], verdict[2])
-    return lambda run, verdict: _settled(run, 1.0 * verdict[0], 1.0 * verdict[1], 0.0)
+        return lambda run, verdict, weight: _settled(run, verdict[0], verdict[1], verdict[2])
+    return lambda run, verdict, weight: _settled(run, weight * verdict[0], 1.0 * verdict[1], 0.0)
 
 
 @inlined
@@ -155,7 +155,7 @@ def _body(component: Component, parameters: Mapping[str, str], is_logged: bool) 
         lines.append(f"write_loads(state.voyage, {stops}, run.cargo)")
     overhead = _WORK_OF_A_CALL if is_compiled(component.function) else _WORK_OF_A_PYTHON_CALL
     lines += f"verdict = {call}", f"count_work(run, state.voyage, first + {overhead})"
-    return [*lines, "return settled(run, verdict)"]
+    return [*lines, "return settled(run, verdict, state.weight)"]
 
 
 def python_part(part: Configured, laden: bool, state: Any) -> PythonPart:

@@ -12,7 +12,7 @@ from mga.kernel import layout
 from mga.kernel.rulebook import Rulebook
 from mga.model import rates, scales
 from mga.model.lots import ANY_HUB, must_reach_named_hubs, named_hubs
-from mga.model.problem import HUB, Floats, PortNeeds, Problem, slack
+from mga.model.problem import HUB, Floats, PortNeeds, Problem, needs_timetable, slack
 from mga.rules import rules_of
 
 # The kinds of excess over a limit. Each has a penalty rate, and the rules' rates follow these.
@@ -170,7 +170,7 @@ def _rules(problem: Problem, genes: int, rulebook: Rulebook) -> Record:
         max_vessels=problem.max_tours,
         min_calls=problem.calls_per_tour.min,
         max_calls=min(problem.calls_per_tour.max, genes),
-        max_hours=_above(problem.max_round_trip),
+        max_hours=math.inf if _any_committed(problem) else _above(problem.max_round_trip),
         longest=problem.objective == "longest",
         two_objectives=problem.second_objective is not None,
         symmetric=symmetric,
@@ -182,7 +182,7 @@ def _rules(problem: Problem, genes: int, rulebook: Rulebook) -> Record:
         extended=extended,
         open_ends="open-ends" in problem.rules,
         laden=is_laden(problem),
-        windows=problem.has_windows,
+        windows=problem.has_windows or _any_committed(problem),
         by_cost=problem.counts_money,
         order_matters=order_matters,
         eases=any(nature.eases for nature in rulebook.natures),
@@ -191,9 +191,14 @@ def _rules(problem: Problem, genes: int, rulebook: Rulebook) -> Record:
     )
 
 
+def _any_committed(problem: Problem) -> bool:
+    return any(vessel.commitment and vessel.commitment.log for vessel in problem.fleet)
+
+
 def _order_matters(problem: Problem) -> bool:
     ports = problem.needs[1:]
     windows = any(port.earliest or port.latest < math.inf for port in ports)
+    windows |= _any_committed(problem)
     return windows or (any(port.pickup for port in ports) and any(port.delivery for port in ports))
 
 
@@ -229,7 +234,7 @@ def _table(problem: Problem, places: Ints) -> tuple[Floats, float]:
 def _needs(problem: Problem, places: Ints) -> Records:
     needs = np.array([*problem.needs, PortNeeds()], NEEDS)  # the extra row is for OPEN_SEA
     needs["delivery"][: problem.hubs] = needs["pickup"][: problem.hubs] = 0
-    if problem.has_calendar:
+    if problem.has_calendar or needs_timetable(problem):
         needs["earliest"][:-1], needs["latest"][:-1] = widest_windows(problem).T
     needs["latest"] += np.minimum(1e-6, 1e-9 * np.abs(needs["latest"])) / 2
     return needs[places]
@@ -250,12 +255,14 @@ def _classes(problem: Problem, places: Ints, rulebook: Rulebook, ceiling: float)
         record.capacity = record.trip_capacity and record.trip_capacity * trips
         record.draft, record.pace = vessel.draft, rates.least_pace(vessel)
         record.max_hours, record.reloads = _above(problem.longest_time_of(vessel)), trips > 1
+        if vessel.commitment and vessel.commitment.log:  # It may have outrun its speed.
+            record.max_hours = math.inf
         record.trips, record.is_open = min(trips, len(places)), problem.is_open_ended(vessel)
         record.start, record.end = (int(np.argmax(places == hub)) for hub in (start, end))
         record.aground = sum(rulebook.barred[pool, hub] for hub in {start, end} if hub >= HUB)
         record.count_row = min(pool, len(rulebook.by_count) - 1)
         costs = (
-            vessel.fixed_cost,
+            rates.cost_of_sailing(problem, vessel),
             rates.length_cost(problem, vessel),
             rates.hourly_cost(problem, vessel),
         )

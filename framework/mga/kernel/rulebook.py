@@ -33,6 +33,7 @@ class RuleState(NamedTuple):
     distances: Floats
     data: Any
     voyage: Voyage
+    weight: float = 1.0
 
 
 class Rulebook:
@@ -44,6 +45,7 @@ class Rulebook:
         self.by_count, charging = _by_count(problem, counted)
         self.judged = [BoundRule(one, problem) for one in own]
         only_ready = all(vessel.is_always_available for vessel in problem.fleet)
+        only_ready &= not any(vessel.start_port for vessel in problem.fleet)
         only_ready &= not any(map(is_stated, problem.port_columns.get("openings", ())))
         self.trip_rules = (len(own) if only_ready else 1) if voyages.trips in own else 0
         self.judged += (
@@ -60,7 +62,7 @@ class Rulebook:
         """The rule's state for one run, with private buffers for a tour of this many stops."""
         assert self._voyage
         voyage = with_room(self._voyage, stops)
-        return RuleState(rule.ports, rule.classes, rule.distances, rule.data, voyage)
+        return RuleState(rule.ports, rule.classes, rule.distances, rule.data, voyage, rule.weight)
 
     def _nature(self, problem: Problem, rule: BoundRule) -> Nature:
         order_matters, eases, unit = (rule.traits[key] for key in Nature._fields)

@@ -15,6 +15,7 @@ from mga.extension.voyage import Voyage, clock_offset_at, length_of, quickest, w
 from mga.foundation.openings import DAY, WEEK
 from mga.model.lots import must_reach_named_hubs
 from mga.model.problem import Floats
+from mga.model.rates import prices_whole_tours
 from mga.model.scales import hours_to_a_port, usual_cargo
 from mga.rules.canal_fees import cheapest_ways
 from mga.rules.capacities import overload_of
@@ -65,7 +66,7 @@ def sailed_length(voyage: Voyage, stops: Ints, vessel: int, ships: int) -> float
 
 @rule(
     "calendar",
-    applies=lambda problem: problem.has_calendar and not problem.chooses_speeds,
+    applies=lambda problem: problem.has_calendar and not prices_whole_tours(problem),
     order_matters=True,
     eases=False,
     unit=hours_to_a_port,

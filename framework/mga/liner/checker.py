@@ -168,7 +168,8 @@ def ship_options(
 def _plausible_ships(problem: LinerProblem, route: Sailing) -> range:
     """From the shortest ways at full speed, to the longest at the least with the most handling."""
     vessel, every = problem.fleet[route.vessel_class], route.every or problem.service_every
-    lengths = [steamed(problem, route, ways, 0).length for ways in combinations(problem, route)]
+    stays = [0.0] * len(route.calls)
+    lengths = [steamed(problem, route, ways, stays).length for ways in combinations(problem, route)]
     if math.isinf(min(lengths)):
         return range(1, 2)
     slowest, fastest = (route.speed,) * 2 if route.speed else vessel.speeds

@@ -175,12 +175,12 @@ class FlowProgram:
         """An hour more in port must be made up at sea, for ever more fuel, up to the top speed."""
         problem, tour = self.network.problem, self.network.tours[service]
         route, ways = decided(tour.route), tour.ways or [None] * len(tour.stops)
-        stay = sum(problem.needs[port].hours for port in route.calls)
+        stay = sum(hours := [problem.needs[port].hours for port in route.calls])
         fastest = route.speed or problem.fleet[route.vessel_class].speeds.max
         spare = (tour.vessels * tour.every - stay - tour.length / fastest) * (1 - 1e-6)
         if spare > 0:
-            stays = np.linspace(stay, stay + spare, _PIECES + 1)
-            costs = (steamed(problem, route, ways, float(hours)).cost for hours in stays)
+            stays = np.linspace(hours, np.add(hours, spare / len(hours)), _PIECES + 1).tolist()
+            costs = (steamed(problem, route, ways, own).cost for own in stays)
             rises = np.diff([cost.total if cost else 0 for cost in costs]) * share_of(problem, tour)
             row, step = np.array([self._first_service + service], np.int32), spare / _PIECES
             for rise in rises:

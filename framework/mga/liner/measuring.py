@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mga.checking.measuring import Verdicts, cost_of, peak_load, rule_arguments, under_rules
+from mga.checking.fuel import cost_of
+from mga.checking.measuring import Verdicts, peak_load, rule_arguments, under_rules
 from mga.checking.timetable import Visit
 from mga.foundation.geography import Way
 from mga.foundation.limits import Floats, exceeds, missed_limit
@@ -68,12 +69,10 @@ def measure_and_judge(
     landed, loaded, aboard = (one / share for one in traffic)
     moves = (landed + loaded) * problem.hours_a_move[list(route.calls)]
     stays = [problem.needs[port].hours + float(moves[at]) for at, port in enumerate(route.calls)]
-    options = (steamed(problem, route, ways, sum(stays)) for ways in combinations(problem, route))
+    options = (steamed(problem, route, ways, stays) for ways in combinations(problem, route))
     tour = min(options, key=lambda one: (_breach(problem, one), one.cost.total if one.cost else 0))
     loads = [*aboard[:, 0].tolist(), max(float(aboard[-1, 0] - landed[0]), 0.0)]
     calls = [call._replace(load=load) for call, load in zip(tour.calls, loads, strict=True)]
-    for stop, (arrival, departure) in enumerate(_times(tour, stays)):
-        calls[stop] = calls[stop]._replace(arrival=arrival, departure=departure)
     cargo = zip([0.0, *np.roll(landed, -1).tolist()], [*loaded.tolist(), 0.0], strict=True)
     tour = replace(tour, calls=tuple(calls), cargo=tuple(Handled(*pair) for pair in cargo))
     verdicts, figures = under_rules(problem, tour, arguments_of)
@@ -108,8 +107,10 @@ def combinations(problem: LinerProblem, route: Sailing) -> list[tuple[Way | None
     return found
 
 
-def steamed(problem: LinerProblem, route: Sailing, ways: Sequence[Way | None], stay: float) -> Tour:
-    """The service by these ways, with so many hours in port, and what one round trip costs at sea.
+def steamed(
+    problem: LinerProblem, route: Sailing, ways: Sequence[Way | None], stays: Sequence[float]
+) -> Tour:
+    """The service by these ways and with these stays, and what one round trip costs at sea.
 
     It steams as slowly as keeps its frequency. Its `hours` are those until a ship is due again, or
     more if it cannot be back by then.
@@ -118,6 +119,7 @@ def steamed(problem: LinerProblem, route: Sailing, ways: Sequence[Way | None], s
     pairs = zip(pairwise(stops), ways[1:], strict=True)
     legs = [0.0, *(float(way.length if way else problem.distances[leg]) for leg, way in pairs)]
     ships, every, length = route.vessels or 1, route.every or problem.service_every, sum(legs)
+    stay = sum(stays)
     at_sea = ships * every - stay
     speed = route.speed or float(
         np.clip(length / at_sea if at_sea > 0 else math.inf, *vessel.speeds)
@@ -130,7 +132,10 @@ def steamed(problem: LinerProblem, route: Sailing, ways: Sequence[Way | None], s
     tour = replace(tour, stops=stops, calls_made=len(route.calls), speed=speed, vessels=ships)
     tariffs = foundation_of(problem).tariffs
     fees = sum(tariffs.fees_for(way.passages, route.vessel_class) for way in ways if way)
-    tour = replace(tour, every=every, ways=ways)
+    timed = list(calls)
+    for stop, (arrival, departure) in enumerate(_times(tour, stays)):
+        timed[stop] = calls[stop]._replace(arrival=arrival, departure=departure)
+    tour = replace(tour, calls=tuple(timed), every=every, ways=ways)
     return replace(tour, cost=cost_of(problem, tour, {"canal-fees": fees}))
 
 

@@ -19,14 +19,22 @@ from mga.model import validation
 from mga.model.cargo_problem import CargoProblem
 from mga.model.foundations import foundation_of
 from mga.model.locks import Lock
-from mga.model.needs import Objective
+from mga.model.needs import LENGTHS, Objective
 from mga.model.plan import Route
 from mga.model.problem import Rule
 
 MAX_PORTS, MAX_CARGOES = 500, 30_000
 _OWN_COLUMNS = ("transshipment", "handling_rate")
 # A service has no first day and no base, so these fields of a class mean nothing.
-IDLE_CLASS_FIELDS = ("hub", "end", "trips", "start_port", "available_from", "available_until")
+IDLE_CLASS_FIELDS = (
+    "hub",
+    "end",
+    "trips",
+    "start_port",
+    "available_from",
+    "available_until",
+    "commitment",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +58,7 @@ class LinerProblem(CargoProblem):
     _IDLE_FIELDS = ("trips", "together", "apart", "before")
     _IDLE_CARGO_FIELDS = (
         *("load_window", "discharge_window", "load_hours", "discharge_hours"),
-        *("lump_sum", "spot_cost", "classes", "aboard"),
+        *("lump_sum", "spot_cost", "classes", "aboard", "late_cost"),
     )
 
     def _check_parts(self) -> None:
@@ -59,8 +67,6 @@ class LinerProblem(CargoProblem):
             raise InputError(
                 f"a liner problem has up to {MAX_PORTS} ports, not {len(self.ports):,}"
             )
-        if self.objective not in ("cost", "profit"):
-            raise InputError("a liner problem has one objective: cost or profit")
         self._set(also_every=tuple(self.also_every))
         validation.check_amounts({"transfer_hours": self.transfer_hours}, "the problem")
         for every in self.intervals:
@@ -71,6 +77,11 @@ class LinerProblem(CargoProblem):
             most = getattr(self, key)
             if most is not None and not (isinstance(most, Integral) and int(most) >= 0):
                 raise InputError(f"`{key}` is {most!r}, not a whole number from 0")
+
+    def _check_rules(self) -> None:
+        if self.objective in LENGTHS and self.second_objective is None:
+            raise InputError("a liner problem's objective is cost, profit or co2, and not a length")
+        super()._check_rules()
 
     def _check_ends(self) -> None:
         if self.hubs:

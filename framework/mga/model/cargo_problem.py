@@ -50,7 +50,9 @@ class CargoProblem(Problem):
                 hint = suggest(str(port), self.ports)
                 raise cargo.error(key, f"has the {key} {port!r}, which is not a port.{hint}")
         keys = "quantity", "revenue", "lump_sum", "spot_cost", "load_hours", "discharge_hours"
-        amounts = {key: getattr(cargo, key) or 0 for key in keys} | dict(cargo.others)
+        amounts = {key: getattr(cargo, key) or 0 for key in (*keys, "late_cost")} | dict(
+            cargo.others
+        )
         amounts["max_transit"] = cargo.max_transit
         validation.check_amounts(amounts, f"cargo {cargo.name}", unlimited=("max_transit",))
         return cargo

@@ -64,8 +64,6 @@ def _tariffs(problem: Problem) -> Tariffs:
         dues_per_capacity=dues_per_capacity,
         handling=handling,
         canal_fees={name: problem.class_column(f"{name}_fee", 0) for name in canals},
-        fuel_price=problem.fuel_price,
-        co2_per_tonne=problem.co2_per_tonne,
         currency=problem.currency,
     )
 

@@ -1,5 +1,6 @@
 """Locks fix a part of a vessel's tour, so that only the rest is planned."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -40,7 +41,7 @@ def checked_locks(
 ) -> tuple[Lock, ...]:
     """Validate the locks, and merge those that share a port or name the same single ship."""
     hub_names, result = set(ports[:hubs]), list[Lock]()
-    single_ships = {one.name for one in fleet if one.name and one.count == 1}
+    single_ships = single_ships_in(fleet) - {""}
     for given in locks:
         lock = _checked(given, ports, hub_names, fleet)
         while other := next(_on_the_same_vessel(lock, result, hub_names, single_ships), None):
@@ -49,6 +50,14 @@ def checked_locks(
         # Joining a lock with itself checks that its own fields agree.
         result.append(_joined(lock, lock, hub_names))
     return tuple(result)
+
+
+def single_ships_in(fleet: Sequence[VesselClass]) -> set[str]:
+    """The names that stand for one ship. When a plan is made again, classes may share a name."""
+    counts = defaultdict[str, float](float)
+    for one in fleet:
+        counts[one.name] += one.count
+    return {name for name, count in counts.items() if count == 1}
 
 
 def _checked(lock: Lock, ports: Names, hubs: set[str], fleet: Sequence[VesselClass]) -> Lock:

@@ -3,7 +3,8 @@
 import math
 from typing import Literal, NamedTuple
 
-Objective = Literal["total", "longest", "cost", "profit"]
+Objective = Literal["total", "longest", "cost", "profit", "co2"]
+MONEY, LENGTHS = ("cost", "profit"), ("total", "longest")
 
 
 class PortNeeds(NamedTuple):

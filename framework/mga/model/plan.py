@@ -1,5 +1,6 @@
 """Routes as a solver proposes them, and the `Plan` that the checker makes of them."""
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from importlib import import_module
@@ -8,9 +9,11 @@ from types import MappingProxyType
 from typing import Any, ClassVar, NamedTuple, Self
 
 from mga.foundation.cargo import CargoBalance, Shipment, balance_of
+from mga.foundation.commitments import Stranded
 from mga.foundation.geography import Leg
 from mga.foundation.openings import ALWAYS, Openings
-from mga.model.problem import Objective, Way
+from mga.model.needs import LENGTHS, MONEY
+from mga.model.problem import Objective, Problem, Way
 from mga.model.violations import Violation, as_violation
 
 START, RELOAD, END, CALL = "start", "reload", "end", "call"
@@ -229,6 +232,8 @@ class Tour:
     ways: tuple[Way | None, ...] = ()  # by stop: the way of the leg to it, or None without a choice
     revenue: float = 0
     every: float = 0  # the hours between the departures of a liner's service
+    number: int = 0  # set only in a plan that is made again, where ships keep their numbers
+    stranded: tuple[Stranded, ...] = ()  # on a ship that drops out at its last stop
 
     @property
     def ports(self) -> tuple[str, ...]:
@@ -263,9 +268,15 @@ class Plan(ShownInNotebook):
     rejection: float = 0  # the cost of the cargo that is left behind
     shipments: tuple[Shipment, ...] = ()  # for each cargo, how much of it is carried
     flows: tuple[Flow, ...] = ()  # the paths of a liner's cargo
+    second_objective: Objective | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "violations", tuple(map(as_violation, self.violations)))
+
+    @property
+    def numbers(self) -> list[int]:
+        """The number by which each tour goes."""
+        return [tour.number or position for position, tour in enumerate(self.tours, 1)]
 
     @property
     def cargo_balance(self) -> CargoBalance:
@@ -307,12 +318,27 @@ class Plan(ShownInNotebook):
     @property
     def loss(self) -> float:
         """What a search minimises: the objective's value, or the negative of a profit."""
-        unserved = self.forgone + self.rejection
-        if self.objective in ("cost", "profit"):
-            earned = self.revenue if self.objective == "profit" else 0
-            return (self.cost.total if self.cost else 0.0) + unserved - earned
-        length = self.longest_length if self.objective == "longest" else self.total_length
-        return length + unserved
+        return self.loss_under(self.objective)
+
+    def loss_under(self, objective: Objective) -> float:
+        """What is left out counts in each objective, unless the other of two is money."""
+        has_money = self.objective in MONEY or self.second_objective in MONEY
+        unserved = self.forgone + self.rejection if objective in MONEY or not has_money else 0
+        return self._figure_of(objective) + unserved
+
+    def _figure_of(self, objective: Objective) -> float:
+        if objective in LENGTHS:
+            return self.longest_length if objective == "longest" else self.total_length
+        cost = self.cost or Cost()
+        if objective in MONEY:
+            return cost.total - (self.revenue if objective == "profit" else 0)
+        return cost.co2_tonnes if self.total_length < math.inf else math.inf
+
+
+def axes_of(subject: Plan | Problem) -> tuple[Objective, Objective]:
+    """The two objectives of a front, in the order in which it lists them."""
+    one, other = subject.objective, subject.second_objective
+    return ("total", "longest") if other is None or {one, other} == {*LENGTHS} else (one, other)
 
 
 def turned(amount: float, objective: Objective) -> float:

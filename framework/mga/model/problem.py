@@ -1,7 +1,7 @@
 """`Problem`, the public statement of a feeder problem. `foundation_of` gives its typed parts."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property, wraps
@@ -19,7 +19,7 @@ from mga.foundation.openings import Openings
 from mga.model import validation
 from mga.model.labels import by_labels, is_labelled
 from mga.model.locks import Lock, checked_locks
-from mga.model.needs import Objective, PortNeeds
+from mga.model.needs import LENGTHS, MONEY, Objective, PortNeeds
 from mga.model.validation import MAX_PORTS, OTHER_CARGO, is_stated
 
 __all__ = [
@@ -174,7 +174,7 @@ class Problem:
         if not (isinstance(self.hubs, int) and 1 <= self.hubs < len(self.ports)):
             raise InputError(f"`hubs` is {self.hubs!r}, but there must be a hub and another port")
         for number, vessel in enumerate(self.fleet, 1):
-            validation.check_ends(vessel, number, self.hub_names, "hubs")
+            validation.check_ends(vessel, number, self.ports, self.hubs)
 
     def _checked_locks(self) -> tuple[Lock, ...]:
         return checked_locks(self.locks, self.ports, self.hubs, self.fleet)
@@ -202,6 +202,9 @@ class Problem:
         self._set(locks=self._checked_locks())
         if self.timed and not all(vessel.speed for vessel in self.fleet):
             raise InputError("times and costs need a speed for every vessel class")
+        if not {*objectives_in(self)} & {*MONEY}:
+            for key in _priced_delays(self):
+                raise InputError(f"`{key}` is money, so it needs the objective cost or profit")
         if self.decides_quantities and "longest" in (self.objective, self.second_objective):
             raise InputError("the objective longest cannot go with services or a `rejection_cost`")
         for vessel in self.fleet if self.service_every else ():
@@ -249,9 +252,14 @@ class Problem:
         return self.ports[: self.hubs]
 
     def starts_of(self, vessel: VesselClass) -> Sequence[int]:
-        """The hubs at which a tour of this class may start."""
-        start = vessel.hub or vessel.start_port
-        return [self.ports.index(start)] if start else range(self.hubs)
+        """The hubs at which a tour of this class may start.
+
+        A ship that comes free at another port sails to its `hub`, or else to the nearest.
+        """
+        if not (start := vessel.hub or vessel.start_port):
+            return range(self.hubs)
+        port = self.ports.index(start)
+        return [port if port < self.hubs else int(self.distances[port, : self.hubs].argmin())]
 
     def end_of(self, vessel: VesselClass, start: int) -> int | None:
         """The hub at which a tour from `start` ends, or None if it ends at its last call."""
@@ -277,8 +285,10 @@ class Problem:
 
     @cached_property
     def locked(self) -> NDArray[np.bool_]:
-        """By port, whether a lock names it, so that it cannot be left out. It is False for hubs."""
-        names = {name for lock in self.locks for name in lock.ports} - {*self.hub_names}
+        """By port of call, whether a lock or a ship under way holds it, so that it stays."""
+        names: set[object] = {name for lock in self.locks for name in lock.ports}
+        names |= {name for one in self.fleet if one.commitment for name in one.commitment.own}
+        names -= {*self.hub_names}
         return np.array([name in names for name in self.ports])
 
     @cached_property
@@ -314,6 +324,9 @@ class Problem:
         """Whether there are `openings`, times when cargo is ready, or limits on availability."""
         several = any(map(is_stated, self.port_columns.get("openings", ())))
         is_restricted = not all(vessel.is_always_available for vessel in self.fleet)
+        is_restricted |= any(
+            one.speed and one.start_port not in ("", *self.hub_names) for one in self.fleet
+        ) and bool(self.hubs)
         return several or is_restricted or bool(self.cargo_ready.any())
 
     @cached_property
@@ -324,7 +337,7 @@ class Problem:
 
     @property
     def counts_money(self) -> bool:
-        return self.objective in ("cost", "profit")
+        return self.objective in MONEY
 
     @property
     def may_reject(self) -> bool:
@@ -375,8 +388,10 @@ class Problem:
     def timed(self) -> bool:
         """Whether a rule or the objective depends on the clock."""
         limited = any(self.longest_time_of(vessel) < math.inf for vessel in self.fleet)
-        limited |= self.service_every > 0 or self.chooses_speeds
-        paid = self.counts_money and any(one.is_paid_by_the_hour for one in self.fleet)
+        limited |= self.service_every > 0 or self.chooses_speeds or needs_timetable(self)
+        paid = bool({*objectives_in(self)} & {*MONEY, "co2"}) and any(
+            one.is_paid_by_the_hour for one in self.fleet
+        )
         return self.has_windows or self.has_calendar or limited or paid
 
     @cached_property
@@ -388,6 +403,8 @@ class Problem:
         stated = (self.own_rules, self.together, self.apart, self.before, self.other_measures)
         judged = any(stated) or self.has_calendar or "classes" in self.port_columns
         judged |= self.has_tariffs or self.chooses_speeds or bool(self.locks)
+        judged |= needs_timetable(self) or any(one.commitment for one in fleet)
+        judged |= any(one.start_port not in ("", *self.hub_names) for one in fleet)
         may_miss_a_hub = self.hubs > 1 or any(map(self.is_open_ended, fleet))
         judged |= may_miss_a_hub and "consignments" in self.port_columns
         by_class = any(vessel.max_round_trip < self.max_round_trip for vessel in fleet)
@@ -403,7 +420,7 @@ class Problem:
             "vessel-classes": len(fleet) > 1,
             "draft": any(port.draft < deepest for port in self.needs),
             "time": self.timed,
-            "cost": self.counts_money,
+            "cost": bool({*objectives_in(self)} - {*LENGTHS}),
             "several-hubs": self.hubs > 1,
             "open-ends": any(map(self.is_open_ended, fleet)),
             "optional-calls": bool(np.isfinite(self.prizes).any()),
@@ -425,6 +442,34 @@ def once_for_each_problem(derive: Callable[[P], T]) -> Callable[[P], T]:
         return results[problem]
 
     return cached
+
+
+def objectives_in(problem: Problem) -> tuple[Objective, ...]:
+    first, second = problem.objective, problem.second_objective
+    return (first, second) if second else (first,)
+
+
+def _has_late_costs(problem: Problem) -> bool:
+    cargoes = getattr(problem, "cargoes", ())
+    stated = (*problem.port_columns.get("late_cost", ()), *(one.late_cost for one in cargoes))
+    return any(map(is_stated, stated))
+
+
+def _priced_delays(problem: Problem) -> Iterator[str]:
+    ships = [one.commitment for one in problem.fleet]
+    yield from ["late_cost"] * (_has_late_costs(problem) and problem.has_windows)
+    yield from (key for key in ("move_cost", "slip_cost") for one in ships if getattr(one, key, 0))
+
+
+@once_for_each_problem
+def needs_timetable(problem: Problem) -> bool:
+    """Whether a tour's cost or limits depend on its times in ways that no sum over legs shows."""
+    columns, fleet = problem.port_columns, problem.fleet
+    return all(one.speed for one in fleet) and (
+        any(one.commitment for one in fleet)
+        or (_has_late_costs(problem) and problem.has_windows)
+        or ("carbon_zone" in columns and any(one.co2_price for one in fleet))
+    )
 
 
 def _filled(values: Sequence[Any], default: float) -> Floats:

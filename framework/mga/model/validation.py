@@ -18,16 +18,23 @@ from mga.foundation.geography import Way
 from mga.foundation.limits import Floats, Limits
 from mga.foundation.openings import Openings
 from mga.foundation.zones import HOW_TO_NAME_A_ZONE, zone_named
-from mga.model.needs import Objective, PortNeeds
+from mga.model.needs import MONEY, Objective, PortNeeds
 
 MAX_PORTS = 10_000
 OTHER_CARGO = re.compile(r"(?:delivery|pickup) \((.+)\)")  # matches a column such as `pickup (t)`
 
 _LIMITS = ("latest", "count", "capacity", "max_round_trip", "trips", "prize", "available_until")
-_NOT_AMOUNTS = ("name", "kind", "hub", "end", "tour_length", "start_port")
+_NOT_AMOUNTS = ("name", "kind", "hub", "end", "tour_length", "start_port", "commitment")
 _REVENUES = ("revenue", "delivery_revenue", "pickup_revenue")
 # `dues` is not among the amounts, since LINER-LIB has negative ones.
-_PORT_AMOUNTS = ("prize", "cargo_ready", *_REVENUES, "dues_per_capacity", "handling")
+_PORT_AMOUNTS: tuple[str, ...] = (
+    "prize",
+    "cargo_ready",
+    *_REVENUES,
+    "dues_per_capacity",
+    "handling",
+)
+_PORT_AMOUNTS += ("late_cost", "carbon_zone")
 _PORT_COLUMNS = (*_PORT_AMOUNTS, "dues", "classes", "openings", "time_zone", "consignments")
 _CLASS_COLUMN = re.compile(r"capacity \(.+\)|.+_fee")
 
@@ -85,14 +92,15 @@ def check_class(vessel: object, number: int) -> None:
         raise InputError(f"the min_speed of {name} is over its max_speed")
     if vessel.available_from > vessel.available_until:
         raise InputError(f"the available_from of {name} is after its available_until")
-    if vessel.hub and vessel.start_port not in ("", vessel.hub):
+
+
+def check_ends(vessel: VesselClass, number: int, ports: Sequence[str], hubs: int) -> None:
+    """Refuse a class whose tours start or end elsewhere than at a hub or, with none, at a port."""
+    name, places = vessel.name or f"class {number}", ports[: hubs or None]
+    if vessel.hub and vessel.start_port != vessel.hub and vessel.start_port in places:
         raise InputError(f"{name} has the hub {vessel.hub}, but the start_port {vessel.start_port}")
-
-
-def check_ends(vessel: VesselClass, number: int, places: Sequence[str], kind: str) -> None:
-    """Refuse a class that starts or ends anywhere but at these places, which are of this kind."""
-    name = vessel.name or f"class {number}"
-    for key, choices in (("hub", places), ("start_port", places), ("end", [*places, OPEN])):
+    for key, choices in (("hub", places), ("start_port", ports), ("end", [*places, OPEN])):
+        kind = "hubs" if hubs and key != "start_port" else "ports"
         place = getattr(vessel, key)
         if place and place not in choices:
             cause = f"the {key} of {name} is {place!r}, which is not one of the {kind}"
@@ -122,8 +130,11 @@ def checked_objectives(given: Any, second: Any) -> tuple[Objective, Objective | 
         if one not in get_args(Objective):
             hint = suggest(str(one), get_args(Objective))
             raise InputError(f"{one!r} is not an objective.{hint}")
-    if len(listed) > 1 and sorted(listed) != ["longest", "total"]:
-        raise InputError(f"two objectives must be total and longest, not {', '.join(listed)}")
+    if len(listed) > 2:
+        raise InputError(f"a front is between two objectives, not {len(listed)}")
+    if len(listed) > 1 and (listed[0] == listed[1] or {*listed} == {*MONEY}):
+        raise InputError(f"{' and '.join(listed)} cannot be the two objectives of a front")
+    listed.sort(key=lambda one: one != "profit")  # It decides which cargo is optional.
     return listed[0], listed[1] if listed[1:] else None
 
 

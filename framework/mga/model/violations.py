@@ -37,9 +37,9 @@ class Violation(str):
     def changed(self, **changes: Any) -> "Violation":
         return Violation(**{"sentence": str(self), **vars(self), **changes})
 
-    def on_tour(self, tour: int) -> "Violation":
+    def on_tour(self, tour: int, number: int = 0) -> "Violation":
         """Assign the violation to a tour, and put the tour in front as the sentence's subject."""
-        return self.changed(sentence=f"tour {tour + 1} {self}", tour=tour)
+        return self.changed(sentence=f"tour {number or tour + 1} {self}", tour=tour)
 
 
 def as_violation(said: str) -> Violation:

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 
 from mga.foundation.openings import DAY, WEEK
 from mga.model.clock import local_time
+from mga.model.needs import MONEY
 from mga.model.plan import Tour
-from mga.model.problem import Limits, Problem
+from mga.model.problem import Limits, Problem, objectives_in
 
 # These are control characters, line separators, marks that reorder or hide text, and code points
 # that no encoding or XML file can hold.
@@ -28,6 +29,7 @@ def shortened(text: str, most: int) -> str:
 
 
 def tour_name(position: int, tour: Tour) -> str:
+    position = tour.number or position
     return f"Tour {position}, {tour.vessel_class}" if tour.vessel_class else f"Tour {position}"
 
 
@@ -42,8 +44,24 @@ def number(value: float | None, decimals: int | None = None) -> str:
     return f"{value:,.{1 if abs(value) >= 1000 else 2}f}".rstrip("0").rstrip(".")
 
 
+def decimals_for(unit: str, largest: float) -> int | None:
+    """Whole miles, tenths of an hour and whole money, unless the figures are too small for that."""
+    if unit == "h":
+        return 1 if abs(largest) >= 1 else None
+    is_money = len(unit) == 3 and unit.isupper() and unit not in ("TEU", "FFE", "FEU")
+    least = 100 if unit in ("nm", "km", "miles") else 1000 if is_money else math.inf
+    return 0 if least <= abs(largest) < math.inf else None
+
+
+def rounded(value: float, unit: str) -> str:
+    """A figure for a summary. A message about a limit needs the digits of `quantity`."""
+    return quantity(
+        value if (places := decimals_for(unit, value)) is None else round(value, places), unit
+    )
+
+
 def with_unit(length: float, problem: Problem) -> str:
-    return quantity(length, problem.unit)
+    return rounded(length, problem.unit)
 
 
 def quantity(value: float, unit: str) -> str:
@@ -63,9 +81,17 @@ def time_in_words(problem: Problem, hour: float, port: int | None = None) -> str
     return f"at hour {number(hour)}"
 
 
-def value_unit(problem: Problem) -> str:
-    """The unit of the objective."""
-    return problem.currency if problem.counts_money else problem.unit
+def value_unit(problem: Problem, objective: str = "") -> str:
+    """The unit of an objective, by default the first."""
+    objective = objective or problem.objective
+    return problem.currency if objective in MONEY else "t" if objective == "co2" else problem.unit
+
+
+def counted_as(problem: Problem) -> str:
+    """What prizes and the like count as, unless an objective is money."""
+    if {*objectives_in(problem)} & {*MONEY}:
+        return ""
+    return "tonnes of CO2" if problem.objective == "co2" else "lengths"
 
 
 def cost_title(name: str) -> str:
@@ -91,12 +117,23 @@ def span(limits: Limits) -> str:
 
 
 def objective_name(objective: str) -> str:
-    return {"total": "Total length", "longest": "Longest tour"}.get(objective) or objective.title()
+    return {"total": "Total length", "longest": "Longest tour", "co2": "CO2"}.get(
+        objective
+    ) or objective.title()
+
+
+def objective_in_words(objective: str) -> str:
+    return "CO2" if objective == "co2" else objective_name(objective).lower()
+
+
+def unit_in(title: str) -> str:
+    """The unit that `heading` has put in a title."""
+    return "h" if "hours" in title.lower() else title.removesuffix(")").partition(" (")[2]
 
 
 def heading(name: str, unit: str) -> str:
     return f"{name} ({printable(unit)})" if unit else name
 
 
-def objective_heading(problem: Problem) -> str:
-    return heading(objective_name(problem.objective), value_unit(problem))
+def objective_heading(problem: Problem, objective: str = "") -> str:
+    return heading(objective_name(objective or problem.objective), value_unit(problem, objective))

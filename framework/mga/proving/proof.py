@@ -10,9 +10,12 @@ import numpy as np
 from mga.checking.choices import unvaried_choices
 from mga.checking.plans import calls_twice
 from mga.compiling import EntryPoint, search_clock
+from mga.model.delays import commitments_of
 from mga.model.lots import lots_of
 from mga.model.plan import Plan, Route
-from mga.model.problem import Problem
+from mga.model.problem import Problem, needs_timetable
+from mga.model.rates import positioning_of
+from mga.model.weighing import priced
 from mga.proving import tramp_routes
 from mga.proving.budget import Budget, GivenUp, just_under
 from mga.proving.columns import Catalogue
@@ -20,7 +23,7 @@ from mga.proving.orders import Orders, orders_entry
 from mga.proving.partition import Partition, Subproblem
 from mga.proving.relaxation import Relaxation, asks_checker, unknown_rules
 from mga.proving.subsets import bits_of, paths_entry
-from mga.trades import check, trade_of
+from mga.trades import check, restated, trade_of
 from mga.tramp.problem import TrampProblem
 
 MOST_CALLS = 22
@@ -65,11 +68,15 @@ def beyond_proof(problem: Problem) -> str:
     calls = len(problem.ports) - problem.hubs
     if reason := trade_of(problem).beyond_proof:
         return reason
+    if problem.second_objective:
+        return "a proof covers one objective"
+    if needs_timetable(problem) or any(commitments_of(problem)):
+        return "a proof does not cover an earlier plan, soft windows or carbon zones"
+    if any(positioning_of(problem, vessel).length for vessel in problem.fleet):
+        return "a proof does not cover ships that first sail to their hub"
     if isinstance(problem, TrampProblem):
         cargoes, most = len(problem.cargoes), tramp_routes.MOST_CARGOES
         return f"a proof covers {most} cargoes, and there are {cargoes:,}" * (cargoes > most)
-    if problem.second_objective:
-        return "a proof covers one objective"
     if calls > MOST_CALLS:
         return f"a proof covers {MOST_CALLS} ports of call, and there are {calls:,}"
     if problem.hubs << calls > _MOST_SETS or problem.hubs > MOST_CALLS:
@@ -82,6 +89,7 @@ def beyond_proof(problem: Problem) -> str:
 
 def not_varied(problem: Problem) -> tuple[str, ...]:
     """Describe the choices that a proof takes from the checker or the reader as fixed."""
+    problem = priced(problem)
     if isinstance(problem, TrampProblem):
         return tuple(tramp_routes.not_varied(problem))
     reservations = [*unvaried_choices(problem)] if asks_checker(problem) else []
@@ -127,6 +135,10 @@ def prove(
     known, halt = Proof().with_plan(incumbent), halt or threading.Event()
     if beyond_proof(problem):
         return known
+    if (twin := priced(problem)) is not problem:
+        routes = known.plan and [tour.route for tour in known.plan.tours]
+        proof = prove(twin, None if routes is None else check(twin, routes), deadline, halt)
+        return proof._replace(plan=proof.plan and restated(problem, twin, proof.plan))
     work = _WORK_WITHOUT_A_DEADLINE if deadline == math.inf else math.inf
     if isinstance(problem, TrampProblem):
         # It gives no bound if it fails, so it leaves most of the time to the search.

@@ -31,7 +31,7 @@ from mga.readers.ranges import ranges_in
 from mga.readers.rows import Row, column_letters
 from mga.readers.source import Source
 from mga.readers.units import HOURS, MONEY, Measure, Unit, find_unit, is_unit, parse_unit, tokens_of
-from mga.readers.vocabulary import BOOK_WINDOWS, MEASURES, WINDOWS, ZERO_IS_UNKNOWN
+from mga.readers.vocabulary import BOOK_WINDOWS, FUEL_HEADINGS, MEASURES, WINDOWS, ZERO_IS_UNKNOWN
 
 EMPTY = ("", "-", "–")
 _ZERO_IS_UNKNOWN = frozenset(expand(ZERO_IS_UNKNOWN))
@@ -239,7 +239,7 @@ class Columns:
         try:
             for unit in filter(None, units):
                 value = self.source.ledger.convert(value, unit, measure, subject)
-            if measure == "tariff":
+            if measure == "tariff" and field not in FUEL_HEADINGS:  # Those are for a tonne.
                 value /= self._cargo_priced(cell, field, subject)
         except InputError as error:
             raise self.error(error.cause, row, field) from error

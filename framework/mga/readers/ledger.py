@@ -28,7 +28,12 @@ IGNORE = "ignore"
 THE_DISTANCES = "the distances"
 
 _FIXED = {"time": HOURS, "depth": METRES, "fuel": TONNES._replace(name="tonnes/day")}
-_SHARED_WITH: dict[Measure, Measure] = {"speed": "length", "hire": "money", "tariff": "money"}
+_SHARED_WITH: dict[Measure, Measure] = {
+    "speed": "length",
+    "hire": "money",
+    "delay": "money",
+    "tariff": "money",
+}
 
 
 def measure_named(label: str) -> Unit:

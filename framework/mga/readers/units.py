@@ -5,11 +5,12 @@ from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import Literal, NamedTuple, get_args
 
-# `hire` is money a day, `tariff` money for a unit of cargo, and `fuel` tonnes a day.
+# `hire` is money a day, `delay` money an hour,
+# `tariff` money for a unit of cargo, and `fuel` tonnes a day.
 Measure = Literal[
-    "length", "speed", "time", "depth", "cargo", "money", "hire", "tariff", "fuel", "angle"
+    "length", "speed", "time", "depth", "cargo", "money", "hire", "delay", "tariff", "fuel", "angle"
 ]
-MONEY = ("money", "hire", "tariff")
+MONEY = ("money", "hire", "delay", "tariff")
 
 
 class Unit(NamedTuple):
@@ -95,6 +96,7 @@ _UNITS: dict[Measure, Mapping[str, Unit]] = {
     "cargo": _CARGOES,
     "money": _CURRENCIES,
     "hire": _CURRENCIES,
+    "delay": _CURRENCIES,
     "tariff": _CURRENCIES,
     "fuel": _MASSES,
     "angle": _ANGLES,
@@ -129,7 +131,9 @@ def parse_unit(tokens: tuple[str, ...], measure: Measure) -> Unit | None:
         return None
     if measure == "cargo":  # a plan is for one period, whichever that is
         return unit
-    own = {"speed": HOURS, "hire": _TIMES["day"], "fuel": _TIMES["day"]}.get(measure)
+    own = {"speed": HOURS, "delay": HOURS, "hire": _TIMES["day"], "fuel": _TIMES["day"]}.get(
+        measure
+    )
     if own is None:
         return None
     name = f"{unit.name}/{'h' if period == HOURS else period.name.removesuffix('s')}"

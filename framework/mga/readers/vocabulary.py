@@ -111,7 +111,9 @@ TRANSSHIPMENT = {
     "biaya{transshipment,alihkapal}"
 }
 PORT_HEADINGS = PORT_NAMES | PORT_POSITIONS | PORT_NEEDS | PORT_TARIFFS | HANDLING_RATES
-PORT_HEADINGS |= TRANSSHIPMENT
+LATE_COST = {"late_cost": "{late,lateness,delay}{cost,penalty} costperhourlate dendaketerlambatan"}
+CARBON_ZONE = {"carbon_zone": "{carbon,co2,ets,euets}zone {,in}euets ets zonakarbon"}
+PORT_HEADINGS |= TRANSSHIPMENT | LATE_COST | CARBON_ZONE
 
 # The World Port Index writes 0 for a depth that it does not know.
 ZERO_IS_UNKNOWN = (
@@ -185,6 +187,7 @@ BOOK_HEADINGS = {
     **HANDLING_RATES,
     "classes": f"{PORT_NEEDS['classes']} ships vessels",
     "aboard": "aboard onboard loadedon {aboard,onboard}{ship,vessel}",
+    **LATE_COST,
 }
 LINER_CARGO_HEADINGS = {
     **{field: BOOK_HEADINGS[field] for field in ("name", "required")},
@@ -209,6 +212,11 @@ AVAILABILITY_HEADINGS = {
     "available_until": "{available,availability,avail,open,free}{until,till,to,through} "
     "availability{end,ends} {latest,last}return {return,back}by notafter redelivery{date,by} "
     "tersedia{sampai,hingga}",
+}
+FUEL_HEADINGS = {
+    "fuel_price": "{fuel,bunker}price harga{bbm,bahanbakar}",
+    "co2_per_tonne": "co2per{tonne,ton,t} {co2,emission,emissions,carbon}factor",
+    "co2_price": "{co2,carbon,eua}price hargakarbon",
 }
 FLEET_HEADINGS = {
     "class": "vesselclass class classname shipclass kelas{,kapal}",
@@ -246,6 +254,7 @@ FLEET_HEADINGS = {
     "max_speed": "{max,maximum,top}speed speed{max,maximum} kecepatan{maks,maksimum}",
     **{f"{canal}_fee": f"{canal}{{,canal}}{{fee,fees,toll,dues}}" for canal in CANALS},
     **AVAILABILITY_HEADINGS,
+    **FUEL_HEADINGS,
 }
 TRAMP_FLEET_HEADINGS = FLEET_HEADINGS | {
     "capacity": f"{FLEET_HEADINGS['capacity']} dwcc dwt? deadweight?",
@@ -289,7 +298,7 @@ SHEET_NAMES = {
     "plan": "calls plan currentplan rencana",
     "help": "help",
     "results": "summary tours costs notes leftout carried front earnings voyages cargocarried "
-    "cargoleft services paths fullestlegs portmoves",
+    "cargoleft stranded sailingschedule services paths fullestlegs portmoves",
 }
 # What a plan may state where the problem leaves it open.
 PLAN_CHOICES = {
@@ -318,7 +327,8 @@ MEASURES: dict[str, Measure | None] = {
     **{"transshipment": "tariff", "max_transit": "time", "every": "time"},
     **dict.fromkeys(("lump_sum", "spot_cost", "cost"), "money"),
     "daily_cost": "hire",
-    **dict.fromkeys(("count", "trips", "prize", "cost_per_mile"), None),
+    **{"late_cost": "delay", "fuel_price": "tariff", "co2_price": "tariff"},
+    **dict.fromkeys(("count", "trips", "prize", "cost_per_mile", "co2_per_tonne"), None),
 }
 
 # Parts of words that make an unused heading worth a second look.

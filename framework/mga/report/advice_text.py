@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from mga.errors import some_of
 from mga.model.advice import Advice, Suggestion
-from mga.model.wording import counted, listed, number, objective_name, quantity, value_unit
+from mga.model.wording import counted, listed, number, objective_in_words, quantity, value_unit
 
 _ENDINGS = {
     "done": "The searches were short, so a smaller change may exist.",
@@ -50,9 +50,9 @@ def _finding(advice: Advice) -> str:
         return "The limits can be met as they stand: a search with the default solver found a plan."
     if first[1:]:
         titles = listed([change.title for change in first])
-        return f"No single change was found to give a plan. Together, {titles} bind."
+        return f"No single change was found to give a plan. Together, {titles} are in the way."
     rest = " Any one of these changes gives a plan." * bool(others)
-    return f"What binds is {first[0].title}.{rest}"
+    return f"What is in the way is {first[0].title}.{rest}"
 
 
 def _offer(suggestion: Suggestion) -> Offer:
@@ -60,7 +60,7 @@ def _offer(suggestion: Suggestion) -> Offer:
     words = "; and ".join(change.words for change in changes) or "no change"
     words += " (no less can do)" * suggestion.proved_least
     value = quantity(plan.value, value_unit(problem))
-    outcome = f"a {objective_name(problem.objective).lower()} of {value}"
+    outcome = f"a {objective_in_words(problem.objective)} of {value}"
     outcome = f"Checked: a plan with {counted(plan.vessels, 'vessel')} and {outcome}"
     settings = (pair for change in changes for pair in change.settings.items())
     flags = " ".join(f"--set {key}={value:.12g}" for key, value in settings)

@@ -6,12 +6,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, MaxNLocator
 
-from mga.model.plan import Plan
+from mga.model.plan import Plan, axes_of, turned
 from mga.model.problem import Problem
 from mga.model.result import Result
-from mga.model.wording import heading, number, objective_heading
+from mga.model.weighing import is_solved_as_stated
+from mga.model.wording import heading, number, objective_heading, objective_name, value_unit
 from mga.report.figures import INK, MUTED, colour
 from mga.report.gauges import length_limits
+from mga.report.summary import tried
 
 
 def convergence_chart(result: Result, width: float) -> Figure:
@@ -28,7 +30,7 @@ def convergence_chart(result: Result, width: float) -> Figure:
     axes.plot(offspring[-1:], best[-1:], "o", color=colour(0) if first < len(rows) else MUTED)
     if first:
         axes.legend(loc="upper right")
-    axes.set(xlabel="Offspring bred", ylabel=objective_heading(result.problem))
+    axes.set(xlabel=tried(result), ylabel=objective_heading(result.problem))
     axes.set_xlim(0, 1.03 * max([*offspring, 1]))
     axes.xaxis.set_major_locator(MaxNLocator(round(width) + 1, integer=True, steps=[1, 2, 5, 10]))
     axes.xaxis.set_major_formatter(EngFormatter(sep=""))
@@ -60,15 +62,21 @@ def front_chart(result: Result, width: float) -> Figure:
     figure, axes = _blank(width, 3.4)
 
     def point(plan: Plan) -> tuple[float, float]:
-        return plan.total_length + plan.forgone, plan.longest_length + plan.forgone
+        one, other = (turned(plan.loss_under(name), name) for name in axes_of(plan))
+        return one, other
 
-    totals, longest = zip(*sorted(map(point, result.front)), strict=True)
-    axes.step(totals, longest, "o-", where="post", color=colour(0), lw=0.8, markersize=5)
+    across, up = zip(*map(point, result.front), strict=True)
+    axes.step(across, up, "o-", where="post", color=colour(0), lw=0.8, markersize=5)
     axes.plot(*point(result.plan), "o", mfc="none", mec=INK, ms=12, label="The plan on this page")
-    axes.legend(loc="upper right")
-    prizes = " with prizes" * any(plan.forgone for plan in result.front)
-    axes.set_xlabel(heading(f"Total length{prizes}", result.problem.unit))
-    axes.set_ylabel(heading(f"Longest tour{prizes}", result.problem.unit))
+    axes.legend(loc="best")
+    problem = result.problem
+    prizes = " with prizes" * (
+        is_solved_as_stated(problem) and any(one.forgone for one in result.front)
+    )
+    titles = (
+        heading(objective_name(one) + prizes, value_unit(problem, one)) for one in axes_of(problem)
+    )
+    axes.set(**dict(zip(("xlabel", "ylabel"), titles, strict=True)))
     axes.xaxis.set_major_locator(MaxNLocator(round(width)))
     axes.xaxis.set_major_formatter(lambda value, _: number(value))
     return figure

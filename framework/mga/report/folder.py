@@ -18,7 +18,7 @@ from mga.staging import Draft
 from mga.storage import rename, same_file, write_atomically
 
 DATA_FILES = ("plan.json", "plan.csv", "scenario.yaml", "plan.sol")
-DRAWN_FILES = ("report.html", "plan.png", "plan.geojson")
+DRAWN_FILES = ("report.html", "plan.png", "plan.geojson", "schedule.html", "schedule.xlsx")
 WORKBOOK = "plan.xlsx"
 # If the workbook had to take another name, such as plan-2.xlsx, this file records that name.
 # The next result can then tell that workbook from a copy that the user made.
@@ -60,9 +60,10 @@ def _write_drawn(result: Result, folder: Path, progress: Progress) -> list[str]:
     progress("Drawing the plan", 0.0)
     from mga.report.geojson import geojson_text
     from mga.report.plan_page import plan_page, plan_picture
+    from mga.report.schedule import has_schedule, schedule_page, schedule_workbook
     from mga.report.tracks import tracks_of
 
-    page, picture, features = (folder / name for name in DRAWN_FILES)
+    page, picture, features, schedule, sheet = (folder / name for name in DRAWN_FILES)
     tracks = tracks_of(foundation_of(result.problem).geography, result.plan, progress)
     progress("Drawing the plan", 0.3)
     write_atomically(page, plan_page(result, tracks))
@@ -70,6 +71,9 @@ def _write_drawn(result: Result, folder: Path, progress: Progress) -> list[str]:
     write_atomically(picture, plan_picture(result, tracks))
     if tracks and result.problem.geographic:
         write_atomically(features, geojson_text(result.problem, result.plan, tracks))
+    if has_schedule(result.plan):
+        write_atomically(schedule, schedule_page(result.problem, result.plan))
+        write_atomically(sheet, schedule_workbook(result.problem, result.plan))
     progress("Drawing the plan", 1.0)
     return [name for name in DRAWN_FILES if (folder / name).exists()]
 

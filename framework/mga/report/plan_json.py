@@ -11,10 +11,12 @@ import numpy as np
 from mga.foundation.cargo import Shipment
 from mga.model.advice import Advice
 from mga.model.clock import dated
+from mga.model.delays import commitments_of
 from mga.model.foundations import foundation_of
 from mga.model.plan import Call, Cost, Plan, Tour
 from mga.model.problem import Problem
 from mga.model.result import Result, RunRecord
+from mga.report.cargo_figures import per_unit
 from mga.report.legs import all_passages, passages_of, zone_of
 from mga.report.summary import all_notes, gap_of, was_searched
 from mga.trades import trade_of
@@ -61,6 +63,9 @@ def plan_data(problem: Problem, plan: Plan) -> dict[str, Any]:
     if plan.cost:
         prices = {"fuel_price": problem.fuel_price, "co2_per_tonne": problem.co2_per_tonne}
         data["cost"] = _cost_data(plan.cost) | prices
+        data |= {key: value for key, value in per_unit(problem, plan)._asdict().items() if value}
+    for now in {one.now for _, one in commitments_of(problem)} - {0}:
+        data["now"] = now
     return strict_mapping(data)
 
 
@@ -114,20 +119,28 @@ def _run_data(run: RunRecord) -> dict[str, Any]:
     return {key: value for key, value in asdict(run).items() if value or key not in optional}
 
 
-def json_text(data: Mapping[str, Any]) -> str:
+def json_text(data: Mapping[str, Any] | list[Any]) -> str:
     """The data as JSON in plain ASCII, which every console and program can read."""
     return json.dumps(data, indent=2, allow_nan=False) + "\n"
 
 
 def _tour_data(problem: Problem, tour: Tour) -> dict[str, Any]:
     data: dict[str, Any] = {"ports": tour.ports, "length": tour.length}
+    if tour.number:
+        data["number"] = tour.number
+    if tour.stranded:
+        data["stranded"] = [
+            {"port" if problem.hubs else "cargo": call if isinstance(call, str) else -call}
+            | {"what": words, "quantity": amount, "picked_up": is_pickup}
+            for call, words, amount, is_pickup in tour.stranded
+        ]
     if tour.vessel_class:
         data["vessel_class"] = tour.vessel_class
     if tour.hours is not None:
         data["hours"] = tour.hours
     if tour.speed:
         data["speed"] = tour.speed
-    data |= (trade := trade_of(problem)).tour_keys(problem, tour)
+    data |= trade_of(problem).tour_keys(problem, tour)
     if tour.cost:
         data["cost"] = _cost_data(tour.cost)
     if tour.figures:
@@ -138,7 +151,7 @@ def _tour_data(problem: Problem, tour: Tour) -> dict[str, Any]:
         stops = zip(tour.stops, tour.calls, passages_of(problem, tour), strict=True)
         data["calls"] = [_call_data(problem, *stop) for stop in stops]
         for call, cargo in zip(data["calls"], tour.cargo, strict=False):
-            call |= cargo._asdict() if "cargo" in trade.choices(problem) or tour.every else {}
+            call |= cargo._asdict()
     return data
 
 

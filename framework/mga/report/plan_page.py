@@ -1,6 +1,7 @@
 """A result as a page and as a picture."""
 
 import math
+import re
 from collections.abc import Iterator
 
 from markupsafe import Markup
@@ -11,6 +12,7 @@ from mga.model.problem import Problem
 from mga.model.result import Result
 from mga.model.wording import counted, shortened, tour_name, with_unit
 from mga.report.advice_text import advice_text
+from mga.report.cargo_figures import stranded_sheet
 from mga.report.charts import convergence_chart, front_chart, lengths_chart
 from mga.report.cost_sheet import costs_sheet
 from mga.report.faults import faults_by_port, faults_by_stop, violations_by_tour
@@ -59,7 +61,7 @@ def plan_page(result: Result, tracks: Tracks | None) -> str:
 
     charted = any(math.isfinite(row["best"]) for row in result.logbook)
     tours = list(_cards(problem, plan))
-    return render(
+    page = render(
         "plan.html",
         result=result,
         scope=scope(problem),
@@ -93,7 +95,20 @@ def plan_page(result: Result, tracks: Tracks | None) -> str:
         effort=effort(result),
         solver=solver_line(result),
         settings=_settings(result),
+        stranded_sheet=stranded_sheet(problem, plan),
     )
+    return _with_links(page)
+
+
+def _with_links(page: str) -> str:
+    """Link to each section. The headings are escaped already, like all of a user's text."""
+    links = ['<a href="#top">Summary</a>']
+
+    def with_anchor(found: re.Match[str]) -> str:
+        links.append(f'<a href="#section-{len(links)}">{found[1].partition(" (")[0]}</a>')
+        return f'<h2 id="section-{len(links) - 1}">{found[1]}</h2>'
+
+    return re.sub("<h2>(.*?)</h2>", with_anchor, page).replace("<!-- links -->", "".join(links), 1)
 
 
 def _settings(result: Result) -> list[str]:

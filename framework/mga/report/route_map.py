@@ -45,11 +45,11 @@ def _markers(problem: Problem, plan: Plan) -> list[Marker]:
         markers.append(Marker(name, "not called at", weight=needs.delivery + needs.pickup))
     for index, tour in enumerate(plan.tours):
         for call, (port, duty) in enumerate(calls_of(problem, tour), 1):
-            remark = f"tour {index + 1}, call {call}"
+            remark = f"tour {tour.number or index + 1}, call {call}"
             if not hubs:  # Several ships may call at one port.
                 earlier = f"{markers[port].remark}; " * (markers[port].fill != "white")
                 remark = (
-                    f"{earlier}tour {index + 1}, {duty.kind} {duty.cargo}"
+                    f"{earlier}tour {tour.number or index + 1}, {duty.kind} {duty.cargo}"
                     if duty.cargo
                     else earlier + remark
                 )

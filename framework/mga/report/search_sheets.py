@@ -1,9 +1,13 @@
 """The tables of a search: its runs, its operators, and the front of two objectives."""
 
 import math
+from typing import Any
 
+from mga.model.plan import axes_of, turned
 from mga.model.result import OperatorRecord, Result, RunRecord
+from mga.model.weighing import is_solved_as_stated
 from mga.model.wording import heading, objective_heading
+from mga.report.summary import tried
 from mga.sheets import Column, Sheet, figures_column
 
 
@@ -37,7 +41,7 @@ def runs_sheet(result: Result) -> Sheet:
         Column("Variant", list(variants), numeric=False),
         *outcome,
         figures_column("Vessels", [runs[0].vessels for runs in ranked]),
-        figures_column("Offspring", [sum(run.offspring for run in runs) for runs in groups]),
+        figures_column(tried(result), [sum(run.offspring for run in runs) for runs in groups]),
     )
 
 
@@ -69,14 +73,27 @@ def operators_sheet(result: Result) -> Sheet:
     )
 
 
+def front_columns(result: Result) -> dict[str, list[Any]]:
+    """By heading, each plan's value in the two objectives. Lengths are shown without prizes."""
+    front, problem = result.front, result.problem
+    if is_solved_as_stated(problem):
+        return {
+            heading("Total length", problem.unit): [plan.total_length for plan in front],
+            heading("Longest tour", problem.unit): [plan.longest_length for plan in front],
+            "Prizes forgone": [plan.forgone or None for plan in front],
+        }
+    return {
+        objective_heading(problem, one): [turned(plan.loss_under(one), one) for plan in front]
+        for one in axes_of(problem)
+    }
+
+
 def front_sheet(result: Result) -> Sheet:
     """A row for each plan that no other beats in both objectives."""
-    front, unit = result.front, result.problem.unit
+    front = result.front
     return Sheet(
         Column("Front", [str(place) for place in range(1, len(front) + 1)]),
-        figures_column(heading("Total length", unit), [plan.total_length for plan in front]),
-        figures_column(heading("Longest tour", unit), [plan.longest_length for plan in front]),
-        figures_column("Prizes forgone", [plan.forgone or None for plan in front]),
+        *(figures_column(*column) for column in front_columns(result).items()),
         figures_column("Vessels", [plan.vessels for plan in front]),
         Column("Shown", ["yes" * (plan.tours == result.plan.tours) for plan in front], False),
     )

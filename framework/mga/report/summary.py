@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from functools import partial
 
+from mga.model.carbon import fuel_of
 from mga.model.clock import dated
+from mga.model.delays import commitments_of
 from mga.model.foundations import foundation_of
 from mga.model.plan import Plan
 from mga.model.problem import Problem
@@ -16,10 +18,12 @@ from mga.model.wording import (
     number,
     objective_name,
     quantity,
+    rounded,
     span,
     value_unit,
     with_unit,
 )
+from mga.report.cargo_figures import unit_facts
 from mga.report.legs import has_several_zones, zone_of
 from mga.rules import rules_of
 from mga.sheets import Fact
@@ -45,6 +49,8 @@ def verdict(problem: Problem, plan: Plan) -> str:
     words = f"Not feasible: {counted(len(plan.violations), 'broken rule')}"
     if plan.feasible:
         words = f"Feasible: checked {listed(list(_checked(problem, plan)))}"
+    if stranded := sum(one.quantity for tour in plan.tours for one in tour.stranded):
+        words += f". Stranded on ships that drop out: {quantity(stranded, problem.cargo_unit)}"
     if amount := plan.cargo_balance.not_weighed:
         cargo = quantity(amount, problem.cargo_unit)
         words += f". The plan leaves out {cargo} of the cargo, which it could not weigh, "
@@ -85,8 +91,8 @@ def _checked(problem: Problem, plan: Plan) -> Iterator[str]:
 
 
 def plan_facts(problem: Problem, plan: Plan) -> list[Fact]:
-    money = partial(quantity, unit=problem.currency)
-    valued = partial(quantity, unit=value_unit(problem))
+    money = partial(rounded, unit=problem.currency)
+    valued = partial(rounded, unit=value_unit(problem))
     facts = [
         Fact("Vessels", number(plan.vessels), span(problem.vessels)),
         Fact("Total length", with_unit(plan.total_length, problem)),
@@ -97,15 +103,15 @@ def plan_facts(problem: Problem, plan: Plan) -> list[Fact]:
     if cost := plan.cost:
         facts.append(Fact("Cost", money(cost.total)))
     if cost and (cost.fuel_tonnes or not cost.other):
-        factor = f"{problem.co2_per_tonne:g} t per tonne of fuel"
+        fuels = [fuel_of(problem, problem.fleet[tour.route.vessel_class]) for tour in plan.tours]
+        prices, factors = ({one[at] for one in fuels} for at in (0, 1))
+        price = f"at {quantity(min(prices), problem.currency)} a tonne" * (len(prices) == 1)
+        factor = f"{min(factors):g} t per tonne of fuel" * (len(factors) == 1)
         facts += [
-            Fact(
-                "Fuel",
-                f"{number(cost.fuel_tonnes, 1)} t",
-                f"at {money(problem.fuel_price)} a tonne",
-            ),
+            Fact("Fuel", f"{number(cost.fuel_tonnes, 1)} t", price),
             Fact("CO2", f"{number(cost.co2_tonnes, 1)} t", factor),
         ]
+    facts += unit_facts(problem, plan)
     remark = "the first objective" if problem.second_objective else "the objective"
     if problem.optimum is not None:
         remark += f"; the best known is {number(problem.optimum)}"
@@ -137,6 +143,14 @@ def _dates(problem: Problem, plan: Plan) -> list[Fact]:
     first = dated(problem, min((calls[0].arrival or 0 for calls in timed), default=None), _DATE)
     last = max((calls[-1].departure or 0 for calls in timed), default=None)
     facts = [Fact("Starts", first, f"ends {dated(problem, last, _DATE)}")] if first else []
+    for now in {one.now for _, one in commitments_of(problem)} - {0}:
+        facts.append(
+            Fact(
+                "Now",
+                dated(problem, now, _DATE) or f"hour {number(now)}",
+                "what came before is kept",
+            )
+        )
     if facts and (zone := zone_of(problem)):
         remark = "but each call is in its port's local time" * has_several_zones(problem)
         facts.append(Fact("Time zone", zone, remark))
@@ -189,21 +203,27 @@ def _rounded(bound: float, rounding: str) -> float:
 
 def _saving(result: Result, start: Plan) -> Fact:
     saved = start.loss - result.plan.loss
-    remark = f"against the starting plan's {number(start.value)}"
+    remark = f"against the starting plan's {rounded(start.value, value_unit(result.problem))}"
     if not start.feasible:
         remark += f", which has {counted(len(start.violations), 'broken rule')}"
     if not math.isfinite(saved):
         return Fact("Saving", "unknown", remark)
-    amount = quantity(saved, value_unit(result.problem))
+    amount = rounded(saved, value_unit(result.problem))
     return Fact(
         "Saving", amount, f"{saved / abs(start.value):.1%} {remark}" if start.value else remark
     )
 
 
+def tried(result: Result) -> str:
+    """Whoever compares variants is studying a search, and knows its words."""
+    return "Offspring" if any(run.variant for run in result.runs) else "Plans tried"
+
+
 def effort(result: Result) -> str:
     if not was_searched(result):
         return ""
-    line = f"Seed {result.seed}, {result.offspring:,} offspring in {result.seconds:.2f} s"
+    plans = f"{result.offspring:,} {tried(result).lower()}"
+    line = f"Seed {result.seed}, {plans} in {result.seconds:.2f} s"
     return f"{line}. Interrupted: this is the best plan so far." if result.interrupted else line
 
 

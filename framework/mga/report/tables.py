@@ -10,6 +10,7 @@ from mga.model.clock import dated
 from mga.model.plan import Handled, Plan, Route, Tour
 from mga.model.problem import Floats, Problem
 from mga.readers.names import as_text
+from mga.report.cargo_figures import stranded_rows
 from mga.report.legs import passage_titles, passages_of, zone_of
 from mga.storage import write_atomically
 from mga.trades import trade_of
@@ -47,12 +48,12 @@ def write_plan_table(path: Path, plan: Plan, problem: Problem | None = None) -> 
     """A row for each stop, with the hub at both ends of each tour."""
     stops = [
         {"tour": str(number), **stop}
-        for number, tour in enumerate(plan.tours, 1)
+        for number, tour in zip(plan.numbers, plan.tours, strict=True)
         for stop in _stops_of(tour, problem)
     ]
     header = ["tour", "call", "port", "leg"]
     header += [column for column in OPTIONAL_COLUMNS if any(stop.get(column) for stop in stops)]
-    _write_csv(path, [header, *([stop[column] for column in header] for stop in stops)])
+    _write_csv(path, [header, *([stop.get(column, "") for column in header] for stop in stops)])
 
 
 def _stops_of(tour: Tour, problem: Problem | None) -> Iterator[dict[str, str]]:
@@ -84,6 +85,8 @@ def _stops_of(tour: Tour, problem: Problem | None) -> Iterator[dict[str, str]]:
             for key in Handled._fields:
                 stop[key] = _plain(getattr(tour.cargo[place], key) if is_decided else None)
         yield stop
+    for row in stranded_rows(problem, tour) if problem else ():
+        yield {key: as_text(value) for key, value in row.items() if isinstance(value, str)}
 
 
 def write_vrplib_solution(path: Path, plan: Plan, problem: Problem | None = None) -> None:
@@ -97,6 +100,11 @@ def write_vrplib_solution(path: Path, plan: Plan, problem: Problem | None = None
     ]
     lines.append(f"Cost {_plain(plan.value)}")
     classes = tuple(route.vessel_class for route in routes)
+    if problem:  # A ship of an earlier plan goes by the class that it was split from.
+        names = [vessel.name for vessel in problem.fleet]
+        classes = tuple(
+            names.index(names[at]) if problem.fleet[at].commitment else at for at in classes
+        )
     numbered = tuple(problem.numbered_vessels) if problem else ()
     is_needed = bool(numbered) or any(classes) or bool(problem and len(problem.fleet) > 1)
     if is_needed and classes != numbered:

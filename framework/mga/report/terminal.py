@@ -1,6 +1,6 @@
 """Plans and results for a terminal, as things that a rich console can print."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from rich.console import Console, ConsoleOptions, RenderableType, RenderResult
@@ -12,6 +12,7 @@ from mga.model.problem import Problem
 from mga.model.result import Result
 from mga.model.wording import printable, tour_name
 from mga.report.advice_text import advice_lines
+from mga.report.cargo_figures import stranded_sheet
 from mga.report.cost_sheet import costs_sheet
 from mga.report.faults import faults_by_stop
 from mga.report.legs import all_passages, passage_titles
@@ -71,6 +72,7 @@ class _View:
         for sheet in trade_of(problem).sheets(problem, plan).values():
             yield from screen.section(sheet)
         yield from screen.section(left_out_sheet(problem, plan))
+        yield from screen.section(stranded_sheet(problem, plan))
         yield Text()
         yield screen.pairs([(fact.name, _stated(fact)) for fact in self.facts])
         yield Text()
@@ -100,6 +102,15 @@ class _View:
             yield screen.pairs([(name, _itinerary(self.problem, t, brief)) for name, t in shown])
             if brief:
                 yield screen.text("--json and --out give every call.", "dim")
+
+
+@dataclass(frozen=True)
+class SheetsView:
+    sheets: Mapping[str, Sheet]
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+        for title, sheet in self.sheets.items():
+            yield from Screen(options).section(sheet, title)
 
 
 def _stated(fact: Fact) -> str:

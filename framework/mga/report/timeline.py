@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 
 from mga.checking.timetable import Visit
 from mga.model.clock import dated
+from mga.model.delays import commitments_of
 from mga.model.plan import Duty, Plan, Tour
 from mga.model.problem import Problem, exceeds
 from mga.model.wording import number, tour_name
@@ -17,6 +18,7 @@ from mga.trades import trade_of
 Kind = Literal["open", "sea", "wait", "stay", "hub", "late"]
 
 _MOST_TICKS = 8
+_LAST_LABEL = 7  # the percent of the axis that is kept for a name at its end
 _CLOCK_STEPS = (1, 2, 3, 6, 12, 24, 48, 96, 168, 336, 672)  # hours
 _REPEATS_EACH_WAY = 30  # a window's repeats drawn before and after the call; more are too fine
 
@@ -32,11 +34,13 @@ class Lane(NamedTuple):
     name: str
     tour: int  # from 0, for its colour
     bars: list[Bar]
+    ports: Sequence[tuple[float, float, str]] = ()  # the left, the width and the name of each label
 
 
 class Timeline(NamedTuple):
     ticks: list[tuple[float, str]]
     lanes: list[Lane]
+    now: float | None = None
 
     @property
     def kinds(self) -> set[Kind]:
@@ -53,8 +57,21 @@ def fleet_timeline(problem: Problem, plan: Plan) -> Timeline | None:
     lanes = []
     for index, tour, own in timed:
         bars = [bar for stop in _stops(problem, tour) for bar in _call(axis, tour, own, *stop)]
-        lanes.append(Lane(tour_name(index + 1, tour), index, bars))
-    return Timeline(list(axis.ticks()), lanes)
+        lanes.append(Lane(tour_name(index + 1, tour), index, bars, _labels(axis, tour, own)))
+    now = next((one.now for _, one in commitments_of(problem) if one.now), None)
+    return Timeline(list(axis.ticks()), lanes, now and axis.percent(now))
+
+
+def _labels(axis: "_Axis", tour: Tour, own: Sequence[Visit]) -> list[tuple[float, float, str]]:
+    """Names stand above and below the bars by turns, so each has room up to the next but one."""
+    ports = tour.ports
+    firsts = [at for at, port in enumerate(ports) if not at or port != ports[at - 1]]
+    lefts = [min(axis.percent(own[at].arrival), 100 - _LAST_LABEL) for at in firsts]
+    rights = [*lefts[2:], 100, 100]
+    return [
+        (left, round(right - left, 2), ports[at])
+        for at, left, right in zip(firsts, lefts, rights, strict=False)
+    ]
 
 
 def tour_timeline(problem: Problem, tour: Tour, index: int) -> Timeline | None:

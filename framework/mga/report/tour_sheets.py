@@ -6,7 +6,7 @@ from itertools import accumulate, count
 
 from mga.foundation.openings import Openings
 from mga.model.clock import dated
-from mga.model.plan import Plan, Tour
+from mga.model.plan import Handled, Plan, Tour
 from mga.model.problem import Limits, Problem
 from mga.model.wording import heading, number, span, value_unit
 from mga.report.faults import violations_by_tour
@@ -58,18 +58,19 @@ def calls_sheet(problem: Problem, tour: Tour, faults: Sequence[str] = ()) -> She
         Column("Port", tour.ports, numeric=False),
         Column("Work", work, numeric=False),
         figures_column(heading("Leg", problem.unit), [None, *legs]),
-        figures_column("Sailed", [None, *accumulate(legs)])._replace(is_spare=True),
+        figures_column(heading("Sailed", problem.unit), [None, *accumulate(legs)])._replace(
+            is_spare=True
+        ),
         _times(problem, tour, "Arrival", [call.arrival for call in calls]),
         Column("Window", windows, numeric=False, wraps=True),
         figures_column("Waits (h)", [hours or None for hours in waiting_of(problem, tour)]),
         _times(problem, tour, "Departure", departures),
         Column("Time zone", zones, numeric=False, wraps=True),
         *(
-            figures_column(title, [cargo[way] or None for cargo in tour.cargo])
-            for way, title in enumerate(("Delivered", "Picked up"))
-            if "cargo" in trade_of(problem).choices(problem) or tour.every
+            figures_column(title, [cargo[way] or None for cargo in handled_at_stops(problem, tour)])
+            for way, title in enumerate(("Discharged", "Loaded"))
         ),
-        figures_column(heading("Load", problem.cargo_unit), [call.load for call in calls]),
+        figures_column(heading("On board", problem.cargo_unit), [call.load for call in calls]),
         Column(
             "Through",
             list(map(passage_titles, passages_of(problem, tour))),
@@ -80,12 +81,24 @@ def calls_sheet(problem: Problem, tour: Tour, faults: Sequence[str] = ()) -> She
         marked=[bool(fault) for fault in faults],
     )
     # A tramp's work takes a column, so a narrow screen must do without more of the others.
-    spares = ("Call", "Leg", "Waits", "Through") if any(work) else ()
+    spares = ("Call", "Leg", "Waits", "Through", "Discharged", "Loaded") if any(work) else ()
     columns = (
         one._replace(is_spare=one.is_spare or one.heading.startswith(spares))
         for one in sheet.columns
     )
     return Sheet(*columns, marked=sheet.marked)
+
+
+def handled_at_stops(problem: Problem, tour: Tour) -> list[Handled]:
+    """A feeder's hub lands what its last trip picked up, and loads what the next delivers."""
+    handled, last = list(tour.cargo), len(tour.stops) - 1
+    for stop, port in enumerate(tour.stops if handled else ()):
+        if port < problem.hubs:
+            landed = tour.calls[stop - 1].load or 0 if stop else 0
+            handled[stop] = Handled(
+                landed, (tour.calls[stop].load or 0) * (stop < last or not stop)
+            )
+    return handled
 
 
 def _times(problem: Problem, tour: Tour, title: str, hours: Sequence[float | None]) -> Column:

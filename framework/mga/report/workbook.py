@@ -9,20 +9,23 @@ from mga.model.problem import Problem
 from mga.model.result import Result
 from mga.model.wording import cost_title, heading, number, printable, value_unit
 from mga.report.advice_text import advice_lines
+from mga.report.cargo_figures import per_unit, stranded_sheet
 from mga.report.cost_sheet import tour_costs
 from mga.report.faults import violations_by_tour
-from mga.report.gauges import LIMIT_HEADINGS, gauge_columns
+from mga.report.gauges import gauge_columns, is_limit
 from mga.report.legs import moment_of
+from mga.report.search_sheets import front_columns
 from mga.report.summary import all_notes, effort, result_facts, scope, solver_line, verdict
 from mga.report.workbook_calls import add_calls
 from mga.report.workbook_grid import Book, Field, Value, number_format
 from mga.report.workbook_seal import BLANK_SEAL, sealed
-from mga.sheets import Sheet, cargo_amounts
+from mga.sheets import cargo_amounts
 from mga.trades import trade_of
 
 _HOW_TO_EDIT = (
     "In the sheet Calls, move, insert or delete rows, or choose locks. Then give this file to "
-    "mga check, or to --start. Grey columns are worked out anew. No other sheet is read."
+    "mga check, or to --start. Actual times count with the setting now. Grey columns are worked "
+    "out anew. No other sheet is read."
 )
 
 
@@ -36,7 +39,8 @@ def plan_workbook(result: Result) -> bytes:
         fields = [*_tour_names(plan, "All"), *_costs(problem, plan)]
         book.add("Costs", fields, strong={len(plan.tours)})
     for title, sheet in trade_of(problem).workbook_sheets(problem, plan).items():
-        _add_sheet(book, title, sheet)
+        book.add_sheet(title, sheet)
+    book.add_sheet("Stranded", stranded_sheet(problem, plan))
     if plan.cargo:
         book.add("Carried", list(_cargo(problem, plan)), strong={len(plan.cargo)})
     if plan.left_out:
@@ -46,11 +50,6 @@ def plan_workbook(result: Result) -> bytes:
     _add_notes(book, result)
     book.workbook.set_custom_property("Seal", BLANK_SEAL)
     return sealed(book.content())
-
-
-def _add_sheet(book: Book, title: str, sheet: Sheet) -> None:
-    if fields := [Field(one.heading, one.values or one.cells) for one in sheet.columns]:
-        book.add(title, fields, alarming={at for at, is_so in enumerate(sheet.marked) if is_so})
 
 
 def _add_summary(book: Book, result: Result) -> None:
@@ -98,7 +97,10 @@ def _figures(result: Result) -> dict[str, tuple[Value, str]]:
     cost = plan.cost or Cost()
     starts = (tour.calls[0].arrival for tour in plan.tours if tour.calls[0].arrival is not None)
     saved = result.start.loss - plan.loss if result.start else math.nan
+    unit, each = problem.cargo_unit or "unit", per_unit(problem, plan)
     return {
+        f"Cost per {unit}": (each.cost_per_unit, problem.currency),
+        f"CO2 per {unit}": (each.co2_per_unit and 1e3 * each.co2_per_unit, "kg"),
         "Vessels": (plan.vessels, ""),
         "Total length": (plan.total_length, problem.unit),
         "Longest tour": (plan.longest_length, problem.unit),
@@ -115,7 +117,7 @@ def _figures(result: Result) -> dict[str, tuple[Value, str]]:
 
 
 def _tour_names(plan: Plan, *last: str) -> Iterator[Field]:
-    yield Field("Tour", [*range(1, len(plan.tours) + 1), *last])
+    yield Field("Tour", [*plan.numbers, *last])
     if any(classes := [tour.vessel_class for tour in plan.tours]):
         yield Field("Vessel class", classes)
 
@@ -125,7 +127,7 @@ def _measures(problem: Problem, plan: Plan) -> Iterator[Field]:
     has_ships = "vessels" in trade_of(problem).choices(problem)
     fields = [Field("Ships", [tour.vessels for tour in plan.tours])] * has_ships
     fields += (
-        Field(title, values, derived=title in LIMIT_HEADINGS)
+        Field(title, values, derived=is_limit(title))
         for title, values in gauge_columns(problem, plan)
     )
     return (field for field in fields if not field.is_empty)
@@ -168,11 +170,9 @@ def _add_left_out(book: Book, problem: Problem, plan: Plan) -> None:
 
 def _add_front(book: Book, result: Result) -> None:
     """The plan that the other sheets show is in bold."""
-    front, unit = result.front, result.problem.unit
+    front = result.front
     fields = [
-        Field(heading("Total length", unit), [plan.total_length for plan in front]),
-        Field(heading("Longest tour", unit), [plan.longest_length for plan in front]),
-        Field("Prizes forgone", [plan.forgone or None for plan in front]),
+        *(Field(*column) for column in front_columns(result).items()),
         Field("Vessels", [plan.vessels for plan in front]),
     ]
     shown = {at for at, plan in enumerate(front) if plan.tours == result.plan.tours}

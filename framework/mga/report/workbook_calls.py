@@ -8,6 +8,7 @@ from mga.model.plan import START, Plan, Tour
 from mga.model.problem import Problem
 from mga.model.wording import heading
 from mga.readers.vocabulary import KEEP, LOCK_WORDS, MADE, PIN
+from mga.report.cargo_figures import stranded_rows
 from mga.report.faults import faults_by_stop, violations_by_tour
 from mga.report.legs import moment_of, passage_titles, passages_of, waiting_of, zone_of
 from mga.report.tour_sheets import windows_in_words
@@ -17,6 +18,7 @@ from mga.tramp.locks import activities_in
 from mga.tramp.problem import DISCHARGE, LOAD, TrampProblem
 
 _TOUR_HINT = "To give a call to another vessel, move its row there or change this number."
+_TIME_HINT = "Type the actual time over the planned one. It counts when you plan again, with `now`."
 _LOCK_HINT = (
     f"{KEEP}: all of this tour stays. {MADE}: this call and those above it are made. "
     f"{PIN}: this port or cargo stays with this vessel."
@@ -25,14 +27,17 @@ _LOCK_HINT = (
 
 def add_calls(book: Book, problem: Problem, plan: Plan) -> None:
     rows: list[dict[str, Value]] = []
-    tours = zip(plan.tours, faults_by_stop(plan), violations_by_tour(plan), strict=True)
-    for number, (tour, faults, violations) in enumerate(tours, 1):
+    tours = zip(
+        plan.numbers, plan.tours, faults_by_stop(plan), violations_by_tour(plan), strict=True
+    )
+    for number, tour, faults, violations in tours:
         stops = list(_stops(problem, tour))
         broken = ["; ".join(violations) or faults[0], *faults[1:]]
         rows += (
             {"tour": number, "broken": words, **stop}
             for stop, words in zip(stops, broken, strict=True)
         )
+        rows += ({"tour": number, "broken": "", **row} for row in stranded_rows(problem, tour))
     book.add(
         "Calls",
         list(_fields(problem, rows)),
@@ -59,15 +64,15 @@ def _fields(problem: Problem, rows: list[dict[str, Value]]) -> Iterator[Field]:
     yield field("lock", "Lock")._replace(
         form=TEXT, width=13, choices=[*LOCK_WORDS], hint=_LOCK_HINT
     )
-    hours = "" if problem.schedule_starts else "h"
+    hours, is_timed = "" if problem.schedule_starts else "h", not problem.service_every
     figures = [
         (field("ships", "Ships"), True),
         (field("every", "Every", "h"), True),
         (field("speed", "Speed"), True),
         (field("leg", "Leg", problem.unit), False),
-        (field("arrival", "Arrival", hours), False),
+        (field("arrival", "Arrival", hours)._replace(hint=_TIME_HINT), is_timed),
         (field("waits", "Waits", "h"), False),
-        (field("departure", "Departure", hours), False),
+        (field("departure", "Departure", hours)._replace(hint=_TIME_HINT), is_timed),
         (field("time_zone", "Time zone"), False),
         (field("delivered", "Delivered" if is_decided else "Delivery", unit), is_decided),
         (field("picked_up", "Picked up" if is_decided else "Pickup", unit), is_decided),
@@ -77,6 +82,9 @@ def _fields(problem: Problem, rows: list[dict[str, Value]]) -> Iterator[Field]:
         (field("broken", "Broken rules"), False),
     ]
     yield from (one._replace(derived=not is_read) for one, is_read in figures if not one.is_empty)
+    # These tell a time that a planner has typed from the one that was planned.
+    written = (field(key, f"Written {key}") for key in ("arrival", "departure") * is_timed)
+    yield from (one._replace(hidden=True) for one in written if not one.is_empty)
 
 
 def _stops(problem: Problem, tour: Tour) -> Iterator[dict[str, Value]]:
@@ -116,7 +124,7 @@ def _time(problem: Problem, hour: float | None, port: int) -> Value:
 
 
 def _lock_marks(problem: Problem, tour: Tour) -> list[str]:
-    """Mark the locks that the tour meets, so that they also bind a search from this sheet."""
+    """Mark the locks that the tour meets, so that they also hold in a search from this sheet."""
     if isinstance(problem, TrampProblem):
         return _marks_on_cargo(problem, tour)
     marks, ports = [""] * len(tour.stops), tour.ports

@@ -7,6 +7,7 @@ from datetime import datetime
 from typing import Any, NamedTuple
 
 from mga.model.wording import printable
+from mga.sheets import Sheet
 
 Value = str | float | datetime | None
 
@@ -88,6 +89,10 @@ class Book:
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
         return sheet
+
+    def add_sheet(self, name: str, sheet: Sheet) -> None:
+        if fields := [Field(one.heading, one.values or one.cells) for one in sheet.columns]:
+            self.add(name, fields, alarming={at for at, is_so in enumerate(sheet.marked) if is_so})
 
     def write(self, sheet: Any, row: int, column: int, value: Value, style: dict[str, Any]) -> None:
         if isinstance(value, datetime):

@@ -20,12 +20,15 @@ from mga.rules.handling import handling
 from mga.rules.keep_tour import keep_tour
 from mga.rules.locked_vessel import locked_vessel
 from mga.rules.pin import pin
-from mga.rules.speeds import speeds
+from mga.rules.speeds import speeds, timetable
 from mga.rules.together import together
+from mga.rules.under_way import cargo_aboard, moved_calls, under_way
 
 _LIMITS = calls_per_tour, draft, classes, capacities, together, apart, before
 _LOCKS = keep_tour, calls_made, pin, locked_vessel
-BUILT_IN_RULES = (*_LIMITS, *_LOCKS, speeds, canal_fees, dues, handling, cargo_hubs)
+_FROM_NOW = cargo_aboard, under_way, moved_calls
+_COSTS = speeds, timetable, canal_fees, dues, handling
+BUILT_IN_RULES = (*_LIMITS, *_LOCKS, *_FROM_NOW, *_COSTS, cargo_hubs)
 _WITHOUT_HUBS = draft, classes  # Tramps and liners count tariffs, speeds, loads and locks apart.
 
 

@@ -8,6 +8,7 @@ from mga.compiling import inlined, kernel
 from mga.compiling.records import Ints
 from mga.extension.rules import rule
 from mga.extension.voyage import Voyage, length_of
+from mga.foundation.commitments import NO_COMMITMENT
 from mga.model.foundations import foundation_of
 from mga.model.problem import Problem
 from mga.model.scales import hours_to_a_port
@@ -54,6 +55,12 @@ def _tried(voyage: Voyage, stops: Ints, vessel: int, ships: int, combination: in
     canals: Any = voyage.canals
     digits, detour, fees, closed = combination, 0.0, 0.0, 0.0
     for place in range(1, len(stops)):
+        if voyage.past is not None and place < voyage.past.counts[vessel]:
+            logged = voyage.past.stops[vessel, place]
+            direct = min(voyage.distances[stops[place - 1], stops[place]], logged.length)
+            voyage.detours[place] = logged.length - direct
+            detour, fees = detour + logged.length - direct, fees + logged.fee
+            continue
         way, digits = way_of(canals, stops[place - 1], stops[place], vessel, digits)
         voyage.detours[place], fee = canals.detours[way], canals.fees[vessel, way]
         detour += canals.detours[way]
@@ -96,8 +103,10 @@ def _decide(
     geography, tariffs = foundation_of(problem).geography, foundation_of(problem).tariffs
     voyage, number = held_to(voyage, stated), int(vessel.number)
     digits, detour, *_ = cheapest_ways(voyage, stops, number, ships)
-    ways: list[Any] = [None]
-    for leg in pairwise(stops.tolist()):
+    past = problem.fleet[number].commitment or NO_COMMITMENT
+    ways: list[Any] = [stop.way for stop in past.log[: len(stops)]] or [None]
+    ways += [None] * (len(stops) - len(ways)) * past.is_cut_short
+    for leg in pairwise(stops[len(ways) - 1 :].tolist()):
         way, digits = way_of(canals, leg[0], leg[1], number, digits)
         own = geography.ways_of(leg)
         ways.append(own[way - canals.first[leg]] if own else None)

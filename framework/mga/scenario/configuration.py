@@ -11,7 +11,7 @@ from mga.extension.components import Component, Configured, Kind
 from mga.extension.genes import ACTIVITIES, SERVICES, check_encodes, check_suits, parts_of
 from mga.extension.registry import Registry
 from mga.model.plan import turned
-from mga.model.problem import Problem, Rule
+from mga.model.problem import Problem, Rule, objectives_in
 from mga.model.result import Engine
 from mga.scenario.settings.base import Choice
 from mga.scenario.settings.scenario import Stop, Variant
@@ -98,7 +98,7 @@ def unhonoured(component: Component, problem: Problem) -> str:
     if component.rules is None:
         return ""
     unmet, why = problem.rules - {*component.rules}, ""
-    if problem.second_objective and not unmet:
+    if problem.second_objective and "longest" in objectives_in(problem) and not unmet:
         unmet, why = _FRONT_RULES - {*component.rules}, ", which a search with two objectives needs"
     return f"{component} cannot honour the rule {', '.join(sorted(unmet))}{why}" if unmet else ""
 

@@ -12,6 +12,7 @@ from mga.extension.registry import Files, Registry, load_registry
 from mga.model.plan import Route
 from mga.model.problem import Problem
 from mga.progress import Progress
+from mga.scenario.assembly.from_now import without_a_plan
 from mga.scenario.assembly.loading import load_problem
 from mga.scenario.assembly.locks import read_start, stating_locks
 from mga.scenario.configuration import SettingError
@@ -78,16 +79,20 @@ def scenario_from(
     with placing_errors(document, "problem"):
         name, told = settings.name or name, foresee if meanwhile else None
         problem = make_problem(
-            settings.problem, name, folder, registry, settings.seed, progress, told
+            settings.problem, name, folder, registry, settings.seed, progress, told, is_dated=False
         )
     if remarks := [*document.notes, *_unchosen_rules(problem, registry)]:
         problem = replace(problem, notes=(*problem.notes, *remarks))
-    solver, start = settings.solver, tuple[Route, ...]()
+    solver, start, booked = settings.solver, tuple[Route, ...](), problem
     if solver.start:
         solver = solver.model_copy(update={"start": str((folder / solver.start).resolve())})
-        problem, start = read_start(folder / str(settings.solver.start), problem, settings.problem)
+    with placing_errors(document, "problem"):
+        if given := settings.solver.start:
+            problem, start = read_start(folder / given, problem, settings.problem)
+        else:
+            problem = without_a_plan(problem, settings.problem)
     source = stating_locks(settings.problem.resolved(folder), problem)
-    scenario = Scenario(problem, solver, registry, settings.seed, start, source)
+    scenario = Scenario(problem, solver, registry, settings.seed, start, source, booked)
     with placing_errors(document, "solver"):
         _ = scenario.configurations
     return scenario
@@ -109,10 +114,12 @@ def make_problem(
     seed: int | Sequence[int],
     progress: Progress | None = None,
     meanwhile: Callable[[Problem], None] | None = None,
+    is_dated: bool = True,
 ) -> Problem:
+    """Unless `is_dated`, the setting `now` is left to the caller, who may have a starting plan."""
     base = _generate(settings.generate, registry, seed) if settings.generate else None
     readers = registry.of_kind("reader")
-    return load_problem(
+    problem = load_problem(
         settings,
         name=name,
         folder=folder,
@@ -124,6 +131,7 @@ def make_problem(
             registry.configure("rule", one.name, one.parameters) for one in settings.rules or ()
         ],
     )
+    return without_a_plan(problem, settings) if is_dated else problem
 
 
 def _generate(choice: Choice, registry: Registry, seed: int | Sequence[int]) -> Problem:

@@ -24,11 +24,12 @@ class Scenario:
     seed: int = DEFAULT_SEED
     start: tuple[Route, ...] = ()
     source: ProblemSettings | None = None  # where the problem was read from, with absolute paths
+    booked: Problem | None = None  # the problem as it was read, before `now` and the starting plan
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The registry comes first, since it imports the plugin files that hold the problem's rules.
         fields = (self.problem, self.solver, self.registry, self.seed, self.start, self.source)
-        return _restored, (self.registry, fields)
+        return _restored, (self.registry, (*fields, self.booked))
 
     @cached_property
     def configurations(self) -> tuple[Configuration, ...]:

@@ -15,6 +15,7 @@ from mga.extension.registry import Registry
 from mga.model.plan import Route
 from mga.model.problem import Problem
 from mga.model.result import Engine
+from mga.model.weighing import is_solved_as_stated
 from mga.scenario.configuration import (
     PART_KEYS,
     Configuration,
@@ -59,7 +60,7 @@ def configure(name: str, given: Variant, problem: Problem, registry: Registry) -
     if annealing := config.parts.get("anneal"):
         why = _NAMED if given.annealing else reasons.get("annealing", "the algorithm asks for it")
         engines.append(Engine("annealing", annealing.component.name, why))
-    if problem.second_objective and not config.is_planner:
+    if problem.second_objective and not (config.is_planner and is_solved_as_stated(problem)):
         engines.append(Engine("front", "sweep", "there are two objectives"))
     return replace(config, engines={engine.role: engine for engine in engines})
 

@@ -10,13 +10,15 @@ from mga.compiling import search_clock
 from mga.errors import blaming
 from mga.kernel.fitness import clearly_less
 from mga.model.plan import Route
+from mga.model.weighing import is_solved_as_stated
 from mga.scenario.configuration import Configuration
 from mga.search.base import BaseSearch, Outcome, Setup
-from mga.search.front import FrontSearch
 from mga.search.job import Control
+from mga.search.length_front import LengthFront
 from mga.search.planning import Planning
 from mga.search.search import Search
 from mga.search.watching import Watch, Watcher
+from mga.search.weighed_front import WeighedFront
 from mga.toolbox.prepared import PreparedProblem
 from mga.toolbox.wiring import Part
 
@@ -81,9 +83,9 @@ class Chain:
 
 def _search_for(setup: Setup) -> BaseSearch:
     """The kind of run that carries out what was chosen."""
-    if setup.config.is_planner:
-        return Planning(setup)
-    return FrontSearch(setup) if "front" in setup.config.engines else Search(setup)
+    if "front" in setup.config.engines:
+        return (LengthFront if is_solved_as_stated(setup.prepared.problem) else WeighedFront)(setup)
+    return Planning(setup) if setup.config.is_planner else Search(setup)
 
 
 def chains_of(

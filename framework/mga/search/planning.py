@@ -19,7 +19,7 @@ from mga.model.result import OperatorRecord
 from mga.search.base import BaseSearch, Improvement, Outcome, Setup
 from mga.search.ranking import beats, front_of, objectives_of
 from mga.toolbox.wiring import WiredRun
-from mga.trades import check
+from mga.trades import check, restated
 
 
 class Planning(BaseSearch):
@@ -39,7 +39,7 @@ class Planning(BaseSearch):
             routes=setup.start,
         )
         super().__init__(setup, self._wired.run.status, began)
-        self._problem, self._planner = setup.prepared.problem, setup.config.algorithm.component
+        self._problem, self._planner = setup.prepared.priced, setup.config.algorithm.component
         self._best: Plan | None = None
         self._front: tuple[Plan, ...] = ()
         self._guest: Plan | None = None  # that the planner has not yet been shown
@@ -52,7 +52,8 @@ class Planning(BaseSearch):
         return self._best is not None
 
     def best_plan(self) -> Plan | None:
-        return self._best
+        prepared = self.setup.prepared
+        return self._best and restated(prepared.problem, prepared.priced, self._best)
 
     def invite(self, guest: Plan) -> None:
         """During a pause: show the planner a better plan from elsewhere."""
@@ -138,7 +139,7 @@ class Planning(BaseSearch):
         return tuple(records)
 
     def _outcome(self) -> Outcome:
-        plan, effort, front = self._best, self.effort, self._front
+        plan, effort, front = self.best_plan(), self.effort, self._front
         assert plan
         values = {"penalised": plan.loss, "final": plan.loss}
         points = tuple(map(objectives_of, front))

@@ -17,6 +17,7 @@ from mga.errors import InputError, PluginError, blaming
 from mga.extension.declarations import Evolution
 from mga.extension.genes import ENCODER, check_encodes
 from mga.kernel.archive import Archive
+from mga.kernel.fitness import total_excess
 from mga.kernel.genome import Genome, genome_in
 from mga.kernel.run import BEST, GUEST, LEADER
 from mga.kernel.steps import apply, cost, reached_target
@@ -24,7 +25,7 @@ from mga.kernel.validity import describe_damage
 from mga.model.plan import Plan, Route, turned
 from mga.model.result import Engine
 from mga.search.base import BaseSearch, Effort, Improvement, Outcome, Setup
-from mga.search.ranking import with_cheapest_vessels
+from mga.search.ranking import with_cheapest_vessels, with_own_ships
 from mga.toolbox.individual import Individual, fitness_values, to_individual
 from mga.toolbox.tools import live_toolbox
 from mga.toolbox.wiring import Halted, WiredRun, current_run, is_plain_python, label
@@ -34,9 +35,9 @@ from mga.toolbox.wrappers import (
     operator_records,
     with_own_genes,
 )
-from mga.trades import check
 
 _SECONDS_BETWEEN_PAUSES = 0.05
+_MOST_MEMBERS = 30
 _GLOBAL_RANDOM = threading.RLock()
 
 
@@ -198,8 +199,15 @@ class Search(BaseSearch):
                 f"the best genome is invalid: {damage}. To find the @kernel that broke it, "
                 "run again with --set solver.check_offspring=true"
             )
-        problem = self._wired.problem
-        return with_cheapest_vessels(problem, check(problem, self._wired.prepared.routes_of(best)))
+        prepared = self._wired.prepared
+        plan = prepared.checked(with_own_ships(prepared.problem, prepared.routes_of(best)))
+        return with_cheapest_vessels(prepared.problem, plan)
+
+    def plans(self) -> list[Plan]:
+        """The best plan's neighbours in the population, once the run has ended."""
+        members = [] if self._members is None else list(self._members())[:_MOST_MEMBERS]
+        genomes = (genome_in(self._run.instance, m) for m in members if isinstance(m, np.ndarray))
+        return [self._checked(one) for one in genomes if not total_excess(one.score)]
 
     def _outcome(self) -> Outcome:
         # A run that was left behind may be writing its best genome, so two copies must agree.

@@ -20,8 +20,10 @@ from mga.liner import measuring as liner_measuring
 from mga.liner.problem import LinerProblem
 from mga.liner.search import steaming
 from mga.liner.search.network import new_network
-from mga.model.plan import Route, Sailing
+from mga.model.plan import Plan, Route, Sailing
 from mga.model.problem import Problem
+from mga.model.weighing import priced
+from mga.trades import check, restated
 from mga.tramp import fitness as tramp_fitness
 from mga.tramp import instance as tramp
 from mga.tramp.book import activity_of, book_of, with_own_buffers
@@ -44,14 +46,18 @@ class PreparedProblem:
     """Each part is made when it is first needed."""
 
     problem: Problem
+    priced: Any  # what a search solves: the problem, or a twin whose cost is the objective
+
+    def checked(self, routes: Iterable[Route]) -> Plan:
+        return restated(self.problem, self.priced, check(self.priced, routes))
 
     @cached_property
     def rulebook(self) -> Rulebook:
-        return Rulebook(self.problem)
+        return Rulebook(self.priced)
 
     @cached_property
     def instance(self) -> Instance:
-        return build_instance(self.problem, self.rulebook)
+        return build_instance(self.priced, self.rulebook)
 
     @property
     def judged(self) -> list[BoundRule]:
@@ -64,8 +70,8 @@ class PreparedProblem:
 
     def tables_of_a_run(self, start: Sequence[Route]) -> dict[str, Any]:
         """What all parts of one run share, and what the makers of their states may ask for."""
-        shares_ports = "quantities" in self.problem.rules
-        return {"network": new_network(self.problem, start)} if shares_ports else {}
+        shares_ports = "quantities" in self.priced.rules
+        return {"network": new_network(self.priced, start)} if shares_ports else {}
 
     def state_of(self, rule: BoundRule, run: layout.Run, tables: dict[str, Any]) -> Any:
         return self.rulebook.state_of(rule, len(run.stops))
@@ -97,7 +103,7 @@ class PreparedProblem:
         limits = dict.fromkeys(stops, _FOR_EVER)
         status = new_record(layout.STATUS, **limits, target=-math.inf, time_used=math.nan)
         status.active, status.current, status.to_beat = -1, math.inf, math.inf
-        status.possible[excesses_in(self.problem)] = status.possible[EXCESSES:] = True
+        status.possible[excesses_in(self.priced)] = status.possible[EXCESSES:] = True
         return status
 
     def varied(self, classes: Records | None = None, **rules: Any) -> "PreparedProblem":
@@ -107,7 +113,7 @@ class PreparedProblem:
             instance.rules[field] = value
         if classes is not None:
             instance = instance._replace(classes=classes)
-        other = type(self)(self.problem)
+        other = type(self)(self.problem, self.priced)
         shared = {key: value for key, value in vars(self).items() if key == "rulebook"}
         vars(other).update(shared, instance=instance)
         return other
@@ -119,23 +125,23 @@ class PreparedTramp(PreparedProblem):
 
     @cached_property
     def instance(self) -> Instance:
-        return tramp.build_instance(self.problem)
+        return tramp.build_instance(self.priced)
 
     @property
     def judged(self) -> list[BoundRule]:
-        return tramp.judged_rules(self.problem)
+        return tramp.judged_rules(self.priced)
 
     @property
     def fitness(self) -> Configured:
         return _TRAMP_FITNESS
 
     def tables_of_a_run(self, start: Sequence[Route]) -> dict[str, Any]:
-        return {"book": with_own_buffers(book_of(self.problem))}
+        return {"book": with_own_buffers(book_of(self.priced))}
 
     def state_of(self, rule: BoundRule, run: layout.Run, tables: dict[str, Any]) -> Any:
         log = tables["book"].log
         return tramp.LoggedState(
-            rule.ports, rule.classes, rule.distances, rule.data, log, rule.cargo
+            rule.ports, rule.classes, rule.distances, rule.data, log, rule.cargo, rule.weight
         )
 
     def judge_again(self, rule: BoundRule, run: layout.Run, tables: dict[str, Any]) -> None:
@@ -143,16 +149,16 @@ class PreparedTramp(PreparedProblem):
         count = (
             run.status.judged_stops
             - 1
-            - (self.problem.end_of(self.problem.fleet[vessel]) is not None)
+            - (self.priced.end_of(self.priced.fleet[vessel]) is not None)
         )
         genes = tables["book"].log.genes[1 : count + 1].tolist()
-        measure_and_judge(self.problem, Route(tuple(map(activity_of, genes)), vessel))
+        measure_and_judge(self.priced, Route(tuple(map(activity_of, genes)), vessel))
 
     def routes_of(self, genome: Genome) -> list[Route]:
-        return tramp.routes_of(self.problem, self.instance, genome)
+        return tramp.routes_of(self.priced, self.instance, genome)
 
     def write_routes(self, genome: Genome, routes: Iterable[Route]) -> None:
-        tramp.write_routes(self.problem, genome, routes)
+        tramp.write_routes(self.priced, genome, routes)
 
 
 @dataclass(frozen=True, eq=False)
@@ -161,15 +167,15 @@ class PreparedLiner(PreparedProblem):
 
     @cached_property
     def instance(self) -> Instance:
-        return steaming.instance_of(self.problem)
+        return steaming.instance_of(self.priced)
 
     @cached_property
     def _steaming(self) -> steaming.Steaming:
-        return steaming.steaming_of(self.problem)
+        return steaming.steaming_of(self.priced)
 
     @property
     def judged(self) -> list[BoundRule]:
-        return steaming.judged_rules(self.problem)
+        return steaming.judged_rules(self.priced)
 
     @property
     def fitness(self) -> Configured:
@@ -181,16 +187,19 @@ class PreparedLiner(PreparedProblem):
 
     def state_of(self, rule: BoundRule, run: layout.Run, tables: dict[str, Any]) -> Any:
         log = tables["steaming"].log
-        return RuleState(rule.ports, rule.classes, rule.distances, rule.data, log)
+        return RuleState(rule.ports, rule.classes, rule.distances, rule.data, log, rule.weight)
 
     def judge_again(self, rule: BoundRule, run: layout.Run, tables: dict[str, Any]) -> None:
         status = run.status
         calls = tuple(run.stops[: status.judged_stops - 1].tolist())
         route = Sailing(calls, int(status.judged_class), int(status.judged_ships))
-        liner_measuring.measure_and_judge(self.problem, route)
+        liner_measuring.measure_and_judge(self.priced, route)
 
 
-def prepare(problem: Problem) -> PreparedProblem:
+def prepare(problem: Problem, twin: Problem | None = None) -> PreparedProblem:
+    twin = twin or priced(problem)
     if isinstance(problem, LinerProblem):
-        return PreparedLiner(problem)
-    return PreparedTramp(problem) if isinstance(problem, TrampProblem) else PreparedProblem(problem)
+        return PreparedLiner(problem, twin)
+    if isinstance(problem, TrampProblem):
+        return PreparedTramp(problem, twin)
+    return PreparedProblem(problem, twin)

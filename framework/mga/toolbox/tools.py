@@ -21,7 +21,6 @@ from mga.model.plan import Plan
 from mga.toolbox.deap_parts import DeapPart
 from mga.toolbox.individual import Individual, fitness_values, to_genome, to_individual
 from mga.toolbox.wiring import WiredRun
-from mga.trades import check
 
 _PROGRESS = "generation", "max_generations", "evaluations", "max_evaluations", "time_used"
 
@@ -140,7 +139,7 @@ class Tools:
     def plan(self, individual: Individual) -> Plan:
         genome = self._genome(individual)
         self._apply("decode", genome, genome)
-        return check(self._wired.problem, self._wired.prepared.routes_of(genome))
+        return self._wired.prepared.checked(self._wired.prepared.routes_of(genome))
 
 
 def _unchanged(*individuals: Individual) -> tuple[Individual, ...]:

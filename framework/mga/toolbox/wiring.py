@@ -78,7 +78,7 @@ class WiredRun:
         routes: Sequence[Route] = (),  # of the starting plan, for which the tables must have room
     ) -> None:
         prepared = with_own_genes(prepared, parts)
-        self.prepared, self.problem, judged = prepared, prepared.problem, prepared.judged
+        self.prepared, self.problem, judged = prepared, prepared.priced, prepared.judged
         self.tables = prepared.tables_of_a_run(routes)
         self._rules = {f"rule {number}": rule for number, rule in enumerate(judged)}
         self.parts: dict[str, Part] = {

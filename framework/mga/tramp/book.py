@@ -8,18 +8,24 @@ way. Unless `terms.is_estimate`, there are no such choices, and the table is exa
 """
 
 import math
+from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from mga.checking.earlier_ships import fixed_route
 from mga.compiling import inlined
 from mga.compiling.records import Ints, Record, Records, new_record, record_type
 from mga.errors import InputError
-from mga.extension.voyage import Calendar, calendar_of, clocks_of
+from mga.extension.voyage import Calendar, Past, calendar_of, clocks_of, past_of
+from mga.foundation.commitments import NO_COMMITMENT
 from mga.foundation.limits import Floats, Limits
+from mga.model.carbon import carbon_zones
+from mga.model.delays import Due, commitments_of, move_costs, promises_of
 from mga.model.foundations import foundation_of
 from mga.model.locks import Lock
-from mga.model.problem import once_for_each_problem
+from mga.model.problem import needs_timetable, once_for_each_problem
 from mga.model.rates import Canals, canals_of, engines_of
 from mga.rules import barred_by_rules
 from mga.tramp.locks import activities_in, class_of
@@ -46,7 +52,10 @@ SHIP = record_type(
     end_port=int,
     free_from=float,
     free_until=float,
-    made=int,  # how many activities a lock has fixed
+    made=int,  # how many activities a lock or its log has fixed
+    via=int,  # the port at which it is after its log, or -1 if it has no log
+    via_length=float,  # of the leg there from its last logged stop
+    reaches_via=float,
     fixed_cost=float,  # these three are as they count in the objective
     hourly_cost=float,
     least_per_mile=float,
@@ -102,6 +111,9 @@ class Book(NamedTuple):
     clocks: Floats
     canals: Canals
     engines: Records  # by class of the problem
+    zones: Floats | None  # by port: 1 in the carbon zone
+    dues: Floats | None  # by gene: the hour and the rate of its soft window, and of its promise
+    past: Past | None  # by class of the problem
     log: Log
     scratch: Ints  # three rows, with an entry for each gene
 
@@ -137,7 +149,14 @@ def book_of(problem: TrampProblem) -> Book:
     """The problem's tables, without buffers."""
     foundation, postings = foundation_of(problem), _postings(problem)
     pools, engines = [pool for pool, _, _ in postings], _engines(problem)
-    made = [activities_in(lock.tour or lock.made, problem.cargoes) for *_, lock in postings]
+    made = [
+        max(
+            fixed_route(problem, pool).calls,
+            activities_in(lock.tour or lock.made, problem.cargoes),
+            key=len,
+        )
+        for pool, _, lock in postings
+    ]
     ships = _ships(problem, postings, engines)
     ships["made"] = list(map(len, made))
     first_genes = np.zeros((len(ships), ships["made"].max(initial=0)), np.int32)
@@ -147,7 +166,7 @@ def book_of(problem: TrampProblem) -> Book:
         for cargo in problem.aboard_of(problem.fleet[ship.pool]):
             aboard[ship.number] += problem.amounts[cargo.number - 1]
     no_ways = np.zeros((0, 0), np.int32), np.zeros(0), np.zeros((0, 0))
-    return Book(
+    book = Book(
         _activities(problem),
         _cargoes(problem),
         ships,
@@ -163,9 +182,60 @@ def book_of(problem: TrampProblem) -> Book:
         clocks_of(problem),
         canals_of(problem) or Canals(no_ways[0], *no_ways, no_ways[1], no_ways[1], False),
         engines,
+        carbon_zones(problem),
+        _dues(problem),
+        past_of(problem, partial(_logged_legs, problem)),
         None,  # type: ignore[arg-type]
         None,  # type: ignore[arg-type]
     )
+    for ship in book.ships:
+        _fit_tables_to_log(problem, book, ship)
+    return book
+
+
+def _dues(problem: TrampProblem) -> Floats | None:
+    activities, promises = (
+        map(activity_of, range(1, 1 + 2 * len(problem.cargoes))),
+        promises_of(problem),
+    )
+    dues = [(problem.soft_window_of(one), promises.get(one, Due())) for one in activities]
+    table = np.array([(Due(), Due()), *dues], float)
+    return table if (table[:, :, 0] < math.inf).any() else None
+
+
+def _logged_ports(problem: TrampProblem, number: int) -> list[int]:
+    vessel = problem.fleet[number]
+    log, start = (vessel.commitment or NO_COMMITMENT).log, problem.start_of(vessel)
+    ports = [problem.port_of(int(stop.call)) for stop in log[1:]]
+    return [ports[0] if start is None else start, *ports]
+
+
+def _logged_legs(problem: TrampProblem, number: int) -> list[float]:
+    log = (problem.fleet[number].commitment or NO_COMMITMENT).log
+    legs = zip(pairwise(_logged_ports(problem, number)), log[1:], strict=True)
+    return [problem.length_of(number, leg, stop.way) for leg, stop in legs]
+
+
+def _fit_tables_to_log(problem: TrampProblem, book: Book, ship: Record) -> None:
+    """Give logged activities the hours, perhaps negative, by which the tables follow the log."""
+    past, ship.via = problem.fleet[ship.pool].commitment or NO_COMMITMENT, -1
+    if not past.log:
+        return
+    last, left = _logged_ports(problem, ship.pool)[-1], past.log[-1].departure or 0.0
+    name, ship.reaches_via = past.bound_for or (problem.ports[last], left)
+    ship.via = problem.ports.index(name)
+    ship.via_length = problem.length_of(ship.pool, (last, ship.via), None)
+    node, clock = ship.start, ship.free_from
+    for place, call in enumerate(past.fixed[1:], 1):
+        activity, logged = (
+            book.activities[gene_of(int(call))],
+            past.log[min(place, len(past.log) - 1)],
+        )
+        activity.opens, activity.closes = 0.0, HORIZON
+        ends = (logged.departure or 0.0) - book.stays[activity.port]
+        hours = ends - clock - book.legs[ship.table, node, activity.port].hours
+        book.handling[gene_of(int(call)), ship.number].hours = hours
+        node, clock = activity.port, ends
 
 
 def _above(limits: Floats) -> Floats:
@@ -175,7 +245,7 @@ def _above(limits: Floats) -> Floats:
 
 def _postings(problem: TrampProblem) -> list[tuple[int, int, Lock]]:
     """For each ship: its class, how many there are of it, and its lock or else an empty one."""
-    locked = [(class_of(lock, problem.fleet), 1, lock) for lock in problem.locks]
+    locked = [(class_of(lock, problem.fleet, problem.cargoes), 1, lock) for lock in problem.locks]
     postings = []
     for pool, vessel in enumerate(problem.fleet):
         own = [one for one in locked if one[0] == pool][: int(min(vessel.count, len(locked)))]
@@ -226,7 +296,7 @@ def _ships(
 
 def _activities(problem: TrampProblem) -> Records:
     activities = np.zeros(1 + 2 * len(problem.cargoes), ACTIVITY)
-    windows = [own for one in problem.cargoes for own in (one.load_window, one.discharge_window)]
+    windows = [problem.hard_window_of(activity_of(gene)) for gene in range(1, len(activities))]
     ports, own = problem.cargo_ports.ravel(), np.array(windows, float)
     spans = np.array([openings.span for openings in problem.openings], float)[ports]
     activities["port"][1:], activities["opens"][1:] = ports, np.maximum(own[:, 0], spans[:, 0])
@@ -259,7 +329,7 @@ def _terms(problem: TrampProblem) -> Record:
     return new_record(
         TERMS,
         by_cost=problem.counts_money,
-        is_estimate=has_calendar or has_choices or has_limits,
+        is_estimate=has_calendar or has_choices or has_limits or needs_timetable(problem),
         has_calendar=has_calendar,
         has_ways=problem.ways is not None,
         min_calls=problem.calls_per_tour.min,
@@ -318,6 +388,9 @@ def _handling(problem: TrampProblem, postings: list[tuple[int, int, Lock]]) -> R
     barred, names = barred_by_rules(problem), [cargo.name for cargo in problem.cargoes]
     is_locked = np.isin(names, [name for lock in problem.locks for name in lock.ports])
     ship_of = np.array([cargo.aboard for cargo in problem.cargoes])
+    holder = np.full(len(names), -1)  # by cargo: the class of the ship under way that has it
+    for pool, past in commitments_of(problem):
+        holder[[abs(int(call)) - 1 for call in past.own]] = pool
     for ship, (pool, _, lock) in enumerate(postings):
         vessel, is_aboard = problem.fleet[pool], ship_of != ""
         may_call = barred[pool] == 0
@@ -325,7 +398,11 @@ def _handling(problem: TrampProblem, postings: list[tuple[int, int, Lock]]) -> R
         allowed &= np.where(is_aboard, ship_of == vessel.name, may_call[problem.cargo_ports[:, 0]])
         allowed &= np.isin(names, lock.ports) | (~is_locked & (not lock.tour))
         allowed &= (end := problem.end_of(vessel)) is None or may_call[end]
+        is_open = not (vessel.commitment and vessel.commitment.is_cut_short)
+        allowed = np.where(holder < 0, allowed & is_open, holder == pool)
         costs = problem.handling_costs[pool] * problem.counts_money
+        for call, (promised, cost) in move_costs(problem).items():
+            costs[abs(int(call)) - 1, int(int(call) < 0)] += cost * (promised != pool)
         handling["hours"][1:, ship] = problem.handling_hours[pool].ravel()
         handling["cost"][1:, ship] = np.where(allowed[:, None], costs, math.inf).ravel()
     return handling

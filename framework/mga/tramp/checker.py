@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from numbers import Integral
 
+from mga.checking.earlier_ships import numbered, with_ships_that_drop_out
 from mga.checking.measuring import Verdicts
 from mga.checking.plans import fleet_faults, sailing_routes
 from mga.checking.sentences import violation
@@ -20,6 +21,7 @@ from mga.checking.tour_faults import (
 from mga.errors import InputError
 from mga.foundation.cargo import Shipment
 from mga.foundation.limits import exceeds, missed_limit
+from mga.model.delays import commitments_of
 from mga.model.locks import Lock
 from mga.model.plan import Plan, Route, Tour
 from mga.model.violations import Violation
@@ -35,20 +37,28 @@ def choices(problem: TrampProblem) -> tuple[str, ...]:
 
 def check(problem: TrampProblem, routes: Iterable[Route]) -> Plan:
     routes = sailing_routes(problem, routes, choices(problem), partial(_check_activity, problem))
+    routes, violations = with_ships_that_drop_out(problem, routes)
     judged = [measure_and_judge(problem, route) for route in routes]
-    tours = tuple(tour for tour, _ in judged)
+    tours = numbered(problem, [tour for tour, _ in judged])
+    stranded = {-int(one.call) for tour in tours for one in tour.stranded}
     carriers = defaultdict[int, list[int]](list)  # by cargo: the tours that discharge it
     for index, route in enumerate(routes):
         for activity in {one for one in route.calls if one < 0}:
             carriers[-activity].append(index)
-    violations = [*_cargo_faults(problem, routes, carriers), *fleet_faults(problem, tours)]
+    violations += *_cargo_faults(problem, routes, carriers), *fleet_faults(problem, tours)
+    violations += (
+        violation(problem, "ship withdrawn", tour=past.number)
+        for number, past in commitments_of(problem)
+        if past.own and all(route.vessel_class != number for route in routes)
+    )
     violations += _shared_ship_faults(problem, tours, carriers)
     for index, (tour, verdicts) in enumerate(judged):
-        violations += (fault.on_tour(index) for fault in tour_faults(problem, tour, verdicts))
+        faults = tour_faults(problem, tour, verdicts)
+        violations += (fault.on_tour(index, tours[index].number) for fault in faults)
     left = [cargo for cargo in problem.cargoes if not carriers[cargo.number]]
     shipments = tuple(
         Shipment(cargo, cargo.quantity, 0.0)
-        if carriers[cargo.number]
+        if carriers[cargo.number] and cargo.number not in stranded
         else Shipment(cargo, 0.0, cargo.quantity)
         for cargo in problem.cargoes
     )
@@ -91,7 +101,7 @@ def _shared_ship_faults(
             faults = list(lock_faults(problem, lock, tours[index]))
             if (other := bound.setdefault(index, lock)) is not lock:
                 faults.append(violation(problem, "two locks", lock=lock, other=other))
-            yield from (fault.on_tour(index) for fault in faults)
+            yield from (fault.on_tour(index, tours[index].number) for fault in faults)
 
 
 def lock_faults(problem: TrampProblem, lock: Lock, tour: Tour) -> Iterator[Violation]:
@@ -104,6 +114,10 @@ def lock_faults(problem: TrampProblem, lock: Lock, tour: Tour) -> Iterator[Viola
 
 def tour_faults(problem: TrampProblem, tour: Tour, verdicts: Verdicts) -> Iterator[Violation]:
     vessel, inner = problem.fleet[tour.route.vessel_class], len(tour.route.calls) + 1
+    if (past := vessel.commitment) and past.is_cut_short:
+        return  # No plan can change it.
+    if past and past.fixed[1:] != tour.route.calls[: len(past.log[1:])]:
+        yield violation(problem, "past changed")
     yield from _handling_faults(problem, tour)
     yield from passage_faults(problem, tour)
     if (limit := missed_limit(tour.calls_made, problem.calls_per_tour)) is not None:

@@ -40,6 +40,7 @@ class LoggedState(NamedTuple):
     data: Any
     voyage: Log
     cargo: Any
+    weight: float
 
 
 def judged_rules(problem: TrampProblem) -> list[BoundRule]:

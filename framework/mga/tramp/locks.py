@@ -9,8 +9,9 @@ from collections.abc import Iterable, Sequence
 
 from mga.errors import InputError, suggest
 from mga.foundation.cargo import Cargo
+from mga.foundation.commitments import NO_COMMITMENT
 from mga.foundation.fleet import VesselClass
-from mga.model.locks import Lock
+from mga.model.locks import Lock, single_ships_in
 
 
 def checked_locks(
@@ -18,7 +19,7 @@ def checked_locks(
 ) -> tuple[Lock, ...]:
     """Validate the locks, and merge those that are on the same ship."""
     by_name, result = {cargo.name: cargo for cargo in cargoes}, list[Lock]()
-    single_ships = {one.name for one in fleet if one.count == 1}
+    single_ships = single_ships_in(fleet)
     for given in locks:
         lock = _checked(given, by_name, fleet)
         for other in list(result):
@@ -43,7 +44,7 @@ def _checked(lock: Lock, cargoes: dict[str, Cargo], fleet: Sequence[VesselClass]
         raise InputError("a lock needs a cargo in its `tour`, `made` or `pin`")
     for name in (name for name in lock.ports if name not in cargoes):
         raise InputError(f"a lock names {name!r}, which is not a cargo.{suggest(name, cargoes)}")
-    if len(suited := [one.name for one in fleet if lock.suits(one)]) != 1:
+    if len(suited := [*{one.name for one in fleet if lock.suits(one)}]) != 1:
         hint = suggest(lock.vessel, (one.name for one in fleet))
         raise InputError(f"{lock} must name one ship or class as its `vessel`.{hint}")
     for name in lock.ports:
@@ -78,5 +79,16 @@ def activities_in(names: Sequence[str], cargoes: Sequence[Cargo]) -> tuple[int, 
     return tuple(activities)
 
 
-def class_of(lock: Lock, fleet: Sequence[VesselClass]) -> int:
-    return next(number for number, one in enumerate(fleet) if one.name == lock.vessel)
+def class_of(lock: Lock, fleet: Sequence[VesselClass], cargoes: Sequence[Cargo]) -> int:
+    """If several classes share the lock's name, it is the ship that was to carry its cargo."""
+    (first,) = activities_in(lock.ports[:1], cargoes)
+
+    def fit(number: int) -> tuple[bool, ...]:
+        past = fleet[number].commitment or NO_COMMITMENT
+        return (
+            -abs(first) in (*past.own, *dict(past.promises)),
+            not past.log,
+            fleet[number].count > 0,
+        )
+
+    return max((number for number, one in enumerate(fleet) if one.name == lock.vessel), key=fit)

@@ -11,6 +11,7 @@ from mga.checking.timetable import next_window
 from mga.foundation.cargo import Cargo
 from mga.foundation.geography import shortest_from
 from mga.foundation.limits import Flags, exceeds
+from mga.model.delays import commitments_of
 from mga.model.foundations import foundation_of
 from mga.model.plan import Route
 from mga.model.violations import Violation
@@ -37,6 +38,8 @@ _WRONG_CLASS = Obstacle("fit", "classes", "no ship of its classes is at hand")
 def refusals(problem: TrampProblem) -> Iterator[Violation]:
     if not problem.max_tours and any(map(problem.is_required, problem.cargoes)):
         yield Violation("some cargo must be carried, but the fleet has no ship", "fleet")
+    if any(one.log for _, one in commitments_of(problem)):
+        return  # The proofs below take every ship to be at its start.
     yield from _lock_conflicts(problem)
     for cargo in filter(problem.is_required, problem.cargoes):
         if obstacle := obstacle_to(problem, cargo):
@@ -55,7 +58,7 @@ def _lock_conflicts(problem: TrampProblem) -> Iterator[Violation]:
             yield Violation(sentence, "lock")
     for lock in problem.locks:
         if activities := activities_in(lock.tour or lock.made, problem.cargoes):
-            route = Route(activities, class_of(lock, problem.fleet))
+            route = Route(activities, class_of(lock, problem.fleet, problem.cargoes))
             for fault in tour_faults(problem, *measure_and_judge(problem, route)):
                 is_before_the_end = lock.tour or (fault.stop or 0) <= len(activities)
                 if fault.rule in _LASTING and is_before_the_end:
@@ -70,7 +73,7 @@ def obstacle_to(problem: TrampProblem, cargo: Cargo, detours: bool = True) -> Ob
     ]
     lock = next((one for one in problem.locks if cargo.name in one.ports), None)
     if lock and len(fleet) > 1:
-        able &= np.arange(len(fleet)) == class_of(lock, fleet)
+        able &= np.arange(len(fleet)) == class_of(lock, fleet, problem.cargoes)
     obstacle = _obstacle_for(problem, cargo, able, detours) if able.any() else _WRONG_CLASS
     if obstacle and lock:
         return obstacle._replace(
@@ -129,7 +132,7 @@ def _delay(
         activity, field = (
             (cargo.number, "load_window") if not step else (-cargo.number, "discharge_window")
         )
-        there, window = problem.port_of(activity), problem.window_of(activity)
+        there, window = problem.port_of(activity), problem.hard_window_of(activity)
         if math.isinf(clock := clock + hours_to(there)):
             words = f"no ship can reach it in time: no leg leads to {problem.ports[there]}"
             words += f" from {problem.ports[port]}" if port is not None else ""

@@ -17,12 +17,14 @@ import numpy as np
 from mga.errors import InputError, suggest
 from mga.foundation.cargo import Cargo
 from mga.foundation.fleet import OPEN, VesselClass
+from mga.foundation.geography import Way
 from mga.foundation.limits import Flags, Floats, Limits
 from mga.model import validation
 from mga.model.cargo_problem import CargoProblem
+from mga.model.delays import Due, commitments_of
 from mga.model.foundations import foundation_of
 from mga.model.locks import Lock
-from mga.model.problem import Rule
+from mga.model.problem import Rule, objectives_in
 from mga.tramp.locks import checked_locks
 
 MAX_CARGOES = 3000
@@ -63,14 +65,17 @@ class TrampProblem(CargoProblem):
             raise InputError(f"{count} cargoes are named {name!r}")
         columns = validation.checked_columns(self.cargo_columns, names)
         self._set(cargo_columns=columns, class_tables=self._checked_tables())
-        if not isinstance(self.objective, str) or self.objective == "longest":
-            raise InputError("a tramp problem has one objective: total, cost or profit")
+
+    def _check_rules(self) -> None:
+        super()._check_rules()
+        if "longest" in objectives_in(self):
+            raise InputError("a tramp problem's objective is total, cost, profit or co2")
 
     def _check_ends(self) -> None:
         if self.hubs:
             raise InputError("a tramp problem has no `hubs`: give each class a `start_port`")
         for number, vessel in enumerate(self.fleet, 1):
-            validation.check_ends(vessel, number, self.ports, "ports")
+            validation.check_ends(vessel, number, self.ports, 0)
 
     def _checked_locks(self) -> tuple[Lock, ...]:
         return checked_locks(self.locks, self.cargoes, self.fleet)
@@ -137,6 +142,17 @@ class TrampProblem(CargoProblem):
         cargo = self.cargo_in(activity)
         return cargo.load_window if activity > 0 else cargo.discharge_window
 
+    def soft_window_of(self, activity: int) -> Due:
+        """A cargo's `late_cost`, or else that of the port, lets work begin after its window."""
+        rate, closes = self.cargo_in(activity).late_cost, self.window_of(activity).max
+        if rate is None and "late_cost" in self.port_columns:
+            rate = self.port_columns["late_cost"][self.port_of(activity)]
+        return Due(closes, rate or 0) if validation.is_stated(rate) else Due()
+
+    def hard_window_of(self, activity: int) -> Limits:
+        window = self.window_of(activity)
+        return window if self.soft_window_of(activity) == Due() else Limits(window.min)
+
     def is_required(self, cargo: Cargo) -> bool:
         """A spot cost makes a cargo optional, unless it is aboard or locked to a ship."""
         if cargo.aboard or cargo.name in self._locked_cargo:
@@ -154,9 +170,17 @@ class TrampProblem(CargoProblem):
         own = self.class_tables[number].lengths
         return self.distances if own is None else np.where(np.isnan(own), self.distances, own)
 
+    def length_of(self, number: int, leg: tuple[int, int], way: Way | None) -> float:
+        """A class's own length of a leg is that of its shortest way. Another adds its detour."""
+        usual, table = float(self.distances[leg]), self.class_tables[number].lengths
+        if table is None or math.isnan(table[leg]) or leg[0] == leg[1]:
+            return way.length if way else usual
+        return float(table[leg]) + (way.length - usual if way else 0)
+
     @cached_property
     def _locked_cargo(self) -> frozenset[str]:
-        return frozenset(name for lock in self.locks for name in lock.ports)
+        held = (self.cargo_in(int(own)).name for _, one in commitments_of(self) for own in one.own)
+        return frozenset((*held, *(name for lock in self.locks for name in lock.ports)))
 
     @cached_property
     def _aboard(self) -> list[Cargo]:

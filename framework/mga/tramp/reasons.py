@@ -10,7 +10,9 @@ import numpy as np
 
 from mga.compiling.records import Record
 from mga.foundation.cargo import Cargo
+from mga.model.delays import commitments_of
 from mga.model.plan import Plan, Route
+from mga.model.weighing import priced
 from mga.model.wording import quantity, value_unit
 from mga.tramp.book import Book, book_of, gene_of
 from mga.tramp.checker import cost_if_feasible
@@ -38,15 +40,25 @@ class _Place(NamedTuple):
 
 def reasons_for_leaving(problem: TrampProblem, plan: Plan) -> dict[int, Reason]:
     """A reason for each cargo that no tour discharges, by the cargo's number."""
-    return _reasons(problem, tuple(Route(*tour.route) for tour in plan.tours))
+    twin = priced(problem)
+    assert isinstance(twin, TrampProblem)
+    return _reasons(twin, tuple(Route(*tour.route) for tour in plan.tours), value_unit(problem))
 
 
 @lru_cache(maxsize=1)  # Each output of a result asks for them.
-def _reasons(problem: TrampProblem, routes: tuple[Route, ...]) -> dict[int, Reason]:
+def _reasons(problem: TrampProblem, routes: tuple[Route, ...], unit: str) -> dict[int, Reason]:
     carried = {-activity for route in routes for activity in route.calls}
     reasons, placeable = {}, []
+    stranded = {
+        call: problem.fleet[number].name or f"the ship of tour {past.number}"
+        for number, past in commitments_of(problem)
+        for call in past.aboard * past.is_cut_short
+    }
     for cargo in (cargo for cargo in problem.cargoes if cargo.number not in carried):
-        if obstacle := obstacle_to(problem, cargo):
+        if -cargo.number in stranded:
+            words = f"it is stranded on {stranded[-cargo.number]}, which drops out"
+            reasons[cargo.number] = Reason("stranded", words)
+        elif obstacle := obstacle_to(problem, cargo):
             reasons[cargo.number] = Reason(obstacle.kind, obstacle.words)
         elif cargo.aboard or -cargo.number in carried:
             reasons[cargo.number] = Reason("rule", "it stays on board")
@@ -60,7 +72,7 @@ def _reasons(problem: TrampProblem, routes: tuple[Route, ...]) -> dict[int, Reas
     most = min(max(_MOST_MEASURED // len(placeable), 1), _MOST_FOR_A_CARGO)
     for cargo in placeable:
         likeliest = sorted(places[cargo.number])[:most]
-        reasons[cargo.number] = _judged(problem, cargo, routes, costs, likeliest)
+        reasons[cargo.number] = _judged(problem, cargo, routes, costs, likeliest, unit)
     return reasons
 
 
@@ -113,6 +125,7 @@ def _judged(
     routes: Sequence[Route],
     costs: list[float],
     places: list[_Place],
+    unit: str,
 ) -> Reason:
     if not places and (obstacle := obstacle_to(problem, cargo, detours=False)):
         return Reason(obstacle.kind, obstacle.words)
@@ -129,7 +142,7 @@ def _judged(
     if least == math.inf:
         return Reason("rule", "it breaks a limit or a rule in each place that was tried")
     gain = cargo.freight * (problem.objective == "profit") + (cargo.spot_cost or 0) - least
-    amount = quantity(abs(gain), value_unit(problem))
+    amount = quantity(abs(gain), unit)
     if problem.is_required(cargo):
         return Reason("gain", f"it could go on {ship}", gain)
     if gain > 0:

@@ -5,7 +5,7 @@ code which speed and ways to take, and then measures the tour by itself.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from mga.compiling import inlined, kernel
 from mga.compiling.records import Record, wide
@@ -24,7 +24,7 @@ class Passage(NamedTuple):
     pace: float  # hours for a unit of length
     combination: int  # of ways, as `way_of` reads it
     length: float
-    money: float  # for hire, fuel, mileage and canals
+    money: float  # for hire, fuel, mileage, canals, carbon and delays
     late: float  # in hours
     too_long: float
 
@@ -109,6 +109,17 @@ def _by_ways(book: Book, ship: Record, count: int, combination: int) -> Passage:
     )
     for stop in range(1, count + 2):
         port = book.activities[log.genes[stop]].port if stop <= count else ship.end_port
+        if book.past is not None and ship.via >= 0:
+            if stop < book.past.counts[ship.pool]:
+                logged = book.past.stops[ship.pool, stop]
+                log.miles[stop], length, fees = (
+                    logged.length,
+                    length + logged.length,
+                    fees + logged.fee,
+                )
+                continue
+            if stop == book.past.counts[ship.pool]:
+                node, origin, length = ship.via, ship.via, length + ship.via_length
         miles = lengths[node, port if stop <= count else ship.end]
         if book.terms.has_ways and min(origin, port) >= 0:
             way, digits = way_of(canals, origin, port, ship.pool, digits)
@@ -176,11 +187,19 @@ def _at_pace(
 ) -> tuple[float, float]:
     """Log the times. Return the money for hire, fuel and mileage, and the hours of lateness."""
     log, engine, clock, late = book.log, book.engines[ship.pool], ship.free_from, 0.0
-    for stop in range(1, count + 1):
+    logged, now, money = 1, 0.0, 0.0
+    if book.past is not None and ship.via >= 0:
+        logged, now = min(wide(book.past.counts[ship.pool]), count + 1), book.past.now
+        clock, money = ship.reaches_via, _replay_log(book, ship, logged, pace)
+    for stop in range(logged, count + 1):
         gene, done = log.genes[stop], log.activities[stop]
         activity = book.activities[gene]
+        if book.past is not None and log.miles[stop]:
+            clock = max(clock, now)
         done.arrival = clock + pace * log.miles[stop]
         done.begins, closes = max(done.arrival, activity.opens), activity.closes
+        if book.past is not None:
+            done.begins = max(done.begins, now)
         if book.terms.has_calendar:
             done.begins, until = next_window(book.calendar, activity.port, done.begins)
             closes = min(closes, until + min(5e-7, 5e-10 * until))
@@ -189,7 +208,52 @@ def _at_pace(
         if stop == count or book.activities[log.genes[stop + 1]].port != activity.port:
             clock += book.stays[activity.port]
         done.departure = clock
+    if book.past is not None and log.miles[count + 1]:
+        clock = max(clock, now)
     clock = log.activities[count + 1].arrival = clock + pace * log.miles[count + 1]
-    money = (engine.hire + engine.idle) * (clock - ship.free_from)
+    money += (engine.hire + engine.idle) * (clock - ship.free_from)
     money += length * cost_of_a_mile(engine, pace)
+    if book.dues is not None:
+        money += _delay_costs(book, count)
+    if book.zones is not None:
+        money += _carbon_charge(book, ship, count, logged, pace)
     return float(money), float(late + max(clock - ship.free_until, 0.0))
+
+
+@inlined
+def _replay_log(book: Book, ship: Record, logged: int, pace: float) -> float:
+    """Write the logged times. Return what those legs cost more than they would at this pace."""
+    past: Any = book.past
+    engine, money = book.engines[ship.pool], 0.0
+    for stop in range(1, logged):
+        done, leg = book.log.activities[stop], past.stops[ship.pool, stop]
+        done.arrival, done.begins, done.departure = leg.arrival, leg.begins, leg.departure
+        money += leg.length * (cost_of_a_mile(engine, leg.pace) - cost_of_a_mile(engine, pace))
+    return money
+
+
+@inlined
+def _delay_costs(book: Book, count: int) -> float:
+    dues: Any = book.dues
+    money = 0.0
+    for stop in range(1, count + 1):
+        gene, done = book.log.genes[stop], book.log.activities[stop]
+        money += dues[gene, 0, 1] * max(done.begins - dues[gene, 0, 0], 0.0)
+        money += dues[gene, 1, 1] * max(done.begins - dues[gene, 1, 0], 0.0)
+    return money
+
+
+@inlined
+def _carbon_charge(book: Book, ship: Record, count: int, logged: int, pace: float) -> float:
+    zones: Any = book.zones
+    log, engine, at_sea, in_port = book.log, book.engines[ship.pool], 0.0, 0.0
+    origin = ship.start_port if ship.start_port >= 0 else book.activities[log.genes[1]].port
+    for stop in range(1, count + 1 + int(ship.end_port >= 0)):
+        port, own = book.activities[log.genes[stop]].port if stop <= count else ship.end_port, pace
+        if book.past is not None and stop < logged:
+            own = book.past.stops[ship.pool, stop].pace
+        at_sea += log.miles[stop] * (zones[origin] + zones[port]) / 2 / own**2
+        if stop <= count:
+            in_port += zones[port] * (log.activities[stop].departure - log.activities[stop].arrival)
+        origin = port
+    return float(engine.zone_burn * at_sea + engine.zone_idle * in_port)

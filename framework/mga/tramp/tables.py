@@ -52,7 +52,7 @@ def duties(problem: TrampProblem, tour: Tour) -> list[Duty]:
 def fixtures(problem: TrampProblem, plan: Plan) -> dict[int, Fixture]:
     """By the number of each cargo that is carried."""
     found = {}
-    for number, tour in enumerate(plan.tours, 1):
+    for number, tour in zip(plan.numbers, plan.tours, strict=True):
         visits = zip(tour.route.calls, visits_of(problem, tour)[1:], strict=False)
         begins = {activity: visit.begins for activity, visit in visits}
         for cargo in (-activity for activity in tour.route.calls if activity < 0):
@@ -95,7 +95,7 @@ def _earnings_sheet(problem: TrampProblem, plan: Plan) -> Sheet:
 def _voyages_sheet(problem: TrampProblem, plan: Plan) -> Sheet:
     rows = [
         (number, tour, voyage)
-        for number, tour in enumerate(plan.tours, 1)
+        for number, tour in zip(plan.numbers, plan.tours, strict=True)
         for voyage in voyages_of(problem, tour)
     ]
     names = [", ".join(problem.cargo_in(one).name for one in own.cargoes) for *_, own in rows]

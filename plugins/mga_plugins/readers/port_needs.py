@@ -26,6 +26,7 @@ CARGO = ("delivery", "pickup")
 _AMOUNTS = (*CARGO, "draft", "hours")
 _TARIFFS = tuple(vocabulary.PORT_TARIFFS)
 _ANY_CLASS = ("", "-", "–", "any", "all", "semua")
+_YES, _NO = ("yes", "y", "true", "ya"), ("no", "n", "false", "tidak")
 
 DAY, WEEK = 24, 168
 
@@ -38,6 +39,8 @@ def need_fields(columns: Columns) -> list[str]:
         *_TARIFFS,
         *vocabulary.HANDLING_RATES,
         *vocabulary.TRANSSHIPMENT,
+        *vocabulary.LATE_COST,
+        *vocabulary.CARBON_ZONE,
         "prize",
         "classes",
         *columns.source.ledger.port_columns,
@@ -61,8 +64,10 @@ def read_needs(columns: Columns, ports: Ports) -> tuple[dict[str, Floats], dict[
     for field in filter(columns.__contains__, vocabulary.HANDLING_RATES):
         if field not in columns.source.ledger.port_columns:
             others[field] = [columns.rate(row, field, name) for row, name in ports]
-    if "transshipment" in columns and "transshipment" not in columns.source.ledger.port_columns:
-        others["transshipment"] = [_transshipment(columns, row, name) for row, name in ports]
+    readers = {"transshipment": _transshipment, "late_cost": _tariff, "carbon_zone": _switch}
+    for field, read in readers.items():
+        if field in columns and field not in columns.source.ledger.port_columns:
+            others[field] = [read(columns, row, field, name) for row, name in ports]
     if "classes" in columns:
         others["classes"] = [_classes_in(columns.cell(row, "classes")) for row, _ in ports]
     for field, default in columns.source.ledger.port_columns.items():
@@ -79,12 +84,19 @@ def _tariff(columns: Columns, row: Row, field: str, port: str) -> float:
     return columns.amount("" if cell == "NULL" else cell, row, field, port)
 
 
-def _transshipment(columns: Columns, row: Row, port: str) -> float:
+def _transshipment(columns: Columns, row: Row, field: str, port: str) -> float:
     """A cost, or `no` where cargo may not change ship. `yes` leaves the cost to the scenario."""
-    switches = dict.fromkeys(("no", "n", "false", "tidak"), math.inf)
-    switches |= dict.fromkeys(("yes", "y", "true", "ya"), math.nan)
-    cell = columns.cell(row, "transshipment").casefold()
-    return switches[cell] if cell in switches else _tariff(columns, row, "transshipment", port)
+    switches = dict.fromkeys(_NO, math.inf) | dict.fromkeys(_YES, math.nan)
+    cell = columns.cell(row, field).casefold()
+    return switches[cell] if cell in switches else _tariff(columns, row, field, port)
+
+
+def _switch(columns: Columns, row: Row, field: str, port: str) -> float:
+    switches = dict.fromkeys((*_NO, "0"), 0.0) | dict.fromkeys((*_YES, "1", "x"), 1.0)
+    if (cell := columns.cell(row, field)) and cell.casefold() not in (*switches, "-"):
+        cause = f"the {columns.heading(field)!r} of {port} is {cell[:60]!r}. Write yes or no"
+        raise columns.error(cause, row, field)
+    return switches.get(cell.casefold(), math.nan)
 
 
 def _classes_in(cell: str) -> tuple[str, ...] | None:

@@ -20,16 +20,15 @@ from mga.liner.measuring import MOST_COMBINATIONS
 from mga.liner.problem import LinerProblem
 from mga.liner.search.network import LONGEST_ROTATION
 from mga.model import rates, scales
+from mga.model.carbon import carbon_zones, flat_price, zone_price
 from mga.model.problem import Problem
 from mga.rules import rules_of
 from mga.rules.canal_fees import way_of
 
 _FIGURES = "speed", "fuel_at_sea", "fuel_in_port", "daily_cost", "fixed_cost", "cost_per_mile"
 _LIMITS = "min_speed", "max_speed", "min_length", "max_length", "max_hours"
-_CLASS = record_type(**dict.fromkeys((*_FIGURES, *_LIMITS), float))
-_TERMS = record_type(
-    period=float, fuel_price=float, min_calls=float, max_calls=float, cargo_rules=int
-)
+_CLASS = record_type(**dict.fromkeys((*_FIGURES, *_LIMITS, "fuel_price", "zone_price"), float))
+_TERMS = record_type(period=float, min_calls=float, max_calls=float, cargo_rules=int)
 _NO_WAY = 1e9  # stands for the length of a leg that cannot be sailed
 
 
@@ -55,6 +54,7 @@ class Steaming(NamedTuple):
     dues: Floats  # by class and port
     hours: Floats  # by port: of a call without moves
     hours_a_move: Floats
+    zones: Floats | None  # by port: 1 in the carbon zone
     clocks: Floats
     terms: Record
     log: Log
@@ -102,12 +102,14 @@ def steaming_of(problem: LinerProblem) -> Steaming:
             *vessel.speeds,
             *problem.tour_length.within(vessel.tour_length),
             problem.longest_time_of(vessel),
+            flat_price(problem, vessel),
+            zone_price(problem, vessel),
         )
         for vessel in problem.fleet
     ]
     no_choices = np.full(problem.distances.shape, None, object)
     canals: Any = rates.canals_of(problem) or rates.canals_of(replace(problem, ways=no_choices))
-    terms = new_record(_TERMS, period=problem.service_every, fuel_price=problem.fuel_price)
+    terms = new_record(_TERMS, period=problem.service_every)
     terms.min_calls, terms.max_calls = problem.calls_per_tour
     terms.cargo_rules = sum(rule.reads_cargo for rule in judged_rules(problem))
     return Steaming(
@@ -117,6 +119,7 @@ def steaming_of(problem: LinerProblem) -> Steaming:
         problem.dues,
         np.array([needs.hours for needs in problem.needs], float),
         problem.hours_a_move,
+        carbon_zones(problem),
         clocks_of(problem),
         terms,
         new_log(),
@@ -153,12 +156,33 @@ def _by_ways(
         length,
     )
     cost = vessel.fixed_cost + vessel.daily_cost * hours / DAY + vessel.cost_per_mile * length
+    if steaming.zones is not None:
+        at_ends, in_port = _charged(steaming, stops, length, stay, max(hours - at_sea - stay, 0.0))
+        cost += vessel.zone_price * (burnt * at_ends + vessel.fuel_in_port * in_port / DAY)
     late = stay + at_sea - hours
     return Passage(
-        cost + fees + tonnes * steaming.terms.fuel_price,
+        cost + fees + tonnes * vessel.fuel_price,
         late if late > 1e-9 else 0.0,
         outside(length, vessel.min_length, vessel.max_length),
     )
+
+
+@inlined
+def _charged(
+    steaming: Steaming, stops: Ints, length: float, stay: float, spare: float
+) -> tuple[float, float]:
+    """The share of the fuel at sea, and the hours in port, that a carbon zone charges.
+
+    The hours of handling are taken to be the same at each call.
+    """
+    zones: Any = steaming.zones
+    share = hours = inside = 0.0
+    for stop in range(1, len(stops)):
+        port, part = stops[stop], steaming.log.miles[stop] / max(length, 1e-9)
+        share += part * (zones[stops[stop - 1]] + zones[port]) / 2
+        hours += zones[port] * (steaming.hours[port] + spare * part)
+        stay, inside = stay - steaming.hours[port], inside + zones[port]
+    return share, hours + stay * inside / (len(stops) - 1)
 
 
 @kernel

@@ -90,6 +90,11 @@ def _matched(a: StoredPlan, b: StoredPlan) -> list[tuple[int | None, int | None]
         are_partners = not ours[row].keys().isdisjoint(theirs[column].keys())
         if a.trade == "tramp":  # Its ships differ in place and time, so they cannot swap tours.
             are_partners = a.tours[row].vessel_class == b.tours[column].vessel_class
+        if a.tours[row].number or b.tours[column].number:  # Made again, a plan keeps its numbers.
+            are_partners = (a.tours[row].number or row + 1) == (
+                b.tours[column].number or column + 1
+            )
+            are_partners &= a.tours[row].vessel_class == b.tours[column].vessel_class
         if are_partners:
             tie = _likeness(a.tours[row], b.tours[column]) / (len(ours) + 1)
             likeness[row, column] = (ours[row] & theirs[column]).total() + tie

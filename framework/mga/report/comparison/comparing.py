@@ -1,15 +1,19 @@
 """Two plans, and all that differs between them."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from mga.errors import some_of
 from mga.readers.names import name_key
+from mga.report.comparison.arrivals import MovedArrival, moved_arrivals
 from mga.report.comparison.changes import Changes, changes_between
 from mga.report.comparison.stored import StoredPlan
 from mga.report.comparison.totals import Total, caveats, totals_of
 from mga.report.plan_json import FORMAT, strict_mapping
+
+_EXTRA = re.compile(r" \(\d+\)$")  # marks a second call at a port, in a plan that was made again
 
 
 @dataclass(frozen=True)
@@ -21,14 +25,18 @@ class Comparison:
     changes: Changes
     notes: list[str]
 
+    @property
+    def arrivals(self) -> list[MovedArrival]:
+        return moved_arrivals(self.a, self.b)
+
 
 def compare(
     a: StoredPlan, b: StoredPlan, labels: tuple[str, str] = ("A", "B"), notes: Sequence[str] = ()
 ) -> Comparison:
     b, notes = _spelt_as(a, b), [*notes, *caveats(a, b)]
-    for side, own, other in (("A", a, b), ("B", b, a)):
-        known = set(other.work)
-        if only := [port for port in own.work if port not in known]:
+    ours, theirs = ({_EXTRA.sub("", port) for port in plan.work} for plan in (a, b))
+    for side, own, known in (("A", a, theirs), ("B", b, ours)):
+        if only := [port for port in own.work if _EXTRA.sub("", port) not in known]:
             notes.append(f"only {side} has {some_of(only)}, so the totals are for different work")
     return Comparison(labels, a, b, totals_of(a, b), changes_between(a, b), notes)
 
@@ -67,6 +75,7 @@ def comparison_data(comparison: Comparison) -> dict[str, Any]:
             {"port": port, "change": kind, "a": fields(a), "b": fields(b)}
             for port, kind, a, b in comparison.changes.calls
         ],
+        "arrivals": [one._asdict() for one in comparison.arrivals],
         "notes": comparison.notes,
     }
     return strict_mapping(data)

@@ -48,5 +48,6 @@ def _page(comparison: Comparison, overlay: Overlay | None) -> str:
         strokes=STROKES,
         totals=sheets.totals_sheet(comparison),
         pairs=sheets.pairs_sheet(comparison),
+        arrivals=sheets.arrivals_sheet(comparison),
         moves=sheets.moves_sheet(comparison),
     )

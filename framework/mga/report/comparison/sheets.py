@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from mga.model.wording import counted, heading, listed, number, quantity
+from mga.model.wording import counted, decimals_for, heading, listed, number, rounded
 from mga.report.comparison.changes import Kind, Place
 from mga.report.comparison.comparing import Comparison
 from mga.report.comparison.stored import StoredPlan
@@ -21,13 +21,14 @@ WORDS: dict[Kind, str] = {
 
 def headline(comparison: Comparison) -> str:
     changes = comparison.changes
+    moved = f" {counted(len(own), 'arrival')} moved." if (own := comparison.arrivals) else ""
     if changes.none:
-        return "The two plans have the same tours."
+        return f"The two plans have the same tours.{moved}"
     kinds = Counter(change.kind for change in changes.calls)
     parts = [f"{counted(kinds[kind], 'call')} {WORDS[kind]}" for kind in WORDS if kinds[kind]]
     changed = sum(bool(pair.changes) for pair in changes.tours)
     tours = f"{changed:,} of {counted(len(changes.tours), 'tour')} changed"
-    return f"{tours}: {listed(parts)}." if parts else f"{tours}."
+    return (f"{tours}: {listed(parts)}." if parts else f"{tours}.") + moved
 
 
 def described(label: str, plan: StoredPlan) -> str:
@@ -46,17 +47,19 @@ def totals_sheet(comparison: Comparison) -> Sheet:
         Column("Figure", [total.name for total in totals], numeric=False),
         Column("A", [_stated(total.a) for total in totals]),
         Column("B", [_stated(total.b) for total in totals]),
-        Column("B less A", [_signed(total.difference) for total in totals]),
+        Column("B less A", [_signed(total) for total in totals]),
         Column("Change", [_share(total) for total in totals]),
     )
 
 
 def _stated(amount: Amount | None) -> str:
-    return quantity(*amount) if amount else ""
+    return rounded(*amount) if amount else ""
 
 
-def _signed(difference: float | None) -> str:
-    return "+" * (difference is not None and difference > 0) + number(difference)
+def _signed(total: Total) -> str:
+    if (difference := total.difference) is None or total.a is None:
+        return ""
+    return "+" * (difference > 0) + number(difference, decimals_for(total.a.unit, total.a.value))
 
 
 def _share(total: Total) -> str:
@@ -94,8 +97,22 @@ def moves_sheet(comparison: Comparison) -> Sheet:
     )
 
 
+def arrivals_sheet(comparison: Comparison) -> Sheet:
+    moved = comparison.arrivals
+    return Sheet(
+        Column("Arrival", [one.port for one in moved], numeric=False),
+        Column("In A", [one.a for one in moved], wraps=True),
+        Column("In B", [one.b for one in moved], wraps=True),
+        Column("Hours later", [f"{one.hours:+,.1f}" for one in moved]),
+    )
+
+
 def _tour(side: str, plan: StoredPlan, tour: int | None) -> str:
-    return heading(f"{side}{tour}", plan.tours[tour - 1].vessel_class) if tour else ""
+    return (
+        heading(f"{side}{plan.tours[tour - 1].number or tour}", plan.tours[tour - 1].vessel_class)
+        if tour
+        else ""
+    )
 
 
 def _place(side: str, plan: StoredPlan, place: Place | None) -> str:
@@ -103,4 +120,4 @@ def _place(side: str, plan: StoredPlan, place: Place | None) -> str:
         return ""
     calls = plan.calls_of(plan.tours[place.tour - 1])
     after = f"after {calls[place.call - 2]}" if place.call > 1 else "first"
-    return f"tour {side}{place.tour}, {after}"
+    return f"tour {side}{plan.tours[place.tour - 1].number or place.tour}, {after}"

@@ -5,7 +5,7 @@ An earlier plan is compared as it was stored, because its input files may have c
 
 import math
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 from pydantic import BaseModel, BeforeValidator, Field, ValidationError
 
@@ -44,7 +44,15 @@ class StoredShipment(BaseModel):
     name: str = ""
 
 
+class StoredCall(BaseModel):
+    port: str = ""
+    arrival: float | None = None
+    arrives: str = ""
+
+
 class StoredTour(BaseModel):
+    number: int = 0
+    calls: list[StoredCall] = []
     ports: Annotated[list[str], Field(min_length=1)]
     length: Figure
     vessel_class: str = ""
@@ -64,7 +72,7 @@ class StoredPlan(BaseModel):
     currency: str | None = None  # the first release did not store it
     feasible: bool
     violations: list[str] = []
-    objective: Literal["total", "longest", "cost", "profit"]
+    objective: str
     value: Figure
     total_length: Figure
     longest_length: Figure

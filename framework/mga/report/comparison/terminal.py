@@ -17,9 +17,14 @@ class ComparisonView:
         screen, comparison = Screen(options), self.comparison
         sides = map(sheets.described, comparison.labels, (comparison.a, comparison.b))
         yield screen.pairs(list(zip("AB", sides, strict=True)))
-        for sheet in (sheets.totals_sheet, sheets.pairs_sheet, sheets.moves_sheet):
+        for sheet in (
+            sheets.totals_sheet,
+            sheets.pairs_sheet,
+            sheets.moves_sheet,
+            sheets.arrivals_sheet,
+        ):
             yield from screen.section(sheet(comparison))
         yield screen.text("")
         yield screen.text(sheets.headline(comparison), "bold")
-        yield from (screen.text(f"- {note}", "yellow") for note in comparison.notes)
+        yield from (screen.text(f"- {note}", "dim") for note in comparison.notes)
         yield from (screen.text(f"- {fault}", "red") for fault in sheets.violations(comparison))

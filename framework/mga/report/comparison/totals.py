@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from mga.model.wording import cost_title, objective_name
+from mga.model.wording import cost_title, objective_in_words
 from mga.report.comparison.stored import StoredPlan
 
 _ORDER = (
@@ -65,7 +65,7 @@ def _cargo(a: StoredPlan, b: StoredPlan) -> Iterator[Total]:
 def caveats(a: StoredPlan, b: StoredPlan) -> Iterator[str]:
     """Why some figures cannot be compared."""
     if a.objective != b.objective:
-        one, other = (objective_name(plan.objective).lower() for plan in (a, b))
+        one, other = (objective_in_words(plan.objective) for plan in (a, b))
         yield f"the objectives differ: A's is the {one}, and B's the {other}"
     if a.unit != b.unit:
         one, other = (plan.unit or "no stated unit" for plan in (a, b))
@@ -92,7 +92,7 @@ def _money(plan: StoredPlan, currency: str) -> str:
 
 def _figures(plan: StoredPlan, currency: str) -> Iterator[tuple[str, Amount]]:
     money = _money(plan, currency)
-    valued = money if plan.objective in ("cost", "profit") else plan.unit
+    valued = {"cost": money, "profit": money, "co2": "t"}.get(plan.objective, plan.unit)
     yield "Broken rules", Amount(len(plan.violations))
     yield "Vessels", Amount(sum(tour.vessels for tour in plan.tours))
     yield "Calls", Amount(sum(len(plan.calls_of(tour)) for tour in plan.tours))
@@ -118,4 +118,4 @@ def _figures(plan: StoredPlan, currency: str) -> Iterator[tuple[str, Amount]]:
     ):
         if stated is not None:
             yield name, Amount(stated, unit)
-    yield f"Objective: {objective_name(plan.objective).lower()}", Amount(plan.value, valued)
+    yield f"Objective: {objective_in_words(plan.objective)}", Amount(plan.value, valued)

@@ -103,13 +103,11 @@ class Availability:
         for row, values in vessels:
             cell, name = clean_name(columns.cell(row, "start_port")), values["name"]
             port = "" if cell.casefold() in (*EMPTY, "any") else port_named(self.ports, cell)
-            if port is None and not self.ports.hubs:
+            if port is None:
                 cause = f"{name} would start at {cell[:60]!r}, which is not one of the ports"
                 raise columns.error(f"{cause}.{suggest(cell, self.ports.names)}", row, "start_port")
-            if port != "" and port not in (self.ports.hubs or self.ports.names):
-                cause = f"tours start at a hub, and {name} would start at {cell[:60]!r}"
-                raise columns.error(f"{cause}, which is not in `hub`", row, "start_port")
-            if port and (hub := values.get("hub")) and port_named(self.ports, hub) != port:
+            is_a_start = port in (self.ports.hubs or self.ports.names)
+            if is_a_start and (hub := values.get("hub")) and port_named(self.ports, hub) != port:
                 cause = f"{name} would start at {port}, but has the hub {hub}"
                 raise columns.error(cause, row, "start_port")
             found.append({"start_port": port} if port else {})

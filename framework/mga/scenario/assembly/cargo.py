@@ -106,7 +106,7 @@ def with_flows(
         changes_ship = min(origin, destination) >= hubs
         between_hubs += flow.quantity * is_between_hubs
         transshipped += flow.quantity * changes_ship
-        if not is_planned or is_between_hubs or (changes_ship and settings.objective == "profit"):
+        if not is_planned or is_between_hubs or (changes_ship and "profit" in settings.objectives):
             consignments[0].append(Consignment(NOT_WEIGHED, "", flow.quantity, rate, flow))
             continue
         for port, way, other in ((origin, PICKUP, destination), (destination, DELIVERY, origin)):
@@ -117,7 +117,7 @@ def with_flows(
                 consignments[port].append(Consignment(way, hub, flow.quantity, rate, flow))
     if transshipped:
         fate = "goes by way of the hub" if hubs == 1 else "goes by way of the hub nearest its path"
-        if settings.objective == "profit":
+        if "profit" in settings.objectives:
             fate = "would change ship at the hub, so it is left out of the plan and of the profit"
         notes.append(
             f"a cargo of {wording.quantity(transshipped, unit)} between other ports {fate}. "

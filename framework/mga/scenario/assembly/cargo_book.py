@@ -121,6 +121,7 @@ class CargoTable:
             lump_sum=stated("lump_sum") or 0.0,
             required=self._is_required(row, owner),
             spot_cost=stated("spot_cost"),
+            late_cost=stated("late_cost"),
             classes=None if classes.casefold() in _ANY else tuple(filter(None, listed)),
             aboard=aboard,
             cells=tuple(self._cells(row)),

@@ -35,7 +35,7 @@ class Files:
         settings = self.settings
         repeat = {"daily": DAY, "weekly": WEEK, None: 0}[settings.windows_repeat]
         ports, classes = (columns_of(self.rules, table) for table in ("ports", "classes"))
-        uses_all, asked = settings.objective == "profit" or settings.trade == "liner", settings.use
+        uses_all, asked = "profit" in settings.objectives or settings.trade == "liner", settings.use
         used = {field for field, use in ON_REQUEST.items() if uses_all or use in (asked or ())}
         used |= {"canal_draft", "kiel"} if settings.states_canals else set()
         chosen = settings.hubs or (settings.only if isinstance(settings.only, list) else [])

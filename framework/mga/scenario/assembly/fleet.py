@@ -161,13 +161,14 @@ def _by_measure(capacities: Mapping[str, float], files: Files) -> dict[str, floa
 
 
 def _hub_named(ports: Contents, name: str, key: str, subject: str, blame: Blame) -> str:
-    places = ports.hubs or ports.names  # A tramp has no hubs, and may start or end anywhere.
+    hubs = () if key == "start_port" else ports.hubs
+    places = hubs or ports.names  # A tramp has no hubs, and may start or end anywhere.
     if (hub := port_named(ports, name)) and hub in places:
         return hub
     if key == "end" and name.casefold() == OPEN:
         return OPEN
     hint = " Add it to `hub`." if hub else suggest(name, [*places, *[OPEN] * (key == "end")])
-    kind = "hubs" if ports.hubs else "ports"
+    kind = "hubs" if hubs else "ports"
     raise blame(f"{subject} is {name!r}, which is not one of the {kind}.{hint}", key)
 
 

@@ -16,7 +16,12 @@ from mga.readers.names import clean_name
 from mga.readers.rows import Row
 from mga.readers.source import Source
 from mga.readers.units import is_unit, length_unit
-from mga.readers.vocabulary import AVAILABILITY_HEADINGS, FLEET_HEADINGS, TRAMP_FLEET_HEADINGS
+from mga.readers.vocabulary import (
+    AVAILABILITY_HEADINGS,
+    FLEET_HEADINGS,
+    FUEL_HEADINGS,
+    TRAMP_FLEET_HEADINGS,
+)
 from mga.scenario.assembly.availability import Availability
 
 NAMES = ("class", "name", "ship", "type", "imo")
@@ -82,8 +87,9 @@ def read_classes(
 
 
 def built_in_fields(rule_columns: Collection[str]) -> set[str]:
-    """The fields of `VesselClass`, except those of availability that a rule reads as its own."""
-    return {*VesselClass._fields} - (AVAILABILITY_HEADINGS.keys() & {*rule_columns})
+    """The fields of `VesselClass`, except the newer ones that a rule reads as its own."""
+    newer = {*AVAILABILITY_HEADINGS, *FUEL_HEADINGS, "commitment"}
+    return {*VesselClass._fields} - (newer & {*rule_columns})
 
 
 def _without_false_counts(columns: Columns, are_ships: bool) -> Columns:

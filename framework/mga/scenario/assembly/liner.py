@@ -84,9 +84,8 @@ def with_demand(ports: Contents, files: Files, demand: Demand) -> Contents:
         (times[:2], "a liner's services are not timetabled"),
     ):
         if keys:
-            headings = some_of(
-                list(dict.fromkeys(repr(ports.headings.get(key) or key) for key in keys)), 12
-            )
+            stated = [key for key in keys if key in ports.headings] or keys
+            headings = some_of([*dict.fromkeys(repr(ports.headings.get(k, k)) for k in stated)], 12)
             files.notes.append(f"not used: {headings} of the ports, since {why}")
     needs = {key: values for key, values in ports.needs.items() if key not in (*idle, *times)}
     columns = {key: values for key, values in ports.columns.items() if key not in (*idle, *times)}
@@ -117,6 +116,8 @@ def liner_rules(rules: dict[str, Any], ports: Contents, files: Files) -> dict[st
     rules.setdefault("objective", "profit" if is_paid else "cost")
     columns = rules["port_columns"]
     columns.pop("revenue", None)
+    if columns.pop("late_cost", None):
+        files.notes.append("`late_cost` is not used, since a liner's calls have no windows")
     if costs := _transshipment(columns.get("transshipment"), ports, files):
         columns["transshipment"] = costs
     return rules

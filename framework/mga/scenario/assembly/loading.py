@@ -12,11 +12,14 @@ import numpy as np
 from mga.errors import InputError
 from mga.extension.components import Component, Configured
 from mga.liner.problem import LinerProblem
+from mga.model.carbon import fuel_of
+from mga.model.delays import commitments_of
 from mga.model.foundations import cargo_of
 from mga.model.lots import lots_of
-from mga.model.problem import GROUP_KEYS, TARIFF_KEYS, Limits, PortNeeds, Problem
+from mga.model.needs import MONEY
+from mga.model.problem import GROUP_KEYS, TARIFF_KEYS, Limits, PortNeeds, Problem, objectives_in
 from mga.model.validation import is_stated
-from mga.model.wording import listed
+from mga.model.wording import listed, time_in_words
 from mga.progress import Progress
 from mga.readers.contents import Contents
 from mga.readers.ledger import CargoMeasures
@@ -38,7 +41,12 @@ from mga.scenario.assembly.locks import with_locks
 from mga.scenario.assembly.matching import other_names
 from mga.scenario.assembly.own_rules import groups_in, on_missing_columns, with_known_classes
 from mga.scenario.assembly.ports import gather_ports
-from mga.scenario.assembly.remarks import on_distances, on_idle_settings, on_tariffs
+from mga.scenario.assembly.remarks import (
+    on_carbon_and_delays,
+    on_distances,
+    on_idle_settings,
+    on_tariffs,
+)
 from mga.scenario.assembly.splitting import split_by_hub, split_cargo, with_transshipment_hubs
 from mga.scenario.assembly.tramp import cargo_in_words, on_cargoes, tramp_rules, with_cargoes
 from mga.scenario.settings.problem import ProblemSettings
@@ -49,7 +57,7 @@ _RANGES = ("vessels", "tour_length", "calls_per_tour")
 _GROUPS = (*GROUP_KEYS, "own_rules", "locks")
 _VALUES = ("objective", "max_round_trip", "fuel_price", "co2_per_tonne")
 _SERVICES = ("service_every", "rejection_cost")
-_TARIFFS = (*TARIFF_KEYS, "revenue")
+_TARIFFS = (*TARIFF_KEYS, "revenue", "late_cost")
 
 
 def load_problem(
@@ -126,6 +134,7 @@ def _assemble(
     notes += on_idle_settings(problem, settings, ledger)
     notes += on_missing_columns(problem)
     notes += on_tariffs(problem, settings)
+    notes += on_carbon_and_delays(problem)
     notes += on_cargoes(problem) if isinstance(problem, TrampProblem) else ()
     notes += on_demand(problem) if isinstance(problem, LinerProblem) else ()
     return replace(
@@ -203,6 +212,11 @@ def describe(problem: Problem) -> str:
     if problem.service_every:
         intervals = getattr(problem, "intervals", [problem.service_every])
         parts.append(f"services every {' or '.join(f'{one:g}' for one in intervals)} hours")
+    if ships := [one for _, one in commitments_of(problem)]:
+        under_way = sum(bool(one.log) for one in ships)
+        parts += [
+            f"{under_way} of {len(ships)} tours begun {time_in_words(problem, ships[0].now)}"
+        ] * bool(ships[0].now)
     if problem.locks:
         parts.append(f"locked vessels: {len(problem.locks)}")
     parts += (f"the rule {getattr(rule, 'component', rule).name}" for rule in problem.own_rules)
@@ -294,11 +308,13 @@ def _refuse_unlimited_measures(problem: Problem, measures: CargoMeasures) -> Non
 
 
 def _refuse_contradictions(problem: Problem, settings: ProblemSettings) -> None:
-    if not problem.counts_money:
+    burning = [one for one in problem.fleet if one.fuel_at_sea or one.fuel_in_port]
+    if "co2" in objectives_in(problem) and not burning:
+        raise InputError("the objective co2 needs vessels with a `fuel_at_sea` or a `fuel_in_port`")
+    if not (money := {*objectives_in(problem)} & {*MONEY}):
         return
-    objective = f"the objective {problem.objective}"
-    burns = any(vessel.fuel_at_sea or vessel.fuel_in_port for vessel in problem.fleet)
-    if burns and not problem.fuel_price and settings.fuel_price is None:
+    objective, is_unpriced = f"the objective {min(money)}", settings.fuel_price is None
+    if any(one.fuel_price is None for one in burning) and not problem.fuel_price and is_unpriced:
         raise InputError(f"{objective} needs a `fuel_price`, since the vessels burn fuel")
     if problem.objective == "profit":
         is_paid = any(lot.revenue for lot in lots_of(problem))
@@ -307,7 +323,8 @@ def _refuse_contradictions(problem: Problem, settings: ProblemSettings) -> None:
             raise InputError(f"{objective} needs cargo with a `revenue`, as a column or as a key")
         return
     charged = any(one.fixed_cost or one.daily_cost or one.cost_per_mile for one in problem.fleet)
-    if not (charged or problem.own_rules or problem.has_tariffs or (burns and problem.fuel_price)):
+    charged |= any(fuel.price or fuel.carbon for fuel in map(partial(fuel_of, problem), burning))
+    if not (charged or problem.own_rules or problem.has_tariffs):
         raise InputError(
             f"{objective} needs a fixed_cost, a daily_cost, a cost_per_mile or priced fuel"
         )

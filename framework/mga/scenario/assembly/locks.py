@@ -9,8 +9,11 @@ from mga.model.locks import Lock
 from mga.model.plan import Route
 from mga.model.problem import Problem
 from mga.readers.names import name_key
+from mga.scenario.assembly.extra_calls import with_calls_named
+from mga.scenario.assembly.from_now import from_now, plans_again, without_a_plan
 from mga.scenario.assembly.plan_tables import PlanNames
-from mga.scenario.assembly.plans import names_in, read_locks, read_plan
+from mga.scenario.assembly.plans import names_in, ports_named_in, read_locks, read_plan
+from mga.scenario.assembly.shown_calls import ShownVoyage
 from mga.scenario.settings.problem import LockSettings, ProblemSettings
 from mga.trades import check
 
@@ -31,12 +34,25 @@ def with_locks(problem: Problem, settings: ProblemSettings, folder: Path) -> Pro
 def read_start(
     path: Path, problem: Problem, settings: ProblemSettings | None = None
 ) -> tuple[Problem, tuple[Route, ...]]:
-    """Read a starting plan. Return the problem with the locks that it marks, and its routes."""
-    notes, marked = [*problem.notes], list[Lock]()
-    routes = read_plan(path, problem, settings, notes, marked)
+    """Read a starting plan. Return the problem with the locks that it marks, and its routes.
+
+    If the settings ask to plan again, the problem also holds what that plan's ships have done.
+    """
+    notes, marked, booked = [*problem.notes], list[Lock](), problem
+    shown = list[ShownVoyage]() if plans_again(problem, settings) else None
+    if shown is not None and problem.hubs:
+        problem = with_calls_named(problem, sorted(ports_named_in(path, settings)))
+    routes = tuple(read_plan(path, problem, settings, notes, marked, shown))
     try:
-        return replace(problem, notes=tuple(notes), locks=(*problem.locks, *marked)), tuple(routes)
+        problem = replace(problem, notes=tuple(notes), locks=(*problem.locks, *marked))
+        if settings is None:
+            return problem, routes
+        if shown is None:
+            return without_a_plan(problem, settings), routes
+        return from_now(booked, problem, routes, shown, settings)
     except InputError as error:
+        if error.cause.startswith("`now`"):
+            raise
         raise InputError(error.cause, path) from error
 
 

@@ -11,7 +11,6 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta
 from itertools import pairwise
 
 from mga.errors import some_of
@@ -19,12 +18,12 @@ from mga.foundation.zones import zone_name
 from mga.model.clock import local_time, zone_at
 from mga.model.plan import Plan, Route, Tour
 from mga.model.problem import Problem
-from mga.readers.calendars import Calendar
 from mga.readers.columns import EMPTY
 from mga.readers.headings import heading_key
 from mga.readers.names import clean_name, name_key
 from mga.readers.numbers import readings
 from mga.readers.rows import Row
+from mga.scenario.assembly.shown_calls import ROUNDING, hours_in
 from mga.sea import passage_title
 from mga.trades import check, trade_of
 
@@ -38,7 +37,6 @@ _TIMES = {
 RECOMPUTED = (*_TIMES, "waits", "leg", "load", "window", "passages", "timezone", "brokenrules")
 CARGO = ("delivery", "pickup")
 
-_ROUNDING = 0.6 / 60  # Dates are written to the nearest minute, and this is in hours.
 _WINDOW_WORDS = ("to", "from", "by", "more", "daily", "weekly", "every", "h")
 
 
@@ -81,7 +79,8 @@ def figure_notes(problem: Problem, shown: Sequence[ShownTour]) -> Iterator[str]:
         has_times = any(heading_key(name) in (*_TIMES, "waits", "window") for name in typed)
         yield (
             f"not used: {listed}. These cells differ from what is worked out anew for the plan"
-            + ". To hold a call to a time, give its port a window in the port list" * has_times
+            + ". Actual times count with `now`. To hold a call to a time, give its port a window"
+            * has_times
         )
 
 
@@ -116,7 +115,7 @@ class _Comparison:
         problem, tour = self.problem, self.tour
         call, port = tour.calls[place], tour.stops[place]
         if key in _TIMES:
-            return self._is_at(cell, port, getattr(call, _TIMES[key]), _ROUNDING)
+            return self._is_at(cell, port, getattr(call, _TIMES[key]), ROUNDING)
         if key == "waits":
             if call.arrival is None or call.departure is None:
                 return False
@@ -149,7 +148,7 @@ class _Comparison:
             arrival = self._hour(stop, "arrival")
             soonest = arrival + needs.hours + (stop.number("waits") if stop.cell("waits") else 0)
             if problem.has_windows and not stop.cell("waits"):  # The vessel may have waited.
-                return all(hour < soonest - 2 * _ROUNDING for hour in self._hours(cell, stop.port))
+                return all(hour < soonest - 2 * ROUNDING for hour in self._hours(cell, stop.port))
             return not (math.isnan(soonest) or self._is_at(cell, stop.port, soonest))
         before = self.written.get((stop.written_in, stop.call - 1))
         if not before or not _holds(stop.cell("leg"), problem.distances[before.port, stop.port]):
@@ -179,7 +178,7 @@ class _Comparison:
         now = self.tour.speed or self.problem.fleet[self.tour.route.vessel_class].speed
 
         def fits(speed: float) -> bool:
-            return all(abs(leg / speed - hours) <= 4 * _ROUNDING for leg, hours in legs)
+            return all(abs(leg / speed - hours) <= 4 * ROUNDING for leg, hours in legs)
 
         if len(legs) < 2 or not (0 < length < math.inf and hours > 0) or (now and fits(now)):
             return None
@@ -215,7 +214,7 @@ class _Comparison:
         names += way.passages if ways and (way := ways[place]) else ()
         return {*names, *map(passage_title, names)}
 
-    def _is_at(self, cell: str, port: int, hour: float | None, by: float = 4 * _ROUNDING) -> bool:
+    def _is_at(self, cell: str, port: int, hour: float | None, by: float = 4 * ROUNDING) -> bool:
         hours = self._hours(cell, port)
         return hour is not None and any(math.isclose(one, hour, abs_tol=by) for one in hours)
 
@@ -223,28 +222,7 @@ class _Comparison:
         return next(iter(self._hours(stop.cell(key), stop.port)), math.nan)
 
     def _hours(self, cell: str, port: int) -> list[float]:
-        """The hours of the schedule that a cell may mean, as a number or as a local date."""
-        starts = local_time(self.problem, 0)
-        if (numbers := readings(cell)) or starts is None:
-            return list(numbers.values())
-        zone = zone_at(self.problem, port)
-        # The hour that is repeated when the clocks go back has two folds.
-        moments = [one.replace(tzinfo=zone, fold=n) for one in _moments(cell) for n in (0, 1)]
-        if zone is None:
-            return [(moment - starts) / timedelta(hours=1) for moment in moments]
-        return [(moment.timestamp() - starts.timestamp()) / 3600 for moment in moments]
-
-
-def _moments(cell: str) -> Iterator[datetime]:
-    """A spreadsheet may have saved the date with its day or its month first."""
-    try:
-        yield datetime.fromisoformat(cell)
-    except ValueError:
-        in_full = re.sub(r"^(\d\d?[/.]\d\d?[/.])(\d\d\b)", r"\g<1>20\2", cell)
-        for day_first in (True, False):
-            found = Calendar(day_first=day_first).moment_in(in_full)
-            if found and isinstance(found.day, date):
-                yield datetime.combine(found.day, time()) + timedelta(hours=found.hours or 0)
+        return hours_in(self.problem, cell, port)
 
 
 def _holds(cell: str, value: float | None) -> bool:

@@ -17,7 +17,7 @@ import numpy as np
 from mga.errors import InputError, some_of, suggest
 from mga.model.foundations import foundation_of
 from mga.model.locks import Lock, checked_locks
-from mga.model.plan import END, START, Handled, Route, decided
+from mga.model.plan import END, RELOAD, START, Handled, Route, decided
 from mga.model.problem import HUB, Problem
 from mga.readers.columns import EMPTY, Columns, find_columns
 from mga.readers.headings import full_key, heading_key
@@ -41,6 +41,7 @@ from mga.scenario.assembly.plan_figures import (
     cargo_notes,
     figure_notes,
 )
+from mga.scenario.assembly.shown_calls import WRITTEN, ShownCall, ShownVoyage
 from mga.trades import trade_of
 
 # The ships, speed and quantities that one row states. An empty cell is NaN.
@@ -110,6 +111,13 @@ class PlanNames:
         return Route(tuple(stops), number)
 
 
+def stranded_in(tour: dict[str, Any]) -> list[dict[str, Any]]:
+    """The calls that a tour of plan.json no longer makes, since its ship drops out."""
+    listed = tour.get("stranded")
+    rows = listed if isinstance(listed, list) else []
+    return [one for one in rows if isinstance(one, dict) and not one.get("picked_up")]
+
+
 def open_choices(problem: Problem) -> dict[str, str]:
     """The fields that a plan for this problem may state, with their headings."""
     choices = trade_of(problem).choices(problem)
@@ -145,8 +153,7 @@ class PlanTable:
         if columns is None:
             raise source.unrecognised(f"is not a plan: {self.kinds}")
         self.columns, self.tours = columns, rows_by_tour(columns)
-        if "written_in" in columns:  # plan.xlsx hides this column itself.
-            source.idle_columns.add(columns.places["written_in"])
+        source.idle_columns.update(_hidden_places(columns))
 
     def routes(self) -> Iterator[Route]:
         for tour, rows in self.tours.items():
@@ -160,6 +167,37 @@ class PlanTable:
             calls = [row for row, hub in zip(stated, is_hub, strict=True) if not hub]
             with self.source.placing(rows[0].line):
                 yield with_choices(route, at_hubs or stated, calls, f"tour {tour}")
+
+    def voyages(self) -> Iterator[ShownVoyage]:
+        """For each route, the cells beside its stops."""
+        header, addresses = self.columns.header, self.source.addresses
+        for tour, rows in self.tours.items():
+            written = [as_written(self.columns, row, tour) for row in rows]
+            has_start, is_in_place, calls = self._is_start(rows[0]), True, []
+            for stop, (row, (number, origin)) in enumerate(
+                zip(rows, written, strict=True), not has_start
+            ):
+                is_reload = number is None and mark_of(self.columns, row) in (RELOAD, END)
+                is_in_place &= (
+                    is_reload
+                    or ((number, origin) == (None, "") and "call" not in self.columns)
+                    or (
+                        origin == tour
+                        and number == stop - sum(one[0] is None for one in written[: len(calls)])
+                    )
+                )
+                cells = {
+                    name: "" if row.cell(at) in EMPTY else row.cell(at)
+                    for at, name in enumerate(header.cells)
+                }
+                place = f"row {row.line}" + f" of {addresses.sheet!r}" * bool(addresses.sheet)
+                calls.append(ShownCall(cells, place, is_in_place))
+            yield ShownVoyage(
+                int(tour) if tour.isdecimal() and len(tour) < 7 else 0, calls, has_start
+            )
+
+    def _is_start(self, row: Row) -> bool:
+        return self._port(row) < self.problem.hubs
 
     def note_typed_values(self, routes: list[Route], ignores: Callable[[str], bool]) -> None:
         """Name the cells that a planner has filled in or changed, although nothing reads them.
@@ -341,7 +379,14 @@ def is_rearranged(columns: Columns, tour: str, rows: list[Row]) -> bool:
 
 
 def _is_cleared(columns: Columns, row: Row) -> bool:
-    return "".join(row.cells) == columns.cell(row, "written_in")
+    hidden = _hidden_places(columns)
+    return not any(cell for at, cell in enumerate(row.cells) if at not in hidden)
+
+
+def _hidden_places(columns: Columns) -> set[int]:
+    """The columns that plan.xlsx hides, in which it keeps what each row was written with."""
+    written = (at for at, one in enumerate(columns.header.cells) if heading_key(one) in WRITTEN)
+    return {*written, *([columns.places["written_in"]] if "written_in" in columns else ())}
 
 
 def _tours_around(columns: Columns, rows: list[Row]) -> list[str]:

@@ -10,14 +10,18 @@ from typing import Any
 
 from mga.errors import InputError, some_of
 from mga.liner.problem import LinerProblem
+from mga.model.delays import commitments_of
 from mga.model.locks import Lock
 from mga.model.plan import Route
 from mga.model.problem import HUB, Problem
 from mga.readers.headings import heading_key
 from mga.readers.ledger import IGNORE, Ledger
+from mga.readers.names import clean_name
 from mga.readers.numbers import Exact
 from mga.readers.source import Source
+from mga.readers.workbook_marks import is_as_written
 from mga.readers.workbooks import role_of
+from mga.scenario.assembly.from_now import on_their_ships
 from mga.scenario.assembly.liner_plans import ServiceTable, with_ways_and_flows
 from mga.scenario.assembly.plan_figures import (
     CARGO,
@@ -26,7 +30,14 @@ from mga.scenario.assembly.plan_figures import (
     ShownTour,
     figure_notes,
 )
-from mga.scenario.assembly.plan_tables import PlanNames, PlanTable, open_choices, with_choices
+from mga.scenario.assembly.plan_tables import (
+    PlanNames,
+    PlanTable,
+    open_choices,
+    stranded_in,
+    with_choices,
+)
+from mga.scenario.assembly.shown_calls import TIME_KEYS, WRITTEN, ShownCall, ShownVoyage
 from mga.scenario.assembly.tramp_plans import ActivityTable, CargoNames
 from mga.scenario.settings.problem import ProblemSettings, locate_file
 from mga.trades import check
@@ -37,9 +48,9 @@ _FORMAT = 1  # This is the version of plan.json that can be read.
 _TOUR_KEYS = ("ports", "vessel_class", "calls")
 _TOUR_FIGURES = (
     *("length", "hours", "vessels", "speed", "utilisation"),
-    *("revenue", "cost", "figures", "passages"),
+    *("revenue", "cost", "figures", "passages", "number", "stranded"),
 )
-_CALL_KEYS = ("port", *RECOMPUTED)
+_CALL_KEYS = ("port", "delivered", "pickedup", *RECOMPUTED)
 _TOUR_SECTION = re.compile(r"^[ \t]*TOUR_SECTION[ \t:]*", re.MULTILINE | re.IGNORECASE)
 _ROUTE = re.compile(r"[ \t]*Route *#? *(\d{1,9}) *:(.*)", re.IGNORECASE)
 _CLASSES = re.compile(r"^Classes:(.*)", re.MULTILINE)
@@ -52,24 +63,79 @@ def read_plan(
     settings: ProblemSettings | None = None,
     notes: list[str] | None = None,
     locks: list[Lock] | None = None,
+    shown: list[ShownVoyage] | None = None,
 ) -> list[Route]:
     """Read the routes as they stand. The checker reports any port that is missed or repeated.
 
-    The locks that the plan marks are added to `locks`.
+    The locks that the plan marks are added to `locks`. What it shows beside each route's stops is
+    added to `shown`, and then counts as read.
     """
-    with _opened(path, settings, notes) as source:
+    has_ships = any(commitments_of(problem))
+    compares = notes is not None and shown is None and not has_ships
+    with _opened(path, settings, notes, reads_times=shown is not None) as source:
         with source.placing():
-            if (routes := _from_text(source, problem)) is not None:
-                if source.is_json and notes is not None and problem.hubs:
-                    _note_typed_json(source, problem, routes)
-                return routes
-        table = _table_in(source, problem)
-        routes = list(table.routes())
-        if notes is not None:
-            table.note_typed_values(routes, _ignored_by(settings))
-        if locks is not None:
-            locks += table.locks()
+            routes = _from_text(source, problem)
+            if routes is not None and source.is_json and compares and problem.hubs:
+                _note_typed_json(source, problem, routes)
+        if routes is None:
+            table = _table_in(source, problem)
+            routes = list(table.routes())
+            voyages = table.voyages()
+            if compares:
+                table.note_typed_values(routes, _ignored_by(settings))
+            elif has_ships and not is_as_written(source.content):
+                source.note(
+                    "the times of this plan are not read: the starting plan's tell the past"
+                )
+            if locks is not None:
+                locks += table.locks()
+        else:
+            voyages = (
+                map(_voyage_in, source.json["tours"])
+                if source.is_json
+                else iter([ShownVoyage(0)] * len(routes))
+            )
+        if shown is not None:
+            shown += voyages
+        elif has_ships:
+            return on_their_ships(problem, routes, [voyage.number for voyage in voyages])
     return routes
+
+
+def ports_named_in(path: Path, settings: ProblemSettings | None) -> set[str]:
+    """Every text of a plan that may be the name of a port."""
+    with _opened(path, settings, None) as source:
+        if not source.is_json:
+            return {clean_name(cell) for row in source.rows() for cell in row.cells}
+        tours = source.json.get("tours") if isinstance(source.json, dict) else None
+        listed = (
+            one for one in (tours if isinstance(tours, list) else ()) if isinstance(one, dict)
+        )
+        return {name for tour in listed for name in _ports_in(tour)}
+
+
+def _ports_in(tour: dict[str, Any]) -> list[str]:
+    ports = tour["ports"] if isinstance(tour.get("ports"), list) else []
+    return [*map(str, ports), *(str(one.get("port")) for one in stranded_in(tour))]
+
+
+def _voyage_in(tour: dict[str, Any]) -> ShownVoyage:
+    """A tour of plan.json. Calls that no longer match its ports are left over from an edit."""
+    listed, number = tour.get("calls"), tour.get("number")
+    calls = [one for one in listed if isinstance(one, dict)] if isinstance(listed, list) else []
+    if [call.get("port") for call in calls] != tour.get("ports"):
+        calls = []
+    calls += [
+        {"delivered": one.get("quantity"), "picked_up": 0} for one in stranded_in(tour)
+    ] * bool(calls)
+    shown = [
+        ShownCall(
+            {key: _cell(value) for key, value in call.items() if value is not None},
+            f"the call at {call.get('port')}",
+        )
+        for call in calls
+    ]
+    return ShownVoyage(number if type(number) is int and number > 0 else 0, shown)
 
 
 def read_locks(
@@ -100,13 +166,14 @@ def _ignored_by(settings: ProblemSettings | None) -> Callable[[str], bool]:
 
 @contextmanager
 def _opened(
-    path: Path, settings: ProblemSettings | None, notes: list[str] | None
+    path: Path, settings: ProblemSettings | None, notes: list[str] | None, reads_times: bool = False
 ) -> Iterator[Source]:
     if path.is_dir():
         raise InputError("is a folder. Name the plan in it, such as plan.xlsx", path)
     stated = (settings and settings.columns) or {}
     # These columns are named cell by cell instead, where they differ from the recomputed plan.
-    ledger = Ledger(dict.fromkeys((*RECOMPUTED, *CARGO), IGNORE) | stated)
+    read = (*RECOMPUTED, *CARGO, *WRITTEN, *TIME_KEYS * reads_times)
+    ledger = Ledger(dict.fromkeys(read, IGNORE) | stated)
     encoding = settings.encoding if settings else None
     source = Source(*locate_file(Path(), str(path)), encoding, ledger=ledger, role="plan")
     with source.being_read():
@@ -146,7 +213,7 @@ def _from_json(source: Source, names: PlanNames) -> Iterator[Route]:
             continue
         if not isinstance(tour, dict) or not isinstance(tour.get("ports"), list):
             raise source.error(f'tour {number} has no list of "ports"')
-        stops = [names.port(str(name)) for name in tour["ports"]]
+        stops = list(map(names.port, _ports_in(tour)))
         route = names.route(stops, str(tour.get("vessel_class") or ""))
         calls = tour.get("calls")
         calls = calls if isinstance(calls, list) and len(calls) == len(stops) else []
@@ -196,14 +263,14 @@ def _note_typed_json(source: Source, problem: Problem, routes: list[Route]) -> N
 
 def _cells(call: dict[str, Any]) -> dict[str, str]:
     """The recomputed values of a call in plan.json, as a table's cells would hold them."""
-
-    def cell(value: Any) -> str:
-        if isinstance(value, list):
-            return ", ".join(map(str, value))
-        return Exact(value) if type(value) is float and math.isfinite(value) else str(value)
-
     stated = {key: value for key, value in call.items() if value not in (None, "", [])}
-    return {key: cell(value) for key, value in stated.items() if heading_key(key) in RECOMPUTED}
+    return {key: _cell(value) for key, value in stated.items() if heading_key(key) in RECOMPUTED}
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, list):
+        return ", ".join(map(str, value))
+    return Exact(value) if type(value) is float and math.isfinite(value) else str(value)
 
 
 def _stated(source: Source, row: dict[str, Any], key: str, tour: int) -> float:

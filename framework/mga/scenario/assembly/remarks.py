@@ -7,8 +7,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from mga.errors import some_of
+from mga.model.delays import soft_windows
 from mga.model.lots import lots_of
 from mga.model.problem import TARIFF_KEYS, Floats, Problem
+from mga.model.rates import positioning_of
+from mga.model.wording import counted_as, with_unit
 from mga.readers.contents import Contents
 from mga.readers.geometry import planar_table
 from mga.readers.ledger import THE_DISTANCES, Ledger
@@ -112,8 +115,8 @@ def _on_hubs(problem: Problem) -> Iterator[str]:
         ):
             yield f"the hub {name} is not used, since no vessel class starts or ends there"
     is_priced = any(vessel.has_costs for vessel in problem.fleet)
-    if is_priced and "optional-calls" in problem.rules and not problem.counts_money:
-        yield "prizes count as lengths, since the objective is not `cost`"
+    if is_priced and "optional-calls" in problem.rules and counted_as(problem):
+        yield f"prizes count as {counted_as(problem)}, since the objective is not `cost`"
 
 
 def _on_time_and_money(problem: Problem, settings: ProblemSettings) -> Iterator[str]:
@@ -123,9 +126,11 @@ def _on_time_and_money(problem: Problem, settings: ProblemSettings) -> Iterator[
             yield "hours in port are ignored, since the vessels have no `speed`"
         if burns or any(vessel.daily_cost for vessel in problem.fleet):
             yield "charter and fuel are not counted, since the vessels have no `speed`"
-    if not burns and (settings.fuel_price or settings.co2_per_tonne):
-        key = "fuel_price" if settings.fuel_price else "co2_per_tonne"
-        yield f"`{key}` is not used, since no vessel has a `fuel_at_sea` or a `fuel_in_port`"
+    for key in ("fuel_price", "co2_per_tonne", "co2_price"):
+        if not burns and any(getattr(one, key) for one in (settings, *problem.fleet)):
+            yield f"`{key}` is not used, since no vessel has a `fuel_at_sea` or a `fuel_in_port`"
+        elif getattr(settings, key) and all(getattr(one, key) for one in problem.fleet):
+            yield from [f"`{key}` is not used, since every class has its own"] * (key != "co2_price")
 
 
 def _on_speeds(problem: Problem, settings: ProblemSettings, ledger: Ledger) -> Iterator[str]:
@@ -142,6 +147,27 @@ def _on_speeds(problem: Problem, settings: ProblemSettings, ledger: Ledger) -> I
             f"speeds are taken as {unit.name} an hour, as the distances are in {unit.name}. "
             "If they are knots, set `unit: nm`, which converts the distances"
         )
+
+
+def on_carbon_and_delays(problem: Problem) -> Iterator[str]:
+    if "carbon_zone" in problem.port_columns and not any(one.co2_price for one in problem.fleet):
+        yield "`carbon_zone` is not used, since there is no `co2_price`"
+    elif "carbon_zone" in problem.port_columns:
+        zones = zip(problem.ports, problem.port_column("carbon_zone", math.nan), strict=True)
+        if empty := [name for name, zone in zones if math.isnan(zone)]:
+            yield f"the carbon_zone column is empty, and read as no, for {some_of(empty)}"
+    cargoes = getattr(problem, "cargoes", ())
+    closes = (window.max for one in cargoes for window in (one.load_window, one.discharge_window))
+    can_be_late = soft_windows(problem) or any(hour < math.inf for hour in closes)
+    if "late_cost" in problem.port_columns and not can_be_late:
+        yield "`late_cost` is not used, since no call that has it has a window that closes for good"
+    for vessel in problem.fleet:
+        if length := positioning_of(problem, vessel).length:
+            hub = problem.ports[problem.starts_of(vessel)[0]]
+            yield (
+                f"{vessel.name or 'each vessel'} first sails {with_unit(length, problem)} from "
+                f"{vessel.start_port} to {hub}. That counts in time and cost, but not in lengths"
+            )
 
 
 def on_tariffs(problem: Problem, settings: ProblemSettings) -> Iterator[str]:
@@ -173,7 +199,8 @@ def on_tariffs(problem: Problem, settings: ProblemSettings) -> Iterator[str]:
             yield f"cargo earns no revenue for {some_of(list(dict.fromkeys(unpaid)))}"
     elif settings.revenue is not None and problem.hubs:
         yield "`revenue` counts only under `objective: profit`"
-    if problem.rejection_cost and not problem.counts_money:
-        yield "`rejection_cost` counts as a length, since the objective is not `cost` or `profit`"
+    if problem.rejection_cost and counted_as(problem):
+        unit = "a length" if problem.objective != "co2" else "tonnes of CO2"
+        yield f"`rejection_cost` counts as {unit}, since the objective is not `cost` or `profit`"
     if settings.split_cargo and problem.decides_quantities:
         yield "`split_cargo` is not used, since the search decides how tours share cargo"

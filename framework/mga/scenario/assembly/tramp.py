@@ -12,6 +12,7 @@ from mga.foundation.cargo import Cargo
 from mga.foundation.fleet import Fleet, VesselClass
 from mga.model.cargo_problem import FEEDER_COLUMNS
 from mga.model.problem import GROUP_KEYS
+from mga.model.wording import counted_as
 from mga.readers.columns import find_columns
 from mga.readers.contents import Contents
 from mga.readers.names import clean_name, name_key
@@ -163,8 +164,8 @@ def on_cargoes(problem: TrampProblem) -> Iterator[str]:
         yield f"these required cargoes may be left, since they have a `spot_cost`: {some_of(relet)}"
     if not is_profit and any(cargo.freight for cargo in problem.cargoes):
         yield "freight is shown, but counts only under `objective: profit`"
-    if not problem.counts_money and any(cargo.spot_cost for cargo in optional):
-        yield "spot costs count as lengths, since the objective is not `cost` or `profit`"
+    if (unit := counted_as(problem)) and any(cargo.spot_cost for cargo in optional):
+        yield f"spot costs count as {unit}, since the objective is not `cost` or `profit`"
 
 
 def cargo_in_words(problem: TrampProblem) -> Iterator[str]:

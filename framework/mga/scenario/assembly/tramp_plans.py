@@ -11,9 +11,15 @@ from mga.readers.headings import full_key
 from mga.readers.names import clean_name, name_key, places_by_key
 from mga.readers.rows import Row
 from mga.readers.vocabulary import ACTION_WORDS, ACTIVITY_HEADINGS, KEEP, MADE, PIN
-from mga.scenario.assembly.plan_tables import ALL_MADE, PlanNames, PlanTable, with_choices
+from mga.scenario.assembly.plan_tables import (
+    ALL_MADE,
+    PlanNames,
+    PlanTable,
+    stranded_in,
+    with_choices,
+)
 from mga.tramp.locks import activities_in, checked_locks
-from mga.tramp.problem import LOAD, TrampProblem
+from mga.tramp.problem import DISCHARGE, LOAD, TrampProblem
 
 
 class CargoNames(PlanNames):
@@ -51,6 +57,7 @@ class CargoNames(PlanNames):
         if not all(isinstance(one, dict) for one in listed):
             raise InputError(f'each activity of tour {number} needs a "cargo" and an "action"')
         activities = [self.activity(one.get("cargo"), one.get("action")) for one in listed]
+        activities += (self.activity(one.get("cargo"), DISCHARGE) for one in stranded_in(tour))
         return self.route(activities, str(tour.get("vessel_class") or ""))
 
     def from_words(self, words: Sequence[str]) -> list[int]:
@@ -98,6 +105,9 @@ class ActivityTable(PlanTable):
 
     def _is_work(self, row: Row) -> bool:
         return self.columns.cell(row, "cargo") not in EMPTY
+
+    def _is_start(self, row: Row) -> bool:
+        return not self._is_work(row)
 
     def _cargo(self, row: Row) -> str:
         with self.source.placing(row.line, self.columns.places["cargo"]):

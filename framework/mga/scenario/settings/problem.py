@@ -181,6 +181,8 @@ class Vessel(Settings):
     """By passage, the fee for each transit: {suez: 175000}."""
     end: Text | None = None
     """A hub or a tramp's port, or `open` for the last call. By default a feeder returns."""
+    co2_price: Amount | None = None
+    """The charge for a tonne of CO2. The ports' column `carbon_zone` limits where it is due."""
     rule_values: dict[str, float | str] | None = None
     """Values of the columns that `rules` read from the fleet. They may also stand as keys."""
 
@@ -201,11 +203,15 @@ class VesselClassSettings(Vessel):
     trips: Trips | None = None
     """The most times that it leaves a hub on one tour; by default the problem's."""
     start_port: Text | None = None
-    """Where its vessels come free. For a feeder that is a hub, and by default any."""
+    """Where its vessels come free. A feeder sails from there to its hub, or the nearest."""
     available_from: Moment | None = None
     """When its vessels come free: hours from the start of the schedule, a date or a weekday."""
     available_until: Moment | None = None
-    """When their tours must have ended. A day without a time counts to its end."""
+    """When they drop out. A day without a time counts to its end."""
+    fuel_price: Amount | None = None
+    """The price of a tonne of its fuel; by default the problem's."""
+    co2_per_tonne: Amount | None = None
+    """Tonnes of CO2 from a tonne of its fuel; by default the problem's."""
 
 
 class LockSettings(Settings):
@@ -243,8 +249,8 @@ class ProblemSettings(Vessel):
     calls_per_tour: CountRange | None = None
     """Limits on the calls of each tour, without the hub."""
     objective: Annotated[Objective, AnyCase] | list[Annotated[Objective, AnyCase]] | None = None
-    """The least total length (the default), longest tour or cost; or the most profit.
-    `[total, longest]` asks for the front between those two."""
+    """The least total length (the default), longest tour, cost or co2; or the most profit.
+    Two, such as `[cost, co2]`, ask for the front between them."""
     trips: Trips | None = None
     """The most times that a vessel leaves a hub on one tour; by default 1."""
     together: Groups | None = None
@@ -303,6 +309,15 @@ class ProblemSettings(Vessel):
     """The price of a tonne of fuel."""
     co2_per_tonne: Amount | None = None
     """Tonnes of CO2 from a tonne of fuel; by default 3.114, that of heavy fuel oil."""
+    late_cost: Amount | None = None
+    """Makes windows soft, at this cost for each hour late, where a port or a cargo has no own."""
+
+    now: Moment | None = None
+    """The time of planning. What the starting plan did before stays, and nothing starts sooner."""
+    move_cost: Amount | None = None
+    """The cost of each call of the starting plan that another ship makes."""
+    slip_cost: Amount | None = None
+    """The cost of each hour by which a call of the starting plan comes later."""
 
     use: Annotated[list[Annotated[Use, BeforeValidator(_one_word)]], FromText] | None = None
     """Which of the files' speed ranges and tariffs count. Under `profit`, all do."""
@@ -363,6 +378,10 @@ class ProblemSettings(Vessel):
     @property
     def hubs(self) -> list[str]:
         return [self.hub] if isinstance(self.hub, str) else self.hub or []
+
+    @property
+    def objectives(self) -> list[Objective]:
+        return [self.objective] if isinstance(self.objective, str) else self.objective or []
 
     @property
     def states_canals(self) -> bool:

@@ -29,7 +29,8 @@ _TEXTS = ("name", "end", "unit", "sheet", "encoding", "decimal")
 _WORDS = {"yes": True, "true": True, "no": False, "false": False, "unlimited": "unlimited"}
 _MEASURES: dict[str, Measure | None] = {
     **MEASURES,
-    **dict.fromkeys(("port_hours", "service_every", "transfer_hours", "seconds"), "time"),
+    **dict.fromkeys(("port_hours", "service_every", "transfer_hours", "seconds", "now"), "time"),
+    **{"move_cost": "money", "slip_cost": "delay"},
     **dict.fromkeys(("fuel_price", "rejection_cost"), "tariff"),
     "tour_length": "length",
     "canal_drafts": "depth",
