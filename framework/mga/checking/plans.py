@@ -128,8 +128,8 @@ def fleet_faults(problem: Problem, tours: Sequence[Tour]) -> Iterator[Violation]
             others = sum(
                 n for at, n in ships.items() if at != number and _is_split(problem, at, vessel)
             )
-            counts = {"value": sailing + others, "limit": vessel.count + others}
-            yield violation(problem, "fleet", name=vessel.name, **counts)
+            total, most = sailing + others, vessel.count + others
+            yield violation(problem, "fleet", name=vessel.name, value=total, limit=most)
 
 
 def _is_split(problem: Problem, number: int, vessel: VesselClass) -> bool:

@@ -2,7 +2,15 @@
 
 from datetime import datetime
 
-from mga.cli.example_workbook import PORT_NAMES, Setting, add_help, add_settings, fields_of
+from mga.cli.example_workbook import (
+    CO2_PRICE,
+    FROM_NOW,
+    PORT_NAMES,
+    Setting,
+    add_help,
+    add_settings,
+    fields_of,
+)
 from mga.readers.vocabulary import KEEP, LOCK_WORDS, MADE, PIN
 from mga.report.workbook_grid import TEXT, Book, Field, Value
 from mga.sea.passages import PASSAGES
@@ -84,6 +92,8 @@ _SETTINGS: list[Setting] = [
         ["profit", "cost", "total"],
     ),
     ("Fuel price", 600, "Of a tonne, in the fleet's currency.", []),
+    CO2_PRICE,
+    *FROM_NOW,
     ("Schedule starts", None, "Empty for the day of the first date.", []),
     ("Distances", None, "Empty for distances by sea.", ["sea", "great-circle"]),
     ("Avoid", None, "Canals and straits that are closed.", list(PASSAGES)),

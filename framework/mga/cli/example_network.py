@@ -2,6 +2,7 @@
 
 from mga.cli.example_workbook import (
     CLASS_NAMES,
+    CO2_PRICE,
     PORT_NAMES,
     Setting,
     add_help,
@@ -78,6 +79,7 @@ _SETTINGS: list[Setting] = [
     ("Objective", "profit", "The most profit, or the least cost.", ["profit", "cost"]),
     ("Service every (hours)", 168, "Write 168; 336 to allow fortnightly services too.", []),
     ("Fuel price", 600, "Of a tonne, in the fleet's currency.", []),
+    CO2_PRICE,
     ("Transfer hours", 48, "The time that is allowed for each change of ship.", []),
     ("Max transshipments", None, "How often one box may change ship.", []),
     ("Rejection cost", None, "For each unit that is left ashore.", []),

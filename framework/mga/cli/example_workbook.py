@@ -50,17 +50,26 @@ _FLEET: list[tuple[Value, ...]] = [
     ("Feeder", 3, 250, 11, 5.5, 4000, 9, 1),
     ("Coaster", 2, 500, 13, 7, 6000, 17, 2),
 ]
+CO2_PRICE: Setting = ("CO2 price", None, "Of a tonne. Ports may have a column Carbon zone.", [])
+FROM_NOW: list[Setting] = [
+    ("Now", None, "To plan again with --start: what happened before this time stays.", []),
+    ("Move cost", None, "For each call of the starting plan that moves to another ship.", []),
+    ("Slip cost", None, "For each hour by which a call of the starting plan comes later.", []),
+    ("Late cost", None, "For each hour after a window. Empty if no window may be missed.", []),
+]
 _SETTINGS: list[Setting] = [
     ("Hub", "Surabaya", "Where tours start and end. Put ; between several.", PORT_NAMES),
     (
         "Objective",
         "cost",
-        "The least cost, total length or longest tour; or the most profit.",
-        ["cost", "total", "longest", "profit"],
+        "The least cost, total length, longest tour or CO2; or the most profit.",
+        ["cost", "total", "longest", "co2", "profit"],
     ),
     ("Schedule starts", datetime(2027, 1, 4, 6), "When the first vessel may start loading.", []),
     ("Max round trip (hours)", 168, "From the start of loading to the return.", []),
     ("Fuel price", 600, "Of a tonne, in the fleet's currency.", []),
+    CO2_PRICE,
+    *FROM_NOW,
     ("Most vessels", None, "How many may sail.", []),
     ("Max tour length (nm)", None, "The range of every vessel.", []),
     ("Most calls", None, "On one tour, without the hub.", []),

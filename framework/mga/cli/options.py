@@ -56,7 +56,8 @@ MinVessels = Annotated[int | None, _problem("The fewest vessels that must sail."
 MinLength = Annotated[float | None, _problem("The shortest that a tour may be.")]
 MaxLength = Annotated[float | None, _problem("The longest that a tour may be.")]
 Objective = Annotated[
-    str | None, _problem("What makes a plan good.", "total|longest|cost|profit|total,longest")
+    str | None,
+    _problem("total, longest, cost, profit, co2 or a plugin's; two with a comma.", "NAME"),
 ]
 Ports = Annotated[str | None, _problem("A port list that picks from the table in FILE.", "FILE")]
 Distances = Annotated[

@@ -136,8 +136,8 @@ def prove(
     if beyond_proof(problem):
         return known
     if (twin := priced(problem)) is not problem:
-        routes = known.plan and [tour.route for tour in known.plan.tours]
-        proof = prove(twin, None if routes is None else check(twin, routes), deadline, halt)
+        start = check(twin, [tour.route for tour in known.plan.tours]) if known.plan else None
+        proof = prove(twin, start, deadline, halt)
         return proof._replace(plan=proof.plan and restated(problem, twin, proof.plan))
     work = _WORK_WITHOUT_A_DEADLINE if deadline == math.inf else math.inf
     if isinstance(problem, TrampProblem):

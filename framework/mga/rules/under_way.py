@@ -90,8 +90,8 @@ def _progress(problem: Problem) -> Progress:
             last_hub[number] = max(at for at, stop in enumerate(one.log) if stop.call in hubs)
     aboard = np.isin(problem.ports, [call for one in ships.values() for call in one.aboard])
     own = np.isin(problem.ports, [call for one in ships.values() for call in one.own])
-    chains = (chains_of(problem, orders[is_whole], are_whole=is_whole) for is_whole in orders)
-    return Progress(*chains, is_loaded, aboard, _has_delivery(problem) & ~own, last_hub)  # type: ignore[call-arg]
+    begun, ended = (chains_of(problem, orders[whole], are_whole=whole) for whole in orders)
+    return Progress(begun, ended, is_loaded, aboard, _has_delivery(problem) & ~own, last_hub)
 
 
 def _explain(problem: Problem, stops: Any, vessel: Any, data: Progress) -> Iterator[str]:

@@ -45,7 +45,7 @@ def _why(point: Point) -> str:
 def sweep_sheets(sweep: Sweep) -> dict[str, Sheet]:
     """The outcomes, the money by part and the changes, each beside the values."""
     problem, points = sweep.points[0].scenario.problem, sweep.points
-    plans = [one.result and one.result.plan for one in points]
+    plans = [one.result.plan if one.result else None for one in points]
     names = [
         Column(axis.name, [one.values[at] for one in points], False)
         for at, axis in enumerate(sweep.axes)
@@ -53,7 +53,7 @@ def sweep_sheets(sweep: Sweep) -> dict[str, Sheet]:
     marked = [not (plan and plan.feasible) for plan in plans]
 
     def column(title: str, unit: str, figure: Callable[[Plan], float]) -> Column:
-        values = [plan and figure(plan) for plan in plans]
+        values = [figure(plan) if plan else None for plan in plans]
         return figures_column(heading(title, unit), values if any(values) else [None] * len(values))
 
     def money(title: str, figure: Callable[[Plan], float]) -> Column:
@@ -70,11 +70,11 @@ def sweep_sheets(sweep: Sweep) -> dict[str, Sheet]:
     outcomes = [
         figures_column(
             objective_heading(problem) if is_one else "Objective",
-            [one and one.value for one in plans],
+            [plan.value if plan else None for plan in plans],
         ),
         *[money("Cost", _part("total"))] * (problem.objective != "cost" or not is_one),
         *[column("CO2", "t", _part("co2_tonnes"))] * (problem.objective != "co2" or not is_one),
-        figures_column("Ships", [plan and plan.vessels for plan in plans]),
+        figures_column("Ships", [plan.vessels if plan else None for plan in plans]),
         figures_column(
             heading("Cargo left", problem.cargo_unit),
             [plan.cargo_balance.left if plan and plan.shipments else None for plan in plans],

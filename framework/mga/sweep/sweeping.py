@@ -107,7 +107,7 @@ class Sweep:
         if own is None and routes and point.scenario.start:
             routes[point.scenario.start] = None
         plans = [check(problem, one) for one in routes if one and not point.refusal]
-        best = reduce(lambda a, b: b if beats(b, a) else a, plans, own or next(iter(plans), None))  # type: ignore[arg-type]
+        best = reduce(lambda a, b: b if beats(b, a) else a, plans, own or next(iter(plans), None))
         return None if best is own else best
 
     def _solve(

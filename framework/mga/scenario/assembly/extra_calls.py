@@ -112,10 +112,10 @@ def _with_cargo(
     columns = dict(split.port_columns)
     for measure in booked.other_measures:
         for way, word in enumerate(DIRECTIONS):
-            triples = zip(names, needs, whole, strict=True)
             shares = [
                 own[way] / one[way] if one[way] else name in booked.ports
-                for name, own, one in triples
+                for name, own, one in zip(names, needs, whole, strict=True)
             ]
-            columns[key] = split.port_column(key := f"{word} ({measure})", 0) * shares  # type: ignore[assignment]
+            key = f"{word} ({measure})"
+            columns[key] = (split.port_column(key, 0) * shares).tolist()
     return replace(split, port_columns=columns)

@@ -106,11 +106,12 @@ def from_now(
     pairs = [(route, own) for route, own in zip(routes, shown, strict=True) if route.calls]
     tours = trade_of(problem).check(problem, [route for route, _ in pairs]).tours
     fleet, pools, starts = list(problem.fleet), list(range(len(problem.fleet))), list[Route]()
-    planned, settled, costs = Settled(), Settled(), {k: getattr(settings, k) or 0 for k in _COSTS}
+    planned, settled = Settled(), Settled()
+    base = Commitment(0, now, move_cost=settings.move_cost or 0, slip_cost=settings.slip_cost or 0)
     numbers = _numbers([own.number for _, own in pairs])
     for (route, own), tour, number in zip(pairs, tours, numbers, strict=True):
         cargo = shown_cargo(problem, tour, own) if problem.hubs else []
-        ship = _ship(problem, tour, own, Commitment(number, now, **costs), cargo, notes)
+        ship = _ship(problem, tour, own, base._replace(number=number), cargo, notes)
         past, pool = ship.commitment or NO_COMMITMENT, route.vessel_class
         if problem.hubs:
             _settle(problem, tour, cargo, past, planned, settled)

@@ -173,7 +173,7 @@ class PlanTable:
         header, addresses = self.columns.header, self.source.addresses
         for tour, rows in self.tours.items():
             written = [as_written(self.columns, row, tour) for row in rows]
-            has_start, is_in_place, calls = self._is_start(rows[0]), True, []
+            has_start, is_in_place, calls = self._is_start(rows[0]), True, list[ShownCall]()
             for stop, (row, (number, origin)) in enumerate(
                 zip(rows, written, strict=True), not has_start
             ):

@@ -19,9 +19,8 @@ class Times(NamedTuple):
     """A tour's stops as they went or will go, given the times that a planner has typed."""
 
     stops: list[Logged]
-    promised: list[
-        float
-    ]  # by stop: a feeder's planned arrival, or when a tramp's work was to begin
+    # By stop: a feeder's planned arrival, or when a tramp's work was to begin.
+    promised: list[float]
     typed: set[int]
 
 
@@ -35,10 +34,8 @@ def times_of(problem: Problem, tour: Tour, shown: ShownVoyage, now: float) -> Ti
             if event:
                 is_reload = port < problem.hubs and visit.begins > visit.arrival
                 ready = max(events[-1], visit.begins * is_reload)
-                onward = (
-                    _begins(problem, port, calls[stop], ready) if work or stop else ready
-                ) + work
-                onward = onward if _is_worked(problem, tour, stop) else events[-1]
+                begins = _begins(problem, port, calls[stop], ready) if work or stop else ready
+                onward = begins + work if _is_worked(problem, tour, stop) else events[-1]
             else:
                 onward = events[-1] + computed - visits[stop - 1].departure if stop else computed
             hour, written = row.times(problem, port, event, computed)
@@ -93,7 +90,7 @@ def _make_room(events: list[float], typed: dict[int, str], hour: float, place: s
 
 
 def _keys(problem: Problem, tour: Tour) -> list[CallKey]:
-    return list(tour.ports) if problem.hubs else [0, *tour.route.calls, 0][: len(tour.stops)]
+    return [*(tour.ports if problem.hubs else (0, *tour.route.calls, 0))][: len(tour.stops)]
 
 
 def _begins(problem: Problem, port: int, call: CallKey, hour: float) -> float:

@@ -130,7 +130,9 @@ def _on_time_and_money(problem: Problem, settings: ProblemSettings) -> Iterator[
         if not burns and any(getattr(one, key) for one in (settings, *problem.fleet)):
             yield f"`{key}` is not used, since no vessel has a `fuel_at_sea` or a `fuel_in_port`"
         elif getattr(settings, key) and all(getattr(one, key) for one in problem.fleet):
-            yield from [f"`{key}` is not used, since every class has its own"] * (key != "co2_price")
+            yield from [f"`{key}` is not used, since every class has its own"] * (
+                key != "co2_price"
+            )
 
 
 def _on_speeds(problem: Problem, settings: ProblemSettings, ledger: Ledger) -> Iterator[str]:
