@@ -97,7 +97,7 @@ def steaming(trade):
     if trade == "liner":
         return network_problem(1, counts=(6, 4), objective="cost", rejection_cost=None)
     return {"feeder": feeder_week, "tramp": tramp_book}[trade](
-        1, daily_cost=900, fuel_at_sea=20, fuel_price=9, min_speed=6, max_speed=14
+        1, fuel_at_sea=20, fuel_price=9, min_speed=6, max_speed=14
     )
 
 
@@ -108,6 +108,7 @@ def test_cost_and_co2_give_a_front_between_their_own_best_plans(trade, tmp_path)
         if trade == "liner":
             solver = {"stop": {"generations": 40}}
             return mga.solve(problem, objective=objective, solver=solver, jobs=1)
+        problem["fleet"] = [one | {"daily_cost": 900} for one in problem["fleet"]]
         for cargo in problem.get("cargo", []):
             del cargo["spot_cost"]
         return planned(tmp_path, problem | {"objective": objective})

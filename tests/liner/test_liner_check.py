@@ -216,7 +216,7 @@ def test_the_services_contributions_add_up_to_the_profit():
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"objective": "total"}, "one objective: cost or profit"),
+        ({"objective": "total"}, "and not a length"),
         ({"trips": 2}, "cannot have trips"),
         ({"repeated_calls": 1.5}, "not a whole number"),
         ({"needs": [PortNeeds(latest=9)] * 4}, "cannot have windows at ports"),

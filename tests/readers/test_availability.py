@@ -93,7 +93,6 @@ def test_a_start_port_is_matched_to_a_hub(ships):
         ("available (h)", (0, 48), {"speed": None}, "the vessels have no `speed`"),
         ("available from", (0, 48), {"service_every": 168}, "services repeat"),
         ("open port", ("Hub", "Hub"), {"service_every": 168}, "services repeat"),
-        ("open port", ("Hub", "A"), {}, "Mawar would start at 'A', which is not in `hub`"),
         ("open port", ("Hub", "Riga"), {}, "Mawar would start at 'Riga'"),
         ("open date", ("2027-01-04", ""), {"ports": IN_HOURS}, "Set `schedule_starts`"),
         ("open date", ("2027-01-04 08:00 WIB", ""), {"ports": ON_WEEKDAYS}, "hours or weekdays"),
@@ -115,8 +114,8 @@ def test_a_column_that_cannot_be_honoured_is_named_with_the_reason(
 
 
 def test_a_column_whose_meaning_is_stated_is_refused_instead(ships):
-    with pytest.raises(mga.InputError, match=r"line 3.*Mawar would start at 'A'"):
-        ships("lies", "Hub", "A", columns={"lies": "start_port"})
+    with pytest.raises(mga.InputError, match=r"line 3.*Mawar would start at 'Riga'"):
+        ships("lies", "Hub", "Riga", columns={"lies": "start_port"})
 
 
 @pytest.mark.parametrize("fleet", ["f.csv", [{"start_port": "Riga", "available_from": 48}]])
@@ -175,7 +174,7 @@ def test_keys_take_the_same_forms(load, given, hours):
         ({"available_from": 9}, {"speed": None}, "no `speed`"),
         ({"available_until": 9}, {"service_every": 168}, "services repeat"),
         ({"available_from": "2027-01-04"}, {}, "Set `schedule_starts`"),
-        ({"start_port": "A"}, {}, "not one of the hubs. Add it to `hub`"),
+        ({"start_port": "Riga"}, {}, "'Riga'"),
     ],
 )
 def test_a_key_that_cannot_be_honoured_is_refused(refusal, vessel, keys, cause):

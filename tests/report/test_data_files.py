@@ -50,7 +50,8 @@ def test_json_holds_calls_costs_and_the_co2_factor():
     data = as_json(result_of(freight()))
     tour = data["tours"][1]
     assert tour["vessel_class"] == "Feeder"
-    assert tour["calls"][2] == {"port": "C", "leg": 8, "arrival": 6, "departure": 7, "load": 16}
+    cargo = {"delivered": 10, "picked_up": 3, "load": 16}
+    assert tour["calls"][2] == {"port": "C", "leg": 8, "arrival": 6, "departure": 7, **cargo}
     assert (data["value"], data["cost"]["fuel"], data["cost"]["co2_per_tonne"]) == (
         6360,
         6000,

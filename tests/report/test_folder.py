@@ -28,9 +28,9 @@ def words_of(page):
 def test_the_page_holds_timetable_costs_notes_and_settings_and_loads_nothing(tmp_path):
     result = result_of(freight(), notes=("Mind the tide.",), scenario={"seed": 7})
     page = page_of(result, tmp_path)
-    for expected in ("2 C 8 10 6.0 7.0 16", "6,360.00", "3.114", "Mind the tide.", "seed: 7"):
+    for expected in ("2 C 8 10 6.0 7.0 10 3 16", "6,360.00", "3.114", "Mind the tide.", "seed: 7"):
         assert expected in words_of(page)
-    assert "Offspring bred" in page
+    assert "Plans tried" in page
     assert not re.search(r'(href|src)="(?!#|data:)|url\((?!#)|<script', page)
     assert (tmp_path / "plan.png").read_bytes().startswith(b"\x89PNG")
 

@@ -17,7 +17,7 @@ from report.sample_results import cut_off, freight, line, result_of
 
 def test_a_tours_timeline_has_its_windows_and_its_waiting_by_the_calendar():
     tour = result_of(calendar()).plan.tours[1]
-    ticks, lanes = tour_timeline(calendar(), tour, 1)
+    ticks, lanes, _ = tour_timeline(calendar(), tour, 1)
     assert [bar.words for bar in lanes[2].bars] == [
         "C is open: Mon 04 Jan 15:00 to Mon 04 Jan 17:00",
         "To C: Mon 04 Jan 08:00 to Mon 04 Jan 12:00",

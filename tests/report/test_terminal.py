@@ -33,7 +33,7 @@ def test_tours_stand_beside_their_limits_with_every_violation():
 
 def test_calls_have_times_and_loads_and_the_cost_is_broken_down():
     text = shown(result_of(freight()))
-    assert "2 C 8 10 6.0 7.0 16" in text
+    assert "2 C 8 10 6.0 7.0 10 3 16" in text
     assert "All 200.00 160.00 6,000.00 6,360.00 12.0 37.4" in text
     assert "3.114 t per tonne of fuel" in text
 
@@ -54,7 +54,7 @@ def test_saving_figures_and_interruption_are_stated():
     text = shown(result_of(line(), start=start, figures={"fitness": 0.0125}, interrupted=True))
     assert "Saving 18 (42.9% against the starting plan's 42)" in text
     assert "fitness 0.0125" in text
-    assert "Seed 7, 800 offspring in 0.50 s. Interrupted" in text
+    assert "Seed 7, 800 plans tried in 0.50 s. Interrupted" in text
 
 
 def test_control_and_bidi_characters_become_visible():

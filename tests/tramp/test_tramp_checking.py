@@ -200,7 +200,7 @@ def test_work_that_is_made_and_already_late_is_refused():
         ([GRAIN._replace(aboard="Berta")], {}, "no single ship"),
         ([GRAIN], {"trips": 2}, "cannot have trips"),
         ([GRAIN], {"vessels": (1, 2)}, "cannot have vessels.min"),
-        ([GRAIN], {"objective": "longest"}, "one objective"),
+        ([GRAIN], {"objective": "longest"}, "objective is total, cost"),
         ([GRAIN], {"fleet": [ship(speed=None)]}, "needs a `speed`"),
         ([GRAIN], {"fleet": [ship(end="Z")]}, "not one of the ports"),
         ([GRAIN], {"locks": [Lock(pin=("rice",))]}, "'rice', which is not a cargo"),

@@ -160,7 +160,7 @@ def test_what_only_feeders_have_is_named_as_unused(load):
 
 def test_a_feeder_that_is_given_such_cargo_points_to_this_trade(load):
     book = "From,To,Quantity (t)\nAlpha,Bravo,4\nBravo,Delta,1\nDelta,Echo,1\n"
-    assert noted(load(book, "trade=feeder", "hub=Alpha"), "With `trade: tramp`")
+    assert noted(load(book, "trade=feeder", "hub=Alpha"), "with `trade: tramp`")
 
 
 def test_a_class_has_the_legs_that_a_table_gives_it(load, write):

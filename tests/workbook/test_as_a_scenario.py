@@ -45,7 +45,7 @@ def test_the_example_has_units_and_lists_and_leaves_nothing_unused(cli):
     lists = {
         str(one.sqref): one.formula1 for one in book["Settings"].data_validations.dataValidation
     }
-    assert lists["B3"] == '"cost,total,longest,profit"'
+    assert lists["B3"] == '"cost,total,longest,co2,profit"'
     problem = mga.load_scenario("week.xlsx", ["problem.distances=great-circle"]).problem
     assert (problem.cargo_unit, problem.currency, problem.unit) == ("TEU", "USD", "nm")
     assert (problem.schedule_starts, problem.max_round_trip) == (datetime(2027, 1, 4, 6), 168)
@@ -59,6 +59,7 @@ def test_every_row_of_the_example_is_a_setting_that_takes_effect(cli):
     values |= {"Windows repeat": "weekly", "Split cargo": "yes", "Distances": "great-circle"}
     values |= {"Avoid": "suez", "Together": "Benoa; Kumai", "Apart": "Benoa, Jakarta"}
     values |= {"Before": "Kumai; Benoa", "Time limit (seconds)": 2.5, "Seed": 9}
+    values |= {"CO2 price": 80, "Now": "Tue 06:00", "Move cost": 1, "Slip cost": 2, "Late cost": 3}
     with editing("week.xlsx", "Settings") as rows:
         for row in rows:
             row["Value"] = row["Value"] or values.pop(row["Setting"])
@@ -72,6 +73,9 @@ def test_every_row_of_the_example_is_a_setting_that_takes_effect(cli):
     assert (problem.trips, problem.avoid, problem.openings[3].period) == (2, ("suez",), 168)
     assert problem.together + problem.apart == (("Benoa", "Kumai"), ("Benoa", "Jakarta"))
     assert (problem.before, scenario.source.split_cargo) == ((("Kumai", "Benoa"),), True)
+    assert (problem.fleet[0].co2_price, problem.fleet[0].available_from) == (80, 24)
+    assert (scenario.source.move_cost, scenario.source.slip_cost) == (1, 2)
+    assert problem.port_columns["late_cost"][3] == 3
     assert (scenario.seed, scenario.solver.stop.seconds, values) == (9, 2.5, {})
 
 

@@ -30,7 +30,8 @@ class CargoProblem(Problem):
 
     def _check_parts(self) -> None:
         super()._check_parts()
-        if not 0 < (count := len(self.cargoes)) <= (most := self._MOST_CARGOES):
+        count, most = len(self.cargoes), self._MOST_CARGOES
+        if not 0 < count <= most:
             raise InputError(f"a {self.trade} problem has 1 to {most:,} cargoes, not {count:,}")
         if not all(vessel.speed for vessel in self.fleet):
             raise InputError(f"a {self.trade} problem needs a `speed` for every vessel class")

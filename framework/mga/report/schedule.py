@@ -1,5 +1,6 @@
 """The sailing schedule for customers: which ship is where and when, and nothing of money."""
 
+import re
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
@@ -14,6 +15,7 @@ from mga.report.workbook_grid import Book
 from mga.sheets import Column, Sheet, times_column
 
 _DATE = "%a %d %b %Y %H:%M"
+_ONE_OF_SEVERAL_CALLS = re.compile(r" \(\d+(/\d+)?\)$")
 
 
 class Stay(NamedTuple):
@@ -71,17 +73,24 @@ def _stays(problem: Problem, ship: str, tour: Tour) -> Iterator[Stay]:
     stops = groupby(zip(tour.stops, tour.calls, strict=True), lambda stop: stop[0])
     visits = [(port, [call for _, call in own]) for port, own in stops]
     for at, (port, calls) in enumerate(visits, 1):
-        onward = problem.ports[visits[at][0]] if at < len(visits) else ""
+        onward = _place(problem, visits[at][0]) if at < len(visits) else ""
         is_start = at == 1 and not (tour.every or problem.hubs)
         arrival = None if is_start and onward else calls[0].arrival
         yield Stay(ship, port, arrival, calls[-1].departure if onward else None, onward)
+
+
+def _place(problem: Problem, port: int) -> str:
+    """A customer need not know that a port's cargo is shared among several calls."""
+    name = problem.ports[port]
+    whole = _ONE_OF_SEVERAL_CALLS.sub("", name)
+    return whole if whole in problem.ports or "/" in name.removeprefix(whole) else name
 
 
 def _columns(problem: Problem, stays: Sequence[Stay]) -> list[Column]:
     zones = [zone_of(problem, one.port) * has_several_zones(problem) for one in stays]
     return [
         Column("Ship", [one.ship for one in stays], numeric=False),
-        Column("Port", [problem.ports[one.port] for one in stays], numeric=False),
+        Column("Port", [_place(problem, one.port) for one in stays], numeric=False),
         _times(problem, "Arrives", [(one.arrival, one.port) for one in stays]),
         _times(problem, "Departs", [(one.departure, one.port) for one in stays]),
         Column("Time zone", zones, numeric=False),
@@ -102,7 +111,7 @@ def _times(problem: Problem, title: str, moments: Sequence[tuple[float | None, i
 
 def _by_port(problem: Problem, ships: dict[str, list[Stay]]) -> Sheet:
     def order(stay: Stay) -> tuple[str, float]:
-        return problem.ports[stay.port].casefold(), stay.arrival or stay.departure or 0
+        return _place(problem, stay.port).casefold(), stay.arrival or stay.departure or 0
 
     ship, port, *rest = _columns(
         problem, sorted((one for own in ships.values() for one in own), key=order)

@@ -80,8 +80,8 @@ def calls_sheet(problem: Problem, tour: Tour, faults: Sequence[str] = ()) -> She
         Column("Fault", faults, numeric=False, wraps=True),
         marked=[bool(fault) for fault in faults],
     )
-    # A tramp's work takes a column, so a narrow screen must do without more of the others.
-    spares = ("Call", "Leg", "Waits", "Through", "Discharged", "Loaded") if any(work) else ()
+    # A narrow screen does without these. A tramp's work takes a column, so more of them must go.
+    spares = ("Discharged", "Loaded", *("Call", "Leg", "Waits", "Through") * any(work))
     columns = (
         one._replace(is_spare=one.is_spare or one.heading.startswith(spares))
         for one in sheet.columns

@@ -83,7 +83,9 @@ def _fields(problem: Problem, rows: list[dict[str, Value]]) -> Iterator[Field]:
     ]
     yield from (one._replace(derived=not is_read) for one, is_read in figures if not one.is_empty)
     # These tell a time that a planner has typed from the one that was planned.
-    written = (field(key, f"Written {key}") for key in ("arrival", "departure") * is_timed)
+    written = (
+        field(f"hour of {key}", f"Written {key}") for key in ("arrival", "departure") * is_timed
+    )
     yield from (one._replace(hidden=True) for one in written if not one.is_empty)
 
 
@@ -112,6 +114,8 @@ def _stops(problem: Problem, tour: Tour) -> Iterator[dict[str, Value]]:
             "load": call.load,
             "passages": passage_titles(passages[place]),
         }
+        row["hour of arrival"] = call.arrival
+        row["hour of departure"] = None if row["departure"] is None else call.departure
         if place == 0:
             row |= {"class": tour.vessel_class, "speed": tour.speed}
             row["ships"] = tour.vessels if problem.service_every else None

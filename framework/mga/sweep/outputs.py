@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Callable, Collection, Iterator
-from itertools import groupby
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from matplotlib.figure import Figure
 
 from mga.model.plan import Cost, Plan
@@ -124,37 +124,29 @@ def sweep_notes(sweep: Sweep) -> Iterator[str]:
 
 
 def sweep_chart(sweep: Sweep, width: float) -> Figure:
-    """A panel for each outcome, and a line for each value of the first of two keys."""
-    sheet, across = sweep_sheets(sweep).get("Outcomes", Sheet()), sweep.axes[-1]
+    """A panel for each outcome, and a line for each value of the key that has fewer."""
+    sheet = sweep_sheets(sweep).get("Outcomes", Sheet())
+    *others, across = sorted(sweep.axes, key=lambda axis: len(axis.values))
+    lines = [f"{axis.name} {value}" for axis in others for value in axis.values]
     columns = [one for one in sheet.columns[len(sweep.axes) :] if any(one.values)][:4]
     per_row = min(len(columns), 2 if width >= WIDE else 1) or 1
     rows = math.ceil(len(columns) / per_row) or 1
     figure = Figure((width, 2.6 * rows + 0.3), layout="constrained")
     labels = [shortened(value, 16) for value in across.values]
-    places = (
-        list(map(float, across.values))
-        if all(map(_is_float, across.values))
-        else list(range(len(labels)))
-    )
+    are_numbers = all(map(_is_float, across.values))
+    places = np.array(across.values, float) if are_numbers else np.arange(len(labels))
+    order, step = np.argsort(places), math.ceil(len(places) / 8)
     for at, column in enumerate(columns, 1):
         axes = figure.add_subplot(rows, per_row, at)
-        figures = zip(sweep.points, column.values, sheet.marked, strict=True)
-        for line, (others, own) in enumerate(groupby(figures, lambda one: one[0].values[:-1])):
-            values: list[Any] = [math.nan if is_broken else value for _, value, is_broken in own]
-            label = (
-                shortened(f"{sweep.axes[0].name} {others[0]}", 32) if others and at == 1 else None
-            )
-            axes.plot(
-                *zip(*sorted(zip(places, values, strict=True)), strict=True),
-                "o-",
-                color=colour(line),
-                label=label,
-            )
+        pairs = zip(column.values, sheet.marked, strict=True)
+        table = np.array([None if is_broken else value for value, is_broken in pairs], float)
+        table = table.reshape(-1, len(sweep.axes[-1].values))
+        for line, values in enumerate(table if across is sweep.axes[-1] else table.T):
+            label = shortened(lines[line], 32) if lines and at == 1 else None
+            axes.plot(places[order], values[order], "o-", color=colour(line), label=label)
         axes.set_title(column.heading, loc="left", fontsize=10)
         axes.set_xlabel(shortened(across.name, 40))
-        axes.set_xticks(
-            places[:: math.ceil(len(places) / 8)], labels[:: math.ceil(len(places) / 8)]
-        )
+        axes.set_xticks(places[::step], labels[::step])
         axes.yaxis.get_major_locator().set_params(integer=column.heading == "Ships", min_n_ticks=1)  # type: ignore[call-arg]
         axes.yaxis.set_major_formatter(lambda value, _: number(value))
         axes.spines[["top", "right"]].set_visible(False)

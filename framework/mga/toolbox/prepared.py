@@ -46,7 +46,12 @@ class PreparedProblem:
     """Each part is made when it is first needed."""
 
     problem: Problem
-    priced: Any  # what a search solves: the problem, or a twin whose cost is the objective
+    twin: Problem | None = None  # to solve in its place, in one stage of the search for a front
+
+    @cached_property
+    def priced(self) -> Any:
+        """What a search solves: the problem, or a twin whose cost is the objective."""
+        return self.twin or priced(self.problem)
 
     def checked(self, routes: Iterable[Route]) -> Plan:
         return restated(self.problem, self.priced, check(self.priced, routes))
@@ -113,7 +118,7 @@ class PreparedProblem:
             instance.rules[field] = value
         if classes is not None:
             instance = instance._replace(classes=classes)
-        other = type(self)(self.problem, self.priced)
+        other = type(self)(self.problem, self.twin)
         shared = {key: value for key, value in vars(self).items() if key == "rulebook"}
         vars(other).update(shared, instance=instance)
         return other
@@ -197,7 +202,6 @@ class PreparedLiner(PreparedProblem):
 
 
 def prepare(problem: Problem, twin: Problem | None = None) -> PreparedProblem:
-    twin = twin or priced(problem)
     if isinstance(problem, LinerProblem):
         return PreparedLiner(problem, twin)
     if isinstance(problem, TrampProblem):

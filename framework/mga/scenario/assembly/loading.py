@@ -199,8 +199,8 @@ def describe(problem: Problem) -> str:
         delivery, pickup = np.sum([needs[:2] for needs in problem.needs[problem.hubs :]], axis=0)
         unit = f" {problem.cargo_unit}".rstrip()
         parts.append(f"{delivery:.10g}{unit} to deliver and {pickup:.10g}{unit} to pick up")
-    if len(problem.fleet) > 1:
-        parts.append(f"{len(problem.fleet)} vessel classes")
+    if (classes := len({one.name or at for at, one in enumerate(problem.fleet)})) > 1:
+        parts.append(f"{classes} vessel classes")
     if problem.other_measures:
         parts.append(f"cargo also in {' and '.join(problem.other_measures)}")
     if problem.has_windows:

@@ -33,6 +33,7 @@ from mga.readers.vocabulary import (
     PLAN_HEADINGS,
 )
 from mga.readers.workbook_marks import is_as_written
+from mga.scenario.assembly.extra_calls import port_of
 from mga.scenario.assembly.plan_figures import (
     CARGO,
     RECOMPUTED,
@@ -72,6 +73,8 @@ class PlanNames:
         for key in (name, clean_name(name), name_key(clean_name(name))):
             if key in self.ports:
                 return self.ports[key]
+        if self.problem.hubs and port_of(self.problem, name):
+            raise InputError(f"{name!r} is a second call of a plan that was made again: set `now`")
         cause = f"{name!r} is not one of the ports.{suggest(name, self.problem.ports)}"
         raise InputError(f"{cause} {remedy}".rstrip())
 
