@@ -6,7 +6,7 @@ from itertools import combinations_with_replacement, pairwise, permutations
 import numpy as np
 import pytest
 
-from replans import by_number, feeder_week, planned, settled_stops
+from replans import by_number, feeder_week, planned, scenario_in, settled_stops
 
 pytestmark = pytest.mark.slow
 
@@ -174,3 +174,21 @@ def test_a_ship_sails_from_where_it_is_to_its_hub(tmp_path):
     week["fleet"] = [week["fleet"][0] | {"start_port": "C"}]
     [tour] = planned(tmp_path, week).plan.tours
     assert tour.calls[0].arrival == 4 + 3 and tour.cost.total == 30 + 60
+
+
+def test_advice_leaves_the_past_alone(cli, sailed, tmp_path):
+    planned(tmp_path / "old", coast(now=2.5), sailed)
+    week = coast(now=2.5, vessels={"max": 1})
+    week["ports"][3]["delivery"] = 5
+    ended = cli("run", scenario_in(tmp_path / "new", week, tmp_path / "old/plan.json"), "--json")
+    changes = [one["changes"][0]["words"] for one in ended.json["advice"]["suggestions"]]
+    assert changes == ["1 more vessel: 2 in place of 1", "leave out C (2)"]
+
+
+def test_a_comparison_names_the_arrivals_that_moved(cli, sailed, write, tmp_path):
+    planned(tmp_path / "old", coast(now=2.5), sailed)
+    rows = "1,Anna,Hub,4\n1,Anna,A,\n1,Anna,B,\n1,Anna,C,\n1,Anna,Hub,\n"
+    log = write("log.csv", "tour,vessel_class,port,actual departure\n" + rows)
+    planned(tmp_path / "new", coast(now=8), log)
+    moved = cli("compare", "old", "new", "--json").json["arrivals"]
+    assert {one["port"]: one["hours"] for one in moved} == {"A": 2, "B": 2, "C": 2}

@@ -118,7 +118,7 @@ def _more_vessels(problem: Problem) -> Iterator[Lever]:
         return replace(own, vessels=Limits(fewest, most + amount * (problem.vessels.max >= owned)))
 
     for number, vessel in enumerate(problem.fleet):
-        if vessel.count < math.inf:
+        if vessel.count < math.inf and not vessel.commitment:  # That ship has no twin.
             lever = limit._replace(key="count").lever(
                 [vessel.count], partial(loosen, number), _name(problem, number)
             )
@@ -151,11 +151,13 @@ def _by_class(
     """A lever for all the classes that have this limit, and then one for each."""
     fleet = problem.fleet
     bound = [at for at, value in enumerate(values) if fleet[at].count and limit.binds(value)]
-    groups = [(bound, "every class")] * (len(bound) > 1)
-    groups += (([at], _name(problem, at)) for at in bound)
+    # The ships of an earlier plan are classes of their own, under their class's name.
+    names = dict.fromkeys(_name(problem, at) for at in bound)
+    groups = [(bound, "every class")] * (len(names) > 1)
+    groups += (([at for at in bound if _name(problem, at) == name], name) for name in names)
     for numbers, whose in groups:
         lever = limit.lever([values[at] for at in numbers], partial(loosen, numbers), whose)
-        lever = replace(lever, combines=len(numbers) == 1, is_broad=len(numbers) > 1)
+        lever = replace(lever, combines=whose in names, is_broad=whose not in names)
         yield _few(problem, lever) if limit.is_count else lever
 
 

@@ -9,6 +9,7 @@ from typing import Any
 from mga.advice.lever import FAR, Lever, exactly, step_for
 from mga.errors import some_of
 from mga.foundation.openings import DAY, Openings
+from mga.model.delays import commitments_of
 from mga.model.foundations import classes_taken_at
 from mga.model.locks import Lock
 from mga.model.problem import GROUP_KEYS, Problem
@@ -28,9 +29,9 @@ def port_levers(problem: Problem, suspects: Sequence[int]) -> Iterator[Lever]:
         yield from _at_port(problem, port, name)
     if len(closing) > 1:
         yield replace(_closing_later(problem, closing, "every port"), is_broad=True)
-    for port in [port for port in suspects if problem.hubs and problem.required[port]][
-        :_MOST_LEFT_OUT
-    ]:
+    settled = {call for _, one in commitments_of(problem) for call in one.own}
+    required = [port for port in suspects if problem.hubs and problem.required[port]]
+    for port in [port for port in required if problem.ports[port] not in settled][:_MOST_LEFT_OUT]:
         name = problem.ports[port]
         lever = switch("only", f"the call at {name}", f"leave out {name}", partial(_without, port))
         yield replace(lever, combines=False)

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from mga.model.wording import counted, number
-from mga.report.comparison.stored import StoredPlan, StoredTour
+from mga.report.comparison.stored import StoredPlan, StoredTour, place_of
 
 Kind = Literal["vessel", "order", "added", "dropped", "new port", "port gone"]
 
@@ -71,11 +71,11 @@ def changes_between(a: StoredPlan, b: StoredPlan) -> Changes:
         else:
             words = ["no longer sails" if one else "new"]
         tours.append(TourPair(one, other, tuple(words)))
-    in_a, in_b = set(a.work), set(b.work)
+    in_a, in_b = a.places, b.places
     for port in dict.fromkeys((*leaving, *joining)):
         for old, new in zip_longest(leaving[port], joining[port]):
-            gone: Kind = "dropped" if port in in_b else "port gone"
-            come: Kind = "added" if port in in_a else "new port"
+            gone: Kind = "dropped" if place_of(port) in in_b else "port gone"
+            come: Kind = "added" if place_of(port) in in_a else "new port"
             calls.append(CallChange(port, ("vessel" if new else gone) if old else come, old, new))
     return Changes(tours, sorted(calls, key=lambda change: (not change.a, change.a or change.b)))
 

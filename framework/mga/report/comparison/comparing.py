@@ -1,6 +1,5 @@
 """Two plans, and all that differs between them."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -9,11 +8,9 @@ from mga.errors import some_of
 from mga.readers.names import name_key
 from mga.report.comparison.arrivals import MovedArrival, moved_arrivals
 from mga.report.comparison.changes import Changes, changes_between
-from mga.report.comparison.stored import StoredPlan
+from mga.report.comparison.stored import StoredPlan, place_of
 from mga.report.comparison.totals import Total, caveats, totals_of
 from mga.report.plan_json import FORMAT, strict_mapping
-
-_EXTRA = re.compile(r" \(\d+\)$")  # marks a second call at a port, in a plan that was made again
 
 
 @dataclass(frozen=True)
@@ -34,9 +31,8 @@ def compare(
     a: StoredPlan, b: StoredPlan, labels: tuple[str, str] = ("A", "B"), notes: Sequence[str] = ()
 ) -> Comparison:
     b, notes = _spelt_as(a, b), [*notes, *caveats(a, b)]
-    ours, theirs = ({_EXTRA.sub("", port) for port in plan.work} for plan in (a, b))
-    for side, own, known in (("A", a, theirs), ("B", b, ours)):
-        if only := [port for port in own.work if _EXTRA.sub("", port) not in known]:
+    for side, own, known in (("A", a, b.places), ("B", b, a.places)):
+        if only := [port for port in own.work if place_of(port) not in known]:
             notes.append(f"only {side} has {some_of(only)}, so the totals are for different work")
     return Comparison(labels, a, b, totals_of(a, b), changes_between(a, b), notes)
 

@@ -4,6 +4,7 @@ An earlier plan is compared as it was stored, because its input files may have c
 """
 
 import math
+import re
 from pathlib import Path
 from typing import Annotated
 
@@ -108,6 +109,11 @@ class StoredPlan(BaseModel):
             ]
         return self.ports
 
+    @property
+    def places(self) -> set[str]:
+        """Its `work`, where a second call at a port counts as that port."""
+        return set(map(place_of, self.work))
+
     def calls_of(self, tour: StoredTour) -> list[str]:
         if self.trade == "tramp":
             names = {one.cargo: one.name for one in self.shipments}
@@ -140,3 +146,8 @@ def read_stored(path: Path) -> StoredPlan | None:
         key = ".".join(map(str, fault["loc"]))
         cause = f"{key}: {fault['msg'].lower()}. To measure the plan anew, give --scenario"
         raise source.error(cause) from error
+
+
+def place_of(call: str) -> str:
+    """The port of a call, which may be a second one there in a plan that was made again."""
+    return re.sub(r" \(\d+\)$", "", call)
