@@ -1,9 +1,11 @@
 # Romanuke, Romanov and Malaksiano (2023), doi:10.20535/SRIT.2308-8893.2023.2.08
-#
-# The paper's recommendation: run its GA with four penalties, from four states of the generator,
-# and keep the shortest plan. Its limits are so loose that the best plan is a single tour, here as
-# in every solution in the paper.
 name: paper1
+about: >
+  The genetic algorithm of Romanuke, Romanov and Malaksiano (2023) plans tours through 45 random ports.
+  As the paper recommends, it runs four times, and the shortest plan is kept. Each row is one run, with
+  its own penalty for broken limits and its own random numbers. The rows differ mostly by those numbers:
+  the limits are so loose that a single tour is best, as in all of the paper's solutions. To measure the
+  penalties, use `mga study paper1`. The paper's example has other random ports, and gives 289 to 301.
 problem:
   generate: {name: paper1, ports: 45, vessels: 2, seed: 1}
 solver:

@@ -1,9 +1,12 @@
 # Kuznetsov and Popov (2020), doi:10.12716/1001.14.04.28
 #
-# The chimerical GA with the recommended strategy: a population of twice the ports, and 15%
-# mutation. The ports lie on a circle, so the optimum is known, and reaching it ends the run.
 # `keep_parent: true` usually gets there much sooner, but some runs then stick for good.
 name: paper2
+about: >
+  The chimerical genetic algorithm of Kuznetsov and Popov (2020), with their recommended strategy: a
+  population of twice the ports, and 15% mutation. The 20 ports lie on a circle, so the shortest tour is
+  known, and reaching it ends the run. The paper's Table 1 ends at 19 ports, which took its two other
+  strategies 696,619 and 327,347 generations. That number varies widely from seed to seed.
 problem:
   generate: {name: circle, ports: 20}
 solver:

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from mga.model.violations import Violation
     from mga.scenario.loading import load_scenario
     from mga.scenario.scenario import Scenario
+    from mga.search.checkpoint import Checkpoint
     from mga.search.job import Job
     from mga.search.watching import Generation
     from mga.toolbox.builder import build_toolbox
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Cargo",
+    "Checkpoint",
     "ClassTables",
     "Flow",
     "Generation",
@@ -61,6 +63,7 @@ __all__ = [
 
 # Names are imported when first used, so that `mga --help` loads neither NumPy nor numba.
 _HOMES = {
+    "Checkpoint": "search.checkpoint",
     "Cargo": "foundation.cargo",
     "ClassTables": "tramp.problem",
     "Flow": "model.plan",

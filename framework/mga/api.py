@@ -21,10 +21,12 @@ from mga.model.validation import as_rule
 from mga.progress import Progress
 from mga.scenario.assembly.loading import load_problem
 from mga.scenario.assembly.locks import read_start
-from mga.scenario.document import Document
+from mga.scenario.document import Document, plain
+from mga.scenario.loading import objectives_named
 from mga.scenario.scenario import Scenario, expect_scenario
 from mga.scenario.settings.problem import ProblemSettings
 from mga.scenario.settings.scenario import DEFAULT_SEED, Solver
+from mga.search.checkpoint import Checkpoint
 from mga.search.job import Control, Job, run_and_wait
 from mga.search.solving import solve_scenario
 from mga.search.watching import Generation, Watch
@@ -39,6 +41,7 @@ def run(
     on_generation: Callable[[Generation], object] | None = None,
     statistics: Statistics | None = None,
     advice: bool = False,
+    checkpoint: Checkpoint | None = None,
 ) -> Result:
     """Search with every variant and rerun of a scenario, and return the best plan, checked.
 
@@ -50,9 +53,11 @@ def run(
     `statistics`, the logbook has a row for each generation, with those of its population.
 
     With `advice`, a result that is not feasible says what to change, and so does the
-    ImpossibleError that refuses limits which cannot be met.
+    ImpossibleError that refuses limits which cannot be met. With a `checkpoint`, the run saves its
+    state every few seconds, and can go on from it later.
     """
-    return run_and_wait(_work(scenario, toolbox, jobs, on_generation, statistics, advice), progress)
+    work = _work(scenario, toolbox, jobs, on_generation, statistics, advice, checkpoint)
+    return run_and_wait(work, progress)
 
 
 def start(
@@ -64,12 +69,15 @@ def start(
     on_generation: Callable[[Generation], object] | None = None,
     statistics: Statistics | None = None,
     advice: bool = False,
+    checkpoint: Checkpoint | None = None,
 ) -> Job[Result]:
     """Begin what `run` does in the background, and return its Job at once.
 
     The arguments are those of `run`, but `progress` is called from the job's threads.
     """
-    return Job(_work(scenario, toolbox, jobs, on_generation, statistics, advice), progress)
+    return Job(
+        _work(scenario, toolbox, jobs, on_generation, statistics, advice, checkpoint), progress
+    )
 
 
 def _work(
@@ -79,14 +87,19 @@ def _work(
     on_generation: Callable[[Generation], object] | None,
     statistics: Statistics | None,
     advice: bool,
+    checkpoint: Checkpoint | None,
 ) -> Callable[[Control], Result]:
     """Check the arguments of a run, and return the work of its job."""
     expect_scenario(scenario)
     if scenario.seed < 0 or (jobs is not None and jobs < 1):
         raise InputError("a seed is a whole number from 0, and jobs one from 1")
+    if checkpoint and statistics is not None:
+        raise InputError("a checkpoint cannot hold `statistics`: give only one of the two")
     is_watched = on_generation is not None or statistics is not None
     watch = Watch(on_generation, statistics) if is_watched else None
-    work = partial(solve_scenario, scenario, toolbox=toolbox, jobs=jobs, watch=watch)
+    work = partial(
+        solve_scenario, scenario, toolbox=toolbox, jobs=jobs, watch=watch, checkpoint=checkpoint
+    )
     return partial(solve_with_advice, scenario, work, watch) if advice else work
 
 
@@ -99,7 +112,7 @@ def solve(
     min_vessels: int | None = None,
     min_length: float | None = None,
     max_length: float | None = None,
-    objective: Objective | Sequence[Objective] | None = None,
+    objective: Objective | Component | Sequence[Objective | Component] | None = None,
     rules: Sequence[Component | Configured | str] = (),
     solver: Mapping[str, Any] | None = None,
     plugins: Files = (),
@@ -115,10 +128,15 @@ def solve(
     A labelled table, such as a pandas DataFrame, is read by its labels, and may also be a list of
     ports or of legs. `ports` names the table's rows, `hub` is a name or a row number, or a list of
     them. `rules` are made with `@rule`, or are names. `solver` is what a scenario has under that
-    key, and `plugins` are Python files. The arguments from `jobs` on are as for `run`.
+    key, where a component may stand for its name, as it may in `objective`. `plugins` are Python
+    files. The arguments from `jobs` on are as for `run`.
     """
     registry = load_registry(plugins)
     own = [_configured(rule, registry) for rule in rules]
+    goals = [*objective] if isinstance(objective, list | tuple) else [objective] * bool(objective)
+    names = [one if isinstance(one, str) else as_rule(one).component.name for one in goals]
+    own += (as_rule(one) for one in goals if not isinstance(one, str))
+    own += objectives_named(names, registry, [*own, *getattr(problem, "own_rules", ())])
     if is_labelled(problem) and not is_square(problem):
         readers, listed = registry.of_kind("reader"), ProblemSettings(ports="the table")
         problem = load_problem(
@@ -135,16 +153,17 @@ def solve(
         own_rules=(*problem.own_rules, *own),
     )
     if objective:
-        problem = replace(problem, objective=cast(Objective, objective), second_objective=None)
+        problem = replace(problem, objective=cast(Objective, names), second_objective=None)
     if hub is not None:
         hubs = hub if isinstance(hub, list | tuple) else [hub]
         if not hubs:
             raise InputError("`hub` is an empty list: name at least one hub")
         problem = problem.with_hub(*(_name_of(one, problem) for one in hubs))
     overrides = [] if time_limit is None else [f"stop.seconds={time_limit}"]
-    settings = Document.from_data(dict(solver or {}), overrides).validate(Solver)
+    document = Document.from_data(dict(solver or {}), overrides)
+    settings, registry = document.validate(Solver), registry.with_own(document.components)
     problem, routes = read_start(Path(settings.start), problem) if settings.start else (problem, ())
-    scenario = Scenario(problem, settings, registry, seed, routes)
+    scenario = Scenario(problem, settings, registry, plain(seed), routes)
     return run(
         scenario, jobs=jobs, on_generation=on_generation, statistics=statistics, advice=advice
     )

@@ -26,11 +26,12 @@ from mga.extension.declarations import (
 )
 from mga.extension.genes import ACTIVITIES
 from mga.extension.hookspecs import hookimpl
-from mga.extension.rules import charge, excess, rule
+from mga.extension.rules import charge, excess, objective, rule
 from mga.foundation.cargo import Cargo
 from mga.foundation.geography import ways_by_leg
 from mga.foundation.openings import Openings
 from mga.kernel.calls import loop
+from mga.kernel.diversity import broken_pairs
 from mga.kernel.fitness import (
     clearly_less,
     excess_of,
@@ -182,6 +183,7 @@ __all__ = [
     "best_so_far",
     "blocks_of",
     "breed",
+    "broken_pairs",
     "budget_spent",
     "call_at_port",
     "can_anneal",
@@ -228,6 +230,7 @@ __all__ = [
     "new_population",
     "new_record",
     "next_generation",
+    "objective",
     "operator",
     "outside",
     "overload",

@@ -14,6 +14,7 @@ from mga.liner import measuring as liner_measuring
 from mga.liner import obstacles as liner_obstacles
 from mga.liner import tables as liner_tables
 from mga.liner.problem import LinerProblem
+from mga.model.objectives import own_values, weighed_peak
 from mga.model.plan import Duty, Plan, Route, Tour, decided
 from mga.model.problem import Problem
 from mga.model.violations import Violation
@@ -133,6 +134,10 @@ def restated(problem: Problem, twin: Problem, plan: Plan) -> Plan:
         keeps_speeds = "speed" in trade.choices(problem)
         routes = (decided(t.route, speed=t.speed) if keeps_speeds else t.route for t in plan.tours)
         plan = trade.check(problem, routes)
+    if values := own_values(problem, plan):
+        # A twin's cost is a sum over the tours, so a peak counts beside what is left out.
+        forgone = plan.forgone + values.get(weighed_peak(problem), 0)
+        plan = replace(plan, own_values=values, forgone=forgone)
     second = problem.second_objective
     return replace(plan, second_objective=second) if second else plan
 

@@ -28,7 +28,7 @@ from mga_plugins.tramp.breeding import activities, exchange_tours, reinsert_carg
 def mga_algorithms() -> Iterable[Component]:
     yield from (algorithm.hybrid, groups.groups_of_8, chimerical.chimerical_ga, elitist.elitist)
     yield from (baselines.random_plan, baselines.nearest_neighbour)
-    yield from (from_deap.ea_simple, from_deap.ea_mu_plus_lambda, rotations)
+    yield from (from_deap.nsga2, from_deap.ea_simple, from_deap.ea_mu_plus_lambda, rotations)
 
 
 @hookimpl

@@ -1,5 +1,6 @@
 """DEAP's own permutation operators, selections and algorithms, under DEAP's names."""
 
+import random
 from collections.abc import Callable
 from functools import partial
 from typing import Annotated, Any
@@ -7,7 +8,17 @@ from typing import Annotated, Any
 from deap import algorithms, base, tools
 from pydantic import Field
 
-from mga.plugin import Component, Evolution, InputError, Run, algorithm, deap_tool, next_generation
+from mga.plugin import (
+    ACTIVITIES,
+    Component,
+    Evolution,
+    InputError,
+    Problem,
+    Run,
+    algorithm,
+    deap_tool,
+    next_generation,
+)
 from mga_plugins.algorithms.founders import PopulationSize
 from mga_plugins.draws import Probability
 
@@ -84,6 +95,58 @@ def ea_mu_plus_lambda(
         raise InputError("eaMuPlusLambda needs cxpb + mutpb to be at most 1")
     step = partial(algorithms.eaMuPlusLambda, mu=mu, lambda_=lambda_, cxpb=cxpb, mutpb=mutpb)
     return _generation_by_generation(run, toolbox, step, mu, lambda_)
+
+
+def _by_trade(of_feeders: str, of_tramps: str) -> Callable[[Problem], str]:
+    return lambda problem: of_tramps if "cargo-pairs" in problem.rules else of_feeders
+
+
+@algorithm(
+    "nsga2",
+    parts={
+        "encoding": _by_trade("permutation-split", ACTIVITIES),
+        "selection": "selNSGA2",
+        "crossover": _by_trade("cxOrdered", "exchange-tours"),
+        "mutation": _by_trade("mutInversion", "reinsert-cargoes"),
+        "local_search": None,
+        "penalty": {"name": "constant", "rate": 100},
+    },
+    stop=lambda _: {"generations": 200},
+)
+def nsga2(
+    run: Run,
+    toolbox: base.Toolbox,
+    population: PopulationSize = 100,
+    cxpb: Probability = 0.9,
+    mutpb: Probability = 0.3,
+) -> Evolution:
+    """NSGA-II (Deb et al., 2002): crowded tournaments, and survival by rank and crowding."""
+    return _generation_by_generation(
+        run, toolbox, partial(_nsga2_step, cxpb=cxpb, mutpb=mutpb), population, population
+    )
+
+
+def _nsga2_step(
+    population: list[Any], toolbox: base.Toolbox, cxpb: float, mutpb: float, **_: Any
+) -> None:
+    """DEAP's own crowded tournament needs a multiple of four members, and ignores the ranks."""
+
+    def evaluated(individuals: list[Any]) -> list[Any]:
+        for individual in (one for one in individuals if not one.fitness.valid):
+            if hasattr(toolbox, "improve"):
+                toolbox.evaluate(individual)
+                toolbox.improve(individual)
+            individual.fitness.values = toolbox.evaluate(individual)
+        return individuals
+
+    standing = dict[int, tuple[int, float]]()
+    for rank, front in enumerate(tools.sortNondominated(evaluated(population), len(population))):
+        tools.emo.assignCrowdingDist(front)
+        standing |= {id(one): (rank, -one.fitness.crowding_dist) for one in front}
+    pairs = (random.sample(population, 2) for _ in population)
+    parents = [min(pair, key=lambda one: standing[id(one)]) for pair in pairs]
+    offspring = evaluated(algorithms.varAnd(parents, toolbox, cxpb, mutpb))
+    population[:] = toolbox.select(population + offspring, len(population))
 
 
 def _generation_by_generation(

@@ -49,7 +49,9 @@ class Reader:
         elif program == "mga" and self.site:
             assert command(*arguments, PYTHONPATH=self.site).returncode == 0, arguments
         elif program == "mga" and "--scheduler" not in arguments:  # tests/study has a cluster
-            quick = ["--quick", "--jobs", "1"] if arguments[0] == "study" else []
+            quick = {"study": ["--quick", "--jobs", "1"], "tune": ["--jobs", "1"]}.get(
+                arguments[0], []
+            )
             ended = self.cli(*arguments, *quick)
             assert ended.status == 0, (arguments, ended.err)
 

@@ -266,6 +266,9 @@ def under_rules(
         arguments, vessel = describe(problem, tour), tour.route.vessel_class
         for rule in rules:
             verdicts[rule] = rule.judge(vessel, **arguments)
+            if over := rule.traits["over"]:
+                figures[rule.name] = rule.value(vessel, **arguments)
+                verdicts[rule] = verdicts[rule]._replace(cost=verdicts[rule].cost * (over == "sum"))
             if rule.traits["figures"]:
                 shown = rule.call(rule.traits["figures"], vessel, **arguments)
                 figures |= {str(name): float(value) for name, value in shown.items()}

@@ -54,7 +54,7 @@ def _describe(component: "Component", origin: str) -> dict[str, Any]:
     if columns:
         in_the_loop = "port" not in component.arguments
     return {
-        "kind": component.kind,
+        "kind": component.title,
         "name": component.name,
         "summary": component.summary,
         "origin": origin,

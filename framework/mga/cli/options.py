@@ -27,6 +27,7 @@ Out = Annotated[
     Path | None, Option(metavar="DIR", help="Write the plan, a report and a picture here.")
 ]
 Advice = Annotated[bool, Option(help="If no plan meets the limits, look for a change that does.")]
+Resume = Annotated[bool, Option("--resume", help="Go on from the checkpoint in the --out folder.")]
 Json = Annotated[bool, Option("--json", help="Print JSON in place of tables.")]
 
 

@@ -20,7 +20,7 @@ from mga.cli.console import (
 )
 from mga.cli.loading import load
 from mga.cli.results import present
-from mga.errors import ImpossibleError
+from mga.errors import ImpossibleError, InputError
 
 if TYPE_CHECKING:
     from mga.scenario.scenario import Scenario
@@ -30,9 +30,10 @@ if TYPE_CHECKING:
 def run(
     scenario: Annotated[str, typer.Argument(help="A YAML file, or a bundled name such as paper1.")],
     how: o.Searching,
+    resume: o.Resume = False,
 ) -> None:
     """Solve a scenario."""
-    _search(scenario, None, how)
+    _search(scenario, None, how, resume)
 
 
 @o.with_groups
@@ -40,16 +41,22 @@ def solve(
     file: Annotated[str, typer.Argument(help="A port list, a table, or a TSPLIB or VRPLIB file.")],
     problem: o.ProblemFlags,
     how: o.Searching,
+    resume: o.Resume = False,
 ) -> None:
     """Solve straight from a file of ports or distances, with no scenario."""
-    _search(file, vars(problem), how)
+    _search(file, vars(problem), how, resume)
 
 
-def _search(file: str, flags: dict[str, Any] | None, how: o.Searching) -> None:
+def _search(file: str, flags: dict[str, Any] | None, how: o.Searching, resume: bool) -> None:
     from mga.api import run
+    from mga.search.checkpoint import FILE, Checkpoint
     from mga.staging import recover
 
+    if resume and not how.out:
+        raise InputError("--resume needs --out: the folder of the run that was stopped")
+    checkpoint = None
     if how.out:
+        checkpoint = Checkpoint(how.out / FILE, resume, lambda note: tell_notes([note]))
         recover(how.out)  # The inputs may be files of the folder's own result.
     overrides = o.search_overrides(how.sets, how.seed, how.time_limit, how.start)
     scenario, inputs = load(file, flags, overrides, how.plugins, partial(_compile_meanwhile, how))
@@ -59,11 +66,15 @@ def _search(file: str, flags: dict[str, Any] | None, how: o.Searching) -> None:
         prepare_folder(how.out, scenario, inputs)
     try:
         with progress_bar() as progress:
-            result = run(scenario, jobs=how.jobs, progress=progress, advice=how.advice)
+            result = run(
+                scenario, jobs=how.jobs, progress=progress, advice=how.advice, checkpoint=checkpoint
+            )
     except ImpossibleError as refusal:
         raise typer.Exit(_present_refusal(scenario, refusal, how.out, inputs)) from None
     tell_notes(note for note in result.notes if note not in scenario.problem.notes)
     present(result, how.as_json, how.out, inputs)
+    if checkpoint and checkpoint.path.exists():
+        tell("To go on from the last checkpoint, repeat the command with --resume")
     if result.interrupted or (result.advice and result.advice.ended == "interrupt"):
         raise typer.Exit(INTERRUPTED)
     raise typer.Exit(FEASIBLE if result.plan.feasible else INFEASIBLE)

@@ -1,7 +1,9 @@
-"""`mga study`."""
+"""`mga study` and `mga tune`."""
 
 import sys
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import timedelta
 from pathlib import Path
 from typing import Annotated
@@ -13,6 +15,7 @@ from mga.cli.console import BAD_INPUT, INTERRUPTED, progress_bar, show, tell, te
 from mga.progress import Progress
 
 _SECONDS_BETWEEN_LOG_LINES = 30
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
 
 
 def study(
@@ -22,9 +25,7 @@ def study(
         typer.Option(metavar="DIR", help="Store the runs here, or resume or add to those here."),
     ],
     quick: Annotated[bool, typer.Option("--quick", help="Run a small version.")] = False,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
-    ] = None,
+    scheduler: Scheduler = None,
     jobs: o.Jobs = None,
     seed: o.Seed = None,
     sets: o.Sets = None,
@@ -33,21 +34,17 @@ def study(
     """Compare variants over many runs."""
     from mga.study.api import REPORT, RUNS, SUMMARY, run_study
 
-    try:
-        with progress_bar() as progress:
-            result = run_study(
-                study,
-                out,
-                overrides=o.search_overrides(sets, seed, None, None),
-                plugins=plugins or (),
-                quick=quick,
-                jobs=jobs,
-                scheduler=scheduler,
-                progress=progress if sys.stderr.isatty() else _with_log_lines(progress),
-            )
-    except KeyboardInterrupt:
-        tell(f"Interrupted. The finished runs are stored in {out}: repeat the command to resume")
-        raise typer.Exit(INTERRUPTED) from None
+    with _storing_in(out) as progress:
+        result = run_study(
+            study,
+            out,
+            overrides=o.search_overrides(sets, seed, None, None),
+            plugins=plugins or (),
+            quick=quick,
+            jobs=jobs,
+            scheduler=scheduler,
+            progress=progress,
+        )
     from mga.study.presentation.terminal import StudyView
 
     show(StudyView(list(result.experiments.values())))
@@ -55,6 +52,57 @@ def study(
     tell(f"Wrote {RUNS}, {SUMMARY} and {REPORT} to {out}, with tables, figures and plans")
     if result.failed_runs == result.runs:
         raise typer.Exit(BAD_INPUT)
+
+
+def tune(
+    tuning: Annotated[Path, typer.Argument(help="A YAML file with what to vary, and on what.")],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Store the runs here, or resume.")],
+    scheduler: Scheduler = None,
+    jobs: o.Jobs = None,
+    seed: o.Seed = None,
+    sets: o.Sets = None,
+    plugins: o.Plugins = None,
+) -> None:
+    """Find the best settings of a solver, and test them on other instances."""
+    from rich.text import Text
+
+    from mga.model.wording import printable
+    from mga.report.scenario_yaml import scenario_text
+    from mga.study.presentation.terminal import StudyView
+    from mga.tuning import tuner
+
+    with _storing_in(out) as progress:
+        result = tuner.tune(
+            tuning,
+            out,
+            overrides=o.search_overrides(sets, seed, None, None),
+            plugins=plugins or (),
+            jobs=jobs,
+            scheduler=scheduler,
+            progress=progress,
+        )
+    best, (_, *candidates) = result.best, result.candidates
+    finding = f"{best.name} is {-best.gap:.2f}% ahead of the default, a figure that flatters it"
+    lines = [f"In training, {finding if best.changes else 'no candidate beat the default'}.", ""]
+    lines += scenario_text({"solver": result.solver}).splitlines()
+    show(Text("\n".join(map(printable, [*lines, ""]))))
+    show(StudyView(list(result.test.experiments.values())))
+    failed = [one for one in candidates if one.error]
+    tell_notes(
+        f"{len(failed)} of {len(candidates)} candidates failed: {one.error}" for one in failed[:1]
+    )
+    tell_notes(result.test.warnings)
+    tell(f"Wrote {tuner.BEST} and {tuner.CANDIDATES} to {out}, and the test to {out / tuner.TEST}")
+
+
+@contextmanager
+def _storing_in(out: Path) -> Iterator[Progress]:
+    try:
+        with progress_bar() as progress:
+            yield progress if sys.stderr.isatty() else _with_log_lines(progress)
+    except KeyboardInterrupt:
+        tell(f"Interrupted. The finished runs are stored in {out}: repeat the command to resume")
+        raise typer.Exit(INTERRUPTED) from None
 
 
 def _with_log_lines(progress: Progress) -> Progress:

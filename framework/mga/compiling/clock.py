@@ -38,6 +38,14 @@ def search_clock() -> float:
     return _current.get().read()
 
 
+def set_clock(reading: float) -> None:
+    """Make the current job's clock go on from this reading, as when the job resumes."""
+    clock = _current.get()
+    with clock._lock:
+        left_out, stopped_at = clock._state
+        clock._state = left_out + clock.read() - reading, stopped_at
+
+
 def is_clock_stopped() -> bool:
     return _current.get()._waiting > 0
 

@@ -28,11 +28,16 @@ SELECTION_ARGUMENTS = {
     "costs": "array_at(first, size, FLOAT)",
     "chosen": "array_at(second, count, INT)",
     "rng": "run.rng",
+    "population": "candidates_of(run, size)",
+    **{name: GENOME_ARGUMENTS[name] for name in ("instance", "run", "scratch")},
+    **{name: GENOME_ARGUMENTS[name] for name in ("generation", "budget_spent")},
 }
 PENALTY_ARGUMENTS = {
     "generation": GENOME_ARGUMENTS["generation"],
     "last_rate": "run.rates[first]",
     "feasible_share": "run.status.feasible[first] / max(run.status.samples, 1)",
+    "kind": "first",
+    **{name: GENOME_ARGUMENTS[name] for name in ("budget_spent", "rng", "instance", "run")},
 }
 # For a rule, `first` is the number of stops, `second` is the position after the last call, `size`
 # is the vessel class, and `count` is the number of ships.
@@ -70,4 +75,12 @@ CARGO = {"loads", "delivered", "picked_up"}
 # These arguments were added after the first release. An older plugin may have a parameter of the
 # same name, which then stays a parameter.
 LATER_ARGUMENTS = {*GENES, "generation", "budget_spent", "cooled", *AS_SAILED, "activities"}
-LATER_ARGUMENTS |= {"designer"}
+LATER_ARGUMENTS |= {"designer", "pause"}
+_LATER_BY_KIND = {
+    "penalty": PENALTY_ARGUMENTS.keys() - {"generation", "last_rate", "feasible_share"},
+    "selection": SELECTION_ARGUMENTS.keys() - {"costs", "chosen", "rng"},
+}
+
+
+def later_arguments(kind: str) -> set[str]:
+    return _LATER_BY_KIND.get(kind, LATER_ARGUMENTS)

@@ -42,9 +42,12 @@ class BoundRule:
         component = self.configured.component
         self.component, self.name, self.traits = component, component.name, component.traits
         self.weight = float(self.configured.weight)
+        self.terms = self.weight, float(self.configured.limit)  # as compiled code takes them
         self.asked = component.arguments.keys() & {*component.supplied}
         if "port" in self.asked and self.asked - {"port", "ports", "vessel", "distances", "data"}:
             raise PluginError(f"{component} judges one `port`, so it cannot ask for the tour too")
+        if "port" in self.asked and self.traits["over"]:
+            raise PluginError(f"{component} values a whole `tour`, so it cannot ask for a `port`")
         if self.asked & TIMES and not all(vessel.speed for vessel in problem.fleet):
             raise InputError(f"{component} goes by the clock, so every vessel class needs a speed")
         codes = {"": 0}  # shared, so that a text has the same number in port and class columns
@@ -66,7 +69,8 @@ class BoundRule:
 
     @property
     def judges_a_count(self) -> bool:
-        return "calls" in self.asked and self.asked <= {"calls", "vessel", "data"}
+        is_a_count = "calls" in self.asked and self.asked <= {"calls", "vessel", "data"}
+        return is_a_count and not self.traits["over"]
 
     @property
     def reads_cargo(self) -> bool:
@@ -87,8 +91,18 @@ class BoundRule:
             return list(result) if inspect.isgenerator(result) else result
 
     def judge(self, vessel: int, **tour: Any) -> Verdict:
+        if self.traits["over"]:
+            value = self.value(vessel, **tour)
+            return Verdict(self.weight * value, max(value - self.configured.limit, 0.0))
         verdict = _verdict_of(self.call(self.component.function, vessel, **tour), self.component)
         return verdict._replace(cost=self.weight * verdict.cost)
+
+    def value(self, vessel: int, **tour: Any) -> float:
+        """Of an objective."""
+        value = self.call(self.component.function, vessel, **tour)
+        if not (isinstance(value, Real | np.bool_) and 0 <= float(value) < math.inf):
+            raise PluginError(f"{self.component} must return a number from 0, not {value!r:.60}")
+        return float(value)
 
     def words(self, helper: str, vessel: int | None = None, **offered: Any) -> list[Violation]:
         """Call the helper `refuse`, `explain` or `obstacle`, if any, and return its violations."""

@@ -1,6 +1,7 @@
 """A component: a named function that a scenario can choose and set the parameters of."""
 
 import inspect
+import math
 from collections.abc import Callable, Collection, Mapping
 from copy import deepcopy
 from dataclasses import dataclass, field, replace
@@ -12,7 +13,7 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, create_model
 
 from mga.errors import InputError, PluginError, suggest
-from mga.extension.arguments import GENES, LATER_ARGUMENTS
+from mga.extension.arguments import GENES, later_arguments
 from mga.extension.arrays import array_type, as_lists
 from mga.model.problem import Rule
 
@@ -53,7 +54,12 @@ class Component:
         return resolve_name, (f"{self.function.__module__}:{self.function.__qualname__}",)
 
     def __str__(self) -> str:
-        return f"the {self.kind} {self.name!r}"
+        return f"the {self.title} {self.name!r}"
+
+    @property
+    def title(self) -> str:
+        """Its kind, as users know it. An objective is run as a rule."""
+        return "objective" if self.traits.get("over") else self.kind
 
     @property
     def summary(self) -> str:
@@ -105,15 +111,16 @@ class Component:
 
     def configure(self, given: Mapping[str, Any]) -> "Configured":
         """Validate a scenario's parameters, and fill in the defaults."""
-        own = LATER_ARGUMENTS & {*given}  # if a scenario sets one of these, it is a parameter
-        if self.kind in ("operator", "encoding", "algorithm") and self.asks_for(own):
+        own = later_arguments(self.kind) & {*given}  # If a scenario sets one, it is a parameter.
+        if self.kind != "rule" and self.asks_for(own):
             return replace(self, supplied={*self.supplied} - own).configure(given)
         known = self.parameters.model_fields
         for key in given:
             if key not in known:
                 raise InputError(f"{self} has no parameter {key!r}.{suggest(key, known)}")
         try:
-            return Configured(self, dict(self.parameters(**given)))
+            weight = 0.0 if self.title == "objective" else 1.0  # Only a twin charges for one.
+            return Configured(self, dict(self.parameters(**given)), weight)
         except ValidationError as error:
             fault = error.errors()[0]
             cause = fault["msg"].removeprefix("Value error, ")
@@ -127,6 +134,7 @@ class Configured:
     component: Component
     values: Mapping[str, Any]
     weight: float = 1.0  # of what a rule charges, in the cost that a search minimises
+    limit: float = math.inf  # on an objective's value for each tour
 
     def __call__(self, **offered: Any) -> Any:
         """Call the function with those of the offered arguments that it asks for."""

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 from mga.compiling import compiled
 from mga.extension.arguments import (
     GENOME_ARGUMENTS,
-    LATER_ARGUMENTS,
     MOVE_ARGUMENTS,
     PENALTY_ARGUMENTS,
     SELECTION_ARGUMENTS,
+    later_arguments,
 )
 from mga.extension.components import Component, Kind
 from mga.extension.genes import SERVICES
@@ -92,20 +92,23 @@ def declare(
     def decorate(function: Callable[..., Any]) -> Component:
         if hasattr(function, "py_func"):  # `@numba.njit` means the same as `@compiled`
             function = compiled(function.py_func)
-        has_later_arguments = bool({"genome", "designer"} & {*supplied}) or kind == "rule"
-        offered = _offered(function, supplied) if has_later_arguments else tuple(supplied)
+        offered = _offered(function, supplied, later_arguments(kind))
         return Component(kind, name, function, offered, encodings, rules, traits)
 
     return decorate
 
 
-def _offered(function: Callable[..., Any], supplied: Collection[str]) -> tuple[str, ...]:
+def _offered(
+    function: Callable[..., Any], supplied: Collection[str], later: set[str]
+) -> tuple[str, ...]:
     """The arguments that mga supplies to this function.
 
     Later releases supply more names. One of those that has a default stays the plugin's parameter.
     """
+    if not later.intersection(supplied):
+        return tuple(supplied)
     arguments = inspect.signature(function).parameters.values()
-    own = LATER_ARGUMENTS & {one.name for one in arguments if one.default is not one.empty}
+    own = later & {one.name for one in arguments if one.default is not one.empty}
     if "activities" in own or all(one.name != "activities" for one in arguments):
         own |= {"cargo"}  # Only `activities` can index a tramp's cargo.
     return tuple(name for name in supplied if name not in own)
@@ -145,8 +148,10 @@ def _network_of_the_run(_: Any, network: Any) -> Any:
     return network
 
 
-def _with_state(state: StateMaker | None) -> tuple[str, ...]:
-    return (*GENOME_ARGUMENTS, "state") if state else (*GENOME_ARGUMENTS,)
+def _with_state(
+    state: StateMaker | None, arguments: Collection[str] = GENOME_ARGUMENTS
+) -> tuple[str, ...]:
+    return (*arguments, "state") if state else (*arguments,)
 
 
 def encoding(
@@ -176,19 +181,23 @@ def encoding(
     return declare("encoding", name, _with_state(state), None, rules, state=state, **traits)
 
 
-def selection(name: str) -> Decorator:
-    """Declare a selection, which fills `chosen` with indices into `costs`. Lower is better."""
-    return declare("selection", name, SELECTION_ARGUMENTS)
+def selection(name: str, *, state: StateMaker | None = None) -> Decorator:
+    """Declare a selection, which fills `chosen` with indices into `costs`. Lower is better.
+
+    It may ask for the `population`, whose rows `member` turns into genomes, to keep niches apart.
+    """
+    return declare("selection", name, _with_state(state, SELECTION_ARGUMENTS), state=state)
 
 
-def penalty(name: str) -> Decorator:
-    """Declare a penalty, which returns the rate for one kind of excess, such as miles over a limit.
+def penalty(name: str, *, state: StateMaker | None = None) -> Decorator:
+    """Declare a penalty, which returns the rate for one `kind` of excess, such as miles too many.
 
     The search adds the rate times the weighted excess to a plan's objective. The function is called
     for each kind before the search, with a `last_rate` of 0, and then in each generation. If it
-    asks for `feasible_share`, it is called again only once 50 plans have been evaluated.
+    asks for `feasible_share`, it is called again only once 50 plans have been evaluated. `state`
+    is made once for each run, as for an operator, and all kinds share it.
     """
-    return declare("penalty", name, PENALTY_ARGUMENTS)
+    return declare("penalty", name, _with_state(state, PENALTY_ARGUMENTS), state=state)
 
 
 def deap_tool(
@@ -259,6 +268,7 @@ def planner(
     rules: Collection[Rule] | None = None,
     suits: Suits | None = None,
     moves: Mapping[str, Any] | None = None,
+    state: StateMaker | None = None,
 ) -> Decorator:
     """Declare a planner: a generator that yields plans, each a list of routes. The best is kept.
 
@@ -266,7 +276,20 @@ def planner(
     still be stopped. Under a time limit it runs once on each core. `stop` and `suits` are as for
     `algorithm`. A planner of services gives in `moves` the defaults of the keys `mutation`,
     `crossover` and `recipes`, and its `designer` then has those moves.
+
+    Only a planner that keeps its progress in a `state` can be resumed. That function may ask for
+    the planner's other arguments. On resuming, the generator starts from its first line, with the
+    state as it was at a `yield`, or at a call of its argument `pause`.
     """
-    supplied = "problem", "rng", "start", "seconds_left", "run", "pricing", "designer"
+    supplied = "problem", "rng", "start", "seconds_left", "pause", "run", "pricing", "designer"
     traits = {"parts": moves or {}, "stop": stop, "figures": None, "islands": True, "planner": True}
-    return declare("algorithm", name, supplied, None, rules, suits=suits, **traits)
+    return declare(
+        "algorithm",
+        name,
+        _with_state(state, supplied),
+        None,
+        rules,
+        suits=suits,
+        state=state,
+        **traits,
+    )

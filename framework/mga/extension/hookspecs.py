@@ -53,3 +53,8 @@ def mga_readers() -> Iterable[Component] | None:
 @hookspec
 def mga_rules() -> Iterable[Component] | None:
     """Limits and costs of a tour, made with `@rule`."""
+
+
+@hookspec
+def mga_objectives() -> Iterable[Component] | None:
+    """What is to be minimised, made with `@objective`."""

@@ -1,6 +1,6 @@
 """Finding plugins, and the components that they offer."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from importlib.metadata import entry_points
 from os import PathLike
 from pathlib import Path
@@ -15,7 +15,8 @@ from mga.extension.importing import import_plugin, stand_unchanged
 
 Files = Iterable[Path | str] | Path | str
 
-_HOOKS: dict[str, tuple[Kind, ...]] = {
+_GIVEN = "the program"
+_HOOKS: dict[str, tuple[str, ...]] = {
     "mga_algorithms": ("algorithm",),
     "mga_encodings": ("encoding",),
     "mga_operators": ("operator",),
@@ -25,6 +26,7 @@ _HOOKS: dict[str, tuple[Kind, ...]] = {
     "mga_instances": ("instance",),
     "mga_readers": ("reader",),
     "mga_rules": ("rule",),
+    "mga_objectives": ("objective",),
 }
 
 
@@ -50,7 +52,23 @@ class Registry:
             self._add_file(file)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return load_registry, (self.files,)
+        own = [component for component, origin in self.origins.items() if origin == _GIVEN]
+        return (
+            (load_registry(self.files).with_own, (own,)) if own else (load_registry, (self.files,))
+        )
+
+    def with_own(self, components: Sequence[Component]) -> "Registry":
+        """With components that a program gives directly. Each replaces any of the same name."""
+        if not components:
+            return self
+        names = {(one.kind, one.name): one for one in components}
+        for one in components:
+            if names[one.kind, one.name].function is not one.function:
+                raise PluginError(f"two different functions are given as {one}: rename one")
+        kept = {one: by for one, by in self.origins.items() if (one.kind, one.name) not in names}
+        other = object.__new__(Registry)
+        vars(other).update(vars(self), origins=kept | dict.fromkeys(names.values(), _GIVEN))
+        return other
 
     def _add_file(self, file: Path) -> None:
         with blaming(f"the plugin {file.name!r}"):
@@ -119,7 +137,7 @@ def _collect(plugin: object, origin: str) -> Iterator[Component]:
     for hook, kinds in _HOOKS.items():
         for offered in getattr(manager.hook, hook)():
             for component in [offered] if isinstance(offered, Component) else offered:
-                if not isinstance(component, Component) or component.kind not in kinds:
+                if not isinstance(component, Component) or component.title not in kinds:
                     raise PluginError(
                         f"in the plugin {origin!r}, {hook} returns {component}, "
                         f"but takes only what is made with @{' or @'.join(kinds)}"

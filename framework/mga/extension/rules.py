@@ -2,11 +2,12 @@
 
 import inspect
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+from typing import Any, Literal
 
 from mga.compiling import inlined
 from mga.extension.arguments import RULE_ARGUMENTS
 from mga.extension.declarations import Decorator, declare
+from mga.model.needs import OBJECTIVES
 from mga.model.problem import Problem
 
 Columns = Mapping[str, float | str]
@@ -61,6 +62,27 @@ def rule(
     return declare("rule", name, RULE_ARGUMENTS, **_TRAITS | traits)
 
 
+def objective(
+    name: str,
+    *,
+    over: Literal["sum", "max"] = "sum",
+    ports: Columns | None = None,
+    classes: Columns | None = None,
+    cargo: Columns | None = None,
+    data: Callable[..., Any] | None = None,
+) -> Decorator:
+    """Declare an objective: a function that returns a tour's value, from 0. It is minimised.
+
+    A plan's value is the `sum` or the `max` over its tours. The function may ask for what a rule on
+    whole tours may, and the other arguments are as for `rule`.
+    """
+    if not isinstance(name, str) or name in OBJECTIVES:
+        raise TypeError('the decorator needs a name of its own, as in @objective("waiting")')
+    if over not in ("sum", "max"):
+        raise TypeError(f"an objective is the 'sum' or the 'max' over the tours, not {over!r}")
+    return rule(name, ports=ports, classes=classes, cargo=cargo, data=data, over=over, title="")
+
+
 def _always(_: Problem) -> bool:
     return True
 
@@ -74,6 +96,7 @@ _TRAITS: dict[str, Any] = {
     # the tour with these, and the rule's own result only guides the search.
     "decides": None,
     "obstacle": None,  # like `explain`, but says why a vessel cannot call at a port
+    "over": None,  # of an objective: sum or max
     "order_matters": None,
     "eases": None,  # whether adding a call can reduce the breach
     "unit": None,  # a function of the problem: the typical breach that one call causes

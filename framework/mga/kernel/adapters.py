@@ -16,7 +16,7 @@ from numba.extending import overload
 
 from mga.compiling import EntryPoint, for_inlining, inlined, is_compiled, is_guarded
 from mga.compiling.entries import made_once
-from mga.compiling.memory import PART_ARGUMENTS, address_of, array_at, part_of
+from mga.compiling.memory import PART_ARGUMENTS, address_of, array_at, compiled_as, part_of
 from mga.compiling.references import Pinned, pin, reference_at
 from mga.errors import PluginError
 from mga.extension.arguments import (
@@ -35,6 +35,7 @@ from mga.extension.compile_errors import compile_failure
 from mga.extension.components import Component, Configured
 from mga.extension.voyage import Voyage, calls_among, write_loads
 from mga.kernel.genome import Genome, genes_of, genome_in, genome_size
+from mga.kernel.objectives import as_charge
 from mga.kernel.run import MAX_SETTINGS, SPARE, Run, run_type
 from mga.kernel.steps import budget_spent
 from mga.kernel.voyage import sailed_length, write_as_sailed, write_times
@@ -55,6 +56,18 @@ PythonPart = Callable[[Run, int, int, int, int], float]
 @inlined
 def genome_at(run: Run, address: int) -> Genome:
     return genome_in(run.instance, array_at(address, genome_size(run.instance), _INT))
+
+
+def _compiled_candidates(run: Run, count: int) -> Any:
+    shape = count, run.status.candidate_bytes // 4
+    return array_at(run.status.candidates, shape, _INT)  # type: ignore[arg-type]
+
+
+@compiled_as(_compiled_candidates)
+def candidates_of(run: Run, count: int) -> Any:
+    """The rows of the members that a selection chooses among."""
+    cells = count * int(run.status.candidate_bytes) // 4
+    return array_at(int(run.status.candidates), cells, _INT).reshape(count, -1)
 
 
 def in_place(returned: object) -> None:
@@ -114,7 +127,7 @@ def count_work(run: Run, voyage: Voyage, stops: int) -> None:
 
 def _scope(function: Callable[..., Any], laden: bool) -> dict[str, Any]:
     helpers = genome_at, genome_in, array_at, part_of, reference_at, in_place, settled
-    for_operators = genes_of, budget_spent
+    for_operators = genes_of, budget_spent, candidates_of, as_charge
     for_rules = calls_among, count_work, sailed_length, write_as_sailed, write_loads, write_times
     constants = {"function": function, "LADEN": laden or None, "INT": _INT, "FLOAT": _FLOAT}
     return (
@@ -154,15 +167,20 @@ def _body(component: Component, parameters: Mapping[str, str], is_logged: bool) 
     if asked & CARGO:
         lines.append(f"write_loads(state.voyage, {stops}, run.cargo)")
     overhead = _WORK_OF_A_CALL if is_compiled(component.function) else _WORK_OF_A_PYTHON_CALL
+    if over := component.traits["over"]:
+        call = f"as_charge(run, 1.0 * {call}, state.limit, {over == 'max'}, state.weight)"
     lines += f"verdict = {call}", f"count_work(run, state.voyage, first + {overhead})"
     return [*lines, "return settled(run, verdict, state.weight)"]
 
 
-def python_part(part: Configured, laden: bool, state: Any) -> PythonPart:
+def python_part(
+    part: Configured, laden: bool, state: Any, values: Mapping[str, Any] | None = None
+) -> PythonPart:
     """Wrap a plain Python function in an adapter."""
     parameters = {name: f"values[{name!r}]" for name in part.values}
     lines = _body(part.component, parameters, _is_logged(state))
-    scope = _scope(part.component.function, laden) | {"values": part.own_values(), "state": state}
+    scope = _scope(part.component.function, laden)
+    scope |= {"values": values or part.own_values(), "state": state}
     exec("\n    ".join(["def adapter(run, first, second, size, count):", *lines]), scope)
     return cast(PythonPart, scope["adapter"])
 

@@ -59,11 +59,11 @@ class Loop:
     def __init__(self, function: Callable[..., Any], run: Run, arguments: tuple[Any, ...]) -> None:
         types = (one.type if isinstance(one, Pinned) else numba.typeof(one) for one in arguments)
         self.entry = loop_entry(function, tuple(types))
-        self._run, self._kept_alive = run, arguments
-        self._arguments = [one.address if isinstance(one, Pinned) else one for one in arguments]
+        self._run, self.arguments = run, arguments
+        self._passed = [one.address if isinstance(one, Pinned) else one for one in arguments]
 
     def __call__(self) -> Any:
-        return self.entry.result().entry_point(int(self._run.status.address), *self._arguments)
+        return self.entry.result().entry_point(int(self._run.status.address), *self._passed)
 
 
 def loop(function: Callable[..., Any], run: Run, *arguments: Any) -> Callable[[], Any]:

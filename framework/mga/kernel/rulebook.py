@@ -34,6 +34,7 @@ class RuleState(NamedTuple):
     data: Any
     voyage: Voyage
     weight: float = 1.0
+    limit: float = math.inf
 
 
 class Rulebook:
@@ -62,7 +63,7 @@ class Rulebook:
         """The rule's state for one run, with private buffers for a tour of this many stops."""
         assert self._voyage
         voyage = with_room(self._voyage, stops)
-        return RuleState(rule.ports, rule.classes, rule.distances, rule.data, voyage, rule.weight)
+        return RuleState(rule.ports, rule.classes, rule.distances, rule.data, voyage, *rule.terms)
 
     def _nature(self, problem: Problem, rule: BoundRule) -> Nature:
         order_matters, eases, unit = (rule.traits[key] for key in Nature._fields)

@@ -78,6 +78,9 @@ STATUS = record_type(
     max_evaluations=int,
     rule_work=int,  # the stops that rules have judged or timed, a measure of time that repeats
     max_rule_work=int,
+    peak=float,  # These three serve an objective that is the greatest of the tours' values.
+    peak_to_beat=float,  # 0 until a feasible plan is known
+    is_scoring=bool,
     candidates=int,  # while a selection is called, the address of the first member
     candidate_bytes=int,  # the bytes from one member to the next
 )

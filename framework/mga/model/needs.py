@@ -1,9 +1,10 @@
 """What a feeder's problem adds to the foundation: the work at each port, and an objective."""
 
 import math
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
-Objective = Literal["total", "longest", "cost", "profit", "co2"]
+Objective = str  # one of OBJECTIVES, or the name of a plugin's
+OBJECTIVES = "total", "longest", "cost", "profit", "co2"
 MONEY, LENGTHS = ("cost", "profit"), ("total", "longest")
 
 

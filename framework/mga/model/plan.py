@@ -269,6 +269,9 @@ class Plan(ShownInNotebook):
     shipments: tuple[Shipment, ...] = ()  # for each cargo, how much of it is carried
     flows: tuple[Flow, ...] = ()  # the paths of a liner's cargo
     second_objective: Objective | None = None
+    own_values: Mapping[str, float] = field(
+        default_factory=dict, hash=False
+    )  # of plugins' objectives
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "violations", tuple(map(as_violation, self.violations)))
@@ -324,9 +327,12 @@ class Plan(ShownInNotebook):
         """What is left out counts in each objective, unless the other of two is money."""
         has_money = self.objective in MONEY or self.second_objective in MONEY
         unserved = self.forgone + self.rejection if objective in MONEY or not has_money else 0
-        return self._figure_of(objective) + unserved
+        return self.figure_of(objective) + unserved
 
-    def _figure_of(self, objective: Objective) -> float:
+    def figure_of(self, objective: Objective) -> float:
+        """The loss of the tours alone, without what is left out."""
+        if objective in self.own_values:
+            return self.own_values[objective]
         if objective in LENGTHS:
             return self.longest_length if objective == "longest" else self.total_length
         cost = self.cost or Cost()

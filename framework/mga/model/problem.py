@@ -171,6 +171,8 @@ class Problem:
             validation.check_ways(self.ways, self.distances)
 
     def _check_ends(self) -> None:
+        if isinstance(self.hubs, np.integer):
+            self._set(hubs=int(self.hubs))
         if not (isinstance(self.hubs, int) and 1 <= self.hubs < len(self.ports)):
             raise InputError(f"`hubs` is {self.hubs!r}, but there must be a hub and another port")
         for number, vessel in enumerate(self.fleet, 1):
@@ -192,7 +194,9 @@ class Problem:
         validation.check_zones(self.port_columns.get("time_zone", ()), self.ports, self.own_rules)
 
     def _check_rules(self) -> None:
-        first, second = validation.checked_objectives(self.objective, self.second_objective)
+        first, second = validation.checked_objectives(
+            self.objective, self.second_objective, self.own_rules
+        )
         self._set(objective=first, second_objective=second)
         for key in ("vessels", "tour_length", "calls_per_tour"):
             self._set(**{key: validation.checked_limits(key, getattr(self, key))})

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from deap.tools import Logbook
 
 
+NAMED = "the scenario names it"  # the reason for an engine that was not left to mga
 THE_REST = "everything else"  # such as selecting, evaluating and counting
 
 
@@ -53,7 +54,9 @@ class RunRecord:
     stopped_by: str  # a key of `stop`, or else time, proof, callback or interrupt
     settings: Mapping[str, Any] = field(default_factory=dict)  # what differed in this rerun
     operators: tuple[OperatorRecord, ...] = ()  # empty unless `count_operators` is set
-    front: tuple[tuple[float, float], ...] = ()  # with two objectives: each total and longest
+    front: tuple[tuple[float, float], ...] = ()  # with two objectives: each plan's two losses
+    # If it was recorded: generations and evaluations, each pair with the population's diversity.
+    diversity: tuple[tuple[int, int, float], ...] = ()
 
     @property
     def operators_and_the_rest(self) -> tuple[OperatorRecord, ...]:
@@ -89,6 +92,8 @@ class Result(ShownInNotebook):
     advice: Advice | None = None  # if the plan is not feasible and advice was asked for
     not_varied: tuple[str, ...] = ()  # what `optimal` and `lower_bound` take as given, in words
     solver: tuple[Engine, ...] = ()  # the engines that ran
+    about: str = ""  # what the scenario says of its run
+    references: Mapping[str, float] = field(default_factory=dict)  # its values to compare with
 
     @property
     def offspring(self) -> int:

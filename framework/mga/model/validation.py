@@ -8,7 +8,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from numbers import Real
-from typing import Any, get_args
+from typing import Any
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from mga.foundation.geography import Way
 from mga.foundation.limits import Floats, Limits
 from mga.foundation.openings import Openings
 from mga.foundation.zones import HOW_TO_NAME_A_ZONE, zone_named
-from mga.model.needs import MONEY, Objective, PortNeeds
+from mga.model.needs import MONEY, OBJECTIVES, Objective, PortNeeds
 
 MAX_PORTS = 10_000
 OTHER_CARGO = re.compile(r"(?:delivery|pickup) \((.+)\)")  # matches a column such as `pickup (t)`
@@ -122,13 +122,16 @@ def check_names(ports: Sequence[str]) -> None:
         raise InputError(f"{count} ports are named {name!r}")
 
 
-def checked_objectives(given: Any, second: Any) -> tuple[Objective, Objective | None]:
+def checked_objectives(
+    given: Any, second: Any, rules: Iterable[Any] = ()
+) -> tuple[Objective, Objective | None]:
     """Return the first objective, and the second or None. `given` may list both."""
     listed: list[Any] = [*given] if isinstance(given, list | tuple) else [given, second]
     listed = [one for one in listed if one is not None] or [given]
+    known = [*OBJECTIVES, *(one.component.name for one in rules if one.component.traits["over"])]
     for one in listed:
-        if one not in get_args(Objective):
-            hint = suggest(str(one), get_args(Objective))
+        if one not in known:
+            hint = suggest(str(one), known)
             raise InputError(f"{one!r} is not an objective.{hint}")
     if len(listed) > 2:
         raise InputError(f"a front is between two objectives, not {len(listed)}")

@@ -13,8 +13,10 @@ from mga.model.carbon import fuel_of
 from mga.model.cargo_problem import CargoProblem
 from mga.model.lots import consignments_of
 from mga.model.needs import LENGTHS, MONEY
+from mga.model.objectives import own_objectives
 from mga.model.problem import (
     TARIFF_KEYS,
+    Limits,
     Problem,
     VesselClass,
     objectives_in,
@@ -43,8 +45,22 @@ def _by_its_first(problem: Problem) -> Problem:
     return weighed(problem, {problem.objective: 1.0})
 
 
-def weighed(problem: Problem, weights: Weights) -> Problem:
-    """The problem with the same plans, whose one objective is this weighted sum."""
+def weighed(problem: Problem, weights: Weights, limits: Weights | None = None) -> Problem:
+    """The problem whose one objective is this weighted sum. `limits` hold for each tour."""
+    twin, limits = _with_prices(problem, weights), limits or {}
+    if not (limits or own_objectives(problem)):
+        return twin
+    rules = (
+        replace(one, weight=weights.get(name, 0.0), limit=limits.get(name, math.inf))
+        if (name := one.component.name) in own_objectives(problem)
+        else one
+        for one in twin.own_rules
+    )
+    lengths = twin.tour_length.within(Limits(0, limits.get("longest", math.inf)))
+    return replace(twin, own_rules=tuple(rules), tour_length=lengths)
+
+
+def _with_prices(problem: Problem, weights: Weights) -> Problem:
     if "longest" in weights:
         columns = {key: own for key, own in problem.port_columns.items() if key != "late_cost"}
         fleet = [*map(_free_ship, problem.fleet)]

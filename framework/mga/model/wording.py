@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from mga.foundation.openings import DAY, WEEK
 from mga.model.clock import local_time
-from mga.model.needs import MONEY
+from mga.model.needs import LENGTHS, MONEY
 from mga.model.plan import Tour
 from mga.model.problem import Limits, Problem, objectives_in
 
@@ -84,7 +84,8 @@ def time_in_words(problem: Problem, hour: float, port: int | None = None) -> str
 def value_unit(problem: Problem, objective: str = "") -> str:
     """The unit of an objective, by default the first."""
     objective = objective or problem.objective
-    return problem.currency if objective in MONEY else "t" if objective == "co2" else problem.unit
+    units = dict.fromkeys(MONEY, problem.currency) | dict.fromkeys(LENGTHS, problem.unit)
+    return (units | {"co2": "t"}).get(objective, "")
 
 
 def counted_as(problem: Problem) -> str:

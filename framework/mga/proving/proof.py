@@ -12,6 +12,7 @@ from mga.checking.plans import calls_twice
 from mga.compiling import EntryPoint, search_clock
 from mga.model.delays import commitments_of
 from mga.model.lots import lots_of
+from mga.model.objectives import is_a_peak
 from mga.model.plan import Plan, Route
 from mga.model.problem import Problem, needs_timetable
 from mga.model.rates import positioning_of
@@ -70,6 +71,8 @@ def beyond_proof(problem: Problem) -> str:
         return reason
     if problem.second_objective:
         return "a proof covers one objective"
+    if problem.objective != "longest" and is_a_peak(problem, problem.objective):
+        return "a proof does not cover a plugin's objective that is a maximum"
     if needs_timetable(problem) or any(commitments_of(problem)):
         return "a proof does not cover an earlier plan, soft windows or carbon zones"
     if any(positioning_of(problem, vessel).length for vessel in problem.fleet):

@@ -49,6 +49,8 @@ def plan_data(problem: Problem, plan: Plan) -> dict[str, Any]:
     }
     if problem.second_objective:
         data["second_objective"] = problem.second_objective
+    if plan.own_values:
+        data["own_objectives"] = plan.own_values
     if problem.hubs > 1:
         data["hubs"] = problem.hub_names
     if "optional-calls" in problem.rules:
@@ -115,7 +117,7 @@ def advice_data(advice: Advice) -> dict[str, Any]:
 
 
 def _run_data(run: RunRecord) -> dict[str, Any]:
-    optional = ("operators", "front")
+    optional = ("operators", "front", "diversity")
     return {key: value for key, value in asdict(run).items() if value or key not in optional}
 
 

@@ -28,6 +28,7 @@ from mga.report.summary import (
     all_notes,
     cargo_line,
     effort,
+    ending,
     result_facts,
     scope,
     solver_line,
@@ -93,7 +94,7 @@ def plan_page(result: Result, tracks: Tracks | None) -> str:
         left_out_sheet=left_out_sheet(problem, plan),
         runs_sheet=runs_sheet(result),
         effort=effort(result),
-        solver=solver_line(result),
+        solver=". ".join(filter(None, (solver_line(result), ending(result)))),
         settings=_settings(result),
         stranded_sheet=stranded_sheet(problem, plan),
     )

@@ -1,17 +1,19 @@
 """The headline figures and sentences of a result, for the terminal and the page alike."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from functools import partial
 
+from mga.foundation.limits import exceeds
 from mga.model.carbon import fuel_of
 from mga.model.clock import dated
 from mga.model.delays import commitments_of
 from mga.model.foundations import foundation_of
 from mga.model.plan import Plan
 from mga.model.problem import Problem
-from mga.model.result import Result
+from mga.model.result import NAMED, Result
 from mga.model.wording import (
     counted,
     listed,
@@ -29,6 +31,17 @@ from mga.rules import rules_of
 from mga.sheets import Fact
 from mga.trades import trade_of
 
+_ENDINGS = {
+    "generations": "at the limit on generations",
+    "evaluations": "at the limit on evaluations",
+    "stall": "for lack of improvement",
+    "rule_work": "at the limit on the rules' work",
+    "target": "on reaching the target",
+    "time": "at the time limit",
+    "proof": "on being proved optimal",
+    "callback": "at the callback's request",
+    "interrupt": "on being interrupted",
+}
 _DATE = "%a %d %b %Y %H:%M"
 
 
@@ -112,6 +125,7 @@ def plan_facts(problem: Problem, plan: Plan) -> list[Fact]:
             Fact("CO2", f"{number(cost.co2_tonnes, 1)} t", factor),
         ]
     facts += unit_facts(problem, plan)
+    facts += (Fact(objective_name(name), number(value)) for name, value in plan.own_values.items())
     remark = "the first objective" if problem.second_objective else "the objective"
     if problem.optimum is not None:
         remark += f"; the best known is {number(problem.optimum)}"
@@ -162,7 +176,24 @@ def result_facts(result: Result) -> list[Fact]:
     reservations = "".join(f"; but {words}" for words in result.not_varied)
     proof = [fact._replace(remark=fact.remark + reservations) for fact in _proof(result)]
     saving = [_saving(result, result.start)] if result.start else []
-    return [*plan_facts(result.problem, result.plan), *proof, *saving, *figures]
+    return [
+        *plan_facts(result.problem, result.plan),
+        *proof,
+        *saving,
+        *figures,
+        *_references(result),
+    ]
+
+
+def _references(result: Result) -> Iterator[Fact]:
+    value, unit = result.plan.value, value_unit(result.problem)
+    for name, other in result.references.items():
+        remark = ""
+        if other and result.plan.feasible:
+            share = (value - other) / abs(other)
+            side = f"{abs(share):.1%} {'above' if share > 0 else 'below'} it"
+            remark = f"this plan is {side if abs(share) >= 5e-4 else 'level with it'}"
+        yield Fact(name, rounded(other, unit), remark)
 
 
 def _proof(result: Result) -> list[Fact]:
@@ -225,6 +256,24 @@ def effort(result: Result) -> str:
     plans = f"{result.offspring:,} {tried(result).lower()}"
     line = f"Seed {result.seed}, {plans} in {result.seconds:.2f} s"
     return f"{line}. Interrupted: this is the best plan so far." if result.interrupted else line
+
+
+def ending(result: Result) -> str:
+    """Why the runs stopped. It is told only to whoever has chosen the algorithm."""
+    if not any(one.role == "algorithm" and one.reason == NAMED for one in result.solver):
+        return ""
+    runs, reasons = result.runs, Counter(run.stopped_by for run in result.runs)
+    least, most = (extreme(run.generations for run in runs) for extreme in (min, max))
+    after = f"after {f'{least:,} to ' * (least < most)}{counted(most, 'generation')}"
+    is_optimum = all(
+        result.problem.optimum is not None and not exceeds(run.value, result.problem.optimum)
+        for run in runs
+        if run.stopped_by == "target"
+    )
+    words = _ENDINGS | ({"target": "on reaching the known optimum"} if is_optimum else {})
+    why = [f"{count} " * (len(reasons) > 1) + words[stop] for stop, count in reasons.items()]
+    subject = "The run" if len(runs) == 1 else f"The {len(runs):,} runs"
+    return f"{subject} stopped {after}, {listed(why)}"
 
 
 def solver_line(result: Result) -> str:

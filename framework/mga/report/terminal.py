@@ -21,6 +21,7 @@ from mga.report.search_sheets import front_sheet, operators_sheet, runs_sheet
 from mga.report.summary import (
     cargo_line,
     effort,
+    ending,
     plan_facts,
     result_facts,
     scope,
@@ -44,8 +45,8 @@ def plan_view(problem: Problem, plan: Plan) -> RenderableType:
 def result_view(result: Result) -> RenderableType:
     facts = result_facts(result)
     search = runs_sheet(result), operators_sheet(result), front_sheet(result)
-    closing = f"Solver: {solver_line(result)}" * bool(result.solver), effort(result)
-    return _View(result.problem, result.plan, facts, search, closing, result.advice)
+    closing = f"Solver: {solver_line(result)}" * bool(result.solver), ending(result), effort(result)
+    return _View(result.problem, result.plan, facts, search, closing, result.advice, result.about)
 
 
 @dataclass(frozen=True)
@@ -58,10 +59,13 @@ class _View:
     search: Sequence[Sheet] = ()
     closing: Sequence[str] = ()
     advice: Advice | None = None
+    about: str = ""
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
         screen, problem, plan = Screen(options), self.problem, self.plan
         yield screen.text(f"{problem.name}: {scope(problem)}", "bold")
+        if self.about:
+            yield screen.text(" ".join(self.about.split()))
         if cargo := cargo_line(plan, problem.cargo_unit):
             yield screen.text(cargo)
         for sheet in self.search:

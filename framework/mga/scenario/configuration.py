@@ -27,6 +27,8 @@ PART_KEYS: dict[str, tuple[str, Kind]] = {
     "penalty": ("penalty", "penalty"),
 }
 _DEFAULTS = {"penalty": "constant", "prng": "pcg64", "seeding": "independent"}
+NONE = "none"
+_DISPENSABLE = "crossover", "mutation", "local_search", "annealing"
 _FRONT_RULES: frozenset[Rule] = frozenset(("longest", "max-length"))
 
 
@@ -55,6 +57,17 @@ class Configuration:
     check_offspring: bool
     count_operators: bool = False
     engines: Mapping[str, Engine] = field(default_factory=dict)  # what was chosen and why, by role
+    record_diversity: bool = False
+    switched_off: tuple[str, ...] = ()  # the keys that are `none`
+    notes: tuple[str, ...] = ()
+
+    @property
+    def components(self) -> list[Component]:
+        parts = self.algorithm, self.prng, self.seeding, self.reruns, *self.penalties
+        return [part.component for part in (*parts, *self.parts.values()) if part]
+
+    def has_plugins(self, registry: Registry) -> bool:
+        return any(registry.origins.get(one, "built-in") != "built-in" for one in self.components)
 
     @property
     def is_planner(self) -> bool:
@@ -68,12 +81,14 @@ class Configuration:
         chosen |= {"prng": self.prng, "seeding": self.seeding}
         chosen |= {"reruns": self.reruns} if self.reruns else {}
         settings: dict[str, Any] = {key: part.as_setting() for key, part in chosen.items()}
+        settings |= dict.fromkeys(self.switched_off, NONE)
         if self.recipes:
             settings["recipes"] = [
                 [a if a in ("mutate", "mate") else self.parts[a].as_setting() for a in recipe]
                 for recipe in self.recipes
             ]
         settings |= {"count_operators": True} if self.count_operators else {}
+        settings |= {"record_diversity": True} if self.record_diversity else {}
         return settings | {"stop": self.stop.model_dump(exclude_none=True)}
 
 
@@ -132,12 +147,28 @@ class _Resolver:
             for key, default in component.traits["parts"].items()
             if not (key in PART_KEYS and isinstance(default, tuple))  # a tuple lists candidates
         }
-        self.settings = _filled(given, _DEFAULTS | defaults)
+        if given.record_diversity and _is_planner(component):
+            with reading("record_diversity"):
+                raise InputError(f"{component} has no population of genomes to measure")
+        self.switched_off = tuple(filter(self._is_none, _DISPENSABLE))
+        changes: dict[str, Any] = dict.fromkeys(self.switched_off)
+        if self._is_none("penalty"):
+            changes["penalty"] = Choice.model_validate({"name": "constant", "rate": 0})
+        self.settings = _filled(given, _DEFAULTS | defaults).model_copy(update=changes)
+
+    def _is_none(self, key: str) -> bool:
+        """A plugin that has a component of that name keeps it."""
+        choice = getattr(self.settings, key)
+        return bool(choice) and self._means_none(choice, PART_KEYS[key][1])
+
+    def _means_none(self, choice: Choice, kind: Kind) -> bool:
+        is_taken = any(one.name == choice.name for one in self.registry.of_kind(kind))
+        return choice.name.casefold() == NONE and not (is_taken or choice.parameters)
 
     def configuration(self, name: str) -> Configuration:
         parts = self._parts()
         recipes = tuple(
-            tuple(self._step(step, parts) for step in recipe)
+            tuple(self._step(one, parts) for one in recipe if not self._means_none(one, "operator"))
             for recipe in self.settings.recipes or ()
         )
         reruns = self._named("reruns", "reruns") if self.settings.reruns else None
@@ -158,6 +189,8 @@ class _Resolver:
             self._target(stop),
             self.settings.check_offspring,
             self.settings.count_operators,
+            record_diversity=self.settings.record_diversity,
+            switched_off=self.switched_off,
         )
 
     def _named(self, key: str, kind: Kind) -> Configured:
@@ -165,6 +198,8 @@ class _Resolver:
             return self._configure(kind, getattr(self.settings, key))
 
     def _configure(self, kind: Kind, choice: Choice) -> Configured:
+        if self._means_none(choice, kind):
+            raise InputError(f"a search cannot do without its {kind}, so that cannot be `none`")
         part = self.registry.configure(kind, choice.name, choice.parameters)
         self._check_fit(part.component)
         return part

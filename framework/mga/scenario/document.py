@@ -6,10 +6,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Self, TypeVar, get_args
 
+import numpy as np
+import yaml
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from mga.errors import InputError, suggest
+from mga.extension.components import Component, Configured
 from mga.readers.text import decode, read_bytes
 from mga.readers.workbooks import starts_as_a_workbook
 from mga.scenario.safe_yaml import MAX_BYTES, Keys, Origin, parse_yaml
@@ -17,6 +20,8 @@ from mga.scenario.workbook.settings_sheet import Entry
 from mga.scenario.workbook.sheets import WorkbookScenario, scenario_in
 
 M = TypeVar("M", bound=BaseModel)
+Overrides = Sequence[str] | Mapping[str, Any]
+_END_OF_YAML = "...\n"
 
 
 @dataclass
@@ -30,10 +35,13 @@ class Document:
     # These are the values that came from a workbook.
     cells: dict[Keys, Entry] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    components: list[Component] = field(default_factory=list)  # given in place of their names
 
     @classmethod
-    def from_data(cls, data: Mapping[str, Any], overrides: Sequence[str] = ()) -> Self:
-        return cls(deepcopy(dict(data)))._overridden(overrides)
+    def from_data(cls, data: Mapping[str, Any], overrides: Overrides = ()) -> Self:
+        document = cls({})
+        document.data = plain(data, document.components)
+        return document._overridden(overrides)
 
     @classmethod
     def from_workbook(
@@ -41,7 +49,7 @@ class Document:
         stated: WorkbookScenario,
         path: Path,
         flags: Mapping[str, Any],
-        overrides: Sequence[str],
+        overrides: Overrides,
     ) -> Self:
         """`flags` is a `problem` block, whose values take the place of the workbook's."""
         document = cls({}, path, notes=list(stated.notes))
@@ -146,13 +154,28 @@ class Document:
         lines = (self.line_of(*keys[:depth]) for depth in range(len(keys), 0, -1))
         return InputError(cause, self.path, next(filter(None, lines), None))
 
-    def _overridden(self, overrides: Sequence[str]) -> Self:
+    def _overridden(self, overrides: Overrides) -> Self:
+        if isinstance(overrides, Mapping):
+            overrides = list(self._as_texts(overrides))
         for override in [overrides] if isinstance(overrides, str) else overrides:
             try:
                 self._override(override)
             except InputError as error:
                 raise InputError(f"--set {override}: {error.cause}") from error
         return self
+
+    def _as_texts(self, values: Mapping[str, Any], within: str = "") -> Iterator[str]:
+        """A dictionary changes a block key by key, but one with a `name` replaces a component."""
+        for key, value in values.items():
+            is_block = isinstance(value, Mapping) and value and not (within and "name" in value)
+            if is_block:
+                yield from self._as_texts(value, f"{within}{key}.")
+            else:
+                try:
+                    text = yaml.safe_dump(plain(value, self.components), default_flow_style=True)
+                except yaml.YAMLError:
+                    raise InputError(f"{within}{key} cannot be set to {value!r:.60}") from None
+                yield f"{within}{key}={text.removesuffix(_END_OF_YAML).strip()}"
 
     def _override(self, override: str) -> None:
         path, equals, text = override.partition("=")
@@ -182,7 +205,21 @@ class Document:
         return keys
 
 
-def read_document(path: Path, overrides: Sequence[str] = ()) -> Document:
+def plain(value: Any, components: list[Component] | None = None) -> Any:
+    """A copy in Python's own types. Components become their names, and join `components`."""
+    if isinstance(value, Component | Configured) and components is not None:
+        components.append(value if isinstance(value, Component) else value.component)
+        return value.name if isinstance(value, Component) else value.as_setting()
+    if isinstance(value, Mapping):
+        return {key: plain(one, components) for key, one in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(one, components) for one in value]
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
+    return str(value) if isinstance(value, Path) else deepcopy(value)
+
+
+def read_document(path: Path, overrides: Overrides = ()) -> Document:
     """Read a YAML file or a workbook, and apply overrides of the form `key.path=value`."""
     if starts_as_a_workbook(path):
         port_list = WorkbookScenario([Entry(("problem", "ports"), path.name)], [])

@@ -8,7 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from mga.errors import InputError, PluginError, blaming, suggest
+from mga.extension.components import Configured
 from mga.extension.registry import Files, Registry, load_registry
+from mga.model.needs import OBJECTIVES
 from mga.model.plan import Route
 from mga.model.problem import Problem
 from mga.progress import Progress
@@ -16,7 +18,7 @@ from mga.scenario.assembly.from_now import without_a_plan
 from mga.scenario.assembly.loading import load_problem
 from mga.scenario.assembly.locks import read_start, stating_locks
 from mga.scenario.configuration import SettingError
-from mga.scenario.document import Document, read_document
+from mga.scenario.document import Document, Overrides, read_document
 from mga.scenario.scenario import Scenario
 from mga.scenario.settings.base import Choice
 from mga.scenario.settings.problem import ProblemSettings
@@ -46,14 +48,15 @@ def locate(name: Path | str, bundled: Path = BUNDLED) -> Path:
 
 def load_scenario(
     path: Path | str,
-    overrides: Sequence[str] = (),
+    overrides: Overrides = (),
     *,
     plugins: Files = (),
     progress: Progress | None = None,
 ) -> Scenario:
     """Read a scenario or a planner's workbook by its path, or a bundled one by its name.
 
-    `overrides` are `key.path=value` texts, and `plugins` are Python files.
+    `overrides` are `key.path=value` texts, or a dictionary by such paths in which a component may
+    stand for its name. `plugins` are Python files.
     """
     file = locate(path)
     document = read_document(file, overrides)
@@ -69,7 +72,7 @@ def scenario_from(
     meanwhile: Callable[[Scenario], None] | None = None,
 ) -> Scenario:
     """`meanwhile` is given a likeness of the scenario, if its distances will take long."""
-    settings = document.validate(ScenarioSettings)
+    settings, registry = document.validate(ScenarioSettings), registry.with_own(document.components)
 
     def foresee(likeness: Problem) -> None:
         with suppress(InputError):  # the scenario itself will have the same fault
@@ -93,6 +96,11 @@ def scenario_from(
             problem = without_a_plan(problem, settings.problem)
     source = stating_locks(settings.problem.resolved(folder), problem)
     scenario = Scenario(problem, solver, registry, settings.seed, start, source, booked)
+    # What a file says of its run no longer holds once the problem or the method is changed.
+    changed = {keys[0] for keys in document.overrides if keys[1:2] not in [("stop",), ("start",)]}
+    if "problem" not in changed:
+        about = "" if "solver" in changed else settings.about
+        scenario = replace(scenario, about=about, references=settings.references)
     with placing_errors(document, "solver"):
         _ = scenario.configurations
     return scenario
@@ -102,7 +110,7 @@ def _unchosen_rules(problem: Problem, registry: Registry) -> Iterator[str]:
     chosen = {rule.component for rule in problem.own_rules}
     files = {file.name for file in registry.files}
     for rule in registry.of_kind("rule"):
-        if registry.origins[rule] in files and rule not in chosen:
+        if registry.origins[rule] in files and rule not in chosen and rule.title == "rule":
             yield f"{rule} is not in force. Choose it with `rules: [{rule.name}]`, or with --rule"
 
 
@@ -119,6 +127,7 @@ def make_problem(
     """Unless `is_dated`, the setting `now` is left to the caller, who may have a starting plan."""
     base = _generate(settings.generate, registry, seed) if settings.generate else None
     readers = registry.of_kind("reader")
+    rules = [registry.configure("rule", one.name, one.parameters) for one in settings.rules or ()]
     problem = load_problem(
         settings,
         name=name,
@@ -127,11 +136,22 @@ def make_problem(
         base=base,
         progress=progress,
         meanwhile=meanwhile,
-        rules=[
-            registry.configure("rule", one.name, one.parameters) for one in settings.rules or ()
-        ],
+        rules=[*rules, *objectives_named(settings.objectives, registry, rules)],
     )
     return without_a_plan(problem, settings) if is_dated else problem
+
+
+def objectives_named(
+    names: Sequence[str], registry: Registry, known: Sequence[Configured]
+) -> list[Configured]:
+    """The plugins' objectives of these names, other than those that are `known` already."""
+    offered = [one.name for one in registry.of_kind("rule") if one.title == "objective"]
+    present = {*OBJECTIVES, *(one.component.name for one in known)}
+    wanted = [name for name in names if name not in present]
+    for name in (name for name in wanted if name not in offered):
+        hint = suggest(str(name), [*OBJECTIVES, *offered])
+        raise InputError(f"`objective` is {name!r}, which is not an objective.{hint}")
+    return [registry.configure("rule", name, {}) for name in wanted]
 
 
 def _generate(choice: Choice, registry: Registry, seed: int | Sequence[int]) -> Problem:

@@ -1,6 +1,7 @@
 """A scenario, ready to run."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -25,11 +26,13 @@ class Scenario:
     start: tuple[Route, ...] = ()
     source: ProblemSettings | None = None  # where the problem was read from, with absolute paths
     booked: Problem | None = None  # the problem as it was read, before `now` and the starting plan
+    about: str = ""
+    references: Mapping[str, float] = field(default_factory=dict)
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The registry comes first, since it imports the plugin files that hold the problem's rules.
         fields = (self.problem, self.solver, self.registry, self.seed, self.start, self.source)
-        return _restored, (self.registry, (*fields, self.booked))
+        return _restored, (self.registry, (*fields, self.booked, self.about, self.references))
 
     @cached_property
     def configurations(self) -> tuple[Configuration, ...]:

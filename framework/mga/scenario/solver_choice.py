@@ -4,7 +4,7 @@ What a scenario names is used. Otherwise each candidate is asked, through the `s
 declaration, whether it suits the problem. `mga.search` only carries out what is chosen here.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ from mga.extension.declarations import Obstacle, Reason
 from mga.extension.registry import Registry
 from mga.model.plan import Route
 from mga.model.problem import Problem
-from mga.model.result import Engine
+from mga.model.result import NAMED, Engine
 from mga.model.weighing import is_solved_as_stated
 from mga.scenario.configuration import (
     PART_KEYS,
@@ -29,7 +29,6 @@ from mga.scenario.settings.base import Choice
 from mga.scenario.settings.scenario import Solver, Variant
 from mga.trades import check
 
-_NAMED = "the scenario names it"
 _QUANTITY_KEYS = "`profit`, `rejection_cost` or `service_every`"
 
 
@@ -58,11 +57,20 @@ def configure(name: str, given: Variant, problem: Problem, registry: Registry) -
         raise
     engines = [Engine("algorithm", algorithm.name, why)]
     if annealing := config.parts.get("anneal"):
-        why = _NAMED if given.annealing else reasons.get("annealing", "the algorithm asks for it")
+        why = NAMED if given.annealing else reasons.get("annealing", "the algorithm asks for it")
         engines.append(Engine("annealing", annealing.component.name, why))
     if problem.second_objective and not (config.is_planner and is_solved_as_stated(problem)):
         engines.append(Engine("front", "sweep", "there are two objectives"))
-    return replace(config, engines={engine.role: engine for engine in engines})
+    notes = tuple(_on_nulls(given, config))
+    return replace(config, engines={engine.role: engine for engine in engines}, notes=notes)
+
+
+def _on_nulls(given: Variant, config: Configuration) -> Iterator[str]:
+    """Whoever writes `null` for a part most likely meant to do without it."""
+    for key, (alias, _) in PART_KEYS.items():
+        if key in given.model_fields_set and getattr(given, key) is None:
+            default = repr(part.component.name) if (part := config.parts.get(alias)) else "none"
+            yield f"`{key}: null` means the default, here {default}. `none` switches a part off"
 
 
 def _algorithm(
@@ -78,7 +86,7 @@ def _algorithm(
     if refusal := _wrong_kind(named, problem) or _stated_obstacle(named, problem):
         best = _default_algorithm(Variant(), problem, registry)
         raise InputError(refusal + (f". Use {best[0]}" if best else ""))
-    return named, given.algorithm, _NAMED
+    return named, given.algorithm, NAMED
 
 
 def _default_algorithm(

@@ -4,9 +4,9 @@ import math
 import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager, suppress
+from contextlib import AbstractContextManager, closing, contextmanager, nullcontext, suppress
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from mga.model.plan import Plan, Route
 from mga.model.result import Engine, RunRecord
 from mga.scenario.configuration import Configuration
 from mga.search.job import in_background
+from mga.search.snapshot import Snapshot, restore, take
 from mga.toolbox.individual import Individual
 from mga.toolbox.prepared import PreparedProblem
 from mga.toolbox.wiring import Halted, Part
@@ -71,6 +72,16 @@ class Outcome:
     engines: Sequence[Engine]
     front: tuple[Plan, ...] = ()
     statistics: Sequence[tuple[Improvement, dict[str, Any]]] = ()  # a row for each generation
+    notes: Sequence[str] = ()
+
+
+class Saved(NamedTuple):
+    """A run during a pause. The times are on the job's clock."""
+
+    began: float
+    deadline: float
+    state: Snapshot
+    stage: Any = None  # of a front: the `Saved` of the stage that is under way
 
 
 class BaseSearch(ABC):
@@ -79,6 +90,8 @@ class BaseSearch(ABC):
     Between two steps the run pauses. Only then is its state at rest, so that is when it can be
     looked at, changed or saved, and when its stops are tested.
     """
+
+    _SAVED: ClassVar[tuple[str, ...]] = ()  # a subclass's attributes that a checkpoint must hold
 
     def __init__(self, setup: Setup, status: Record, began: float) -> None:
         self.setup, self._status, self._began = setup, status, began
@@ -94,6 +107,8 @@ class BaseSearch(ABC):
         self.history: list[Improvement] = []
         self.is_halted = False
         self.progress = 0.0
+        self._resumed: Saved | None = None
+        self._reading: Callable[[], AbstractContextManager[None]] = nullcontext
 
     @abstractmethod
     def _steps(self) -> Generator[None, None, None]:
@@ -122,6 +137,33 @@ class BaseSearch(ABC):
         counts = int(status.generation), int(status.offspring), int(status.evaluations)
         return Effort(*counts, search_clock() - self._began)
 
+    @property
+    def is_at_rest(self) -> bool:
+        """During a pause: whether the run could go on from a copy of its present state."""
+        return not (self._status.halt or self._stop_reached())
+
+    def saved(self) -> Saved:
+        return Saved(self._began, self._deadline, take(self._state(), self._shared()))
+
+    def resume(self, saved: Saved, reading: Callable[[], AbstractContextManager[None]]) -> None:
+        """Before `complete`: go on from a saved state. `reading` words any failure in that."""
+        self._resumed, self._reading = saved, reading
+
+    def _state(self) -> dict[str, Any]:
+        names = "_status", "history", "progress", *self._SAVED
+        return {name: getattr(self, name) for name in names}
+
+    def _shared(self) -> list[Any]:
+        return [self, *self.setup.prepared.constants]
+
+    def _take_up_saved_state(self) -> None:
+        """A subclass calls this in `_steps`, once it has set everything up."""
+        if self._resumed:
+            status, address = self._status, int(self._status.address)
+            with self._reading():
+                vars(self).update(restore(self._resumed.state, self._state(), self._shared()))
+            status.address, status.halt = address, self.is_halted or status.halt
+
     def end(self, reason: str) -> None:
         """During a pause: make this generation the last."""
         self._ended_by = self._ended_by or reason
@@ -134,6 +176,8 @@ class BaseSearch(ABC):
     def complete(self, deadline: float, on_pause: Callable[["BaseSearch"], None]) -> Outcome | None:
         """Search until a stop is reached. The `deadline` is a time on the search's clock."""
         self._deadline, self._on_pause = deadline, on_pause
+        if self._resumed:
+            self._began, self._deadline, *_ = self._resumed
         if deadline < math.inf:
             self._status.time_used = 0
         if not self.is_halted:

@@ -8,14 +8,17 @@ from numpy.random import Generator, SeedSequence
 
 from mga.compiling import search_clock
 from mga.errors import blaming
+from mga.extension.generators import new_generator
 from mga.kernel.fitness import clearly_less
 from mga.model.plan import Route
 from mga.model.weighing import is_solved_as_stated
 from mga.scenario.configuration import Configuration
 from mga.search.base import BaseSearch, Outcome, Setup
+from mga.search.checkpoint import Checkpoint
 from mga.search.job import Control
 from mga.search.length_front import LengthFront
 from mga.search.planning import Planning
+from mga.search.resuming import Keeper
 from mga.search.search import Search
 from mga.search.watching import Watch, Watcher
 from mga.search.weighed_front import WeighedFront
@@ -30,6 +33,7 @@ class Chain:
     # The seed of each rerun, or None where it draws on from the generator of the one before.
     seeds: Mapping[int, SeedSequence | None]
     watch: Watch | None = None
+    checkpoint: Checkpoint | None = None
 
     def run(
         self,
@@ -44,41 +48,56 @@ class Chain:
         config, lowest, failures = self.config, math.inf, 0
         for done, (rerun, seed) in enumerate(self.seeds.items()):
             if seed is not None:
-                with blaming(config.prng.component):
-                    rng = Generator(config.prng(seed=seed))
-            now = search_clock()
-            share = (deadline - now) / (len(self.seeds) - done)
-            penalty = config.penalties[rerun % len(config.penalties)]
-            changed = {"penalty": penalty} if penalty else {}
-            settings = {key: part.as_setting() for key, part in changed.items()}
-            parts, is_watched = {**self.parts, **changed}, self.watch is not None
-            search = _search_for(
-                Setup(config, parts, prepared, rng, start, rerun, settings, is_watched)
-            )
-            on_start(search)
-            with control.following(search):
-                if (outcome := self._completed(search, now + share, on_pause)) is None:
-                    return
+                rng = new_generator(config.prng, seed)
+            keeper = Keeper(self.checkpoint, config.name, rerun) if self.checkpoint else None
+            is_halted, now = False, search_clock()
+            if (outcome := keeper.outcome(rng) if keeper else None) is None:
+                search = _search_for(self._setup(prepared, rng, start, rerun))
+                on_start(search)
+                with control.following(search):
+                    ends = now + (deadline - now) / (len(self.seeds) - done)
+                    if (outcome := self._completed(search, ends, on_pause, keeper)) is None:
+                        return
+                    control.offer(outcome.plan)
+                if not (is_halted := search.is_halted) and keeper:
+                    keeper.finish(outcome, rng)
+            else:
                 control.offer(outcome.plan)
             yield outcome
             failures = 0 if clearly_less(outcome.record.penalised, lowest) else failures + 1
             lowest = min(lowest, outcome.record.penalised)
-            if search.is_halted or failures == config.patience or search_clock() >= deadline:
+            if is_halted or failures == config.patience or search_clock() >= deadline:
                 return
 
+    def _setup(
+        self, prepared: PreparedProblem, rng: Generator, start: Sequence[Route], rerun: int
+    ) -> Setup:
+        penalty = self.config.penalties[rerun % len(self.config.penalties)]
+        changed = {"penalty": penalty} if penalty else {}
+        settings = {key: part.as_setting() for key, part in changed.items()}
+        parts, is_watched = {**self.parts, **changed}, self.watch is not None
+        return Setup(self.config, parts, prepared, rng, start, rerun, settings, is_watched)
+
     def _completed(
-        self, search: BaseSearch, deadline: float, on_pause: Callable[[BaseSearch], None]
+        self,
+        search: BaseSearch,
+        deadline: float,
+        on_pause: Callable[[BaseSearch], None],
+        keeper: Keeper | None,
     ) -> Outcome | None:
-        if self.watch is None:
-            return search.complete(deadline, on_pause)
-        watcher = Watcher(self.watch)
+        watcher = self.watch and Watcher(self.watch)
 
         def look(_: BaseSearch) -> None:
-            watcher.look_at(search)
+            if watcher:
+                watcher.look_at(search)
             on_pause(search)
+            if keeper:
+                keeper.on_pause(search)
 
+        if keeper:
+            keeper.resume(search)
         outcome = search.complete(deadline, look)
-        return outcome and replace(outcome, statistics=watcher.rows)
+        return replace(outcome, statistics=watcher.rows) if outcome and watcher else outcome
 
 
 def _search_for(setup: Setup) -> BaseSearch:
@@ -94,6 +113,7 @@ def chains_of(
     seed: SeedSequence,
     reruns: int,
     watch: Watch | None = None,
+    checkpoint: Checkpoint | None = None,
 ) -> list[Chain]:
     """Each fresh seed begins a new chain, unless the schedule's `patience` ties all reruns."""
     groups: list[dict[int, SeedSequence | None]] = []
@@ -104,4 +124,4 @@ def chains_of(
             groups.append({rerun: seed if own is None else own})
         else:
             groups[-1][rerun] = own
-    return [Chain(config, parts, seeds, watch) for seeds in groups]
+    return [Chain(config, parts, seeds, watch, checkpoint) for seeds in groups]

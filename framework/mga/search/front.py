@@ -5,17 +5,18 @@ The first two stages find the ends of the front, and each later one searches its
 
 import math
 from abc import abstractmethod
-from collections.abc import Generator, Iterable, Iterator, Sequence
+from collections.abc import Generator, Iterable, Sequence
 from dataclasses import replace
 from functools import partial, reduce
-from typing import NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 from mga.compiling import search_clock
 from mga.errors import InputError
 from mga.kernel.genome import Genome
 from mga.model.plan import Plan, Route
 from mga.model.result import OperatorRecord
-from mga.search.base import BaseSearch, Improvement, Outcome, Setup
+from mga.scenario.solver_choice import needs_sweep
+from mga.search.base import BaseSearch, Improvement, Outcome, Saved, Setup
 from mga.search.ranking import beats, first_choice, front_of, objectives_of
 from mga.toolbox.deap_parts import DeapPart
 from mga.toolbox.individual import Individual
@@ -28,7 +29,7 @@ GAP_STALL = 0.25  # A stage between the ends starts near its goal, and gets this
 
 
 class Stage(NamedTuple):
-    prepared: PreparedProblem
+    aim: Any  # plain data, from which a subclass makes the problem that the stage solves
     share: float  # of what is left of the budget
     start: Genome | None = None
     patience: float = 1  # its share of the stop `stall`
@@ -38,6 +39,8 @@ class Stage(NamedTuple):
 class FrontSearch(BaseSearch):
     """A step is a whole stage. The stages share every stop except `stall`."""
 
+    _SAVED: ClassVar[tuple[str, ...]] = "_done", "_stage", "_last_stage"
+
     def __init__(self, setup: Setup) -> None:
         if isinstance(setup.parts.get("evaluate"), DeapPart):
             raise InputError("toolbox.evaluate cannot be changed where there are two objectives")
@@ -45,9 +48,34 @@ class FrontSearch(BaseSearch):
         # The outcomes of the finished stages, and the stage under way. Other threads read these,
         # so they are replaced together.
         self._stages: tuple[tuple[Outcome, ...], BaseSearch | None] = (), None
+        self._done: list[Outcome] = []  # the same outcomes, for a checkpoint
+        self._stage: Stage | None = None  # under way
+        self._last_stage = 0  # its number, once the ends have shown the pace
+        select = setup.parts.get("select")
+        weighs_both = isinstance(select, DeapPart) and select.weighs_objectives
+        self._has_one_stage = not needs_sweep(setup.config, weighs_both)
 
     @abstractmethod
-    def _plan_stages(self) -> Iterator[Stage]: ...
+    def _next_stage(self) -> Stage | None: ...
+
+    @abstractmethod
+    def _prepared_for(self, aim: Any) -> PreparedProblem: ...
+
+    def _gather(self, search: BaseSearch) -> None:
+        """Take what a stage has left, beside its outcome."""
+
+    @property
+    def is_at_rest(self) -> bool:
+        search = self._stages[1]
+        return super().is_at_rest and (search is None or search.is_at_rest)
+
+    def saved(self) -> Saved:
+        search = self._stages[1]
+        return super().saved()._replace(stage=search and search.saved())
+
+    def _stages_left(self, most: int = _MOST_GAPS) -> int:
+        self._last_stage = self._last_stage or 2 + min(self._gaps_to_search(), most)
+        return self._last_stage - len(self._done)
 
     @abstractmethod
     def _new_search(self, setup: Setup, stage: Stage) -> BaseSearch: ...
@@ -79,17 +107,26 @@ class FrontSearch(BaseSearch):
         if search := self._stages[1]:
             search.halt(reason)
 
+    def _state(self) -> dict[str, Any]:
+        return super()._state() | {"_rng": self.setup.rng}
+
     def _stalled(self) -> float:
         return 0.0
 
     def _steps(self) -> Generator[None, None, None]:
-        for stage in self._plan_stages():
-            search, now = self._search_for(stage), search_clock()
+        self._take_up_saved_state()
+        self._stages, resumed = (tuple(self._done), None), self._resumed and self._resumed.stage
+        while stage := self._stage or self._next_stage():
+            self._stage, search, now = stage, self._search_for(stage), search_clock()
+            if resumed:
+                search.resume(resumed, self._reading)
             on_pause = partial(self._pause_in_stage, self.progress, stage.share)
             outcome = search.complete(now + (self._deadline - now) * stage.share, on_pause)
             if outcome is None:
                 return
-            self._stages = (*self._stages[0], outcome), None
+            self._done.append(outcome)
+            self._stages, self._stage, resumed = (tuple(self._done), None), None, None
+            self._gather(search)
             self._out_of_steps = outcome.record.stopped_by
             self._take_stock()
             yield
@@ -121,7 +158,9 @@ class FrontSearch(BaseSearch):
             stops["stall"] = math.ceil(config.stop.stall * stage.patience)
         config = replace(config, stop=config.stop.model_copy(update=stops))
         start = stage.routes if done else self.setup.start
-        setup = replace(self.setup, config=config, prepared=stage.prepared, start=start)
+        setup = replace(
+            self.setup, config=config, prepared=self._prepared_for(stage.aim), start=start
+        )
         search = self._new_search(setup, stage)
         self._stages = done, search
         if self.is_halted:  # The request came while the stage was being set up.
@@ -153,13 +192,14 @@ class FrontSearch(BaseSearch):
             final=first.record.final,
             operators=_summed([outcome.record.operators for outcome in done]),
             front=tuple(map(objectives_of, front)),
+            diversity=first.record.diversity,
         )
         history, engines = list(first.history), list(first.engines)
         if beats(plan, first.plan):  # A later stage found it.
             history.append(Improvement.of(plan, effort))
         if len(done) > 1:
             engines.append(self._engine("front", effort.seconds - first.record.seconds))
-        return Outcome(record, plan, None, history, engines, front)
+        return Outcome(record, plan, None, history, engines, front, notes=first.notes)
 
 
 def _closer(one: Plan, other: Plan) -> Plan:

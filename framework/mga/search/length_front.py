@@ -4,21 +4,20 @@ Each stage between the ends minimises the total under a limit on the length of a
 from the best plan known under that limit. All stages fill one archive.
 """
 
+import math
 from collections.abc import Iterator
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from mga.compiling.records import Records
 from mga.kernel.archive import longest_tour, new_archive
 from mga.kernel.genome import Genome, genome_in, routes_of
 from mga.model.plan import Plan
-from mga.scenario.solver_choice import needs_sweep
 from mga.search.base import Setup
 from mga.search.front import END_SHARE, GAP_STALL, FrontSearch, Stage
 from mga.search.ranking import with_cheapest_vessels, with_own_ships
 from mga.search.search import Search
-from mga.toolbox.deap_parts import DeapPart
 from mga.toolbox.prepared import PreparedProblem
 from mga.toolbox.wrappers import with_own_genes
 from mga.trades import check
@@ -27,7 +26,14 @@ _WIDE_GAP = 0.1  # A gap wider than this share of the front is halved, to spread
 _JUST_BELOW = 1 - 1e-7
 
 
+class Aim(NamedTuple):
+    longest: bool  # whether the longest tour is minimised, and not the total
+    limit: float = math.inf  # on each tour's length
+
+
 class LengthFront(FrontSearch):
+    _SAVED = *FrontSearch._SAVED, "_archive", "_limits_tried"
+
     def __init__(self, setup: Setup) -> None:
         super().__init__(setup)
         self._prepared = with_own_genes(setup.prepared, setup.parts)
@@ -53,31 +59,31 @@ class LengthFront(FrontSearch):
     def _plans_seen(self) -> Iterator[Plan]:
         return (self._checked(self._member(row)) for row in range(self._archive.filled.rows))
 
-    def _plan_stages(self) -> Iterator[Stage]:
-        select = self.setup.parts.get("select")
-        weighs_both = isinstance(select, DeapPart) and select.weighs_objectives
-        if not needs_sweep(self.setup.config, weighs_both):
-            yield Stage(self._prepared, 1.0)
-            return
-        longest_first = bool(self._prepared.instance.rules.longest)
-        yield Stage(self._minimising(longest_first), END_SHARE)
-        yield Stage(self._minimising(not longest_first), END_SHARE / (1 - END_SHARE))
-        for left in range(self._gaps_to_search(), 0, -1):
-            if stage := self._largest_gap(1 / left):
-                yield stage
-            elif self.setup.config.stop.stall:
-                return
-            else:  # The budget is to be spent in full, and a second try may do better.
-                self._limits_tried.clear()
-                yield self._end_again(left % 2 == 0, 1 / left)
+    def _next_stage(self) -> Stage | None:
+        done, longest_first = len(self._done), bool(self._prepared.instance.rules.longest)
+        if self._has_one_stage:
+            return None if done else Stage(None, 1.0)
+        if done < 2:
+            return Stage(Aim(longest_first != bool(done)), END_SHARE / (1 - done * END_SHARE))
+        if not (left := self._stages_left()):
+            return None
+        if (stage := self._largest_gap(1 / left)) or self.setup.config.stop.stall:
+            return stage
+        # The budget is to be spent in full, and a second try may do better.
+        self._limits_tried.clear()
+        return self._end_again(left % 2 == 0, 1 / left)
 
-    def _minimising(self, longest: bool, classes: Records | None = None) -> PreparedProblem:
-        return self._prepared.varied(classes, longest=longest, two_objectives=False)
+    def _prepared_for(self, aim: Aim | None) -> PreparedProblem:
+        if aim is None:
+            return self._prepared
+        classes = self._prepared.instance.classes.copy()
+        classes["max_length"] = np.minimum(classes["max_length"], aim.limit)
+        return self._prepared.varied(classes, longest=aim.longest, two_objectives=False)
 
     def _end_again(self, longest: bool, share: float) -> Stage:
         size = self._archive.filled.rows
         start = self._member(size - 1 if longest else 0) if size else None
-        return Stage(self._minimising(longest), share, start)
+        return Stage(Aim(longest), share, start)
 
     def _largest_gap(self, share: float) -> Stage | None:
         """The stage for the widest gap, or None if every gap has been searched.
@@ -100,9 +106,7 @@ class LengthFront(FrontSearch):
         _, bottom, top, index = max(gaps)
         is_wide = top - bottom > _WIDE_GAP * (max(lengths) - min(lengths))
         self._limits_tried.append(limit := (bottom + top) / 2 if is_wide else top)
-        classes = instance.classes.copy()
-        classes["max_length"] = np.minimum(classes["max_length"], limit)
-        return Stage(self._minimising(False, classes), share, members[index], GAP_STALL)
+        return Stage(Aim(False, limit), share, members[index], GAP_STALL)
 
     def _member(self, index: int) -> Genome:
         return genome_in(self._prepared.instance, self._archive.rows[index].copy())

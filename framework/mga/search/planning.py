@@ -3,6 +3,8 @@
 import math
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing
+from inspect import signature
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +16,7 @@ from mga.liner.pricing import Pricing, pricing_of
 from mga.liner.search.designer import Designer
 from mga.liner.search.evaluator import new_evaluator
 from mga.liner.search.moves import COUNTS, WATCH, Moves
+from mga.model.objectives import weighed_peak
 from mga.model.plan import Plan, Route
 from mga.model.result import OperatorRecord
 from mga.search.base import BaseSearch, Improvement, Outcome, Setup
@@ -24,6 +27,8 @@ from mga.trades import check, restated
 
 class Planning(BaseSearch):
     """Each `yield` of the planner is a generation, and each plan that it yields an evaluation."""
+
+    _SAVED = "_of_the_run", "_of_the_planner", "_moves", "_best", "_front"
 
     def __init__(self, setup: Setup) -> None:
         began = search_clock()
@@ -46,6 +51,16 @@ class Planning(BaseSearch):
         self._last_guest: Plan | None = None
         counts = np.zeros(len(self._wired.aliases), COUNTS)
         self._moves = Moves(self._wired.run.recipes, counts, new_record(WATCH))
+        self._of_the_run = self._wired.state()
+        self._of_the_planner: dict[str, Any] = {}  # its `state`, `designer` and `pricing`
+        self._is_offering = False
+
+    def _shared(self) -> list[Any]:
+        return [self, *self._wired.shared]
+
+    @property
+    def is_at_rest(self) -> bool:
+        return not self._is_offering and super().is_at_rest
 
     @property
     def has_plan(self) -> bool:
@@ -74,14 +89,23 @@ class Planning(BaseSearch):
     def _proposals(self) -> Iterator[Iterable[Route] | None]:
         run = self._wired.run
         makers = {"pricing": self._pricing, "designer": self._designer}
-        proposals = self.setup.config.algorithm(
-            problem=self._problem,
-            rng=run.rng,
-            start=tuple(self.setup.start),
-            seconds_left=lambda: 0.0 if self._status.halt else self._deadline - search_clock(),
-            run=run,
-            **{name: make() for name, make in makers.items() if self._planner.asks_for([name])},
-        )
+        made = {name: make() for name, make in makers.items() if self._planner.asks_for([name])}
+        offered = {
+            "problem": self._problem,
+            "rng": run.rng,
+            "start": tuple(self.setup.start),
+            "seconds_left": lambda: 0.0 if self._status.halt else self._deadline - search_clock(),
+            "pause": self._pause,
+            "run": run,
+        }
+        if make_state := self._planner.traits["state"]:
+            known = offered | made | self.setup.config.algorithm.own_values()
+            made["state"] = make_state(
+                **{key: known[key] for key in signature(make_state).parameters}
+            )
+        self._of_the_planner = made
+        self._take_up_saved_state()
+        proposals = self.setup.config.algorithm(**offered, **self._of_the_planner)
         if not isinstance(proposals, Iterator):
             raise PluginError(f"{self._planner} must `yield` its plans")
         return proposals
@@ -102,7 +126,9 @@ class Planning(BaseSearch):
     def _offer(self, routes: Iterable[Route] | None) -> Plan | None:
         if routes is not None:
             self._consider(routes)
+        self._is_offering = True
         self._pause()
+        self._is_offering = False
         self._status.halt |= self._is_on_target()
         guest, self._guest = self._guest, None
         return guest
@@ -118,6 +144,8 @@ class Planning(BaseSearch):
         if self._best is None or beats(plan, self._best):
             self._best, self._status.improved_at = plan, self._status.generation
             self.history.append(Improvement.of(plan, self.effort))
+            if plan.feasible and (peak := weighed_peak(self._problem)):
+                self._status.peak_to_beat = plan.own_values[peak]
         if self._problem.second_objective:
             self._front = front_of([*self._front, plan])
 
@@ -133,7 +161,7 @@ class Planning(BaseSearch):
         config, records = self.setup.config, []
         for alias in dict.fromkeys(step for recipe in config.recipes for step in recipe):
             uses, gains, ticks = self._moves.counts[self._wired.aliases.index(alias)].tolist()
-            if config.count_operators:
+            if config.count_operators and alias in config.parts:
                 name = config.parts[alias].component.name
                 records.append(OperatorRecord(name, uses, gains, ticks * seconds_per_tick()))
         return tuple(records)

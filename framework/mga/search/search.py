@@ -2,6 +2,7 @@
 
 import math
 import random
+import sys
 import threading
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
@@ -17,16 +18,16 @@ from mga.errors import InputError, PluginError, blaming
 from mga.extension.declarations import Evolution
 from mga.extension.genes import ENCODER, check_encodes
 from mga.kernel.archive import Archive
-from mga.kernel.fitness import total_excess
+from mga.kernel.diversity import mean_broken_pairs, next_mark
 from mga.kernel.genome import Genome, genome_in
-from mga.kernel.run import BEST, GUEST, LEADER
+from mga.kernel.run import BEST, DECODE, GUEST, LEADER, SPARE
 from mga.kernel.steps import apply, cost, reached_target
 from mga.kernel.validity import describe_damage
 from mga.model.plan import Plan, Route, turned
 from mga.model.result import Engine
 from mga.search.base import BaseSearch, Effort, Improvement, Outcome, Setup
 from mga.search.ranking import with_cheapest_vessels, with_own_ships
-from mga.toolbox.individual import Individual, fitness_values, to_individual
+from mga.toolbox.individual import Individual, fitness_values, to_genome, to_individual
 from mga.toolbox.tools import live_toolbox
 from mga.toolbox.wiring import Halted, WiredRun, current_run, is_plain_python, label
 from mga.toolbox.wrappers import (
@@ -37,12 +38,17 @@ from mga.toolbox.wrappers import (
 )
 
 _SECONDS_BETWEEN_PAUSES = 0.05
-_MOST_MEMBERS = 30
+_ENDINGS = GeneratorExit, Halted  # the ways in which a run ends without a failure
 _GLOBAL_RANDOM = threading.RLock()
 
 
 class Search(BaseSearch):
     """With an `archive`, every feasible plan that the run evaluates may join a front."""
+
+    _SAVED = (
+        *("_of_the_run", "_advance", "_members", "_random"),
+        *("_drained_at", "_seconds_annealing", "_diversity"),
+    )
 
     def __init__(self, setup: Setup, archive: Archive | None = None) -> None:
         began, config, parts = search_clock(), setup.config, setup.parts
@@ -62,10 +68,18 @@ class Search(BaseSearch):
         # The seed is the generator's state and not a draw from it, so that a part gives the same
         # run whether it is compiled or not.
         self._random = random.Random(str(setup.rng.bit_generator.state)) if in_python else None
+        self._of_the_run = self._wired.state()
+        self._advance: Any = None  # the algorithm's loop, which holds its population
         self._members: Callable[[], Any] | None = None
+        self.members_wanted = 0
+        self._last_members: list[Genome] = []
+        self._diversity: list[tuple[int, int, float]] = []
         self._drained_at = Effort(0, 0, 0, 0.0)
         self._seconds_annealing = 0.0
         self._best_at_pause: Ints | None = None  # a copy, which other threads may read
+
+    def _shared(self) -> list[Any]:
+        return [self, *self._wired.shared]
 
     def _invite_routes(self, routes: Sequence[Route]) -> None:
         guest, aliases = self._kept(GUEST), self._wired.aliases
@@ -112,7 +126,7 @@ class Search(BaseSearch):
             return deepcopy(member)
         genome = genome_in(self._run.instance, member)
         individual = to_individual(self._run.instance, genome)
-        individual.fitness.values = fitness_values(self._run, genome)
+        individual.fitness.values = fitness_values(self._run, genome, self._wired.prepared)
         return individual
 
     def _is_on_target(self) -> bool:
@@ -123,6 +137,9 @@ class Search(BaseSearch):
         try:
             yield from self._strides()
         finally:
+            self._wired.before_python_part = lambda: None
+            if self.members_wanted and not self.is_halted and sys.exception().__class__ in _ENDINGS:
+                self._last_members = self._decoded()[: self.members_wanted]
             self._wired.close()
 
     def _leave_if_cut_short(self) -> None:
@@ -138,10 +155,15 @@ class Search(BaseSearch):
         is_annealing = None
         if isinstance(advance, Evolution):
             advance, self._members, is_annealing = advance
+        self._advance, records_diversity = advance, self.setup.config.record_diversity
+        if records_diversity:
+            self.population()  # This refuses an algorithm that does not show its population.
+        self._take_up_saved_state()
         stride, budget = 1, self._deadline - self._began
         while True:
             before, first = search_clock(), status.generation
-            status.pause_at = min(first + stride, self._idle_limit())
+            mark = next_mark(first) if records_diversity else math.inf
+            status.pause_at = min(first + stride, self._idle_limit(), mark)
             with self._working():
                 anneals = is_annealing is not None and is_annealing()
                 try:
@@ -153,6 +175,8 @@ class Search(BaseSearch):
                 raise PluginError(f"{algorithm.component} must loop `while next_generation(run)`")
             self._drain_history()
             self._best_at_pause = self._run.kept[BEST].copy()
+            if status.generation == mark:
+                self._diversity += self._present_diversity()
             wanted = min(_SECONDS_BETWEEN_PAUSES, budget / 100, (self._deadline - now) / 2)
             growth = min(8.0, wanted / max(now - before, 1e-6))
             if not self.setup.is_watched:
@@ -203,11 +227,34 @@ class Search(BaseSearch):
         plan = prepared.checked(with_own_ships(prepared.problem, prepared.routes_of(best)))
         return with_cheapest_vessels(prepared.problem, plan)
 
+    def _genomes(self) -> list[Genome]:
+        instance, members = self._run.instance, self._members() if self._members else ()
+        blank = self._wired.prepared.blank_rows[SPARE]
+        return [
+            to_genome(instance, one, genome_in(instance, blank.copy()))
+            if isinstance(one, list)
+            else genome_in(instance, one)
+            for one in members
+        ]
+
+    def _decoded(self) -> list[Genome]:
+        """Copies of the members with their tours, which DEAP's individuals may not have cut."""
+        genomes = self._genomes()
+        if self._takes_toolbox and not self.is_halted:
+            with self._working():
+                for genome in genomes:
+                    apply(self._run, DECODE, genome, genome)
+        return genomes
+
+    def _present_diversity(self) -> list[tuple[int, int, float]]:
+        status, genomes = self._status, self._decoded()
+        if len(genomes) < 2:
+            return []
+        return [(int(status.generation), int(status.evaluations), mean_broken_pairs(genomes))]
+
     def plans(self) -> list[Plan]:
-        """The best plan's neighbours in the population, once the run has ended."""
-        members = [] if self._members is None else list(self._members())[:_MOST_MEMBERS]
-        genomes = (genome_in(self._run.instance, m) for m in members if isinstance(m, np.ndarray))
-        return [self._checked(one) for one in genomes if not total_excess(one.score)]
+        """The first `members_wanted` of the population, checked, once the run has ended."""
+        return [self._checked(one) for one in self._last_members]
 
     def _outcome(self) -> Outcome:
         # A run that was left behind may be writing its best genome, so two copies must agree.
@@ -224,8 +271,19 @@ class Search(BaseSearch):
             penalised=lowest,
             final=current if current < math.inf else lowest,
             operators=operator_records(self._wired.parts, self._wired.tallies),
+            diversity=tuple(self._diversity),
         )
-        return Outcome(record, plan, best, history, self._engines(effort.seconds))
+        engines, notes = self._engines(effort.seconds), [*self._on_the_penalty()]
+        return Outcome(record, plan, best, history, engines, notes=notes)
+
+    def _on_the_penalty(self) -> Iterator[str]:
+        penalty = self.setup.parts["penalty"].component
+        is_idle = self._status.possible[: len(self._run.rates)].any() and not self._run.rates.any()
+        if is_idle and penalty and penalty.asks_for(["last_rate"]):
+            yield (
+                f"{penalty} ended with every rate at 0, so broken limits cost nothing. "
+                "`last_rate` is 0 in the first call: return a first rate then"
+            )
 
     def _engines(self, seconds: float) -> list[Engine]:
         annealing, part = self._seconds_annealing, self.setup.parts.get("anneal")

@@ -1,6 +1,7 @@
 """The work of a job that solves a scenario: its runs, its proof, and the result of them all."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial, reduce
 
@@ -21,10 +22,12 @@ from mga.scenario.solver_choice import runs_islands
 from mga.search.ahead import entries_of, join_in, start_compiling
 from mga.search.base import Outcome
 from mga.search.chain import Chain, chains_of
+from mga.search.checkpoint import Checkpoint, identity_of
 from mga.search.job import Control
 from mga.search.portfolio import SEARCHING, Portfolio
 from mga.search.proving import SearchAndProof
 from mga.search.ranking import beats, first_choice, front_of
+from mga.search.resuming import obstacle_to_saving
 from mga.search.watching import Watch, logbook_of
 from mga.toolbox.builder import parts_for, replacements_in
 from mga.toolbox.prepared import PreparedProblem, prepare
@@ -38,15 +41,17 @@ def solve_scenario(
     toolbox: base.Toolbox | None = None,
     jobs: int | None = None,
     watch: Watch | None = None,
+    checkpoint: Checkpoint | None = None,
 ) -> Result:
     """Raise StoppedError if the job is stopped before it has any plan, even one to start from."""
     problem = scenario.problem
     start = check(problem, scenario.start) if scenario.start else None
     control.offer(start)
-    searcher = _Searcher(control, toolbox, jobs or usable_cores(), start)
+    searcher = _Searcher(control, toolbox, jobs or usable_cores(), start, checkpoint)
     proof = proof_for(scenario, has_own_parts=bool(toolbox and replacements_in(toolbox)))
     try:
-        result = SearchAndProof(scenario, proof, searcher.search, control, watch).result()
+        with _keeping(checkpoint, scenario, control):
+            result = SearchAndProof(scenario, proof, searcher.search, control, watch).result()
     except StoppedError:
         if start is None:
             raise
@@ -55,6 +60,19 @@ def solve_scenario(
         result = replace(result, notes=notes, interrupted=True)
     control.offer(result.plan)
     return replace(result, solver=control.engines)
+
+
+@contextmanager
+def _keeping(checkpoint: Checkpoint | None, scenario: Scenario, control: Control) -> Iterator[None]:
+    if checkpoint:
+        checkpoint.open(identity_of(scenario))
+    is_complete = False
+    try:
+        yield
+        is_complete = not control.halt.is_set()
+    finally:
+        if checkpoint:
+            checkpoint.close(is_complete)
 
 
 def usable_cores() -> int:
@@ -72,10 +90,12 @@ class _Searcher:
     toolbox: base.Toolbox | None
     jobs: int
     start: Plan | None  # the user's own, which the result is compared with
+    checkpoint: Checkpoint | None = None
 
     def search(self, scenario: Scenario, watch: Watch | None) -> Result:
         """Run every variant and rerun, and return the best plan of them all."""
-        began, control, jobs = search_clock(), self.control, self.jobs
+        control, jobs, checkpoint = self.control, self.jobs, self.checkpoint
+        began = checkpoint.begin_search() if checkpoint else search_clock()
         refuse_the_impossible(scenario.problem)
         islands = jobs > 1 and runs_islands(scenario.configurations)
         chains: list[Chain] = []
@@ -83,9 +103,10 @@ class _Searcher:
             seed = SeedSequence(scenario.seed, spawn_key=(index,))
             reruns = jobs if islands else len(config.penalties)
             parts = parts_for(scenario, index, self.toolbox)
-            chains += chains_of(config, parts, seed, reruns, watch)
+            chains += chains_of(config, parts, seed, reruns, watch, checkpoint)
         prepared = prepare(scenario.problem)
         control.supervise([partial(self._prepare, scenario, prepared)], SEARCHING)
+        self._refuse_the_unsavable(scenario, prepared)
         outcomes = Portfolio(control, chains, prepared, scenario.start, jobs, islands).run(began)
         if not outcomes:
             raise StoppedError("the job was stopped before it had any plan")
@@ -97,6 +118,12 @@ class _Searcher:
             for config in scenario.configurations
             for note in _skipped_notes(config, scenario.problem)
         )
+        notes += (
+            f"in the variant {config.name!r}, {note}" if config.name else note
+            for config in scenario.configurations
+            for note in config.notes
+        )
+        notes += (note for outcome in outcomes for note in outcome.notes)
         notes += _unused_notes(scenario, self.toolbox) if self.toolbox else ()
         return self._result(scenario, outcomes, seconds, [*notes, *_rule_notes(prepared)])
 
@@ -107,6 +134,13 @@ class _Searcher:
             entries = entries_of(scenario, prepared)
             missing = start_compiling(entries, scenario.registry.files, self.jobs - 1)
             join_in(missing, self.control.halt.is_set)
+
+    def _refuse_the_unsavable(self, scenario: Scenario, prepared: PreparedProblem) -> None:
+        for index, config in enumerate(scenario.configurations):
+            if self.checkpoint and (self.toolbox or config.has_plugins(scenario.registry)):
+                parts = parts_for(scenario, index, self.toolbox)
+                if obstacle := obstacle_to_saving(config, parts, prepared):
+                    self.checkpoint.refuse(obstacle)
 
     def _result(
         self, scenario: Scenario, outcomes: Sequence[Outcome], seconds: float, notes: list[str]
@@ -142,6 +176,8 @@ class _Searcher:
             tuple(dict.fromkeys([*problem.notes, *notes, *plan_notes(problem, plan)])),
             self.control.halt.is_set(),
             front=front,
+            about=scenario.about,
+            references=scenario.references,
         )
 
 

@@ -1,6 +1,6 @@
 """From a study file to its folder of results."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -8,11 +8,20 @@ from typing import TYPE_CHECKING, Any
 from mga.errors import InputError, suggest
 from mga.model.wording import counted
 from mga.progress import Progress, silent
+from mga.scenario.document import Overrides
 from mga.storage import recording_inputs
 from mga.study.definition.loading import load_study
 from mga.study.definition.study import Study
 from mga.study.execution.running import complete
-from mga.study.folder import REPORT, RUNS, STORE, SUMMARY, protect_inputs, write_results
+from mga.study.folder import (
+    CHECKPOINTS,
+    REPORT,
+    RUNS,
+    STORE,
+    SUMMARY,
+    protect_inputs,
+    write_results,
+)
 from mga.study.results.store import open_store, read_store
 
 if TYPE_CHECKING:
@@ -58,7 +67,7 @@ def run_study(
     path: Path | str,
     out: Path | str,
     *,
-    overrides: Sequence[str] = (),
+    overrides: Overrides = (),
     plugins: Iterable[Path | str] = (),
     quick: bool = False,
     jobs: int | None = None,
@@ -73,17 +82,28 @@ def run_study(
     with recording_inputs() as inputs:
         study = load_study(path, overrides, plugins, quick, report)
     protect_inputs(folder, inputs)
-    with open_store(folder / STORE, study) as store:
+    return carry_out(study, folder, jobs, scheduler, report)
+
+
+def carry_out(
+    study: Study,
+    folder: Path,
+    jobs: int | None,
+    scheduler: str | None,
+    report: Progress,
+    may_shrink: bool = False,
+) -> StudyResult:
+    with open_store(folder / STORE, study, may_shrink) as store:
         if stored := store.count():
             report(f"Resuming, with {counted(stored, 'run')} stored", 0.0)
-        complete(study, store, jobs, scheduler, report)
+        notes = complete(study, store, jobs, scheduler, report, folder / CHECKPOINTS)
         report("Writing the results", 0.0)
         # Workers import this module too, and need neither scipy nor matplotlib.
         from mga.study.results.analysis import analyse
         from mga.study.results.remarks import warnings_on
 
         analyses = {experiment.name: analyse(experiment, store) for experiment in study.experiments}
-        warnings = tuple(warnings_on(study, list(analyses.values()), store))
+        warnings = (*warnings_on(study, list(analyses.values()), store), *notes)
         write_results(folder, study, list(analyses.values()), store, warnings)
         failed, origin = sum(store.errors().values()), (study, (folder / STORE).absolute())
         return StudyResult(analyses, store.count(), failed, warnings, origin)

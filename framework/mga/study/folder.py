@@ -18,8 +18,8 @@ if TYPE_CHECKING:
     from mga.study.results.analysis import Analysis
 
 STORE, RUNS, SUMMARY, REPORT = "study.sqlite", "runs.csv", "summary.csv", "report.html"
-LATEX, MARKDOWN = "table.tex", "table.md"
-_OTHER_TABLES = ("curves.csv", "plans.csv", "fronts.csv", "operators.csv")
+LATEX, MARKDOWN, CHECKPOINTS = "table.tex", "table.md", "checkpoints"
+_OTHER_TABLES = ("curves.csv", "plans.csv", "fronts.csv", "operators.csv", "diversity.csv")
 _SAVED_PLAN = re.compile(rf"{PLANS}(/\w[\w.=+-]*){{3}}")
 
 

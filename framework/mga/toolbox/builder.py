@@ -13,7 +13,7 @@ from mga.scenario.configuration import PART_KEYS
 from mga.scenario.scenario import Scenario, expect_scenario
 from mga.toolbox.deap_parts import DeapPart
 from mga.toolbox.entries import Entry, ToolboxState, as_part
-from mga.toolbox.tools import population
+from mga.toolbox.tools import population, unchanged
 from mga.toolbox.wiring import Part
 
 _KINDS = dict(PART_KEYS.values())
@@ -27,6 +27,9 @@ class _Toolbox(base.Toolbox):  # type: ignore[misc]
     def __init__(self, state: ToolboxState) -> None:
         super().__init__()
         self._state = state
+        for key in state.scenario.configurations[state.variant].switched_off:
+            if key in ("crossover", "mutation"):
+                self.register(PART_KEYS[key][0], unchanged)
         for alias in (*state.parts, "plan"):
             self.register(alias, Entry(state, alias))
         self.register("population", population, self)
@@ -58,7 +61,8 @@ def parts_for(scenario: Scenario, variant: int, given: base.Toolbox | None) -> d
     if given is not None:
         vars(toolbox).update(replacements_in(given))
     aliases = dict.fromkeys([*ALIASES, *config.parts])
-    parts = {a: _part(a, getattr(toolbox, a)) for a in aliases if hasattr(toolbox, a)}
+    entries = {alias: getattr(toolbox, alias) for alias in aliases if hasattr(toolbox, alias)}
+    parts = {a: _part(a, e) for a, e in entries.items() if _unwrapped(e).func is not unchanged}
     if _unwrapped(toolbox.population).func is not population:
         parts["individual"] = DeapPart(lambda: toolbox.population(n=1)[0], "toolbox.population")
     return parts
@@ -71,7 +75,7 @@ def replacements_in(toolbox: base.Toolbox) -> dict[str, Any]:
         function = _unwrapped(entry).func
         if isinstance(function, Entry):
             return function.alias == alias and not function.replacement
-        return function is population
+        return function is population or function is unchanged
 
     entries = vars(toolbox).items()
     return {a: e for a, e in entries if a not in ("clone", "map") and not is_original(a, e)}

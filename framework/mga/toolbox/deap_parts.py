@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -10,8 +11,11 @@ from mga.compiling.memory import array_at
 from mga.extension.components import Component
 from mga.kernel.adapters import PythonPart, genome_at
 from mga.kernel.calls import call_part
+from mga.kernel.genome import Genome
 from mga.kernel.run import FITNESS, Run
 from mga.toolbox.individual import Fitness, fitness_values, new_fitness, to_genome, to_individual
+
+Values = Callable[[Run, Genome], tuple[float, ...]]
 
 
 @dataclass(frozen=True)
@@ -35,12 +39,12 @@ class DeapPart:
     def __str__(self) -> str:
         return self.label
 
-    def as_part(self, alias: str) -> PythonPart:
+    def as_part(self, alias: str, values_of: Values = fitness_values) -> PythonPart:
         special: dict[str, PythonPart] = {
             "individual": self._create,
             "evaluate": self._evaluate,
             "penalty": self._penalty,
-            "select": self._select,
+            "select": partial(self._select, values_of),
         }
         return special.get(alias, self._vary)
 
@@ -70,21 +74,38 @@ class DeapPart:
     def _penalty(self, run: Run, *_: int) -> float:
         return float(self.function(max(int(run.status.generation), 1)))
 
-    def _select(self, run: Run, first: int, second: int, size: int, count: int) -> float:
+    def _select(
+        self, values_of: Values, run: Run, first: int, second: int, size: int, count: int
+    ) -> float:
+        start, step = int(run.status.candidates), int(run.status.candidate_bytes)
         if run.instance.rules.two_objectives:
-            start, step = int(run.status.candidates), int(run.status.candidate_bytes)
-            values = [fitness_values(run, genome_at(run, start + n * step)) for n in range(size)]
+            values = [values_of(run, genome_at(run, start + n * step)) for n in range(size)]
         else:
             values = [(cost,) for cost in array_at(first, size, np.dtype(np.float64)).tolist()]
-        pool = [_Candidate(n, new_fitness(run.instance, own)) for n, own in enumerate(values)]
+        pool = [
+            _Candidate(n, new_fitness(run.instance, own), run, start + n * step)
+            for n, own in enumerate(values)
+        ]
         chosen = array_at(second, count, np.dtype(np.int32))
         chosen[:] = [candidate.number for candidate in self.function(pool, count)]
         return 0.0
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False)
 class _Candidate:
-    """All that a selection sees of a member."""
+    """A member as a selection sees it: with a fitness, and as the sequence of its genes."""
 
     number: int
     fitness: Fitness
+    _run: Run
+    _address: int
+
+    @cached_property
+    def _genes(self) -> list[Any]:
+        return to_individual(self._run.instance, genome_at(self._run, self._address))
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._genes[index]
+
+    def __len__(self) -> int:
+        return len(self._genes)

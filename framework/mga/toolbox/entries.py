@@ -9,6 +9,7 @@ import numpy as np
 
 from mga.errors import blaming
 from mga.extension.components import Configured
+from mga.extension.generators import new_generator
 from mga.scenario.scenario import Scenario
 from mga.toolbox.deap_parts import DeapPart
 from mga.toolbox.prepared import FITNESS_KERNEL, PreparedProblem, prepare
@@ -62,7 +63,7 @@ class ToolboxState:
     @cached_property
     def rng(self) -> np.random.Generator:
         prng = self.scenario.configurations[self.variant].prng
-        return np.random.Generator(prng(seed=np.random.SeedSequence(self.scenario.seed)))
+        return new_generator(prng, np.random.SeedSequence(self.scenario.seed))
 
     @cached_property
     def _prepared(self) -> PreparedProblem:

@@ -13,6 +13,7 @@ from mga.kernel.genome import Genome, genes_of
 from mga.kernel.instance import Instance
 from mga.kernel.run import Run
 from mga.kernel.steps import cost
+from mga.toolbox.prepared import PreparedProblem
 
 _CUTS = "ends", "classes"
 
@@ -31,13 +32,21 @@ def new_fitness(instance: Instance, values: tuple[float, ...] = ()) -> Fitness:
     return (TwoObjectives if instance.rules.two_objectives else Fitness)(values)
 
 
-def fitness_values(run: Run, genome: Genome) -> tuple[float, ...]:
+def fitness_values(
+    run: Run, genome: Genome, prepared: PreparedProblem | None = None
+) -> tuple[float, ...]:
     """Of an evaluated genome: each objective, in the problem's order, with today's penalties."""
-    penalised = float(cost(run, genome))
+    penalised, value = float(cost(run, genome)), float(genome.score.value)
     if not run.instance.rules.two_objectives:
         return (penalised,)
-    penalty = penalised - float(genome.score.value)
-    return penalised, loop(second_objective, run, genome.cells)() + penalty
+    if prepared is None or prepared.priced is prepared.problem:
+        return penalised, loop(second_objective, run, genome.cells)() + penalised - value
+    # The kernel knows only the first of these, and its penalty is in that one's unit.
+    plan = prepared.checked(prepared.routes_of(genome))
+    second = min(plan.loss_under(str(plan.second_objective)), 1e100)
+    return penalised, second + (penalised - value) * (
+        abs(second / value) if value and second else 1
+    )
 
 
 class Individual(list[Any]):

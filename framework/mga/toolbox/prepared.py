@@ -1,10 +1,12 @@
 """What all runs on one problem share."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
+
+import numpy as np
 
 from mga.compiling.records import Ints, Record, Records, new_record
 from mga.extension.arguments import GENOME_ARGUMENTS
@@ -41,6 +43,13 @@ _TRAMP_FITNESS = _as_fitness(tramp_fitness.fitness, "state", state=lambda _, boo
 _FOR_EVER = 2**62
 
 
+def _parts_of(value: Any) -> Iterator[Any]:
+    """A named tuple, and all within it. Records are left out, since a run may change its own."""
+    yield value
+    for field in value if isinstance(value, tuple) else ():
+        yield from _parts_of(field) if isinstance(field, tuple | np.ndarray) else ()
+
+
 @dataclass(frozen=True, eq=False)
 class PreparedProblem:
     """Each part is made when it is first needed."""
@@ -62,7 +71,14 @@ class PreparedProblem:
 
     @cached_property
     def instance(self) -> Instance:
-        return build_instance(self.priced, self.rulebook)
+        return self._for_its_objectives(build_instance(self.priced, self.rulebook))
+
+    def _for_its_objectives(self, instance: Instance) -> Instance:
+        """A twin has one objective, but a toolbox must still give both of the problem's."""
+        if self.problem.second_objective and not self.twin:
+            instance = instance._replace(rules=instance.rules.copy())
+            instance.rules.two_objectives = True
+        return instance
 
     @property
     def judged(self) -> list[BoundRule]:
@@ -72,6 +88,12 @@ class PreparedProblem:
     @property
     def fitness(self) -> Configured:
         return _FULL_FITNESS if self.judged or self.instance.rules.extended else FITNESS_KERNEL
+
+    @cached_property
+    def constants(self) -> list[Any]:
+        """What no run changes, and so a checkpoint need not hold."""
+        problems, cargoes = (self.problem, self.priced), getattr(self.priced, "cargoes", ())
+        return [*problems, self.priced.distances, *cargoes, *_parts_of(self.instance)]
 
     def tables_of_a_run(self, start: Sequence[Route]) -> dict[str, Any]:
         """What all parts of one run share, and what the makers of their states may ask for."""
@@ -130,7 +152,7 @@ class PreparedTramp(PreparedProblem):
 
     @cached_property
     def instance(self) -> Instance:
-        return tramp.build_instance(self.priced)
+        return self._for_its_objectives(tramp.build_instance(self.priced))
 
     @property
     def judged(self) -> list[BoundRule]:
@@ -140,13 +162,17 @@ class PreparedTramp(PreparedProblem):
     def fitness(self) -> Configured:
         return _TRAMP_FITNESS
 
+    @cached_property
+    def constants(self) -> list[Any]:
+        return [*super().constants, *_parts_of(book_of(self.priced))]
+
     def tables_of_a_run(self, start: Sequence[Route]) -> dict[str, Any]:
         return {"book": with_own_buffers(book_of(self.priced))}
 
     def state_of(self, rule: BoundRule, run: layout.Run, tables: dict[str, Any]) -> Any:
         log = tables["book"].log
         return tramp.LoggedState(
-            rule.ports, rule.classes, rule.distances, rule.data, log, rule.cargo, rule.weight
+            rule.ports, rule.classes, rule.distances, rule.data, log, rule.cargo, *rule.terms
         )
 
     def judge_again(self, rule: BoundRule, run: layout.Run, tables: dict[str, Any]) -> None:
@@ -192,7 +218,7 @@ class PreparedLiner(PreparedProblem):
 
     def state_of(self, rule: BoundRule, run: layout.Run, tables: dict[str, Any]) -> Any:
         log = tables["steaming"].log
-        return RuleState(rule.ports, rule.classes, rule.distances, rule.data, log, rule.weight)
+        return RuleState(rule.ports, rule.classes, rule.distances, rule.data, log, *rule.terms)
 
     def judge_again(self, rule: BoundRule, run: layout.Run, tables: dict[str, Any]) -> None:
         status = run.status

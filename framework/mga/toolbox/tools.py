@@ -49,7 +49,7 @@ class Tools:
             is_variation = alias not in ("individual", "select", "penalty")
             # DEAP's operators fail on a single gene, which nothing could change.
             genes = self._instance.rules.own_genes or self._instance.rules.calls
-            function = _unchanged if is_variation and genes == 1 else part.function
+            function = unchanged if is_variation and genes == 1 else part.function
             tally = self._wired.tallies.get(alias)
             return partial(self._counted, function, tally) if tally else function
         if alias in ("individual", "evaluate", "select", "penalty", "plan"):
@@ -116,13 +116,20 @@ class Tools:
             self._evaluate()
         if self._host and not self._instance.rules.two_objectives:
             return (float(genome.score.value),)
-        return fitness_values(self._run, genome)
+        return fitness_values(self._run, genome, self._wired.prepared)
 
     def select(self, individuals: Sequence[Individual], k: int) -> list[Individual]:
         if not all(individual.fitness.valid for individual in individuals):
             raise InputError("selection needs a fitness: set `fitness.values` from `evaluate`")
         costs = np.array([-individual.fitness.wvalues[0] for individual in individuals], float)
-        chosen = np.zeros(k, np.int32)
+        chosen, part = np.zeros(k, np.int32), self._wired.parts["select"]
+        if part.component and part.component.asks_for(["population"]):
+            rows = new_population(self._instance, len(individuals))
+            for row, individual in zip(rows, individuals, strict=True):
+                self._apply("decode", genome := self._genome(individual), genome)
+                row[:] = genome.cells
+            status = self._run.status
+            status.candidates, status.candidate_bytes = rows.ctypes.data, rows.strides[0]
         with self._wired.guarded():
             call_part(self._run, SELECT, costs.ctypes.data, chosen.ctypes.data, len(costs), k)
         return [individuals[index] for index in chosen.tolist()]
@@ -142,7 +149,7 @@ class Tools:
         return self._wired.prepared.checked(self._wired.prepared.routes_of(genome))
 
 
-def _unchanged(*individuals: Individual) -> tuple[Individual, ...]:
+def unchanged(*individuals: Individual) -> tuple[Individual, ...]:
     return individuals
 
 
@@ -154,6 +161,8 @@ def population(toolbox: base.Toolbox, n: int) -> list[Individual]:
 def live_toolbox(wired: WiredRun) -> base.Toolbox:
     """A toolbox that works on a run, for algorithms that are written for DEAP."""
     toolbox, functions = base.Toolbox(), Tools(wired)
+    for alias in ("mate", "mutate"):  # These stay if a scenario has switched them off.
+        toolbox.register(alias, unchanged)
     for alias in (*wired.parts, "plan"):
         toolbox.register(alias, functions.function(alias))
     toolbox.register("population", population, toolbox)

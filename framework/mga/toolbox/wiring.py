@@ -5,6 +5,7 @@ import inspect
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import partial
 from typing import Any, cast
 
 import numpy as np
@@ -33,8 +34,9 @@ from mga.kernel.steps import prepare
 from mga.kernel.validity import describe_damage
 from mga.model.plan import Route
 from mga.toolbox.deap_parts import DeapPart
+from mga.toolbox.individual import fitness_values
 from mga.toolbox.prepared import FITNESS_KERNEL, PreparedProblem
-from mga.toolbox.wrappers import Wrapper, gene_wrappers, with_own_genes
+from mga.toolbox.wrappers import Wrapper, gene_wrappers, peak_wrappers, with_own_genes
 
 Part = Configured | DeapPart
 
@@ -88,7 +90,13 @@ class WiredRun:
         self.aliases = list(dict.fromkeys([*layout.ALIASES, *parts]))
         self._wired, self._roles = dict(self.parts), {alias: alias for alias in self.parts}
         self._states: dict[str, Any] = {}  # of the wrappers
-        for wrapper in [*gene_wrappers(parts, self.aliases), *wrappers]:
+        self.kept_by_parts: dict[str, Any] = {}  # by alias: all that may change in the run
+        peaks = [one for one in peak_wrappers(self.problem) if one.alias in self.parts]
+        for wrapper in [
+            *peaks,
+            *gene_wrappers(parts, self.aliases),
+            *wrappers,
+        ]:
             self._wrap(wrapper)
         self.tallies = {one.alias: one.state for one in wrappers if isinstance(one.state, Tally)}
         self.aliases += self._rules
@@ -144,19 +152,34 @@ class WiredRun:
         slot, laden = self.aliases.index(alias), bool(self.run.instance.rules.laden)
         entry = self.run.parts[slot]
         if isinstance(part, DeapPart):
-            entry["address"] = self._callback(part.as_part(self._roles[alias]))
+            kept: Any = part.function
+            values_of = partial(fitness_values, prepared=self.prepared)
+            entry["address"] = self._callback(part.as_part(self._roles[alias], values_of))
         elif is_plain_python(part):
-            entry["address"] = self._callback(python_part(part, laden, self._state_of(alias, part)))
+            kept = self._state_of(alias, part), part.own_values()
+            entry["address"] = self._callback(python_part(part, laden, *kept))
         else:
             if numbers := numeric_settings(part):
                 entry["settings"][: len(numbers)] = numbers
             with blaming(part.component):
-                held = belongings(part, self._state_of(alias, part))
+                kept = held = belongings(part, self._state_of(alias, part))
             if held:
                 self._pinned.append(held)
                 entry["state"] = held.address
             self.entries[alias] = part_entry(part, laden, held)
         entry["guarded"] = check_all or not is_kernel(part)
+        if alias not in self._rules:  # A rule keeps nothing from one tour to the next.
+            self.kept_by_parts[alias] = kept
+
+    @property
+    def shared(self) -> list[Any]:
+        """What a checkpoint only refers to. The run's own arrays are saved with its `state`."""
+        return [*self.prepared.constants, self, self.run, self.run.parts]
+
+    def state(self) -> tuple[Any, ...]:
+        run = self.run
+        own = run.rng, run.status, run.rates, run.kept, run.history, run.scratch
+        return *own, self.tables, self.kept_by_parts
 
     def _state_of(self, alias: str, part: Configured) -> Any:
         if alias in self._rules:

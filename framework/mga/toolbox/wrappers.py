@@ -13,8 +13,11 @@ from mga.kernel.archive import Archive, archiving
 from mga.kernel.counting import Tally, counted, new_tally
 from mga.kernel.genome import Genome
 from mga.kernel.instance import Instance
+from mga.kernel.objectives import with_peak
 from mga.kernel.run import ALIASES, DECODE, EVALUATE, FITNESS, Run
 from mga.kernel.steps import apply
+from mga.model.objectives import weighed_peak
+from mga.model.problem import Problem
 from mga.model.result import OperatorRecord
 from mga.toolbox.deap_parts import DeapPart
 from mga.toolbox.prepared import PreparedProblem
@@ -45,7 +48,7 @@ def through_tours(genome: Genome, other: Genome, run: Run, state: int, inner: in
 
 
 _COUNTED, _ARCHIVING = _wrapping(counted), _wrapping(archiving)
-_THROUGH_TOURS = _wrapping(through_tours)
+_THROUGH_TOURS, _WITH_PEAK = _wrapping(through_tours), _wrapping(with_peak)
 
 
 def _operators(parts: Parts) -> dict[str, Configured | DeapPart]:
@@ -62,6 +65,11 @@ def _counted(parts: Parts) -> dict[str, Configured | DeapPart]:
 
 def archive_wrapper(archive: Archive) -> Wrapper:
     return Wrapper("evaluate", _ARCHIVING, archive)
+
+
+def peak_wrappers(twin: Problem) -> list[Wrapper]:
+    aliases = ("evaluate", "fitness") if weighed_peak(twin) else ()
+    return [Wrapper(alias, _WITH_PEAK, alias == "evaluate") for alias in aliases]
 
 
 def with_own_genes(prepared: PreparedProblem, parts: Parts) -> PreparedProblem:

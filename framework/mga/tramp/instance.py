@@ -41,6 +41,7 @@ class LoggedState(NamedTuple):
     voyage: Log
     cargo: Any
     weight: float
+    limit: float
 
 
 def judged_rules(problem: TrampProblem) -> list[BoundRule]:

@@ -7,6 +7,8 @@ _MOST_MEAN_CALLS = 70  # Longer tours need edge assembly.
 
 
 def suits(problem: Problem) -> Reason | None:
+    if any(one.component.title == "objective" for one in problem.own_rules):
+        return None  # The annealing is guided by lengths and costs, which may then mean nothing.
     # In these two cases the legs of two parents rarely fit together.
     if "trips" in problem.rules:
         return Reason("ships make several trips", 0)

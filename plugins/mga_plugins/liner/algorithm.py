@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from itertools import count
+from dataclasses import dataclass, field
 from typing import Annotated
 
 from numpy.random import Generator
@@ -50,16 +50,39 @@ def _suits(problem: Problem) -> Reason | None:
     return Reason(words, 0) if problem.decides_quantities else None
 
 
+@dataclass
+class Breeding:
+    """All that `rotations` keeps from one pause to the next."""
+
+    cooling: Cooling
+    hottest: float
+    best: Member | None = None
+    population: list[Member] = field(default_factory=list)
+    founders: float = 0  # how many runs begin from nothing
+    runs_begun: int = 0
+    is_last_run: bool = False
+
+
+def _new_breeding(
+    run: Run, designer: Designer, seconds_left: Callable[[], float], heat: float
+) -> Breeding:
+    hottest = heat * run.instance.rules.weights[COUNT]
+    return Breeding(Cooling(run, designer, seconds_left, _COLDEST * hottest), hottest)
+
+
 @planner(
     "rotations",
     stop=_own_stop,
     suits=_suits,
+    state=_new_breeding,
     moves={"mutation": "replace-call", "crossover": "exchange-services", "recipes": _RECIPES},
 )
 def rotations(
     problem: Problem,
-    run: Run,
+    rng: Generator,
     designer: Designer,
+    state: Breeding,
+    pause: Callable[[], None],
     start: Sequence[Route],
     seconds_left: Callable[[], float],
     heat: Annotated[float, Field(gt=0)] = 0.4,
@@ -69,44 +92,57 @@ def rotations(
     A generation is one annealing run. The initial temperature is `heat` times the cost of a
     typical call, with the way to its port and back.
     """
-    hottest, rng = heat * run.instance.rules.weights[COUNT], run.rng
-    cooling, ample = Cooling(run, designer, seconds_left, _COLDEST * hottest), _ample_work(problem)
-    # A brief run gives a first plan, and shows how many runs there is time for.
-    designer.write(start)
-    best = cooling.cool(hottest * (_COLDEST if start else 1), Budget(min(_FIRST_WORK, ample)))
-    yield best.routes
-    population = [best] if start else []
-    runs = min(seconds_left() * cooling.pace / ample, 1e9)
-    founders = (runs if seconds_left() < math.inf else _runs_without_a_limit(problem)) // 6
-    for number in count():
-        left = seconds_left() - cooling.reserve
-        if left < math.inf:
-            runs = max(left * cooling.pace // ample, 1)
-            budget = Budget(seconds=left / runs)
-        else:
-            runs, budget = math.inf, Budget(min(ample, _MOST_WORK))
-        is_a_founder = number < min(founders, _POPULATION) or (
-            founders > 2 and rng.random() < _IMMIGRATION
-        )
-        if not population or (is_a_founder and runs > 1):
-            designer.write(())
-            found = cooling.cool(hottest, budget, shares=founders < 2)
-        else:
-            parent, mate = (_drawn(rng, population) for _ in range(2))
-            share = _COOLEST_CHILD * (_HOTTEST_CHILD / _COOLEST_CHILD) ** rng.random()
-            parent, share = (parent, share) if runs > 1 else (best, _COOLEST_CHILD)
-            designer.write(parent.routes, with_cargo=True)
-            designer.write_mate(mate.routes if mate is not parent else ())
-            kick = cooling.draw_kick() if runs > 1 and rng.random() < _KICKING else None
-            found = cooling.cool(
-                hottest * share, budget, kick, is_a_child=runs > 1, shares=founders < 2
+    cooling, ample = state.cooling, _ample_work(problem)
+    if state.best is None:
+        # A brief run gives a first plan, and shows how many runs there is time for.
+        if not cooling.course:
+            designer.write(start)
+            cooling.begin(
+                state.hottest * (_COLDEST if start else 1), Budget(min(_FIRST_WORK, ample))
             )
+        state.best = cooling.finish(pause)
+        state.population = [state.best] if start else []
+        runs = min(seconds_left() * cooling.pace / ample, 1e9)
+        state.founders = (
+            runs if seconds_left() < math.inf else _runs_without_a_limit(problem)
+        ) // 6
+        yield state.best.routes
+    while cooling.course or not state.is_last_run:
+        if not cooling.course:
+            _begin_a_run(state, designer, rng, seconds_left() - cooling.reserve, ample)
+        found = cooling.finish(pause)
         for member in (found, *cooling.guests()):
-            population = _with(population, member)
-        is_best, best = found[:2] < best[:2], min(best, population[0], key=_rank)
+            state.population = _with(state.population, member)
+        is_best = found[:2] < state.best[:2]
+        state.best = min(state.best, state.population[0], key=_rank)
         yield found.routes if is_best else None
-        if runs == 1:
-            return
+
+
+def _begin_a_run(
+    state: Breeding, designer: Designer, rng: Generator, seconds: float, ample: float
+) -> None:
+    """The next annealing run starts from nothing, or else from a member of the population."""
+    cooling, founders, shares = state.cooling, state.founders, state.founders < 2
+    if seconds < math.inf:
+        runs = max(seconds * cooling.pace // ample, 1)
+        budget = Budget(seconds=seconds / runs)
+    else:
+        runs, budget = math.inf, Budget(min(ample, _MOST_WORK))
+    is_a_founder = state.runs_begun < min(founders, _POPULATION) or (
+        founders > 2 and rng.random() < _IMMIGRATION
+    )
+    state.runs_begun, state.is_last_run = state.runs_begun + 1, runs == 1
+    if not (state.population and state.best) or (is_a_founder and runs > 1):
+        designer.write(())
+        cooling.begin(state.hottest, budget, shares=shares)
+        return
+    parent, mate = (_drawn(rng, state.population) for _ in range(2))
+    share = _COOLEST_CHILD * (_HOTTEST_CHILD / _COOLEST_CHILD) ** rng.random()
+    parent, share = (parent, share) if runs > 1 else (state.best, _COOLEST_CHILD)
+    designer.write(parent.routes, with_cargo=True)
+    designer.write_mate(mate.routes if mate is not parent else ())
+    kick = cooling.draw_kick() if runs > 1 and rng.random() < _KICKING else None
+    cooling.begin(state.hottest * share, budget, kick, is_a_child=runs > 1, shares=shares)
 
 
 def _rank(member: Member) -> tuple[float, float]:

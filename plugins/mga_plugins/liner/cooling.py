@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from mga.plugin import Designer, Route, Run, loop, pin
@@ -26,11 +27,28 @@ class Member(NamedTuple):
     routes: Sequence[Route]
 
 
+@dataclass
+class Course:
+    """An annealing run that is under way."""
+
+    hottest: float
+    budget: Budget
+    is_a_child: bool
+    shares: bool
+    whole: float  # the work that it is expected to take
+    first: int  # These three are the counts of work and of evaluations at earlier moments.
+    solved_at: int
+    evaluations: int
+    seconds: float = 0.0
+    done: float = 0.0  # as a share
+
+
 class Cooling:
     def __init__(
         self, run: Run, designer: Designer, seconds_left: Callable[[], float], coldest: float
     ) -> None:
         self._run, self._designer, self._seconds_left = run, designer, seconds_left
+        self.course: Course | None = None
         self._annealing, self._coldest = new_annealing(designer), coldest
         self._loop = loop(anneal, run, pin(self._annealing))
         self._counts, self._state = designer.evaluator.state, self._annealing.state
@@ -61,7 +79,7 @@ class Cooling:
         sizes = (recipes["whole_work"] / recipes["uses"].clip(min=1) + 1) ** 2
         return int(rng.choice(len(sizes), p=sizes / sizes.sum()))
 
-    def cool(
+    def begin(
         self,
         hottest: float,
         budget: Budget,
@@ -69,42 +87,51 @@ class Cooling:
         *,
         is_a_child: bool = False,
         shares: bool = False,
-    ) -> Member:
-        """Anneal the network that was written last. A `kick` is a recipe that is followed first.
+    ) -> None:
+        """Heat the network that was written last. A `kick` is a recipe that is followed first.
 
         If it `shares`, the run goes on from another core's network whenever that is better.
         """
         state, counts, status = self._state, self._counts, self._run.status
         state.is_new, state.kick = True, -1 if kick is None else kick
         state.cost = state.breach = math.inf
-        first = solved_at = int(counts.work)
-        began, evaluations, done = time.perf_counter(), int(status.evaluations), 0.0
-        whole = min(
-            budget.work, budget.seconds * self.pace if budget.seconds < math.inf else math.inf
-        )
+        in_time = budget.seconds * self.pace if budget.seconds < math.inf else math.inf
+        whole, work = min(budget.work, in_time), int(counts.work)
         state.steering = max(whole / _STEERINGS, 100 * counts.flows)
         self._annealing.recipes["work"] = 0
+        counted = work, work, int(status.evaluations)
+        self.course = Course(hottest, budget, is_a_child, shares, whole, *counted)
+
+    def finish(self, pause: Callable[[], None]) -> Member:
+        """Cool the network to the end of its course. It may be saved at each `pause`."""
+        course, state, counts, status = self.course, self._state, self._counts, self._run.status
+        assert course
+        began, budget = time.perf_counter() - course.seconds, course.budget
         while True:
-            state.heat = hottest * min(self._coldest / hottest, 1) ** done
-            state.leniency = 1 - 0.85 * done
-            state.until = counts.work + min(max(whole, 0) / _STAGES, _LONGEST_STAGE)
+            state.heat = course.hottest * min(self._coldest / course.hottest, 1) ** course.done
+            state.leniency = 1 - 0.85 * course.done
+            state.until = counts.work + min(max(course.whole, 0) / _STAGES, _LONGEST_STAGE)
             before = time.perf_counter()
             self._loop()
             now = time.perf_counter()
             self._seconds_annealing += now - before
-            left = min(budget.seconds - (now - began), self._seconds_left() - self.reserve)
-            done = max(
-                (counts.work - first) / budget.work,
-                (now - began) / (now - began + max(left, 0)),
+            course.seconds, evaluations = now - began, course.evaluations
+            left = min(budget.seconds - course.seconds, self._seconds_left() - self.reserve)
+            course.done = max(
+                (counts.work - course.first) / budget.work,
+                course.seconds / (course.seconds + max(left, 0)),
                 (status.evaluations - evaluations) / max(status.max_evaluations - evaluations, 100),
             )
-            if done >= 1 or status.halt:
+            if course.done >= 1 or status.halt:
+                self.course = None
                 return self._result()
-            if is_a_child and done > _INFANCY:
-                state.cost, state.breach, is_a_child = math.inf, math.inf, False
-            if counts.work > solved_at + self._between_solves and left > 3 * self._seconds_to_solve:
-                self._pause(shares)
-                solved_at = int(counts.work)
+            if course.is_a_child and course.done > _INFANCY:
+                state.cost, state.breach, course.is_a_child = math.inf, math.inf, False
+            is_due = counts.work > course.solved_at + self._between_solves
+            if is_due and left > 3 * self._seconds_to_solve:
+                self._make_exact(course.shares)
+                course.solved_at = int(counts.work)
+            pause()
 
     def guests(self) -> Iterator[Member]:
         """The better networks that other cores have found."""
@@ -112,7 +139,7 @@ class Cooling:
         while self._guests and not self._run.status.halt:
             yield self._valued(self._guests.pop())
 
-    def _pause(self, shares: bool) -> None:
+    def _make_exact(self, shares: bool) -> None:
         """Make the flows exact, and show the best network to the user and to the other cores."""
         designer, present = self._designer, self._designer.read()
         is_exact = not designer.problem.hubs  # A feeder's routes cannot bring their flows back.

@@ -27,7 +27,8 @@ def follow(run: Run, moves: Moves, network: Network, recipe: int) -> None:
         slot = wide(moves.recipes[recipe, step])
         if slot == END_OF_RECIPE:
             return
-        call_part(run, slot, 0, 0, 0, 0)
+        if run.parts[slot].address:
+            call_part(run, slot, 0, 0, 0, 0)
         if run.parts[slot].guarded:
             run.status.active = slot  # so that an error names this move
             _check(network)

@@ -17,6 +17,7 @@ from mga.readers.headings import heading_key
 from mga.readers.numbers import readings
 
 ROUNDING = 0.6 / 60  # Dates are written to the nearest minute, and this is in hours.
+_DAY_0 = datetime(1899, 12, 30)  # of spreadsheets
 # For a stop's arrival and for its departure: the keys of the headings that show it, and of the
 # hidden column in which plan.xlsx keeps the time that it was written with.
 _SHOWN = (
@@ -86,8 +87,12 @@ class ShownVoyage(NamedTuple):
 def hours_in(problem: Problem, cell: str, port: int | None) -> list[float]:
     """The hours of the schedule that a cell may mean, as a number or as a local date."""
     starts = local_time(problem, 0)
-    if (numbers := readings(cell)) or starts is None:
-        return list(numbers.values())
+    numbers = list(readings(cell).values())
+    if starts and numbers and abs(numbers[0] - (starts.replace(tzinfo=None) - _DAY_0).days) < 3650:
+        # A date that has lost its format is a count of days, far beyond any hour of a schedule.
+        cell = (_DAY_0 + timedelta(minutes=round(numbers[0] * 1440))).isoformat()
+    elif numbers or starts is None:
+        return numbers
     zone = zone_at(problem, port)
     if zone is None:
         moments = (one.replace(tzinfo=None) for one in _moments(cell))

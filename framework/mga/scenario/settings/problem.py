@@ -19,6 +19,7 @@ from pydantic import (
 )
 
 from mga.foundation.zones import HOW_TO_NAME_A_ZONE, zone_name, zone_named
+from mga.model.needs import OBJECTIVES
 from mga.model.problem import Limits, Objective
 from mga.readers.calendars import start_in, start_text
 from mga.scenario.settings.base import Choice, Settings, with_short_form
@@ -101,6 +102,11 @@ Amount = Annotated[float, Field(ge=0), BeforeValidator(_not_a_switch)]
 Positive = Annotated[float, Field(gt=0), BeforeValidator(_not_a_switch)]
 Whole = Annotated[int, Field(ge=0, le=10**9), BeforeValidator(_not_a_switch)]
 AnyCase = BeforeValidator(_keyword)
+ObjectiveName = Annotated[
+    Text,
+    BeforeValidator(lambda given: _keyword(given) if _keyword(given) in OBJECTIVES else given),
+    Field(examples=[*OBJECTIVES]),
+]
 FromText = BeforeValidator(_listed, json_schema_input_type=list[str] | str)
 Trips = Annotated[int, Field(gt=0, le=10**9), BeforeValidator(_not_a_switch)] | Literal["unlimited"]
 Moment = Annotated[float | Text, PlainValidator(_moment, json_schema_input_type=Amount | Text)]
@@ -248,9 +254,9 @@ class ProblemSettings(Vessel):
     """Limits on the length of each tour."""
     calls_per_tour: CountRange | None = None
     """Limits on the calls of each tour, without the hub."""
-    objective: Annotated[Objective, AnyCase] | list[Annotated[Objective, AnyCase]] | None = None
-    """The least total length (the default), longest tour, cost or co2; or the most profit.
-    Two, such as `[cost, co2]`, ask for the front between them."""
+    objective: ObjectiveName | list[ObjectiveName] | None = None
+    """The least total length (the default), longest tour, cost or co2; the most profit; or a
+    plugin's. Two, such as `[cost, co2]`, ask for the front between them."""
     trips: Trips | None = None
     """The most times that a vessel leaves a hub on one tour; by default 1."""
     together: Groups | None = None

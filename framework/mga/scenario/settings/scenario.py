@@ -43,7 +43,7 @@ class Stop(Settings):
 
 
 class Variant(Settings):
-    """A way to search. The algorithm supplies whatever is left out."""
+    """A way to search. The algorithm supplies whatever is left out, and `none` drops a part."""
 
     algorithm: Choice | None = None
     """The loop that breeds and selects; by default `hybrid`."""
@@ -75,6 +75,8 @@ class Variant(Settings):
     """Check every offspring of `@kernel` operators too, to find one that breaks genomes."""
     count_operators: bool = False
     """Count each operator's uses, improvements and time. The run is slower, but the same."""
+    record_diversity: bool = False
+    """Record the population's mean broken-pairs distance as the run goes on."""
 
     def under(self, changes: "Variant") -> Self:
         """These settings, but for those that `changes` states."""
@@ -99,6 +101,10 @@ class ScenarioSettings(Settings):
 
     name: str | None = None
     """By default, the file's."""
+    about: str = ""
+    """What the run shows. It is printed with the result, unless `--set` changes the run."""
+    references: dict[str, float] = Field(default_factory=dict)
+    """Values of the objective to set the result beside, by what they are."""
     problem: ProblemSettings
     """The ports, the distances, the fleet and the rules."""
     solver: Solver = Solver()

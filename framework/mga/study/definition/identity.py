@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from mga.extension.registry import Registry
+from mga.model.needs import OBJECTIVES
 from mga.scenario.configuration import Configuration
 from mga.scenario.settings.problem import ProblemSettings, locate_file
 from mga.study.definition.plugin_files import PluginFile
@@ -57,11 +58,13 @@ def _installed_sources(
     config: Configuration, problem: ProblemSettings, registry: Registry
 ) -> Iterator[tuple[str, Path]]:
     """The files of the installed plugins that are used, other than mga's own."""
-    parts = config.algorithm, config.prng, config.seeding, config.reruns, *config.penalties
-    components = [part.component for part in (*parts, *config.parts.values()) if part]
+    components = config.components
     if problem.generate:
         components.append(registry.find("instance", problem.generate.name))
     components += (registry.find("rule", rule.name) for rule in problem.rules or ())
+    components += (
+        registry.find("rule", one) for one in problem.objectives if one not in OBJECTIVES
+    )
     for component in components:
         origin = registry.origins.get(component, "built-in")
         module = inspect.getmodule(component.function)

@@ -1,21 +1,23 @@
 """From a study file to a Study, with every fault in it found before the first run."""
 
+import json
 import pickle
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 from itertools import islice, product
 from pathlib import Path
 
-from mga.errors import InputError, suggest
+from mga.errors import InputError, some_of, suggest
 from mga.extension.registry import Registry, load_registry
 from mga.model.problem import Problem
 from mga.progress import Progress
-from mga.scenario.configuration import SettingError
-from mga.scenario.document import Document, read_document
+from mga.scenario.configuration import Configuration, SettingError
+from mga.scenario.document import Document, Overrides, read_document
 from mga.scenario.loading import BUNDLED, locate, make_problem
 from mga.scenario.settings.problem import ProblemSettings, locate_file
+from mga.search.resuming import obstacle_to_saving
 from mga.study.definition.best_known import best_known_values
 from mga.study.definition.grid import expand
 from mga.study.definition.identity import (
@@ -38,6 +40,7 @@ from mga.study.definition.study import (
     Study,
     instance_seed,
 )
+from mga.toolbox.prepared import prepare
 
 # By its name, the title of a problem's block in the file, and its settings.
 _Problems = dict[str, tuple[str, ProblemSettings]]
@@ -45,7 +48,7 @@ _Problems = dict[str, tuple[str, ProblemSettings]]
 
 def load_study(
     path: Path | str,
-    overrides: Sequence[str] = (),
+    overrides: Overrides = (),
     plugins: Iterable[Path | str] = (),
     quick: bool = False,
     progress: Progress | None = None,
@@ -54,31 +57,38 @@ def load_study(
     document, registry = read_document(file, overrides), load_registry(plugins)
     settings = document.validate(StudySettings)
     name = settings.name or file.stem
-    loader = _Loader(document, file, registry, settings.seed, quick, progress)
-    experiments = tuple(
-        loader.experiment(title, settings.under(changes))
-        for title, changes in (settings.experiments or {name: ExperimentSettings()}).items()
-    )
-    notes = tuple(dict.fromkeys(loader.notes))
-    return Study(name, settings.about, settings.seed, quick, experiments, loader.plugins, notes)
+    own = settings.experiments or {name: ExperimentSettings()}
+    experiments = {title: settings.under(changes) for title, changes in own.items()}
+    loader = Loader(document, file, registry, settings.seed, quick, progress)
+    return loader.study(name, settings.about, experiments)
 
 
-class _Loader:
+class Loader:
+    """Lays out studies. Each problem is read once, however many of them use it."""
+
     def __init__(
         self,
         document: Document,
         file: Path,
         registry: Registry,
         seed: int,
-        quick: bool,
-        progress: Progress | None,
+        quick: bool = False,
+        progress: Progress | None = None,
     ) -> None:
+        for component in document.components:
+            raise InputError(f"a study's workers need {component} in a file: give that as a plugin")
         self.document, self.file, self.folder = document, file, file.parent
         self.registry, self.plugins = registry, tuple(map(PluginFile.pack, registry.files))
         self.seed, self.quick, self.progress = seed, quick, progress
         self.cells: list[Cell] = []
         self.notes: list[str] = []
         self._sources: dict[tuple[str, str], Source] = {}
+
+    def study(self, name: str, about: str, experiments: Mapping[str, ExperimentSettings]) -> Study:
+        self.cells, self.notes = [], []
+        laid_out = tuple(self.experiment(*pair) for pair in experiments.items())
+        notes = tuple(dict.fromkeys(self.notes))
+        return Study(name, about, self.seed, self.quick, laid_out, self.plugins, notes)
 
     def experiment(self, name: str, settings: ExperimentSettings) -> Experiment:
         given = {"": settings.problem} if settings.problem else settings.problems
@@ -108,10 +118,19 @@ class _Loader:
             points = _reference_points(settings, measure, list(listed))
         trials = min(settings.trials, QUICK_TRIALS) if self.quick else settings.trials
         first, shared = len(self.cells), settings.seeds == "shared"
+        solvers_seen, twins = dict[str, str](), dict[tuple[str, str], list[str]]()
         for source, (label, (title, solver)) in product(sources, variants.items()):
             number, variant = len(self.cells), label or "solver"
             with self._placing(name, ("variants", title), ("solver",), ("grid",)):
-                self._add(Cell(number, name, source, variant, solver, trials, shared, self.quick))
+                cell = Cell(number, name, source, variant, solver, trials, shared, self.quick)
+                config = self._add(cell, is_first=source is sources[0])
+            self.notes += (f"in the variant {variant!r}, {note}" for note in config.notes)
+            resolved = json.dumps([source.name, config.as_settings()], sort_keys=True, default=str)
+            if (twin := solvers_seen.setdefault(resolved, variant)) != variant:
+                twins.setdefault((twin, variant), []).append(source.name)
+        for (one, other), where in twins.items():
+            on = f" on {some_of(where)}" * (len(where) < len(sources))
+            self.notes.append(f"the variants {one!r} and {other!r} are the same solver{on}")
         return Experiment(name, settings, tuple(self.cells[first:]), measure, best_known, points)
 
     def _one_for_each_file(
@@ -144,12 +163,17 @@ class _Loader:
             self._sources[key] = Source(name, resolved, problem_contents(resolved), first, varies)
         return self._sources[key]
 
-    def _add(self, cell: Cell) -> None:
+    def _add(self, cell: Cell, is_first: bool) -> Configuration:
         equipment = cell.equip(cell.source.first, self.registry)
         identity = own_identity(cell, self.seed) | plugins_identity(self.plugins)
         identity |= installed_identity(equipment.config, cell.source.settings, self.registry)
         lanes = len(cell.chains(equipment, self.seed, 0))
         self.cells.append(replace(cell, lanes=lanes, identity=identity))
+        if is_first and equipment.config.has_plugins(self.registry):
+            with suppress(InputError):  # A plugin that fails will do so in its runs.
+                if obstacle := obstacle_to_saving(*equipment, prepare(cell.source.first)):
+                    self.notes.append(f"runs of {cell.variant!r} save no checkpoints: {obstacle}")
+        return equipment.config
 
     @contextmanager
     def _placing(self, experiment: str, *blocks: tuple[str, ...]) -> Iterator[None]:
@@ -179,7 +203,7 @@ def _measure_for(sources: Sequence[Source], stated: Measure | None) -> Measure:
     single = [source.name for source in sources if not source.first.second_objective]
     if stated == "hypervolume" and single:
         raise InputError(
-            f"a hypervolume needs `objective: [total, longest]`, which {single[0]} lacks"
+            f"a hypervolume needs two objectives, as in `[cost, co2]`, which {single[0]} lacks"
         )
     return stated or ("value" if single else "hypervolume")
 

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from mga.scenario.settings.base import Settings
-from mga.scenario.settings.problem import Amount, Positive, ProblemSettings, Text
+from mga.scenario.settings.problem import Amount, ProblemSettings, Text
 from mga.scenario.settings.scenario import DEFAULT_SEED, Seed, Variant
 
 Measure = Literal[
@@ -24,7 +24,7 @@ def _from_files(given: Any) -> Any:
 
 
 Problems = Annotated[dict[str, ProblemSettings], BeforeValidator(_from_files)]
-Point = Annotated[list[Positive], Field(min_length=2, max_length=2)]
+Point = Annotated[list[float], Field(min_length=2, max_length=2)]
 Grid = dict[Annotated[str, AfterValidator(_in_a_block)], Annotated[list[Any], Field(min_length=1)]]
 
 

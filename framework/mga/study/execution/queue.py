@@ -40,7 +40,7 @@ class UnitQueue:
         return list(self._units(_OUT))
 
     def tick_off(self, batch: Iterable[Finished]) -> None:
-        for unit, _, seconds, _ in batch:
+        for unit, _, seconds, *_ in batch:
             self._mark(unit, _DONE)
             self._seconds[unit.cell] += seconds
             self._done[unit.cell] += 1

@@ -1,7 +1,8 @@
 """Running what a study's store still lacks."""
 
 from collections.abc import Iterable
-from contextlib import closing
+from contextlib import closing, suppress
+from pathlib import Path
 
 from mga.progress import Progress
 from mga.study.definition.study import Study, Unit
@@ -15,15 +16,22 @@ _CRASH = "the run ended its worker's process: a crash in a plugin, or too little
 
 
 def complete(
-    study: Study, store: Store, jobs: int | None, scheduler: str | None, progress: Progress
-) -> None:
-    queue = UnitQueue(study.cells, store.completed())
+    study: Study,
+    store: Store,
+    jobs: int | None,
+    scheduler: str | None,
+    progress: Progress,
+    checkpoints: Path | None = None,
+) -> list[str]:
+    """Return the notes of the runs that were made now. Local workers save in `checkpoints`."""
+    queue, notes = UnitQueue(study.cells, store.completed()), dict[str, None]()
     if not queue:
-        return
+        return []
 
     def keep(batch: list[Finished]) -> None:
         store.save(batch)
         queue.tick_off(batch)
+        notes.update(dict.fromkeys(note for one in batch for note in one.notes))
         progress("Running", queue.share_done())
 
     def run(workers: Workers, batches: Iterable[list[Unit]]) -> bool:
@@ -41,10 +49,14 @@ def complete(
 
         pool = cluster_workers(pack(study), scheduler, progress)
     else:
-        pool = local_workers(pack(study), jobs)
+        pool = local_workers(pack(study, checkpoints), jobs)
     with pool as workers:
         progress(_STARTING, 0.0)
         while not run(workers, queue.batches()):
             for unit in queue.outstanding():  # one at a time, to find which was to blame
                 if not run(workers, [[unit]]):
                     keep([Finished(unit, [Run(unit.lane, error=_CRASH)], 0.0)])
+    if checkpoints:
+        with suppress(OSError):
+            checkpoints.rmdir()
+    return list(notes)

@@ -192,6 +192,23 @@ def convergence_chart(analysis: Analysis, problem: str, width: float) -> Figure:
     return figure
 
 
+def diversity_chart(analysis: Analysis, width: float) -> Figure:
+    """Plot each variant's median diversity and its quartiles, against evaluations."""
+    (figure, axes), variants = _frame(width, 3.4, "both"), analysis.experiment.variants
+    for index, variant in enumerate(variants):
+        if (table := analysis.diversity.get((analysis.overall, variant))) is not None:
+            _, _, evaluations, low, median, high = table.T
+            look: dict[str, Any] = {"color": colour(index), "ls": _DASHES[index % len(_DASHES)]}
+            axes.plot(evaluations, median, label=shortened(variant, 24), lw=1.4, **look)
+            if len(variants) <= _MOST_BANDS:
+                axes.fill_between(evaluations, low, high, color=colour(index), alpha=0.15, lw=0)
+    axes.set(xscale="log", xlabel="Evaluations", ylabel="Broken pairs", ylim=(-0.02, 1.02))
+    axes.xaxis.set_minor_locator(NullLocator())
+    axes.xaxis.set_major_formatter(EngFormatter(sep=""))
+    figure.legend(loc="outside lower center", ncols=max(int(width / _LABEL_INCHES), 1))
+    return figure
+
+
 def _draw_curves(axes: Axes, analysis: Analysis, problem: str, axis: str) -> dict[str, Line2D]:
     variants, lines = analysis.experiment.variants, {}
     for index, variant in enumerate(variants):

@@ -16,6 +16,7 @@ from mga.study.presentation import sheets
 from mga.study.presentation.charts import (
     convergence_chart,
     differences_chart,
+    diversity_chart,
     has_curves,
     has_ranks,
     means_chart,
@@ -76,6 +77,7 @@ def _section(analysis: Analysis) -> dict[str, Any]:
         "post_hoc": sheets.ranks_sheet(analysis),
         "convergence": has_curves(analysis, analysis.overall)
         and drawn("convergence", partial(convergence_chart, analysis, analysis.overall)),
+        "diversity": analysis.diversity and drawn("diversity", partial(diversity_chart, analysis)),
         "operators": sheets.operators_sheet(analysis),
         "differences": 0 < len(analysis.pairs) <= _MOST_PAIRS_DRAWN
         and drawn("differences", partial(differences_chart, analysis)),

@@ -10,11 +10,12 @@ from mga.model.wording import counted, printable
 from mga.study.definition.study import ALL, INSTANCES
 from mga.study.presentation.sheets import direction, friedman_finding, measure_name, references
 from mga.study.results.analysis import Analysis
+from mga.study.results.inference import LEVEL
 
 T = TypeVar("T")
 
 _HEADINGS = {"mean": "Mean", "sd": "SD", "gap_%": "Gap %"}
-_NONE = "–"
+_NONE, _BETTER, _WORSE = "–", "△", "▽"
 # What fits a page.
 _MOST_VARIANTS, _MOST_ROWS = 3, 48
 _IN_LATEX = {
@@ -33,6 +34,8 @@ _IN_LATEX = {
     "≥": r"$\ge$",
     "²": "$^2$",
     _NONE: "--",
+    _BETTER: r"$\bigtriangleup$",
+    _WORSE: r"$\bigtriangledown$",
 }
 _GREEK = re.compile(r"GREEK SMALL LETTER (?!OMICRON)(\w+)")
 
@@ -41,6 +44,7 @@ class _Entry(NamedTuple):
     text: str = ""
     leads: bool = False
     solved: str = ""  # in how many trials, if not in all
+    mark: str = ""  # of significance
 
 
 class _Row(NamedTuple):
@@ -56,6 +60,8 @@ class _Table:
         best = "min" if self._experiment.sign > 0 else "max"
         self._statistics = [best, "mean", "sd", *["gap_%"] * self.has_gaps]
         self.headings = [_HEADINGS.get(statistic, "Best") for statistic in self._statistics]
+        self._baseline = self._experiment.settings.baseline or self.variants[0]
+        self.name = self._experiment.name
         self.rows = list(map(self._row, self._experiment.problems))
         self.footer = list(self._footer())
 
@@ -72,9 +78,17 @@ class _Table:
             )
             n, trials = analysis(problem, variant, "mean").n, self._experiment.cells[0].trials
             leads = variant in analysis.leaders.get(problem, ())
-            marked = _Entry(mean, leads, str(n) * (n < trials))
+            marked = _Entry(mean, leads, str(n) * (n < trials), self._mark(problem, variant))
             entries[variant] = [_Entry(best), marked, *map(_Entry, rest)]
         return _Row(problem, _written(known, decimals), entries)
+
+    def _mark(self, problem: str, variant: str) -> str:
+        """Whether a variant is significantly better or worse than the baseline on this problem."""
+        for sign, (one, other) in ((1, (variant, self._baseline)), (-1, (self._baseline, variant))):
+            if self._analysis(problem, one, "p_holm", other).value < LEVEL:
+                effect = self._analysis(problem, one, "effect", other).value
+                return _BETTER if sign * self._experiment.sign * effect < 0 else _WORSE
+        return ""
 
     def _footer(self) -> Iterator[_Row]:
         for name, scope, statistic, column in (
@@ -103,6 +117,11 @@ class _Table:
             "The best variant of a row is bold." * any(entry.leads for entry in entries),
             "A raised number counts the trials with a feasible result, where some had none."
             * any(entry.solved for entry in entries),
+            (
+                f"A mean with {_BETTER} is better than that of {self._baseline}, and one with "
+                f"{_WORSE} worse (Wilcoxon's signed-rank test with Holm's correction, p < {LEVEL})."
+            )
+            * (len(self.variants) > 1),
             references(self._analysis),
             friedman_finding(self._analysis),
             "From a --quick study: draw no conclusions." * is_quick,
@@ -112,13 +131,17 @@ class _Table:
 
 def latex_tables(analyses: Sequence[Analysis], is_quick: bool) -> str:
     lines = [r"% For \input in a document with \usepackage{booktabs}."]
+    labels = set[str]()
     for table in map(_Table, analyses):
-        caption = table.caption(is_quick)
+        label = "tab:" + (re.sub(r"[^A-Za-z0-9]+", "-", table.name).strip("-") or "study")
+        label += f"-{len(labels) + 1}" * (label in labels)
+        labels.add(label)
+        caption = rf"\caption{{{as_latex(table.caption(is_quick))}}}\label{{{label}}}"
         for variants in _in_even_parts(table.variants, _MOST_VARIANTS):
             for rows in _in_even_parts(table.rows, _MOST_ROWS):
                 footer = table.footer if rows[-1] is table.rows[-1] else []
                 lines += _latex_table(table, caption, variants, rows, footer)
-                caption = "Continued."
+                caption = r"\caption{Continued.}"
     return "\n".join(lines) + "\n"
 
 
@@ -139,7 +162,7 @@ def _latex_table(
 
     first, span = ["Instance", *["Known"] * table.has_gaps], len(table.headings)
     starts = range(len(first) + 1, len(first) + span * len(variants), span)
-    yield from ("", r"\begin{table*}", rf"\caption{{{as_latex(caption)}}}")
+    yield from ("", r"\begin{table*}", caption)
     yield r"\smallskip\centering\scriptsize\setlength{\tabcolsep}{3pt}"
     yield rf"\begin{{tabular}}{{l{'r' * (starts.stop - 1)}}}"
     yield r"\toprule"
@@ -155,7 +178,8 @@ def _latex_table(
 def _latex_entry(entry: _Entry) -> str:
     text = as_latex(entry.text.replace("-", "−"))
     text = rf"\textbf{{{text}}}" if entry.leads else text
-    return rf"{text}\textsuperscript{{{entry.solved}}}" if entry.solved else text
+    raised = entry.solved + as_latex(entry.mark)
+    return rf"{text}\textsuperscript{{{raised}}}" if raised else text
 
 
 def as_latex(text: str) -> str:
@@ -185,7 +209,7 @@ def _markdown_table(table: _Table, is_quick: bool) -> str:
 
 def _markdown_entry(entry: _Entry) -> str:
     text = f"**{entry.text}**" if entry.leads else entry.text
-    return f"{text}<sup>{entry.solved}</sup>" if entry.solved else text
+    return f"{text}<sup>{raised}</sup>" if (raised := entry.solved + entry.mark) else text
 
 
 def as_markdown(text: str) -> str:

@@ -15,6 +15,7 @@ from mga.storage import write_atomically
 from mga.study.presentation.charts import (
     PAGE_INCHES,
     convergence_chart,
+    diversity_chart,
     has_curves,
     has_ranks,
     ranks_chart,
@@ -25,9 +26,9 @@ from mga.study.results.plans import file_names
 FIGURES = "figures"
 
 
-def figure_paths(folder: Path, stem: str) -> tuple[Path, Path]:
-    """Where an experiment's plots of ranks and of convergence are written."""
-    return folder / FIGURES / f"{stem}-ranks.pdf", folder / FIGURES / f"{stem}-convergence.pdf"
+def figure_paths(folder: Path, stem: str) -> list[Path]:
+    """Where an experiment's plots of ranks, of convergence and of diversity are written."""
+    return [folder / FIGURES / f"{stem}-{one}.pdf" for one in ("ranks", "convergence", "diversity")]
 
 
 def write_figures(folder: Path, analyses: Sequence[Analysis]) -> None:
@@ -35,13 +36,15 @@ def write_figures(folder: Path, analyses: Sequence[Analysis]) -> None:
     # Publishers refuse the Type 3 fonts that are matplotlib's default.
     with house_style(), rc_context({"pdf.fonttype": 42}):
         for analysis in analyses:
-            ranks, convergence = figure_paths(folder, names[analysis.experiment.name])
+            ranks, convergence, diversity = figure_paths(folder, names[analysis.experiment.name])
             if has_ranks(analysis):
                 figure = ranks_chart(analysis, PAGE_INCHES)
                 write_atomically(ranks, _pdf([figure]))
             if has_curves(analysis, analysis.overall):
                 figures = _convergence_pages(analysis)
                 write_atomically(convergence, _pdf(figures))
+            if analysis.diversity:
+                write_atomically(diversity, _pdf([diversity_chart(analysis, PAGE_INCHES)]))
 
 
 def _convergence_pages(analysis: Analysis) -> Iterator[Figure]:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from mga.model.plan import axes_of
 from mga.model.problem import Floats
 from mga.model.wording import number
 from mga.sheets import Column, Sheet, figures_column
@@ -72,12 +73,14 @@ def has_all_gaps(experiment: Experiment) -> bool:
 
 def references(analysis: Analysis) -> str:
     """A hypervolume means nothing without its reference point."""
-    points = [
-        f"({total:.8g}, {longest:.8g}) for {problem}"
-        for problem, (total, longest) in analysis.reference_points.items()
-        if not math.isnan(total)
-    ]
-    return f"The reference point (total, longest) is {'; '.join(points)}." * bool(points)
+    sources, points = analysis.experiment.sources, dict[str, list[str]]()
+    for problem, (one, other) in analysis.reference_points.items():
+        axes = ", ".join(axes_of(sources[problem].first)).replace("profit", "−profit")
+        if not math.isnan(one):
+            points.setdefault(axes, []).append(f"({one:.8g}, {other:.8g}) for {problem}")
+    return " ".join(
+        f"The reference point ({axes}) is {'; '.join(own)}." for axes, own in points.items()
+    )
 
 
 def friedman_finding(analysis: Analysis) -> str:

@@ -8,10 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mga.model.plan import axes_of
 from mga.model.problem import Floats
 from mga.study.definition.study import ALL, INSTANCES, Cell, Experiment
 from mga.study.results.convergence import Curves, curves_of
-from mga.study.results.hypervolume import OBJECTIVES, hypervolume, reference_beyond
+from mga.study.results.diversity import Diversity, diversity_of
+from mga.study.results.hypervolume import hypervolume, reference_beyond
 from mga.study.results.inference import (
     Estimate,
     gaps,
@@ -52,6 +54,7 @@ class Analysis:
     leaders: dict[str, list[str]] = field(default_factory=dict)  # by problem, the best variants
     # By problem, variant and operator: its uses, improvements and seconds.
     operators: dict[tuple[str, str, str], list[float]] = field(default_factory=dict)
+    diversity: Diversity = field(default_factory=dict)
 
     @property
     def overall(self) -> str:
@@ -96,6 +99,7 @@ def analyse(experiment: Experiment, store: Store) -> Analysis:
             for other in analysis.rivals(variant):
                 pair = losses[variant], losses[other]
                 analysis.add(problem, variant, _against(other, *pair, gaps(*pair), sign))
+    analysis.diversity.update(diversity_of(experiment, store))
     _add_gaps(analysis, by_problem)
     if len(experiment.variants) > 1:
         _add_ranks(analysis, by_problem)
@@ -105,6 +109,15 @@ def analyse(experiment: Experiment, store: Store) -> Analysis:
             if name != ANNEALING:
                 analysis.operators[cell.source.name, cell.variant, name] = counts
     return analysis
+
+
+def losses_of(experiment: Experiment, store: Store) -> dict[str, Floats]:
+    """Each variant's result in every trial of every problem. Lower is better."""
+    groups = [group for _, group in _trials(Analysis(experiment, {}), store)]
+    return {
+        variant: np.concatenate([group[variant].table["loss"] for group in groups])
+        for variant in experiment.variants
+    }
 
 
 def _trials(analysis: Analysis, store: Store) -> Iterator[tuple[str, Mapping[str, Trials]]]:
@@ -127,7 +140,7 @@ def _loss_on(analysis: Analysis, cells: Sequence[Cell], store: Store) -> Callabl
     fronts = (unpacked(run.front or b"", 2) for cell in cells for _, run in store.runs(cell))
     point = experiment.reference_points.get(problem) or reference_beyond(fronts)
     analysis.reference_points[problem] = point
-    for objective, value in zip(OBJECTIVES, point, strict=True):
+    for objective, value in zip(axes_of(cells[0].source.first), point, strict=True):
         analysis.figures[Key(problem, "", "reference_point", objective)] = Estimate(1, value)
     return lambda run: -hypervolume(unpacked(run.front, 2), point) if run.front else math.inf
 

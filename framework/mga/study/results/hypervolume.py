@@ -6,7 +6,6 @@ import numpy as np
 
 from mga.model.problem import Floats
 
-OBJECTIVES = ("total", "longest")
 _BEYOND_THE_WORST = 1.1  # so that the ends of every front count too
 
 
@@ -20,7 +19,7 @@ def hypervolume(front: Floats, reference: Sequence[float]) -> float:
 
 def reference_beyond(fronts: Iterable[Floats]) -> list[float]:
     """NaN if there is no point at all."""
-    worst = np.full(len(OBJECTIVES), np.nan)
+    worst = np.full(2, np.nan)
     for front in filter(len, fronts):
         worst = np.fmax(worst, front.max(axis=0))
-    return [_BEYOND_THE_WORST * float(value) for value in worst]
+    return [float(one * (_BEYOND_THE_WORST if one > 0 else 2 - _BEYOND_THE_WORST)) for one in worst]

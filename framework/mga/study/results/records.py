@@ -9,10 +9,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from mga.errors import InputError
+from mga.model.needs import LENGTHS
+from mga.model.plan import axes_of, turned
 from mga.readers.names import as_text
 from mga.storage import replacing
+from mga.study.results import diversity
 from mga.study.results.analysis import Analysis, Key
-from mga.study.results.hypervolume import OBJECTIVES, hypervolume
+from mga.study.results.hypervolume import hypervolume
 from mga.study.results.inference import Estimate
 from mga.study.results.plans import SavedPlan, saved_plans
 from mga.study.results.store import FIGURES, Run, Store
@@ -90,15 +93,34 @@ def curves_table(analyses: Sequence[Analysis], store: Store) -> Table:
 
 
 def fronts_table(analyses: Sequence[Analysis], store: Store) -> Table:
+    """Each objective has a column, which is empty for the problems that do not have it."""
+    cells = [cell for analysis in analyses for cell in analysis.experiment.cells]
+    axes = {
+        cell: axes_of(cell.source.first) for cell in cells if cell.source.first.second_objective
+    }
+    names = list(dict.fromkeys(name for pair in axes.values() for name in pair)) or [*LENGTHS]
     rows = (
-        (*cell.names, trial, run.rerun, *point)
-        for analysis in analyses
-        for cell in analysis.experiment.cells
-        if cell.source.first.second_objective
+        (
+            *cell.names,
+            trial,
+            run.rerun,
+            *map(dict(zip(pair, map(turned, point, pair), strict=True)).get, names),
+        )
+        for cell, pair in axes.items()
         for trial, run in store.runs(cell)
         for point in unpacked(run.front or b"", 2).tolist()
     )
-    return Table([*_NAMES, "trial", "rerun", *OBJECTIVES], rows)
+    return Table([*_NAMES, "trial", "rerun", *names], rows)
+
+
+def diversity_table(analyses: Sequence[Analysis], store: Store) -> Table:
+    rows = (
+        (analysis.experiment.name, *key, *row)
+        for analysis in analyses
+        for key, table in analysis.diversity.items()
+        for row in table.tolist()
+    )
+    return Table([*_NAMES, *diversity.COLUMNS], rows)
 
 
 def operators_table(analyses: Sequence[Analysis], store: Store) -> Table:
@@ -122,6 +144,7 @@ TABLES: dict[str, Callable[[Sequence[Analysis], Store], Table]] = {
     "fronts": fronts_table,
     "plans": plans_table,
     "operators": operators_table,
+    "diversity": diversity_table,
 }
 
 

@@ -29,6 +29,11 @@ TABLES = {
     )""",
 }
 
+# A store gets this table when it is opened. It needs no new format, since older releases ignore it.
+DIVERSITY = """CREATE TABLE IF NOT EXISTS diversity (
+    cell INTEGER, trial INTEGER, rerun INTEGER, points BLOB, PRIMARY KEY (cell, trial, rerun)
+)"""
+
 _CELLS = "the list of experiments, problems and variants"
 _TRIALS, _PLUGINS = "`trials` or `seeds`", "a --plugin file or its helpers"
 _MOST_GUESSES = 10_000

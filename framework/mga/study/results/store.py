@@ -2,7 +2,7 @@
 
 import json
 import sqlite3
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from importlib.metadata import version
 from operator import add
@@ -10,9 +10,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from mga.errors import InputError
+from mga.study.definition.identity import SEED
 from mga.study.definition.study import Cell, Study, Unit
 from mga.study.results.schema import (
     APPLICATION,
+    DIVERSITY,
     FORMAT,
     AnotherStudyError,
     create,
@@ -66,6 +68,8 @@ class Finished(NamedTuple):
     runs: list[Run]
     seconds: float  # with the set-up
     plan: BestPlan | None = None  # None if another unit of the batch has a better one
+    diversity: Mapping[int, bytes] | None = None  # by rerun
+    notes: Sequence[str] = ()
 
 
 _KEEP_THE_BETTER_PLAN = """
@@ -89,11 +93,13 @@ class Store:
         blanks = ", ".join("?" * (len(Unit._fields) + len(Run._fields)))
         with self._db:
             self._db.execute("INSERT OR IGNORE INTO releases VALUES (?)", (self._release,))
-            for (cell, trial, lane), runs, _, plan in batch:
+            for (cell, trial, lane), runs, _, plan, diversity, _ in batch:
                 unit = self._keys[cell], trial, lane
                 self._db.execute("DELETE FROM runs WHERE cell = ? AND trial = ? AND lane = ?", unit)
                 rows = ((*unit, *run) for run in runs)
                 self._db.executemany(f"INSERT INTO runs VALUES ({blanks})", rows)
+                points = ((*unit[:2], *pair) for pair in (diversity or {}).items())
+                self._db.executemany("INSERT OR REPLACE INTO diversity VALUES (?, ?, ?, ?)", points)
                 if plan:
                     instance = self._cells[cell].source.instance(trial)
                     self._db.execute(_KEEP_THE_BETTER_PLAN, (self._keys[cell], instance, *plan))
@@ -134,6 +140,11 @@ class Store:
                 totals[name] = list(map(add, totals.get(name, (0, 0, 0)), counts))
         return totals
 
+    def diversity(self, cell: Cell) -> Iterator[bytes]:
+        return (
+            row[0] for row in self._select(cell, "points FROM diversity", "ORDER BY trial, rerun")
+        )
+
     def plans(self, cell: Cell) -> Iterator[BestPlan]:
         what = f"{', '.join(BestPlan._fields)} FROM plans"
         return map(BestPlan._make, self._select(cell, what, "ORDER BY instance"))
@@ -157,8 +168,11 @@ class Store:
 
 
 @contextmanager
-def open_store(path: Path, study: Study) -> Iterator[Store]:
-    """Create or reopen a study's store, and keep other processes out of it until the end."""
+def open_store(path: Path, study: Study, may_shrink: bool = False) -> Iterator[Store]:
+    """Create or reopen a study's store, and keep other processes out of it until the end.
+
+    If the study `may_shrink`, the stored runs of variants that it lacks are kept for later.
+    """
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -170,7 +184,8 @@ def open_store(path: Path, study: Study) -> Iterator[Store]:
             with db:
                 db.execute("BEGIN EXCLUSIVE")
                 _bring_up_to_date(db, study, path)
-                _admit(db, study.cells)
+                db.execute(DIVERSITY)
+                _admit(db, study.cells, may_shrink)
             db.execute("PRAGMA journal_mode = WAL")
             db.execute("PRAGMA synchronous = NORMAL")
             yield Store(db, study.cells)
@@ -212,17 +227,18 @@ def _bring_up_to_date(db: sqlite3.Connection, study: Study, path: Path) -> None:
         )
 
 
-def _admit(db: sqlite3.Connection, cells: Sequence[Cell]) -> None:
+def _admit(db: sqlite3.Connection, cells: Sequence[Cell], may_shrink: bool) -> None:
     """Refuse a study that no longer includes every stored run, and add its new cells."""
     new = {cell.names: cell for cell in cells}
     for names, key in _stored_cells(db).items():
         query = "SELECT trial FROM runs WHERE cell = ? AND error = '' ORDER BY trial DESC LIMIT 1"
         if (last := db.execute(query, (key,)).fetchone()) is None:
             # It has nothing to lose, so a variant that only ever failed can be mended or dropped.
-            for table in ("cells", "identity", "runs"):
+            for table in ("cells", "identity", "runs", "diversity"):
                 db.execute(f"DELETE FROM {table} WHERE cell = ?", (key,))
         elif (cell := new.pop(names, None)) is None:
-            raise AnotherStudyError.without(*names)
+            if not may_shrink:
+                raise AnotherStudyError.without(*names)
         elif part := _changed_part(db, key, cell):
             raise AnotherStudyError(f"{part} has changed, for {cell.variant!r} on {names[1]!r}")
         elif last[0] >= cell.trials:
@@ -242,7 +258,8 @@ def _stored_cells(db: sqlite3.Connection) -> dict[tuple[str, str, str], int]:
 
 def _changed_part(db: sqlite3.Connection, key: int, cell: Cell) -> str | None:
     stored = db.execute("SELECT part, digest FROM identity WHERE cell = ?", (key,)).fetchall()
-    return next((part for part, digest in stored if cell.identity.get(part) != digest), None)
+    changed = (part for part, digest in stored if cell.identity.get(part) != digest)
+    return min(changed, key=lambda part: part != SEED, default=None)  # A seed changes much else.
 
 
 def _explain(error: sqlite3.DatabaseError) -> str:
