@@ -31,8 +31,9 @@ from mga.search.snapshot import Snapshot, restore, take
 from mga.storage import write_atomically
 
 FILE = "checkpoint.zip"
-# In seconds. A run's end and its successor's first state may each wait this long: 8 s in all.
-_INTERVAL, _FIRST_INTERVAL = 4.0, 2.0
+# In seconds. A run's end and its successor's first state may each wait this long: under 8 s in all.
+# Between two states of one run, which may be large, the wait is twice as long.
+_INTERVAL, _FIRST_INTERVAL = 3.8, 2.0
 _START_AFRESH = "Leave out --resume to start afresh"
 
 
@@ -108,8 +109,8 @@ class Checkpoint:
             cause = f"does not fit this run ({type(error).__name__}: {error!s:.80})"
             raise InputError(f"{cause}. {_START_AFRESH}", self.path) from error
 
-    def is_due(self, last_saved: float) -> bool:
-        return self._is_on and time.monotonic() > last_saved + self.interval
+    def is_due(self, last_saved: float, intervals: int = 1) -> bool:
+        return self._is_on and time.monotonic() > last_saved + intervals * self.interval
 
     def save(self, key: str, value: Any, at_once: bool) -> None:
         """The value must not change afterwards, since it may be written later."""

@@ -19,6 +19,7 @@ class Keeper:
     def __init__(self, checkpoint: Checkpoint, variant: str, rerun: int) -> None:
         self._checkpoint, self._key = checkpoint, checkpoint.key(variant, rerun)
         self._entry, self._saved_at = checkpoint.load(self._key), time.monotonic()
+        self._intervals = 1  # to wait for, until the next state is saved
 
     def outcome(self, rng: Generator) -> Outcome | None:
         """If the run had finished, the generator is left as it was then, for the next rerun."""
@@ -33,13 +34,13 @@ class Keeper:
             search.resume(self._entry, self._checkpoint.reading)
 
     def on_pause(self, search: BaseSearch) -> None:
-        if self._checkpoint.is_due(self._saved_at) and search.is_at_rest:
+        if self._checkpoint.is_due(self._saved_at, self._intervals) and search.is_at_rest:
             try:
                 self._checkpoint.save(self._key, search.saved(), at_once=True)
             except UnsavableError as error:
                 algorithm = search.setup.config.algorithm.component
                 self._checkpoint.refuse(_keeps(f"{algorithm} or one of its parts", error))
-            self._saved_at = time.monotonic()
+            self._saved_at, self._intervals = time.monotonic(), 2
 
     def finish(self, outcome: Outcome, rng: Generator) -> None:
         self._checkpoint.save(self._key, (outcome, rng.bit_generator.state), at_once=False)

@@ -14,7 +14,7 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from enum import Enum
-from functools import partial
+from functools import cache, partial
 from types import (
     BuiltinFunctionType,
     FunctionType,
@@ -90,14 +90,20 @@ def _content(cell: Any) -> Any:
     return None
 
 
-def _fields(value: Any) -> dict[str, Any]:
-    slots = (
+@cache
+def _slots_of(kind: type) -> list[str]:
+    return [
         name
-        for kind in type(value).__mro__
-        if "__slots__" in vars(kind)
-        for name, member in vars(kind).items()
-        if isinstance(member, MemberDescriptorType) and hasattr(value, name)
-    )
+        for base in kind.__mro__
+        if "__slots__" in vars(base)
+        for name, member in vars(base).items()
+        if isinstance(member, MemberDescriptorType)
+    ]
+
+
+def _fields(value: Any) -> dict[str, Any]:
+    kind: type = type(value)
+    slots = (name for name in _slots_of(kind) if hasattr(value, name))
     fields = {**getattr(value, "__dict__", {}), **{name: getattr(value, name) for name in slots}}
     return fields | {key: getattr(value, key) for key in ["default_factory"] if hasattr(value, key)}
 
