@@ -1,5 +1,7 @@
 """A plugin's search ends when it is told to, without its author's help."""
 
+import subprocess
+import sys
 import threading
 
 import pytest
@@ -62,3 +64,34 @@ def test_ctrl_c_saves_the_plan_of_a_run_that_is_stuck_in_an_operator(write):
     finally:
         release.set()
     assert result.interrupted and result.plan.feasible
+
+
+LEFT_IN_HIGHS = """
+import threading, time
+import numpy as np
+from mga.checking.linear_program import LinearProgram
+
+program, rng = LinearProgram("anything"), np.random.default_rng(0)
+variables = [program.variable(-cost, 1) for cost in rng.random(60)]
+for row in rng.random((60, 60)):
+    program.constrain(zip(variables, row), 5)
+
+class SlowToEnd:
+    def __del__(self, sleep=time.sleep):
+        sleep(0.2)
+
+def solve_for_ever():
+    while True:
+        program.solve()
+
+program.solve()
+threading.Thread(target=solve_for_ever, daemon=True).start()
+time.sleep(0.05)
+time.slow = SlowToEnd()
+"""
+
+
+@pytest.mark.slow
+def test_a_program_ends_well_while_a_thread_that_was_left_behind_is_in_highs():
+    ended = subprocess.run([sys.executable, "-c", LEFT_IN_HIGHS], capture_output=True, text=True)
+    assert (ended.returncode, ended.stderr) == (0, "")

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from mga.checking.highs import run_highs
 from mga.errors import InputError
 from mga.model.problem import Floats
 
@@ -60,7 +61,7 @@ class LinearProgram:
             solver.addRows(len(starts), floors, ceilings, *matrix),
         ):
             raise failure_to_choose(self._subject, "a number is out of range")
-        solver.run()
+        run_highs(solver)
         if (status := solver.getModelStatus()) == HighsModelStatus.kOptimal:
             return np.array(solver.getSolution().col_value)
         if status == HighsModelStatus.kInfeasible:

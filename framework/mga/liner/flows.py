@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mga.checking.highs import run_highs
 from mga.checking.linear_program import failure_to_choose
 from mga.compiling import kernel, native
 from mga.compiling.records import Ints, Records, record_type, wide
@@ -204,7 +205,7 @@ class FlowProgram:
         solver = self._solver
         while True:
             if self._paths:
-                solver.run()
+                run_highs(solver)
                 if (status := solver.getModelStatus()) != HighsModelStatus.kOptimal:
                     raise failure_to_choose("the flows", solver.modelStatusToString(status).lower())
                 self._duals = np.maximum(-np.array(solver.getSolution().row_dual), 0)

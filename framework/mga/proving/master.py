@@ -11,6 +11,7 @@ import math
 
 import numpy as np
 
+from mga.checking.highs import run_highs
 from mga.model.problem import Floats
 from mga.proving.budget import Budget, GivenUp
 from mga.proving.columns import Columns
@@ -103,7 +104,7 @@ class Master:
         highs, size = self._highs, len(self._columns.keys)
         costs = np.minimum(self._columns.costs, self.penalty) / self.penalty * _SCALED_PENALTY
         highs.changeColsCost(size, np.arange(size, dtype=np.int32), costs)
-        highs.run()
+        run_highs(highs)
         # New columns and new costs leave the basis primal feasible, which suits the primal method.
         highs.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX)
         self._budget.spend(500 + size + 40 * max(highs.getInfo().simplex_iteration_count, 0))

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from mga.checking.highs import run_highs
 from mga.foundation.limits import Floats
 from mga.proving.budget import Budget, GivenUp
 from mga.tramp.book import Book
@@ -101,7 +102,7 @@ class Packing:
 
         self._budget.spend(0)
         solver.setOptionValue("time_limit", solver.getRunTime() + self._budget.seconds_left)
-        solver.run()
+        run_highs(solver)
         status = solver.getModelStatus()
         if status not in (HighsModelStatus.kOptimal, HighsModelStatus.kInfeasible):
             raise GivenUp
