@@ -14,6 +14,9 @@ from typing import Any
 class InputError(Exception):
     """A file, a setting or a plugin is wrong, or the limits provably cannot be met."""
 
+    # In a workbook: the sheet, the line from 1, and the column from 0 if it is known.
+    cell: tuple[str, int, int | None] | None = None
+
     def __init__(self, cause: str, file: Path | str | None = None, line: int | None = None) -> None:
         super().__init__(cause, file, line)
         self.cause, self.file, self.line = cause, file, line

@@ -24,6 +24,7 @@ MOVED = {
     **_into("mga", "mga.model", "problem plan result"),
     **_joined("mga", "checker feasibility checking.checker checking.feasibility", "trades"),
     **_into("mga", "mga.extension", "components declarations hookspecs registry"),
+    **_into("mga.advice", "mga.easing", "lever fleet_levers port_levers"),
     "mga.model.parts": "mga.model.problem",
     "mga.model.display": "mga.model.plan",
     "mga.model.openings": "mga.foundation.openings",

@@ -2,6 +2,8 @@
 
 import atexit
 import errno
+import hashlib
+import json
 import os
 import re
 import shutil
@@ -9,6 +11,7 @@ import stat
 import tempfile
 import time
 import uuid
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
@@ -22,8 +25,11 @@ from platformdirs import user_cache_path
 from mga.errors import InputError
 
 _files_read: ContextVar[list[Path] | None] = ContextVar("files_read", default=None)
+_confined_to: ContextVar[Path | None] = ContextVar("confined_to", default=None)
 _cache_faults: dict[Path, str] = {}  # by the folder that is in use
 
+_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)  # of Windows
+_LONGEST_NAME = 48
 _PAUSES_BEFORE_RETRIES = (0.05, 0.2)  # in seconds
 _SYSTEM_FILES = re.compile(
     r"desktop\.ini|(eh)?thumbs\.db|\.DS_Store|\._.*|Icon\r|.*\.lnk|.*[:\uf03a]Zone\.Identifier",
@@ -118,6 +124,24 @@ def is_system_file(path: Path) -> bool:
     return bool(_SYSTEM_FILES.fullmatch(path.name))
 
 
+def file_names(names: Iterable[str]) -> dict[str, str]:
+    """A file name for each name, safe on any system and distinct even if case is ignored."""
+    plain = {
+        name: re.sub(r"[^\w.=+-]+", "_", name)[:_LONGEST_NAME].strip("._-=+") for name in names
+    }
+    uses = Counter(word.casefold() for word in plain.values())
+    return {
+        name: word
+        if word and uses[word.casefold()] == 1 and not _DEVICES.fullmatch(word)
+        else f"{word.replace('.', '_')}_{_digest(name)}"
+        for name, word in plain.items()
+    }
+
+
+def _digest(name: str) -> str:
+    return hashlib.sha256(json.dumps(name).encode()).hexdigest()[:8]
+
+
 def mode_of(path: Path) -> int | None:
     return stat.S_IMODE(path.stat().st_mode) if path.exists() else None
 
@@ -133,7 +157,19 @@ def recording_inputs() -> Iterator[list[Path]]:
         _files_read.reset(outer)
 
 
+@contextmanager
+def confining_inputs(folder: Path) -> Iterator[None]:
+    """Within the `with` block, refuse to read any input that is not in this folder."""
+    outer = _confined_to.set(folder.resolve())
+    try:
+        yield
+    finally:
+        _confined_to.reset(outer)
+
+
 def record_input(path: Path) -> None:
+    if (folder := _confined_to.get()) and not Path(os.path.realpath(path)).is_relative_to(folder):
+        raise InputError("lies outside the desk's folder, so it is not read", path.name)
     if (files := _files_read.get()) is not None:
         files.append(path)
 

@@ -6,10 +6,10 @@ import pytest
 
 from mga import InputError, Limits, Lock, Openings, PortNeeds, Route, VesselClass, advise, check
 from mga.advice import trials
-from mga.advice.fleet_levers import fleet_levers
-from mga.advice.lever import step_for
-from mga.advice.port_levers import port_levers, rule_levers
 from mga.advice.probe import Probe
+from mga.easing.fleet_levers import fleet_levers
+from mga.easing.lever import step_for
+from mga.easing.port_levers import port_levers, rule_levers
 from mga.extension.registry import load_registry
 from mga.model.advice import Advice
 from mga.report.advice_text import advice_lines

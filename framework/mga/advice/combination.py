@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from mga.advice.lever import Lever
 from mga.advice.probe import Probe
 from mga.advice.trials import Trials
+from mga.easing.lever import Lever
 from mga.model.advice import Suggestion
 from mga.model.plan import Plan
 from mga.model.problem import Problem

@@ -4,13 +4,13 @@ from collections import Counter, deque
 from contextlib import suppress
 from dataclasses import replace
 
-from mga.advice.cargo_levers import cargo_levers, demand_levers
 from mga.advice.combination import combinations
-from mga.advice.fleet_levers import fleet_levers
-from mga.advice.lever import Lever
-from mga.advice.port_levers import port_levers, rule_levers
 from mga.advice.probe import Probe
 from mga.advice.trials import OutOfTime, Trials
+from mga.easing.cargo_levers import cargo_levers, demand_levers, suspect_cargoes
+from mga.easing.fleet_levers import fleet_levers
+from mga.easing.lever import Lever
+from mga.easing.port_levers import port_levers, rule_levers
 from mga.errors import ImpossibleError, StoppedError
 from mga.liner.problem import LinerProblem
 from mga.model.advice import Advice, Ending, Suggestion
@@ -38,7 +38,7 @@ class Inquiry:
         # Rules first: a lock is the likeliest thing to have changed since a plan last fitted.
         self._levers = list(rule_levers(problem))
         if isinstance(problem, TrampProblem):
-            self._levers += cargo_levers(problem, closest, self._refusal)
+            self._levers += cargo_levers(problem, suspect_cargoes(problem, closest, self._refusal))
         if isinstance(problem, LinerProblem):
             self._levers += demand_levers(problem)
         self._levers += *fleet_levers(problem), *ports

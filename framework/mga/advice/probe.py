@@ -2,8 +2,8 @@
 
 from bisect import bisect_left
 
-from mga.advice.lever import Lever
 from mga.advice.trials import Trials
+from mga.easing.lever import Lever
 from mga.model.advice import Suggestion
 from mga.model.plan import Plan
 from mga.model.problem import Problem

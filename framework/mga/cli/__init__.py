@@ -18,6 +18,7 @@ from mga.cli import (
     listing,
     preparing,
     scaffolding,
+    serving,
     solving,
     study,
     sweep,
@@ -37,6 +38,7 @@ app.command()(solving.solve)
 app.command()(checking.check)
 app.command()(comparing.compare)
 app.command()(sweep.sweep)
+app.command()(serving.serve)
 app.command()(distances.distances)
 app.command()(study.study)
 app.command()(study.tune)

@@ -1,6 +1,7 @@
 """`mga new`."""
 
 import re
+from collections.abc import Callable
 from os.path import lexists
 from pathlib import Path
 from string import Template
@@ -49,12 +50,9 @@ def workbook(
     ] = "feeder",
 ) -> None:
     """Write a workbook with an example of ports, a fleet and settings."""
-    from mga.cli.example_book import example_book
-    from mga.cli.example_network import example_network
-    from mga.cli.example_workbook import example_workbook
     from mga.storage import write_atomically
 
-    examples = {"feeder": example_workbook, "tramp": example_book, "liner": example_network}
+    examples = example_workbooks()
     if trade.casefold() not in examples:
         raise InputError(f"{trade!r} is not a trade.{suggest(trade, examples)}")
     path = Path(name if name.lower().endswith(".xlsx") else f"{name}.xlsx")
@@ -64,6 +62,15 @@ def workbook(
     write_atomically(path, examples[trade.casefold()](path.name))
     tell(f"Wrote {path}")
     tell(f"Try it: mga solve {shell_word(path)} --out plan")
+
+
+def example_workbooks() -> dict[str, Callable[[str], bytes]]:
+    """By trade, a function that makes the example for a file of a given name."""
+    from mga.cli.example_book import example_book
+    from mga.cli.example_network import example_network
+    from mga.cli.example_workbook import example_workbook
+
+    return {"feeder": example_workbook, "tramp": example_book, "liner": example_network}
 
 
 def _write(template: str, name: str) -> str:

@@ -51,8 +51,13 @@ class Addresses(NamedTuple):
         """`cell` is a column from 0, or the text that the cell holds."""
         column = self._holding(cell, line) if isinstance(cell, str) else cell
         if self.rows and line and column is not None:
-            return InputError(f"{self.cell(line, column)}: {cause}", self.path)
-        return InputError(cause, f"{self.path}#{self.sheet}" if self.sheet else self.path, line)
+            error = InputError(f"{self.cell(line, column)}: {cause}", self.path)
+        else:
+            error = InputError(
+                cause, f"{self.path}#{self.sheet}" if self.sheet else self.path, line
+            )
+        error.cell = (self.sheet, line, column) if self.rows and line else None
+        return error
 
     def cell(self, line: int, column: int) -> str:
         return f"cell {column_letters(column)}{line}" + f" of {self.sheet!r}" * bool(self.sheet)

@@ -25,8 +25,8 @@ _NOT_WESTERN = re.compile(
 
 
 def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
-    refuse_incomplete(path)
     record_input(path)
+    refuse_incomplete(path)
     try:
         if path.is_dir() or path.is_char_device():
             raise InputError("is a folder or a device, not a file", path)

@@ -28,7 +28,7 @@ class Backdrop(NamedTuple):
     seam: float | None  # the longitude at which the globe is cut open
 
     def unrolled(self, rows: Floats) -> Floats:
-        return _unrolled(rows, self.seam)
+        return unrolled(rows, self.seam)
 
     def line(self, rows: Floats) -> Floats:
         """A path on this map, broken where it leaves at one edge to return at the other."""
@@ -46,9 +46,9 @@ class Backdrop(NamedTuple):
 
 def backdrop_for(tracks: Tracks, geographic: bool, width: float) -> Backdrop:
     everything = np.concatenate([tracks.ports, *(path for tour in tracks.tours for path in tour)])
-    seam = _seam(everything[:, 0], tracks.ports[:, 0]) if geographic else None
+    seam = seam_between(everything[:, 0], tracks.ports[:, 0]) if geographic else None
     inner = width - LEFT - SPARE
-    low, high, shape = _window(_unrolled(everything, seam), seam, 0.7 if width >= WIDE else 1.3)
+    low, high, shape = _window(unrolled(everything, seam), seam, 0.7 if width >= WIDE else 1.3)
     height = inner * shape + BELOW + SPARE
     figure = Figure((width, height), dpi=POINTS_PER_INCH)
     axes = figure.add_axes((LEFT / width, BELOW / height, inner / width, inner * shape / height))
@@ -63,13 +63,13 @@ def backdrop_for(tracks: Tracks, geographic: bool, width: float) -> Backdrop:
     return Backdrop(figure, axes, seam)
 
 
-def _unrolled(rows: Floats, seam: float | None) -> Floats:
+def unrolled(rows: Floats, seam: float | None) -> Floats:
     if seam is None:
         return rows
     return np.column_stack([(rows[:, 0] - seam) % 360 + seam, rows[:, 1]])
 
 
-def _seam(sailed: Floats, ports: Floats) -> float:
+def seam_between(sailed: Floats, ports: Floats) -> float:
     """Where nothing sails or, if tours circle the globe, as far from the ports as can be."""
     for longitudes in (sailed, ports):
         ordered = np.sort(longitudes % 360)

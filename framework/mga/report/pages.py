@@ -1,6 +1,7 @@
 """Self-contained pages, from templates that extend `base.html`."""
 
 from collections.abc import Callable
+from functools import cache
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
@@ -15,6 +16,11 @@ _CHARACTER, _PADDING = 0.7, 0.9  # in ems, with a wide font in bold
 
 def render(template: str, **context: object) -> str:
     """Fill a template of `mga/report/templates`. Every value that is not Markup is escaped."""
+    return _environment().get_template(template).render(context)
+
+
+@cache
+def _environment() -> Environment:
     environment = Environment(
         loader=PackageLoader("mga.report"),
         autoescape=True,
@@ -25,7 +31,7 @@ def render(template: str, **context: object) -> str:
     )
     environment.filters.update(number=number, span=span, colour=colour, table_width=_table_width)
     environment.globals["table_widths"] = _TABLE_WIDTHS
-    return environment.get_template(template).render(context)
+    return environment
 
 
 def for_desk_and_phone(draw: Callable[[float], Markup]) -> Markup:

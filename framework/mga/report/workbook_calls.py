@@ -92,7 +92,7 @@ def _fields(problem: Problem, rows: list[dict[str, Value]]) -> Iterator[Field]:
 def _stops(problem: Problem, tour: Tour) -> Iterator[dict[str, Value]]:
     """A row for each stop. Values of the whole tour are in the first, so the others can move."""
     numbers, last = count(1), len(tour.stops) - 1
-    locks, passages = _lock_marks(problem, tour), passages_of(problem, tour)
+    locks, passages = lock_marks(problem, tour), passages_of(problem, tour)
     waits = dict(enumerate(waiting_of(problem, tour)))
     stops = zip(tour.stops, tour.calls, trade_of(problem).duties(problem, tour), strict=True)
     for place, (stop, call, duty) in enumerate(stops):
@@ -127,7 +127,7 @@ def _time(problem: Problem, hour: float | None, port: int) -> Value:
     return moment_of(problem, hour, port) or hour
 
 
-def _lock_marks(problem: Problem, tour: Tour) -> list[str]:
+def lock_marks(problem: Problem, tour: Tour) -> list[str]:
     """Mark the locks that the tour meets, so that they also hold in a search from this sheet."""
     if isinstance(problem, TrampProblem):
         return _marks_on_cargo(problem, tour)

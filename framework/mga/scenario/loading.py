@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from mga.easing import eased
 from mga.errors import InputError, PluginError, blaming, suggest
 from mga.extension.components import Configured
 from mga.extension.registry import Files, Registry, load_registry
@@ -138,6 +139,7 @@ def make_problem(
         meanwhile=meanwhile,
         rules=[*rules, *objectives_named(settings.objectives, registry, rules)],
     )
+    problem = eased(problem, settings.ease or {})
     return without_a_plan(problem, settings) if is_dated else problem
 
 

@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from mga.staging import Draft
-from mga.storage import refuse_to_overwrite, write_atomically
+from mga.storage import file_names, refuse_to_overwrite, write_atomically
 from mga.study.definition.study import Study
-from mga.study.results.plans import PLANS, file_names, write_plans
+from mga.study.results.plans import PLANS, write_plans
 from mga.study.results.store import Store
 
 if TYPE_CHECKING:

@@ -45,18 +45,18 @@ def totals_sheet(comparison: Comparison) -> Sheet:
     totals = comparison.totals
     return Sheet(
         Column("Figure", [total.name for total in totals], numeric=False),
-        Column("A", [_stated(total.a) for total in totals]),
-        Column("B", [_stated(total.b) for total in totals]),
-        Column("B less A", [_signed(total) for total in totals]),
+        Column("A", [stated(total.a) for total in totals]),
+        Column("B", [stated(total.b) for total in totals]),
+        Column("B less A", [signed(total) for total in totals]),
         Column("Change", [_share(total) for total in totals]),
     )
 
 
-def _stated(amount: Amount | None) -> str:
+def stated(amount: Amount | None) -> str:
     return rounded(*amount) if amount else ""
 
 
-def _signed(total: Total) -> str:
+def signed(total: Total) -> str:
     if (difference := total.difference) is None or total.a is None:
         return ""
     return "+" * (difference > 0) + number(difference, decimals_for(total.a.unit, total.a.value))

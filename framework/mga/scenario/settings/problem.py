@@ -318,6 +318,8 @@ class ProblemSettings(Vessel):
     late_cost: Amount | None = None
     """Makes windows soft, at this cost for each hour late, where a port or a cargo has no own."""
 
+    ease: dict[str, Positive] | None = None
+    """Limits to loosen, as advice names them, each by an amount; or by 1 to drop a rule."""
     now: Moment | None = None
     """The time of planning. What the starting plan did before stays, and nothing starts sooner."""
     move_cost: Amount | None = None

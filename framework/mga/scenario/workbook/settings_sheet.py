@@ -231,12 +231,12 @@ def _stated(columns: Columns) -> Iterator[Setting]:
             continue
         if not label:
             raise columns.error(f"the value {text[:60]!r} has no setting", row, "setting")
-        keys, unit = _keys_and_unit(label)
+        keys, unit = keys_and_unit(label)
         is_a_range = text.startswith("{") and keys[-1] == "max"
         yield Setting(keys[:-1] if is_a_range else keys, unit, text, row)
 
 
-def _keys_and_unit(label: str) -> tuple[Keys, str]:
+def keys_and_unit(label: str) -> tuple[Keys, str]:
     """Read `Max round trip (days)` as `problem.max_round_trip` in days. Dotted keys work too."""
     unit = ""
     if "columns." not in label.casefold() and (brackets := BRACKETS.search(label)):

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from mga.model.wording import shortened
 from mga.report.figures import house_style
-from mga.storage import write_atomically
+from mga.storage import file_names, write_atomically
 from mga.study.presentation.charts import (
     PAGE_INCHES,
     convergence_chart,
@@ -21,7 +21,6 @@ from mga.study.presentation.charts import (
     ranks_chart,
 )
 from mga.study.results.analysis import Analysis
-from mga.study.results.plans import file_names
 
 FIGURES = "figures"
 

@@ -1,21 +1,16 @@
 """Each variant's best plan for each instance, beside a scenario that it can be checked against."""
 
-import re
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 from mga.report.scenario_yaml import scenario_text
-from mga.storage import write_atomically
-from mga.study.definition.identity import digest
+from mga.storage import file_names, write_atomically
 from mga.study.definition.study import Cell, Experiment, Source, Study, as_one_seed, instance_seed
 from mga.study.results.store import Store
 
 PLANS = "plans"
-_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)  # of Windows
-_LONGEST_NAME = 48
 
 
 class SavedPlan(NamedTuple):
@@ -25,20 +20,6 @@ class SavedPlan(NamedTuple):
     feasible: bool
     plan: str  # its path within the study's folder
     scenario: str
-
-
-def file_names(names: Iterable[str]) -> dict[str, str]:
-    """A file name for each name, safe on any system and distinct even if case is ignored."""
-    plain = {
-        name: re.sub(r"[^\w.=+-]+", "_", name)[:_LONGEST_NAME].strip("._-=+") for name in names
-    }
-    uses = Counter(word.casefold() for word in plain.values())
-    return {
-        name: word
-        if word and uses[word.casefold()] == 1 and not _DEVICES.fullmatch(word)
-        else f"{word.replace('.', '_')}_{digest(name)[:8]}"
-        for name, word in plain.items()
-    }
 
 
 def saved_plans(

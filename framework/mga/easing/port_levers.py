@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from mga.advice.lever import FAR, Lever, exactly, step_for
+from mga.easing.lever import FAR, Lever, exactly, step_for
 from mga.errors import some_of
 from mga.foundation.openings import DAY, Openings
 from mga.model.delays import commitments_of

@@ -1,13 +1,13 @@
 """The limits of a tramp's or a liner's cargoes, and when a tramp's ships are free."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from mga.advice.lever import FAR, Lever
-from mga.advice.port_levers import hours_scale, in_hours, switch
+from mga.easing.lever import FAR, Lever
+from mga.easing.port_levers import hours_scale, in_hours, switch
 from mga.errors import ImpossibleError, InputError
 from mga.foundation.cargo import Cargo
 from mga.foundation.limits import Limits
@@ -21,10 +21,8 @@ _MOST_SUSPECTS = 6
 _WINDOWS = {"load_window": "the laycan", "discharge_window": "the discharge window"}
 
 
-def cargo_levers(
-    problem: TrampProblem, closest: Plan | None, refusal: ImpossibleError | None
-) -> Iterator[Lever]:
-    for cargo in _suspects(problem, closest, refusal):
+def cargo_levers(problem: TrampProblem, suspects: Sequence[Cargo]) -> Iterator[Lever]:
+    for cargo in suspects:
         for key, what in _WINDOWS.items():
             if (closes := getattr(cargo, key).max) < math.inf:
                 yield _ending_later([cargo.number], key, f"{what} of {cargo.name}", closes)
@@ -50,7 +48,7 @@ def cargo_levers(
     yield from _ship_levers(problem)
 
 
-def _suspects(
+def suspect_cargoes(
     problem: TrampProblem, closest: Plan | None, refusal: ImpossibleError | None
 ) -> list[Cargo]:
     """First required cargoes that no ship can take, then those left or late, then any."""

@@ -16,7 +16,7 @@ class Lever:
     """By default a switch, which drops a rule in one step. `loosen` is given an amount."""
 
     limit: str
-    title: str
+    title: str  # Scenarios name a limit by this under `ease`, so it must not be reworded.
     loosen: Callable[[Problem, float], Problem]
     words: Callable[[float], str]
     size: float | None = None  # what an amount is a share of

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
-from mga.advice.lever import FAR, Lever, exactly, step_for
+from mga.easing.lever import FAR, Lever, exactly, step_for
 from mga.model.problem import Limits, Problem, VesselClass
 
 Loosen = Callable[[Problem, float], Problem]

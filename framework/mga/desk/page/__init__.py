@@ -1,0 +1,1 @@
+"""The page of the desk. Only this package knows NiceGUI."""
