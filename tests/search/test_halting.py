@@ -67,7 +67,7 @@ def test_ctrl_c_saves_the_plan_of_a_run_that_is_stuck_in_an_operator(write):
 
 
 LEFT_IN_HIGHS = """
-import threading, time
+import sys, threading, time
 import numpy as np
 from mga.checking.linear_program import LinearProgram
 
@@ -87,7 +87,7 @@ def solve_for_ever():
 program.solve()
 threading.Thread(target=solve_for_ever, daemon=True).start()
 time.sleep(0.05)
-time.slow = SlowToEnd()
+sys.modules["slow"] = SlowToEnd()
 """
 
 

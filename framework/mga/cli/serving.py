@@ -44,7 +44,7 @@ def serve(
     folder = folder or Path(f"{path.stem if path else 'mga'}-desk")
     registry, listener = load_registry(plugins or ()), server.listen(port)
     tell_notes(registry.faults)
-    desk = Desk(folder, registry, folder.resolve().name.removesuffix("-desk"))
+    desk = Desk(folder, registry)
 
     def on_ready(address: str) -> None:
         typer.echo(address)

@@ -76,16 +76,14 @@ class View:
         if not (self.scenario and self.plan):
             raise InputError(self.fault.cause if self.fault else "there is no problem yet")
         problem, plan, seed = self.scenario.problem, self.plan, self.scenario.seed
-        notes, settings = (
-            tuple(plan_notes(problem, plan) if plan.tours else ()),
-            self.scenario.as_data(),
-        )
+        notes = tuple(plan_notes(problem, plan) if plan.tours else ())
+        settings = self.scenario.as_data()
         return self.found or Result(problem, plan, seed, 0, (), Logbook(), settings, notes=notes)
 
 
 class Desk:
-    def __init__(self, folder: Path, registry: Registry, name: str = "plan") -> None:
-        self.history, self.name, self._registry = History(folder), name, registry
+    def __init__(self, folder: Path, registry: Registry) -> None:
+        self.history, self._registry = History(folder), registry
         self.folder = Folder(folder.resolve(), self.history, registry, self.tell)
         self.view, self.stage = View(0), ""
         self._progress: Progress = silent
@@ -118,14 +116,14 @@ class Desk:
     def _step(self, label: str, **changes: object) -> Step:
         if self.view.step is None:
             raise InputError("open a workbook or an example first")
-        return self.view.step.model_copy(update={"label": label, **changes})
+        return self.view.step.but(label=label, **changes)
 
     def _load(self, problem: str) -> Scenario:
-        return self.folder.scenario(Step.model_validate_json(problem), self.name)
+        return self.folder.scenario(Step.model_validate_json(problem))
 
     def _scenario(self, step: Step) -> Scenario:
         self.folder.lay_out(step)
-        problem = Step(label="", workbook=step.workbook, files=step.files, sailed=step.sailed)
+        problem = step.but(label="", plan="", locks=())
         return self._scenario_of(problem.model_dump_json())
 
     def _show(self, step: Step) -> None:
@@ -147,7 +145,7 @@ class Desk:
         step, before = view.step, self.view.before if amends else self.view.stored
         if view.plan:
             content = json.dumps(view.data).encode() if view.plan.tours else b""
-            step = step.model_copy(update={"plan": (content and self.history.put(content)) or ""})
+            step = step.but(plan=self.history.put(content) if content else "")
         self.history.add(step, amends)
         self.folder.lay_out(step)
         if view.scenario:
@@ -179,13 +177,13 @@ class Desk:
         def step_of(given: Imported) -> Step:
             files = {name: self.history.put(content) for name, content in given.files.items()}
             workbook = self.history.put(given.workbook)
-            return Step(label=f"open {file.name}", workbook=workbook, files=files)
+            return Step(label=f"open {file.name}", workbook=workbook, name=file.stem, files=files)
 
         def load(given: Imported) -> Problem:
             with tempfile.TemporaryDirectory() as folder:
                 trial = Folder(Path(folder).resolve(), self.history, self._registry, self.tell)
                 trial.lay_out(step := step_of(given))
-                return trial.scenario(step, self.name).problem
+                return trial.scenario(step).problem
 
         step = step_of(imported(file, load, is_trusted))
         self._readable = None
@@ -198,7 +196,7 @@ class Desk:
 
     def _with_tables(self, step: Step, change: Callable[[Tables], Tables]) -> Step:
         content = workbook_of(change(self.tables_of(step.workbook)))
-        return step.model_copy(update={"workbook": self.history.put(content)})
+        return step.but(workbook=self.history.put(content))
 
     def _with_problem(self, step: Step, plan: tuple[Problem, Plan] | None = None) -> View:
         """The view of a step with new tables, to which the plan is carried over."""
@@ -208,25 +206,23 @@ class Desk:
             stated = self.folder.stated()
             was = old and old.scenario and old.scenario.source
             if not any(stated.get(key) is not None for key in _FROM_NOW):
-                step = step.model_copy(update={"sailed": ""})
+                step = step.but(sailed="")
             elif not step.sailed or self._now_of(step) != (was and was.now):
-                step = step.model_copy(update={"sailed": step.plan})
+                step = step.but(sailed=step.plan)
             scenario = self._scenario(step)
             if not step.sailed and (scenario.start or scenario.problem.locks):
                 return self._adopting(step, scenario)
             if old and old.scenario and old.plan:
                 plan = plan or (old.scenario.problem, old.plan)
             routes = carried_over(plan[1], plan[0], scenario.problem) if plan else scenario.start
-            step = step.model_copy(
-                update={"locks": self._still_valid(scenario.problem, step.locks)}
-            )
+            step = step.but(locks=self._still_valid(scenario.problem, step.locks))
             scenario = with_locks(scenario, step)
             return View(0, step, scenario, check(scenario.problem, routes or self._routes(step)))
         except InputError as fault:
             return View(0, step, fault=fault)
 
     def _now_of(self, step: Step) -> object:
-        source = self._scenario(step.model_copy(update={"sailed": ""})).source
+        source = self._scenario(step.but(sailed="")).source
         return source and source.now
 
     def _routes(self, step: Step) -> Sequence[Route]:
@@ -247,9 +243,9 @@ class Desk:
         problem, step = scenario.problem, self._with_tables(step, without_them)
         plan = check(problem, scenario.start)
         stored = self.history.put(json.dumps(plan_data(problem, plan)).encode())
-        changes = {"locks": problem.locks, "plan": stored if plan.tours else ""}
+        step = step.but(locks=problem.locks, plan=stored if plan.tours else "")
         self._readable = None
-        return self._with_problem(step.model_copy(update=changes), (problem, plan))
+        return self._with_problem(step, (problem, plan))
 
     def _still_valid(self, problem: Problem, locks: Sequence[Lock]) -> tuple[Lock, ...]:
         kept: tuple[Lock, ...] = ()
@@ -292,13 +288,13 @@ class Desk:
             if plans_again(scenario.problem, scenario.source) and scenario.booked:
                 problem, routes = read_start(file, scenario.booked, scenario.source)
                 content = json.dumps(plan_data(problem, check(problem, routes))).encode()
-                step = step.model_copy(update={"sailed": self.history.put(content)})
+                step = step.but(sailed=self.history.put(content))
             else:
                 problem, routes = read_start(
                     file, replace(scenario.problem, locks=()), scenario.source
                 )
             plan = problem, check(problem, routes)
-            self._commit(self._with_problem(step.model_copy(update={"locks": problem.locks}), plan))
+            self._commit(self._with_problem(step.but(locks=problem.locks), plan))
 
     def travel(self, revision: int, offset: int) -> None:
         """Undo with -1, and redo with 1."""
@@ -367,7 +363,7 @@ class Desk:
                 raise InputError("give the version a name that no other has")
             own = Folder(self.version_folder(name), self.history, self._registry, self.tell)
             own.lay_out(step)
-            settings = with_locks(own.scenario(step, self.name), step).as_data()
+            settings = with_locks(own.scenario(step), step).as_data()
             write_result(replace(result, scenario=settings), own.path, self.tell)
             versions[name] = step
             self.history.save()
@@ -378,9 +374,7 @@ class Desk:
 
     def return_to(self, revision: int, name: str) -> None:
         with self._changing(revision):
-            step = self.history.index.versions[name].model_copy(
-                update={"label": f"return to {name}"}
-            )
+            step = self.history.index.versions[name].but(label=f"return to {name}")
             self.history.add(step)
             self._show(step)
 

@@ -54,12 +54,12 @@ class Folder:
             return dict(read_document(self.path / WORKBOOK).data.get("problem", {}))
         return {}
 
-    def scenario(self, step: Step, name: str) -> Scenario:
+    def scenario(self, step: Step) -> Scenario:
         """Of a step that is laid out. It can read no file outside the folder."""
         with confining_inputs(self.path):
             start = {"solver.start": SAILED} if step.sailed else {}
             document = read_document(self.path / WORKBOOK, start)
-            return scenario_from(document, name, self.path, self._registry, self._progress)
+            return scenario_from(document, step.name, self.path, self._registry, self._progress)
 
     def write_scenario(self, scenario: Scenario) -> None:
         content, path = scenario_text(scenario.as_data()).encode(), self.path / SCENARIO

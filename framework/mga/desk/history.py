@@ -21,10 +21,14 @@ MOST_STEPS = 200
 class Step(BaseModel, frozen=True):
     label: str  # what led to it
     workbook: str
+    name: str = "plan"  # of the problem, unless the workbook states one
     files: dict[str, str] = {}  # that the workbook names, by their paths
     plan: str = ""
     sailed: str = ""  # the plan as it was when `now` was set
     locks: tuple[Lock, ...] = ()
+
+    def but(self, **changes: object) -> "Step":
+        return self.model_copy(update=changes)
 
 
 class _Index(BaseModel):

@@ -18,15 +18,12 @@ from mga.trades import trade_of
 from mga.tramp.problem import TrampProblem
 
 _HEADLINES = "Objective", "Vessels", "Total length", "Cost", "CO2", "Cargo not carried"
-_MOST_FAULTS = 4  # in the line above the board; the others are at their calls, and in the figures
 
 
 def totals(view: View) -> str:
     """The headline figures, each with its difference from the plan before."""
     if not (view.scenario and view.plan and view.stored):
-        return render(
-            "desk/totals.html", totals=[], verdict="", faults=[], more=0, is_feasible=True
-        )
+        return render("desk/totals.html", totals=[])
     plan, pairs = view.plan, totals_of(view.before or view.stored, view.stored)
     shown = dict[str, tuple[str, str, bool]]()
     for name in _HEADLINES:
@@ -40,9 +37,11 @@ def totals(view: View) -> str:
         totals=[(name, *figures) for name, figures in shown.items()],
         verdict=verdict(view.scenario.problem, plan),
         is_feasible=plan.feasible,
-        faults=plan.violations[:_MOST_FAULTS],
-        more=max(len(plan.violations) - _MOST_FAULTS, 0),
     )
+
+
+def faults(view: View) -> str:
+    return render("desk/faults.html", faults=view.stored and view.plan and view.plan.violations)
 
 
 def board(view: View) -> str:
@@ -100,5 +99,6 @@ def comparison(compared: Comparison) -> str:
         "Calls that changed": sheets.moves_sheet(compared),
         "Arrivals that moved": sheets.arrivals_sheet(compared),
     }
-    lines = [sheets.headline(compared), *compared.notes, *sheets.violations(compared)]
-    return render("desk/comparison.html", lines=lines, tables=tables)
+    lines = [sheets.headline(compared), *compared.notes]
+    broken = list(sheets.violations(compared))
+    return render("desk/comparison.html", lines=lines, tables=tables, faults=broken)

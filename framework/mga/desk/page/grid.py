@@ -9,9 +9,10 @@ from nicegui import events, ui
 
 from mga.desk.importing import table_in
 from mga.desk.page.tab import Tab
-from mga.desk.tables import Grid, Tables, cell_at, typed, with_cell
+from mga.desk.tables import Grid, Tables, cell_at, sheet_for, typed, with_cell
 from mga.errors import InputError
 from mga.readers.rows import column_letters
+from mga.readers.workbooks import role_of
 
 _SPARE_ROWS, _SPARE_COLUMNS = 15, 2
 
@@ -41,16 +42,18 @@ class Sheets:
     def show(self, sheet: str | None = None) -> None:
         step, fault = self._tab.view.step, self._tab.view.fault
         tables = self._tab.desk.tables_of(step.workbook) if step else {}
+        cell = fault and fault.cell
+        if not (cell and cell[0] == sheet_for(tables, "plan")):  # The board has the plan.
+            tables = {name: one for name, one in tables.items() if role_of(name) != "plan"}
         name = next((one for one in (sheet, self._names.value, *tables) if one in tables), None)
         if (self._names.options, self._names.value) != ([*tables], name):
             self._names.set_options([*tables], value=name)
-        cell = fault and fault.cell
         self._tab.script(
             f"desk.fault = {json.dumps(cell[1:] if cell and cell[0] == name else None)}"
         )
         if name and self._shown != (name, _filled(tables[name])):
             self._shown = name, _filled(tables[name])
-            self._grid.options = self._options(tables[name])
+            self._grid.options.update(self._options(tables[name]))
             self._grid.update()
         else:
             self._grid.run_grid_method("refreshCells")

@@ -77,11 +77,10 @@ class Page:
         desk, tab = self._desk, self._tab
         self._title = ui.label("mga").classes("title")
         with ui.row().classes("tools") as self._actions:
-            self._solve = ui.button("Solve", icon="play_arrow", on_click=self._search).props(
-                "unelevated"
-            )
+            self._solve = ui.button("Solve", icon="play_arrow", on_click=self._search)
+            self._solve.props("unelevated").classes("solve")
             self._stop = ui.button("Stop", icon="stop", on_click=desk.stop)
-            self._stop.props("unelevated color=negative")
+            self._stop.props("unelevated color=negative").classes("stop")
             self._seconds = ui.select(_SEARCHES, value=10).props(
                 "dense borderless aria-label=Search"
             )

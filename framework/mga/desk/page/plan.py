@@ -36,6 +36,8 @@ class PlanPanel:
                 self._map = ui.leaflet(zoom=2, options=options)
                 self._map.clear_layers()  # Its own tiles would come from the network.
                 self._timeline = ui.html(sanitize=False).classes("as-report timeline-side")
+        # Broken rules are listed last, so that they do not move the board under the pointer.
+        self._faults = ui.html(sanitize=False).classes("wide")
         self._map.on("init", self._draw_map)
         finder.on_value_change(self.single_out)
         ui.on("desk", self._on_board)
@@ -45,6 +47,7 @@ class PlanPanel:
         if is_new:
             self._totals.content, self._board.content = panels.totals(view), panels.board(view)
             self._timeline.content = panels.timeline(view)
+            self._faults.content = panels.faults(view)
             self._show_advice(view)
             background_tasks.create(self._draw_map())
         self._tab.script("desk.ready()")

@@ -1,5 +1,6 @@
 """The tab Versions, and the files that can be downloaded."""
 
+import asyncio
 from collections.abc import Callable
 from functools import partial
 
@@ -23,7 +24,7 @@ _PRESENT = ""  # No version can have this name.
 
 class Versions:
     def __init__(self, tab: Tab) -> None:
-        self._tab = tab
+        self._tab, self._comparing = tab, asyncio.Lock()
         with ui.row().classes("tools"):
             self._name = ui.input("Name of this version").props("dense outlined maxlength=80")
             self._name.on("keydown.enter", self._keep)
@@ -73,7 +74,8 @@ class Versions:
             a, b = plans
             return panels.comparison(compare(a, b)) if a and b and names[0] != names[1] else ""
 
-        self._comparison.content = await self._tab.ask(compared) or ""
+        async with self._comparing:  # The last one that was asked for must be the last shown.
+            self._comparison.content = await self._tab.ask(compared) or ""
 
 
 def _workbook(desk: Desk, view: View) -> bytes:

@@ -28,20 +28,20 @@ desk.drawMap = (id, chart) => {
   const bounds = L.latLngBounds(chart.ports.map((port) => port.at));
   if (!desk.bounds) {
     map.on("zoomend", () => desk.placeNames());
+    for (const kind of ["pointerdown", "wheel", "keydown"]) element.$el.addEventListener(kind, () => (desk.isOwnView = true), true);
     new ResizeObserver(desk.fitMap).observe(element.$el);
   }
-  desk.isFitted &&= desk.bounds.equals(bounds);
+  desk.isOwnView &&= desk.bounds.equals(bounds);
   desk.bounds = bounds;
   desk.fitMap();
   desk.styleMap();
 };
 
-// The view is set once for each set of ports, and is the planner's own afterwards.
+// The map shows all ports until the planner touches it.
 desk.fitMap = () => {
   if (!desk.map.getContainer().clientHeight) return;
   desk.map.invalidateSize({ animate: false });
-  if (!desk.isFitted) desk.map.fitBounds(desk.bounds, { paddingTopLeft: [45, 20], paddingBottomRight: [70, 20], animate: false });
-  desk.isFitted = true;
+  if (!desk.isOwnView) desk.map.fitBounds(desk.bounds, { paddingTopLeft: [45, 20], paddingBottomRight: [70, 20], animate: false });
   desk.placeNames();
 };
 
