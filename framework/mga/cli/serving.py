@@ -34,6 +34,7 @@ def serve(
     from mga.desk.page import server
     from mga.extension.registry import load_registry
     from mga.scenario.loading import locate
+    from mga.sea import remembering_distances
     from mga.storage import locked
 
     path = locate(file) if file else None
@@ -53,7 +54,7 @@ def serve(
             webbrowser.open(address)
 
     try:
-        with locked(folder / ".lock", timeout=0):
+        with locked(folder / ".lock", timeout=0), remembering_distances():
             with progress_bar() as progress:
                 desk.resume(path, progress)
             server.serve(desk, listener, example_workbooks(), on_ready)

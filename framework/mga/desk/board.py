@@ -10,7 +10,7 @@ from mga.liner.problem import LinerProblem
 from mga.model.clock import dated
 from mga.model.plan import Plan, Tour
 from mga.model.problem import Problem
-from mga.model.wording import number, rounded, tour_name, with_unit
+from mga.model.wording import kind_of_tour, number, rounded, tour_name, with_unit
 from mga.readers.vocabulary import KEEP
 from mga.report.faults import faults_by_port, faults_by_stop, violations_by_tour
 from mga.report.legs import DAY_AND_TIME
@@ -51,7 +51,7 @@ def lanes_of(problem: Problem, plan: Plan) -> Iterator[Lane]:
         figures += [f"{tour.vessels} ships"] * (tour.vessels > 1)
         marks, calls = lock_marks(problem, tour), tour.route.calls
         yield Lane(
-            tour_name(position, tour).replace("Tour", "Service", bool(problem.service_every)),
+            tour_name(position, tour, kind_of_tour(problem)),
             tour.route.vessel_class,
             " · ".join(figures),
             tuple(_cards(problem, tour, marks, faults)),

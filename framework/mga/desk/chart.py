@@ -24,7 +24,8 @@ from mga.sea import land
 
 _TILE, _MARGIN = 256, 0.06  # in pixels; and as a share of a tile, so that smoothing leaves no seams
 _PLANE = 10  # the degrees, at the equator, that a plane without latitudes is drawn across
-_paths: WeakKeyDictionary[Problem, dict[Any, list[list[float]]]] = WeakKeyDictionary()
+_Line = list[list[float]]
+_paths: WeakKeyDictionary[Problem, dict[Any, list[_Line]]] = WeakKeyDictionary()
 
 
 def chart_of(problem: Problem, plan: Plan, progress: Progress) -> dict[str, Any] | None:
@@ -48,7 +49,7 @@ def chart_of(problem: Problem, plan: Plan, progress: Progress) -> dict[str, Any]
         for tour, paths in zip(lacking, tracks.tours, strict=True):
             for leg, path in zip(tour.legs, paths, strict=True):
                 ends = places[list(leg[0])]
-                known[leg] = _points(path + ends[0] - path[0] if problem.geographic else ends)
+                known[leg] = _lines(path, ends) if problem.geographic else [_points(ends)]
     return {
         "hasCoasts": problem.geographic,
         "ports": [
@@ -62,7 +63,13 @@ def chart_of(problem: Problem, plan: Plan, progress: Progress) -> dict[str, Any]
     }
 
 
-def _points(rows: Floats) -> list[list[float]]:
+def _lines(path: Floats, ends: Floats) -> list[_Line]:
+    """A leg that leaves the map on one side is drawn again where it enters on the other."""
+    shifts = {round(ends[at, 0] - path[at, 0]) for at in (0, -1)}
+    return [_points(path + np.array([shift, 0])) for shift in shifts]
+
+
+def _points(rows: Floats) -> _Line:
     return list(rows[:, ::-1].round(4).tolist())
 
 

@@ -85,7 +85,7 @@ class Desk:
     def __init__(self, folder: Path, registry: Registry) -> None:
         self.history, self._registry = History(folder), registry
         self.folder = Folder(folder.resolve(), self.history, registry, self.tell)
-        self.view, self.stage = View(0), ""
+        self.view, self.stage, self.done = View(0), "", 0.0
         self._progress: Progress = silent
         self.job: Job[Result] | None = None
         self._lock, self._is_solving = threading.RLock(), False
@@ -95,7 +95,7 @@ class Desk:
 
     def tell(self, stage: str, done: float) -> None:
         """Report what a change is waiting for."""
-        self.stage = stage
+        self.stage, self.done = stage, done
         self._progress(stage, done)
 
     def _read_tables(self, workbook: str) -> Tables:

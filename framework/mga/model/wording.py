@@ -28,9 +28,13 @@ def shortened(text: str, most: int) -> str:
     return shown if len(shown) <= most else f"{shown[: most - 1]}…"
 
 
-def tour_name(position: int, tour: Tour) -> str:
-    position = tour.number or position
-    return f"Tour {position}, {tour.vessel_class}" if tour.vessel_class else f"Tour {position}"
+def tour_name(position: int, tour: Tour, kind: str = "Tour") -> str:
+    name = f"{kind} {tour.number or position}"
+    return f"{name}, {tour.vessel_class}" if tour.vessel_class else name
+
+
+def kind_of_tour(problem: Problem) -> str:
+    return "Service" if problem.service_every else "Tour"
 
 
 def number(value: float | None, decimals: int | None = None) -> str:
@@ -48,6 +52,7 @@ def decimals_for(unit: str, largest: float) -> int | None:
     """Whole miles, tenths of an hour and whole money, unless the figures are too small for that."""
     if unit == "h":
         return 1 if abs(largest) >= 1 else None
+    unit = unit.partition(" every ")[0]
     is_money = len(unit) == 3 and unit.isupper() and unit not in ("TEU", "FFE", "FEU")
     least = 100 if unit in ("nm", "km", "miles") else 1000 if is_money else math.inf
     return 0 if least <= abs(largest) < math.inf else None

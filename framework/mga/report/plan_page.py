@@ -10,7 +10,7 @@ from mga.model.foundations import foundation_of
 from mga.model.plan import Plan
 from mga.model.problem import Problem
 from mga.model.result import Result
-from mga.model.wording import counted, shortened, tour_name, with_unit
+from mga.model.wording import counted, kind_of_tour, shortened, tour_name, with_unit
 from mga.report.advice_text import advice_text
 from mga.report.cargo_figures import stranded_sheet
 from mga.report.charts import convergence_chart, front_chart, lengths_chart
@@ -124,7 +124,7 @@ def _cards(problem: Problem, plan: Plan) -> Iterator[dict[str, object]]:
     by_call = problem.has_windows or len(problem.ports) <= MOST_LANES
     for index, tour in enumerate(plan.tours):
         yield {
-            "name": tour_name(index + 1, tour),
+            "name": tour_name(index + 1, tour, kind_of_tour(problem)),
             "length": with_unit(tour.length, problem),
             "dashes": dashes(index),
             "violations": violations[index],

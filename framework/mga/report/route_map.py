@@ -4,7 +4,7 @@ import math
 
 from mga.model.plan import Plan
 from mga.model.problem import Floats, Problem
-from mga.model.wording import shortened, tour_name, with_unit
+from mga.model.wording import kind_of_tour, shortened, tour_name, with_unit
 from mga.report.backdrop import backdrop_for
 from mga.report.faults import faults_by_port
 from mga.report.figures import ALARM, colour, dashes
@@ -27,7 +27,8 @@ def route_map(
                 sailed.append(line)
             else:
                 backdrop.axes.plot(*line.T, color=ALARM, linestyle=(0, (1, 3)), gid="forbidden")
-        label = shortened(f"{tour_name(index + 1, tour)}: {with_unit(tour.length, problem)}", 48)
+        name = tour_name(index + 1, tour, kind_of_tour(problem))
+        label = shortened(f"{name}: {with_unit(tour.length, problem)}", 48)
         stroke = Stroke(colour(index), dashes(index), f"track track-{index + 1}", label)
         draw_lines(backdrop, sailed, stroke, scale)
         for leg, line in enumerate(drawn[-len(paths) :] if by_leg else ()):

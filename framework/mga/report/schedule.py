@@ -64,9 +64,9 @@ def _ships(problem: Problem, plan: Plan) -> dict[str, list[Stay]]:
 
 def _name(problem: Problem, position: int, tour: Tour) -> str:
     if not (every := tour.every or problem.service_every):
-        return tour_name(position, tour).replace("Tour", "Voyage", 1)
+        return tour_name(position, tour, "Voyage")
     often = "weekly" if every == WEEK else f"every {number(every / DAY)} days"
-    return f"{tour_name(position, tour).replace('Tour', 'Service', 1)}, {often}"
+    return f"{tour_name(position, tour, 'Service')}, {often}"
 
 
 def _stays(problem: Problem, ship: str, tour: Tour) -> Iterator[Stay]:

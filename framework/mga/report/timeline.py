@@ -11,7 +11,7 @@ from mga.model.clock import dated
 from mga.model.delays import commitments_of
 from mga.model.plan import Duty, Plan, Tour
 from mga.model.problem import Problem, exceeds
-from mga.model.wording import number, tour_name
+from mga.model.wording import kind_of_tour, number, tour_name
 from mga.report.legs import DAY_AND_TIME, moment_of, visits
 from mga.trades import trade_of
 
@@ -57,7 +57,8 @@ def fleet_timeline(problem: Problem, plan: Plan) -> Timeline | None:
     lanes = []
     for index, tour, own in timed:
         bars = [bar for stop in _stops(problem, tour) for bar in _call(axis, tour, own, *stop)]
-        lanes.append(Lane(tour_name(index + 1, tour), index, bars, _labels(axis, tour, own)))
+        name = tour_name(index + 1, tour, kind_of_tour(problem))
+        lanes.append(Lane(name, index, bars, _labels(axis, tour, own)))
     now = next((one.now for _, one in commitments_of(problem) if one.now), None)
     return Timeline(list(axis.ticks()), lanes, now and axis.percent(now))
 

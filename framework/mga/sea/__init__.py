@@ -2,6 +2,7 @@
 
 from mga.sea.distances import SeaLegs, SeaTable, prepare_sea, sea_legs, sea_paths, sea_table
 from mga.sea.mask import land
+from mga.sea.memory import remembering_distances
 from mga.sea.passages import PASSAGES, passage_title
 
 __all__ = [
@@ -11,6 +12,7 @@ __all__ = [
     "land",
     "passage_title",
     "prepare_sea",
+    "remembering_distances",
     "sea_legs",
     "sea_paths",
     "sea_table",

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from types import MappingProxyType
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -10,9 +10,13 @@ from mga.errors import InputError
 from mga.model.problem import Floats
 from mga.progress import Progress, silent
 from mga.sea.mask import load_mask
+from mga.sea.memory import remembered
 from mga.sea.passages import ALWAYS_CLOSED, PASSAGES, Bits, bits_of
 from mga.sea.regions import REGIONS
 from mga.sea.sphere import subdivided, to_points, to_positions
+
+if TYPE_CHECKING:
+    from mga.sea.survey import Table
 
 DRAWING_STEP_MILES = 30
 
@@ -61,17 +65,17 @@ def sea_legs(
         if not distance >= 0:
             raise InputError(f"the known distance {names[start]} to {names[end]} is {distance}")
     from mga.sea.notes import notes_on  # loads numba and scipy
-    from mga.sea.survey import survey
 
     progress = progress or silent
-    table = survey(to_points(positions), closed, progress)
-    distances = table.distances
+    table = _surveyed(positions, closed, progress)
+    distances = table.distances.copy()
     is_known = np.zeros(distances.shape, np.bool_)
     for (start, end), distance in known.items():
         distances[start, end], distances[end, start] = distance, known.get((end, start), distance)
         is_known[start, end] = is_known[end, start] = True
     notes = notes_on(table.router, names, positions, distances, avoid, is_known, progress)
-    return SeaLegs(distances, tuple(notes), table.passages, PASSAGES)
+    key = tuple(names), positions.tobytes(), tuple(avoid), tuple(known.items())
+    return SeaLegs(distances, remembered(key, lambda: tuple(notes)), table.passages, PASSAGES)
 
 
 def sea_paths(
@@ -85,10 +89,7 @@ def sea_paths(
     Longitudes are continuous from the leg's first port on, so they may go past 180 degrees.
     """
     positions = _checked([f"port {row}" for row in range(len(positions))], positions)
-    closed = bits_of(avoid) | ALWAYS_CLOSED
-    from mga.sea.survey import survey  # loads numba and scipy
-
-    table = survey(to_points(positions), closed, progress or silent)
+    table = _surveyed(positions, bits_of(avoid) | ALWAYS_CLOSED, progress or silent)
     rows = range(len(positions))  # a negative index counts from the end
     paths = []
     for start, end in legs:
@@ -97,6 +98,13 @@ def sea_paths(
         path[:, 0] = np.unwrap(path[:, 0], period=360)
         paths.append(path)
     return paths
+
+
+def _surveyed(positions: Floats, closed: int, progress: Progress) -> "Table":
+    from mga.sea.survey import survey  # loads numba and scipy
+
+    key = positions.tobytes(), closed
+    return remembered(key, lambda: survey(to_points(positions), closed, progress))
 
 
 def _checked(names: Sequence[str], positions: Floats) -> Floats:

@@ -138,7 +138,10 @@ class Page:
         stage = job.stage if job else desk.stage
         if stage.startswith(COMPILING):
             stage += ". The solver is built for this kind of problem, which can take a minute"
-        self._stage.text, self._progress.value = printable(stage), job.progress if job else 0
+        self._stage.text, self._progress.value = (
+            printable(stage),
+            job.progress if job else desk.done,
+        )
         self._status.set_visibility(bool(stage))
         self._stop.set_visibility(job is not None)
         self._solve.set_visibility(job is None)

@@ -79,8 +79,10 @@ class PlanPanel:
             self._tab.script(f"desk.drawMap({self._map.id}, {json.dumps(chart)})")
             choices = {key: printable(name) for key, name in choices_in(problem, plan).items()}
             if choices != self._finder.options:
-                chosen = self._finder.value if self._finder.value in choices else None
-                self._finder.set_options(choices, value=chosen)
+                # In another problem, the same number stands for another thing.
+                key, known = self._finder.value, dict(self._finder.options)
+                is_same = key in choices and choices[key] == known.get(key)
+                self._finder.set_options(choices, value=key if is_same else None)
             self.single_out()
 
     def single_out(self) -> None:

@@ -75,7 +75,7 @@ class Tab:
         def with_a_copy(revision: int) -> None:
             with tempfile.TemporaryDirectory() as folder:
                 plain = "".join(
-                    sign if sign.isalnum() or sign in " ._-()" else "_" for sign in name
+                    sign if sign.isalnum() or sign in " ._-(),&'+" else "_" for sign in name
                 )
                 (path := Path(folder, plain[-100:].lstrip(". ") or "table")).write_bytes(content)
                 take(revision, path)

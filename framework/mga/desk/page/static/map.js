@@ -85,7 +85,7 @@ desk.markBoard = () => {
     lane.classList.toggle("faded", !!chosen && !chosen.tours.includes(+lane.dataset.tour));
   for (const card of document.querySelectorAll(".board .card"))
     card.classList.toggle("chosen", !!chosen && card.dataset[chosen.kind] === String(chosen.number));
-  for (const name of document.querySelectorAll(".timeline b"))
+  for (const name of document.querySelectorAll(".timeline b span"))
     name.classList.toggle("chosen", chosen?.kind === "port" && chosen.names.includes(name.textContent));
 };
 
