@@ -8,12 +8,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mga.desk.tables import BLANK, Grid, grid_of, tables_in, with_setting, workbook_of
+from mga.desk.tables import BLANK, Grid, grid_of, sheet_for, tables_in, with_setting, workbook_of
 from mga.errors import InputError
 from mga.model.problem import Problem
 from mga.readers.numbers import Exact
 from mga.readers.source import Source
 from mga.readers.text import read_bytes
+from mga.readers.workbooks import starts_as_a_workbook
 from mga.scenario.document import Document, read_document
 from mga.scenario.settings.problem import FILE_KEYS, locate_file, method_in
 from mga.scenario.settings.scenario import ScenarioSettings
@@ -66,7 +67,9 @@ def _from_scenario(document: Document, path: Path, load: Callable[[Imported], Pr
     settings |= {f"solver.{key}": value for key, value in data.get("solver", {}).items()}
     settings |= {key: value for key, value in data.items() if key != "solver"}
     settings |= _copied(data | {"problem": problem}, path.parent, files)
-    tables = BLANK
+    # A workbook with a single setting passes for a lone table, but that setting must not be lost.
+    own = tables_in(read_bytes(path), path) if starts_as_a_workbook(path) else {}
+    tables = BLANK | {"Settings": own.get(sheet_for(own, "settings"), BLANK["Settings"])}
     for label, value in settings.items():
         tables = with_setting(tables, label, _as_cell(value))
     stated = None

@@ -74,8 +74,14 @@ class Workbook:
 
     @cached_property
     def _sheets(self) -> dict[str, Any]:
+        from python_calamine import MergedCellsNotSupported
+
+        load = self._book.get_sheet_by_name
         with self._unless_damaged():
-            return {name: self._book.get_sheet_by_name(name) for name in self.names}
+            try:
+                return {name: load(name, load_merged_cells=True) for name in self.names}
+            except MergedCellsNotSupported:  # In ods, `find_marks` finds them.
+                return {name: load(name, load_merged_cells=False) for name in self.names}
 
     @property
     def filled(self) -> list[str]:
@@ -118,7 +124,7 @@ class Workbook:
             name = choose_sheet(self.names, visible or self.tables, wanted, self.path)
             values = self._sheets[name].to_python(skip_empty_area=False)
             marks = find_marks(self.content, name)
-            merged = (marks and marks.merged) or self._sheets[name].merged_cell_ranges or []
+            merged = (marks and marks.merged) or self._merged_in(name)
         is_ods = b"opendocument" in self.content[:200]
         cells = [[_cell(value, is_ods) for value in row] for row in values]
         for place, text in marks.broken.items() if marks else ():
@@ -128,6 +134,13 @@ class Workbook:
         rows = list(filled_rows(enumerate(cells, 1)))
         hidden = hidden_parts(rows, marks or Marks(), is_sheet_hidden=name in self.hidden)
         return Sheet(name, rows, others, marks.broken if marks else None, hidden)
+
+    def _merged_in(self, name: str) -> Any:
+        from python_calamine import MergedCellsNotSupported
+
+        with suppress(MergedCellsNotSupported):
+            return self._sheets[name].merged_cell_ranges
+        return []
 
     @contextmanager
     def _unless_damaged(self) -> Iterator[None]:

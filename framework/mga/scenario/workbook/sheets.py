@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from mga.errors import InputError
 from mga.readers.ledger import IGNORE
@@ -10,6 +10,7 @@ from mga.readers.numbers import is_number
 from mga.readers.source import Source
 from mga.readers.workbooks import Workbook, role_of, starts_as_a_workbook
 from mga.scenario.safe_yaml import Keys
+from mga.scenario.settings.problem import method_in
 from mga.scenario.workbook.settings_sheet import DECIMAL_MARKS, Entry, read_settings
 
 _KEYS: dict[str, list[Keys]] = {
@@ -41,7 +42,7 @@ def scenario_in(path: Path, named: Path, decimal: str | None = None) -> Workbook
     if sheet := book.sheet_for("settings"):
         source.sheet = sheet
         entries = read_settings(source, named.parent)
-    entries += _sheets(book, named, [entry.keys for entry in entries])
+    entries += _sheets(book, named, {entry.keys: entry.value for entry in entries})
     return WorkbookScenario(
         entries, list(filter(None, (source.ledger.unused_note(), *source.notes)))
     )
@@ -56,7 +57,7 @@ def _is_a_scenario(book: Workbook) -> bool:
     return bool(book.sheet_for("ports") or book.sheet_for("distances"))
 
 
-def _sheets(book: Workbook, named: Path, settled: list[Keys]) -> Iterator[Entry]:
+def _sheets(book: Workbook, named: Path, settled: dict[Keys, Any]) -> Iterator[Entry]:
     """A sheet whose place a setting takes is left to be named as unused, like unknown ones."""
     sheets = {role: sheet for role in _KEYS if (sheet := book.sheet_for(role))}
     filled = {role: sheet for role, sheet in sheets.items() if _has_data(book, sheet)}
@@ -64,7 +65,9 @@ def _sheets(book: Workbook, named: Path, settled: list[Keys]) -> Iterator[Entry]
     accounted |= {sheet for role in ("settings", "help") if (sheet := book.sheet_for(role))}
     keys = dict(_KEYS)
     if "ports" not in filled and ("problem", "ports") not in settled:
-        if "distances" not in filled:
+        table = settled.get(("problem", "distances"))
+        is_stated = ("problem", "generate") in settled or (table and not method_in(str(table)))
+        if "distances" not in filled and not is_stated:
             raise InputError("has no ports. List them in a sheet named Ports", book.path)
         keys["distances"] = [("problem", "distances")]
     for role, sheet in filled.items():
