@@ -112,7 +112,7 @@ def test_a_failure_to_compile_gives_the_line_the_cause_and_a_way_on(plugin, mark
     [
         ("selection", "lambda chosen: chosen.fill(-1)", "chose an index that is out of range"),
         ("penalty", "lambda generation: float('nan')", "negative or not finite"),
-        ("prng", "lambda seed: 4", "raised"),
+        ("prng", "lambda seed: 4", "must return a NumPy bit generator"),
     ],
 )
 def test_other_kinds_are_named_too(write, kind, function, message):

@@ -51,7 +51,7 @@ def test_a_study_may_state_the_point(analysed):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        (["measure=hypervolume"], r"needs `objective: \[total, longest\]`"),
+        (["measure=hypervolume"], r"needs two objectives"),
         (["reference_point=[1, 1]"], "is for `measure: hypervolume`"),
         ([*TWO, "reference_point={port: [1, 1]}"], "Did you mean 'ports'"),
     ],

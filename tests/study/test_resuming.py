@@ -62,7 +62,7 @@ def test_resumes_after_a_full_disk(lab, undisturbed):
     import resource
 
     def fill_the_disk():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (33_000, 33_000))
+        resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, 50_000))
 
     process = lab.command("--jobs", 1, slow=0.008, preexec_fn=fill_the_disk)
     said = process.communicate()[1]

@@ -14,7 +14,7 @@ def new_generator(prng: Configured, seed: SeedSequence) -> Generator:
     wanted = f"{prng.component} must return a NumPy bit generator, such as `np.random.PCG64(seed)`"
     if not isinstance(bits, BitGenerator):
         hint = ": return its `bit_generator`" * isinstance(bits, Generator)
-        raise PluginError(f"{wanted}, not a {type(bits).__name__}{hint}")
+        raise PluginError(f"{wanted}, not {type(bits).__name__}{hint}")
     # Numbers are drawn through a function in C, and calling one that is missing would crash.
     if not (bits.capsule and cast(bits.ctypes.next_double, c_void_p).value):
         raise PluginError(f"{wanted}. A subclass of BitGenerator in Python cannot be drawn from")

@@ -7,34 +7,44 @@ desk.drawMap = (id, chart) => {
   if (!element?.map) return;
   const map = (desk.map = element.map);
   element.$el.parentElement.classList.toggle("without-map", !chart);
-  desk.layers?.remove();
+  desk.lines?.remove();
+  const drawn = JSON.stringify(chart?.ports.map(({ name, at, isHub }) => [name, at, isHub]));
+  if (drawn !== desk.drawn) desk.dots?.remove();
   desk.coasts ??= L.tileLayer(`${window.path_prefix}/coast/{z}/{x}/{y}.png`, { maxZoom: 12 });
   chart?.hasCoasts ? desk.coasts.addTo(map) : desk.coasts.remove();
-  if (!chart) return;
-  const choose = (key) => () => emitEvent("desk", { action: "choose", key });
+  if (!chart) return (desk.drawn = null);
   desk.legs = chart.tours.map(({ colour, legs }, tour) =>
-    legs.map((path) => L.polyline(path, { color: colour }).on("click", choose(`tour ${tour}`))),
+    legs.map((path) => L.polyline(path, { color: colour }).on("click", desk.chooser(`tour ${tour}`))),
   );
+  desk.lines = L.layerGroup(desk.legs.flat()).addTo(map);
+  // Laying out the ports' names is slow, so they stay when only the plan has changed.
+  if (drawn !== desk.drawn) desk.drawPorts(map, chart);
+  desk.drawn = drawn;
+  chart.ports.forEach(({ fault }, port) => desk.ports[port].setStyle({ weight: fault ? 3 : 1, color: fault ? "#b3261e" : "white" }).bringToFront());
+  desk.styleMap();
+};
+
+desk.chooser = (key) => () => emitEvent("desk", { action: "choose", key });
+
+desk.drawPorts = (map, chart) => {
   desk.ports = chart.ports.map((port, number) => {
     // Leaflet would take a plain string for HTML.
     const label = Object.assign(document.createElement("span"), { textContent: port.name });
-    const look = { radius: port.isHub ? 7 : 4.5, weight: port.fault ? 3 : 1, color: port.fault ? "#b3261e" : "white" };
-    return L.circleMarker(port.at, { ...look, fillColor: port.isHub ? "#1b2733" : "#5a6875", fillOpacity: 1 })
+    return L.circleMarker(port.at, { radius: port.isHub ? 7 : 4.5, fillColor: port.isHub ? "#1b2733" : "#5a6875" })
       .bindTooltip(label, { permanent: true, direction: "right", className: "port-name", offset: [3, 0] })
-      .on("click", choose(`port ${number}`))
+      .on("click", desk.chooser(`port ${number}`))
       .on("mouseover", () => desk.placeNames(number));
   });
-  desk.layers = L.layerGroup([...desk.legs.flat(), ...desk.ports]).addTo(map);
+  desk.dots = L.layerGroup(desk.ports).addTo(map);
   const bounds = L.latLngBounds(chart.ports.map((port) => port.at));
   if (!desk.bounds) {
     map.on("zoomend", () => desk.placeNames());
-    for (const kind of ["pointerdown", "wheel", "keydown"]) element.$el.addEventListener(kind, () => (desk.isOwnView = true), true);
-    new ResizeObserver(desk.fitMap).observe(element.$el);
+    for (const kind of ["pointerdown", "wheel", "keydown"]) map.getContainer().addEventListener(kind, () => (desk.isOwnView = true), true);
+    new ResizeObserver(desk.fitMap).observe(map.getContainer());
   }
   desk.isOwnView &&= desk.bounds.equals(bounds);
   desk.bounds = bounds;
   desk.fitMap();
-  desk.styleMap();
 };
 
 // The map shows all ports until the planner touches it.
