@@ -7,6 +7,7 @@ stored, only the values that they close over, and reading a snapshot calls nothi
 
 import ast
 import builtins
+import gc
 import json
 import random
 import sys
@@ -53,8 +54,14 @@ class UnsavableError(Exception):
 
 def take(value: Any, shared: Sequence[Any] = ()) -> Snapshot:
     """`shared` are objects that never change, such as the distances. They are only referred to."""
-    writer = _Writer(shared)
-    return Snapshot(json.dumps(writer.node_of(value)).encode(), b"".join(writer.arrays))
+    writer, collects = _Writer(shared), gc.isenabled()
+    gc.disable()  # So many new lists would set off collections, which take longer than the copy.
+    try:
+        tree = json.dumps(writer.node_of(value), check_circular=False)
+    finally:
+        if collects:
+            gc.enable()
+    return Snapshot(tree.encode(), b"".join(writer.arrays))
 
 
 def restore(snapshot: Snapshot, fresh: Any = _MISSING, shared: Sequence[Any] = ()) -> Any:
@@ -132,6 +139,7 @@ class _Writer:
     def __init__(self, shared: Sequence[Any]) -> None:
         self.arrays: list[bytes] = []
         self.code: dict[str, Any] = {}  # the functions and classes that were met, by name
+        self._tuples: dict[type, str] = {}  # A large plan is mostly these, so they go a short way.
         self._size = 0
         self._seen = list(shared)  # This also keeps their ids from being used again.
         self._places = {id(one): place for place, one in enumerate(shared)}
@@ -148,6 +156,9 @@ class _Writer:
             return ["same", self._places[id(value)]]
         self._places[id(value)] = len(self._seen)
         self._seen.append(value)
+        if name := self._tuples.get(kind):
+            items = [item if type(item) in _PLAIN else self.node_of(item) for item in value]
+            return ["object", name, None, items, {}]
         if isinstance(value, np.ndarray | np.generic):
             return self._array(np.asarray(value), isinstance(value, np.generic))
         if isinstance(value, bytes):
@@ -165,6 +176,8 @@ class _Writer:
             if not _has_only_fields(kind):
                 raise UnsavableError(kind.__name__)
             self.code[name] = kind
+        if isinstance(value, tuple) and not hasattr(value, "__dict__"):
+            self._tuples[kind] = name
         extra = str(value) if isinstance(value, str) else getattr(value, "maxlen", None)
         items = [self.node_of(item) for item in _items(value)]
         fields = {key: self.node_of(field) for key, field in _fields(value).items()}
