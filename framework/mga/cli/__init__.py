@@ -28,7 +28,7 @@ from mga.errors import InputError
 from mga.interrupts import terminating_as_ctrl_c
 
 app = typer.Typer(
-    help="Plan the tours of feeder vessels.",
+    help="Plan feeder tours, tramp ships and liner networks.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from mga.errors import some_of
 from mga.model.advice import Advice, Suggestion
-from mga.model.wording import counted, listed, number, objective_in_words, quantity, value_unit
+from mga.model.wording import counted, listed, number, objective_in_words, rounded, value_unit
 
 _ENDINGS = {
     "done": "The searches were short, so a smaller change may exist.",
@@ -59,7 +59,7 @@ def _offer(suggestion: Suggestion) -> Offer:
     problem, plan, changes = suggestion.problem, suggestion.plan, suggestion.changes
     words = "; and ".join(change.words for change in changes) or "no change"
     words += " (no less can do)" * suggestion.proved_least
-    value = quantity(plan.value, value_unit(problem))
+    value = rounded(plan.value, value_unit(problem))
     outcome = f"a {objective_in_words(problem.objective)} of {value}"
     outcome = f"Checked: a plan with {counted(plan.vessels, 'vessel')} and {outcome}"
     settings = (pair for change in changes for pair in change.settings.items())
