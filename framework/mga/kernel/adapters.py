@@ -256,4 +256,6 @@ def _part_entry(
     scope |= {"RUN": run_type(), "HELD": held_type}
     scope = {name: value for name, value in scope.items() if name in source}
     options = {"_nrt": False, "no_cpython_wrapper": True}
-    return EntryPoint(component.name, source + "\n", scope, PART_ARGUMENTS, **options)
+    # It is named after the function, so that a component's other names share its machine code.
+    name = getattr(component.function, "__name__", component.name).strip("<>")
+    return EntryPoint(name, source + "\n", scope, PART_ARGUMENTS, **options)
