@@ -1,7 +1,7 @@
 """All that mga offers to programs, as text: python tests/interface.py > FILE
 
 A line has one thing, and then its members. A number after a member is its position, and a
-question mark says that it may be left out. It runs on every release.
+question mark says that it may be left out.
 """
 
 import inspect
@@ -15,9 +15,12 @@ from pydantic import BaseModel
 
 from mga import hookspecs
 from mga.cli import app, console
+from mga.tuning.settings import TuningSettings
 
-MODULES = "mga", "mga.plugin", "mga.readers", "mga.sea", "mga.study", "mga.report.terminal"
+MODULES = "mga", "mga.plugin", "mga.readers", "mga.sea", "mga.study", "mga.tuning"
+MODULES += ("mga.report.terminal",)
 KINDS = "algorithm encoding operator selection penalty prng seeding reruns instance reader rule"
+KINDS += " objective"
 
 
 def arguments(function):
@@ -86,6 +89,7 @@ def offered():
         *components(),
         *keys(ScenarioSettings, "scenario"),
         *keys(StudySettings, "study"),
+        *keys(TuningSettings, "tuning"),
         *commands(typer.main.get_command(app), "command mga"),
         ("exit statuses", statuses),
     ):

@@ -22,7 +22,7 @@ def unpickled(module, name):
     return pickle.loads(pickle.GLOBAL + f"{module}\n{name}\n".encode() + pickle.STOP)
 
 
-@pytest.mark.parametrize("release", ["0.1.0", "0.2.0"])
+@pytest.mark.parametrize("release", ["0.1.0", "0.2.0", "0.3.0"])
 def test_every_released_module_imports_with_its_public_names(release):
     lost = []
     for line in (LISTS / f"{release}.txt").read_text(encoding="utf-8").splitlines():
