@@ -244,7 +244,9 @@ def test_the_command_resumes_after_a_signal(number, write, tmp_path):
     words = "run", "s.yaml", "--plugin", "slow.py", "--json", "--out", "out"
     assert command(*words, cwd=tmp_path, SIGNAL=str(int(number))).returncode in (130, -9)
     assert zipfile.is_zipfile(tmp_path / "out/checkpoint.zip")
-    resumed = json.loads(command(*words, "--resume", cwd=tmp_path).stdout)
+    ended = command(*words, "--resume", cwd=tmp_path)
+    resumed = json.loads(ended.stdout)
+    assert "Resuming from" in ended.stderr
     assert (tmp_path / "begun.txt").read_text() == "x"
     assert not (tmp_path / "out/checkpoint.zip").exists()
     unbroken = json.loads(command(*words[:-2], cwd=tmp_path).stdout)

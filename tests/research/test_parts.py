@@ -8,6 +8,7 @@ import pytest
 import mga
 from mga import plugin as p
 from mga.kernel.diversity import mean_broken_pairs
+from mga.plugin import check_rule, objective
 from mga.toolbox.prepared import prepare
 from networks import network_problem
 from tiny import genome_of, random_routes, scattered, trace
@@ -173,3 +174,22 @@ def test_a_papers_run_says_what_it_is_and_how_it_ended(cli):
     assert "The proved best, on these distances 8,535 nm (this plan is" in said
     said = " ".join(cli("run", "paper2", "--set", "problem.generate.ports=9").out.split())
     assert "generations, on reaching the known optimum" in said and "Table 1" not in said
+
+
+def test_a_variant_that_drops_a_shared_parameter_is_told_so(cli, write):
+    solver = "{algorithm: {name: elitist, population: 12}, stop: {generations: 2}}"
+    variants = "{full: {}, rare: {algorithm: {name: elitist, mutation_rate: 0.1}}}"
+    write("own.yaml", f"problem: {{generate: circle}}\nsolver: {solver}\nvariants: {variants}")
+    said = cli("study", "own.yaml", "--out", "out", "--jobs", 1).err
+    assert said.count("does not keep") == 1
+    assert "in the variant 'rare', `algorithm` does not keep population from `solver`" in said
+
+
+def test_an_objective_is_checked_as_a_rule_is():
+    check_rule(objective("calls")(lambda tour: len(tour)))
+    with pytest.raises(mga.InputError, match="must return a number from 0"):
+        check_rule(objective("calls")(lambda tour: -len(tour)))
+
+
+def test_the_list_of_components_can_be_narrowed(cli):
+    assert [one["name"] for one in cli("plugins", "FLIP", "--json").json["components"]] == ["flip"]

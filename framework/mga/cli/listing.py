@@ -1,6 +1,8 @@
 """`mga plugins` and `mga schema`: what a scenario can say."""
 
-from typing import TYPE_CHECKING, Any, get_args
+from typing import TYPE_CHECKING, Annotated, Any, get_args
+
+import typer
 
 from mga.cli import options as o
 from mga.cli.console import show, show_json, tell_notes
@@ -11,7 +13,11 @@ if TYPE_CHECKING:
     from mga.extension.components import Component
 
 
-def plugins(files: o.Plugins = None, as_json: o.Json = False) -> None:
+def plugins(
+    files: o.Plugins = None,
+    as_json: o.Json = False,
+    word: Annotated[str, typer.Argument(help="List only the names or kinds that hold it.")] = "",
+) -> None:
     """List the components that a scenario can name."""
     from mga.errors import InputError, blaming
     from mga.extension.components import Kind
@@ -21,6 +27,8 @@ def plugins(files: o.Plugins = None, as_json: o.Json = False) -> None:
     faults = dict.fromkeys(registry.faults)
     for kind in get_args(Kind):
         for component in registry.of_kind(kind):
+            if word.casefold() not in f"{component.title} {component.name}".casefold():
+                continue
             try:
                 with blaming(component):
                     rows.append(_describe(component, registry.origins[component]))

@@ -64,6 +64,8 @@ def _search(file: str, flags: dict[str, Any] | None, how: o.Searching, resume: b
         from mga.cli.out_folder import prepare_folder
 
         prepare_folder(how.out, scenario, inputs)
+    if resume and checkpoint and checkpoint.path.exists():
+        tell(f"Resuming from {checkpoint.path}")
     try:
         with progress_bar() as progress:
             result = run(

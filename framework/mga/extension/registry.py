@@ -94,7 +94,8 @@ class Registry:
         found = [component for component in offered if component.name == name]
         if len(found) > 1:
             both = " and ".join(repr(self.origins[component]) for component in found)
-            raise PluginError(f"{found[0]} is offered twice, by {both}: rename one")
+            cure = "rename one, or leave out --plugin if it is installed"
+            raise PluginError(f"{found[0]} is offered twice, by {both}: {cure}")
         if not found:
             hint = suggest(name, (component.name for component in offered))
             broken = "".join(f" A plugin failed to load: {fault}" for fault in self.faults)

@@ -60,7 +60,11 @@ def check_operator(
         parts |= {"individual": creator, **parts_of(creator)}
     changed = False
     for seed, problem in enumerate(_problems(operator, encoding or operator)):
-        first, again = (_offspring(operator, parts, problem, seed) for _ in range(2))
+        try:
+            first, again = (_offspring(operator, parts, problem, seed) for _ in range(2))
+        except PluginError as error:
+            error.add_note(f"The made-up problem had {len(problem.ports)} ports, with any hub.")
+            raise
         if first != again:
             raise PluginError(f"{operator} is not repeatable: draw random numbers only from `rng`")
         changed |= any(parent != child for parent, child in first)

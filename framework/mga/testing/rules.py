@@ -48,7 +48,8 @@ def check_rule(rule: Component, problem: Problem | None = None, /, **parameters:
     """Judge seeded tours of a problem, or of made-up ones, and raise an error if the rule fails.
 
     It must give finite verdicts from 0, the same each time and the same when compiled, write to
-    none of its arguments, and object to at least one tour or charge for it.
+    none of its arguments, and object to at least one tour or charge for it. An objective is tried
+    in the same way.
     """
     if not isinstance(rule, Component) or rule.kind != "rule":
         raise PluginError(f"{rule} is not a rule: declare it with @rule")
@@ -133,6 +134,8 @@ def _check_tour(wired: WiredRun, rule: BoundRule, route: Route) -> bool:
             f"{rule.component} gives {verdict} in Python but {compiled} in the search, "
             f"for the tour {', '.join(tour.ports)}"
         )
+    if rule.traits["over"]:
+        return rule.value(route.vessel_class, **arguments) > 0
     return any(verdict)
 
 

@@ -240,7 +240,10 @@ class WiredRun:
         if isinstance(error, _COMPILE_ERRORS):
             return compile_failure(culprit, error)
         if not isinstance(error, PartFailedError) or (raised and not status.damaged):
-            return plugin_failure(culprit, raised or error)
+            failure = plugin_failure(culprit, raised or error)
+            if isinstance(error, IndexError) and not (raised or failure.line):
+                failure.cause += ". To see the line, run it without `@compiled`"
+            return failure
         if status.active == layout.SELECT:
             return PluginError(f"{culprit} chose an index that is out of range")
         if status.active == layout.PENALTY:

@@ -102,9 +102,17 @@ Amount = Annotated[float, Field(ge=0), BeforeValidator(_not_a_switch)]
 Positive = Annotated[float, Field(gt=0), BeforeValidator(_not_a_switch)]
 Whole = Annotated[int, Field(ge=0, le=10**9), BeforeValidator(_not_a_switch)]
 AnyCase = BeforeValidator(_keyword)
+
+
+def _only_a_name(given: Any) -> Any:
+    if isinstance(given, dict):
+        raise ValueError("is a name. Its parameters go under `rules`, as {name: NAME, KEY: VALUE}")
+    return _keyword(given) if _keyword(given) in OBJECTIVES else given
+
+
 ObjectiveName = Annotated[
     Text,
-    BeforeValidator(lambda given: _keyword(given) if _keyword(given) in OBJECTIVES else given),
+    BeforeValidator(_only_a_name),
     Field(examples=[*OBJECTIVES]),
 ]
 FromText = BeforeValidator(_listed, json_schema_input_type=list[str] | str)

@@ -16,7 +16,9 @@ from mga.progress import Progress
 from mga.scenario.configuration import Configuration, SettingError
 from mga.scenario.document import Document, Overrides, read_document
 from mga.scenario.loading import BUNDLED, locate, make_problem
+from mga.scenario.settings.base import Choice
 from mga.scenario.settings.problem import ProblemSettings, locate_file
+from mga.scenario.settings.scenario import Variant
 from mga.search.resuming import obstacle_to_saving
 from mga.study.definition.best_known import best_known_values
 from mga.study.definition.grid import expand
@@ -95,6 +97,10 @@ class Loader:
         if not given:
             raise InputError(f"{name!r} needs `problem` or `problems`", self.document.path)
         solvers = {title: settings.solver.under(own) for title, own in settings.variants.items()}
+        for title, own in settings.variants.items():
+            self.notes += (
+                f"in the variant {title!r}, {one}" for one in _lost(settings.solver, own)
+            )
         with self._placing(name, ("grid",)):
             problems = expand(given, settings.grid, "problem")
             variants = expand(solvers or {"": settings.solver}, settings.grid, "solver")
@@ -206,6 +212,15 @@ def _measure_for(sources: Sequence[Source], stated: Measure | None) -> Measure:
             f"a hypervolume needs two objectives, as in `[cost, co2]`, which {single[0]} lacks"
         )
     return stated or ("value" if single else "hypervolume")
+
+
+def _lost(shared: Variant, own: Variant) -> Iterator[str]:
+    """A variant replaces a component whole, which is easily missed if it is the same component."""
+    for key in sorted(own.model_fields_set):
+        old, new = getattr(shared, key), getattr(own, key)
+        is_same = isinstance(old, Choice) and isinstance(new, Choice) and old.name == new.name
+        if is_same and (lost := [one for one in old.parameters if one not in new.parameters]):
+            yield f"`{key}` does not keep {some_of(lost)} from `solver`, and takes the default"
 
 
 def _reference_points(

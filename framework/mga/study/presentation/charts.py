@@ -187,26 +187,31 @@ def convergence_chart(analysis: Analysis, problem: str, width: float) -> Figure:
         panels[0].set_ylim(min(0.8 * lowest - 0.1, 1.2 * lowest - 0.1), 1.2 * highest)
     panels[0].yaxis.set_major_formatter(lambda value, _: number(round(value, 10)))
     if len(experiment.variants) > 1:
-        labels = [shortened(variant, 24) for variant in lines]
+        labels = [str(line.get_label()) for line in lines.values()]
         figure.legend(list(lines.values()), labels, loc="lower center", ncols=in_a_row)
     return figure
 
 
 def diversity_chart(analysis: Analysis, width: float) -> Figure:
-    """Plot each variant's median diversity and its quartiles, against evaluations."""
+    """Plot each variant's median diversity and its quartiles, while half of its runs last."""
     (figure, axes), variants = _frame(width, 3.4, "both"), analysis.experiment.variants
     for index, variant in enumerate(variants):
         if (table := analysis.diversity.get((analysis.overall, variant))) is not None:
-            _, _, evaluations, low, median, high = table.T
-            look: dict[str, Any] = {"color": colour(index), "ls": _DASHES[index % len(_DASHES)]}
-            axes.plot(evaluations, median, label=shortened(variant, 24), lw=1.4, **look)
+            generations, _, _, low, median, high = table[2 * table[:, 1] >= table[0, 1]].T
+            axes.plot(generations, median, label=shortened(variant, 24), **_line_look(index))
             if len(variants) <= _MOST_BANDS:
-                axes.fill_between(evaluations, low, high, color=colour(index), alpha=0.15, lw=0)
-    axes.set(xscale="log", xlabel="Evaluations", ylabel="Broken pairs", ylim=(-0.02, 1.02))
+                axes.fill_between(generations, low, high, color=colour(index), alpha=0.15, lw=0)
+    axes.set(xscale="log", xlabel="Generations", ylabel="Broken pairs", ylim=(-0.02, 1.02))
     axes.xaxis.set_minor_locator(NullLocator())
     axes.xaxis.set_major_formatter(EngFormatter(sep=""))
     figure.legend(loc="outside lower center", ncols=max(int(width / _LABEL_INCHES), 1))
     return figure
+
+
+def _line_look(index: int) -> dict[str, Any]:
+    """When the colours repeat, they do so with other dashes."""
+    dashes = _DASHES[(index + index // len(COLOURS)) % len(_DASHES)]
+    return {"color": colour(index), "ls": dashes, "lw": 1.4}
 
 
 def _draw_curves(axes: Axes, analysis: Analysis, problem: str, axis: str) -> dict[str, Line2D]:
@@ -215,9 +220,13 @@ def _draw_curves(axes: Axes, analysis: Analysis, problem: str, axis: str) -> dic
         if (curve := analysis.curves.get((problem, variant, axis))) is None:
             continue
         low, median, high = curve.gaps
-        dashes = _DASHES[(index + index // len(COLOURS)) % len(_DASHES)]
-        look: dict[str, Any] = {"color": colour(index), "ls": dashes, "lw": 1.4, "ms": 4}
-        (lines[variant],) = axes.plot(curve.at, median, marker="o", markevery=[-1], **look)
+        label = shortened(variant, 24)
+        if not np.isfinite(median).any():
+            label = f"{shortened(variant, 16)} (infeasible)"
+        look = _line_look(index)
+        (lines[variant],) = axes.plot(
+            curve.at, median, marker="o", markevery=[-1], ms=4, label=label, **look
+        )
         if len(variants) <= _MOST_BANDS:
             axes.fill_between(curve.at, low, high, color=colour(index), alpha=0.15, lw=0)
     axes.set(xscale="log", xlabel=axis.title())
