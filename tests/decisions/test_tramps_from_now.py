@@ -1,5 +1,6 @@
 """A tramp's plan, made again while its ships are under way."""
 
+import json
 import math
 from itertools import product
 
@@ -78,3 +79,35 @@ def test_a_ship_that_breaks_down_strands_its_cargo_and_another_takes_the_next(wr
         assert plan.feasible and [one.quantity for one in anna.stranded] == [7]
         assert berta.route.calls == (2, -2) and berta.calls[1].arrival == 5 + 10
         assert plan.cargo_balance.carried == 7
+
+
+def two_cargoes(**keys):
+    book = tramp_book(0, vessels={"max": 1}, **keys)
+    book["ports"] = [{"name": name, "x": 100 * at, "y": 0} for at, name in enumerate("ABCD")]
+    book["cargo"] = [
+        {"origin": origin, "destination": destination, "quantity": 7, "load_hours": 2}
+        for origin, destination in ("AB", "CD")
+    ]
+    return book
+
+
+@pytest.mark.parametrize("are_named", [True, False])
+def test_a_stored_plan_finds_its_cargoes_in_other_rows(tmp_path, are_named):
+    book = two_cargoes()
+    book["cargo"].insert(0, {"origin": "D", "destination": "A", "quantity": 1, "load_hours": 2})
+    for cargo, name in zip(book["cargo"], ("Sand", "Rice", "Coal") * are_named, strict=False):
+        cargo["name"] = name
+    planned(tmp_path / "old", book | {"cargo": book["cargo"][1:]})
+    start = tmp_path / "old/plan.json"
+    (tour,) = planned(tmp_path / "new", book | {"now": 28}, start).plan.tours
+    assert tour.route.calls[:3] == (2, -2, 3)
+    with pytest.raises(mga.InputError, match="is no longer among the cargoes"):
+        planned(tmp_path / "new", book | {"now": 28, "cargo": book["cargo"][2:]}, start)
+
+
+def test_a_late_departure_does_not_move_the_start_of_loading(tmp_path, write):
+    rows = "1,Anna,1,load,9\n1,Anna,1,discharge,\n1,Anna,2,load,\n1,Anna,2,discharge,\n"
+    start = write("sailed.csv", f"tour,vessel_class,cargo,action,actual departure\n{rows}")
+    planned(tmp_path / "new", two_cargoes(now=10), start)
+    stored = json.loads((tmp_path / "new/plan.json").read_bytes())
+    assert (stored["shipments"][0]["load"], stored["shipments"][0]["discharge"]) == (0, 19)

@@ -129,6 +129,15 @@ def test_the_plan_follows_its_ports_when_a_row_goes(desk):
     assert tours(desk) == ["B", "CD"]
 
 
+@pytest.mark.parametrize(("sheet", "row"), [("Fleet", 1), ("Ports", 1), ("Ports", 2)])
+def test_a_new_name_keeps_the_plan_and_its_locks(desk, sheet, row):
+    desk.edit_locks(None, "lock", lambda own, plan: edits.with_tour_toggled(own, plan.tours[0], 0))
+    type_in(desk, sheet, row, 0, "Z")
+    assert [tour.route for tour in desk.view.plan.tours] == [((1, 2), 0), ((3, 4), 0)]
+    with pytest.raises(InputError, match="unlock it first"):
+        move(desk, 3, (1, 0), (0, 0))
+
+
 def test_a_change_to_an_older_view_is_refused(desk):
     seen = desk.view.revision
     move(desk, 1, (0, 0), (0, 2), seen)
@@ -242,6 +251,17 @@ def test_a_tramps_cargo_changes_ship_with_both_of_its_calls(tmp_path):
     move(desk, 2, None, (0, 2))
     move(desk, -1, (0, 1), (1, 0, 2))
     assert [tour.route[:2] for tour in desk.view.plan.tours] == [((2, -2), 0), ((1, -1), 2)]
+
+
+def test_a_cargo_without_a_name_stays_on_its_ship_when_a_row_above_it_goes(tmp_path):
+    cargo = [["Origin", "Destination", "Quantity"], ["A", "B", 1], ["C", "D", 1]]
+    sheets = {"Ports": [row[:3] for row in PORTS], "Fleet": FLEET, "Cargo": cargo}
+    book = workbook(tmp_path / "book.xlsx", **sheets, Settings=[["Trade", "tramp"], ["Seed", 1]])
+    desk = opened(tmp_path / "desk", book)
+    desk.edit_plan(None, "plan", lambda *_: [Route((1, -1)), Route((2, -2))])
+    desk.edit_tables(None, "delete", lambda own: own | {"Cargo": own["Cargo"][::2]})
+    assert [tour.ports for tour in desk.view.plan.tours] == [("C", "C", "D")]
+    assert desk.view.plan.tours[0].route.calls == (1, -1)
 
 
 def test_a_service_gains_and_loses_calls(tmp_path):

@@ -72,16 +72,17 @@ def _cards(problem: Problem, tour: Tour, marks: list[str], faults: list[str]) ->
         work, when = calls[stop - first] if is_movable else None, ""
         if call.arrival is not None:
             when = dated(problem, call.arrival, DAY_AND_TIME) or f"hour {number(call.arrival, 0)}"
+        is_past = bool(past and stop < len(past.log))
         yield Card(
             f"{duty.kind.title()} {duty.cargo}" if duty.cargo else call.port,
             f"{call.port}, {when}" if duty.cargo else when,
-            work,
-            stop - first if is_movable else None,
+            None if is_past else work,
+            stop - first if is_movable and not is_past else None,
             port,
             abs(work) if work and duty.cargo else None,
             marks[stop] * bool(stop),
             faults[stop],
-            bool(past and stop < len(past.log)),
+            is_past,
         )
 
 

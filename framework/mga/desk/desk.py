@@ -34,7 +34,7 @@ from mga.readers.text import read_bytes
 from mga.report.comparison.stored import StoredPlan
 from mga.report.folder import write_result
 from mga.report.plan_json import plan_data
-from mga.scenario.assembly.carrying_over import carried_over
+from mga.scenario.assembly.carrying_over import carried_over, renames
 from mga.scenario.assembly.from_now import plans_again
 from mga.scenario.assembly.locks import read_start
 from mga.scenario.assembly.plans import read_plan
@@ -215,7 +215,8 @@ class Desk:
             if old and old.scenario and old.plan:
                 plan = plan or (old.scenario.problem, old.plan)
             routes = carried_over(plan[1], plan[0], scenario.problem) if plan else scenario.start
-            step = step.but(locks=self._still_valid(scenario.problem, step.locks))
+            renamed = renames(plan[0], scenario.problem) if plan else {}
+            step = step.but(locks=self._still_valid(scenario.problem, step.locks, renamed))
             scenario = with_locks(scenario, step)
             return View(0, step, scenario, check(scenario.problem, routes or self._routes(step)))
         except InputError as fault:
@@ -247,9 +248,13 @@ class Desk:
         self._readable = None
         return self._with_problem(step, (problem, plan))
 
-    def _still_valid(self, problem: Problem, locks: Sequence[Lock]) -> tuple[Lock, ...]:
+    def _still_valid(
+        self, problem: Problem, locks: Sequence[Lock], renamed: dict[str, str]
+    ) -> tuple[Lock, ...]:
         kept: tuple[Lock, ...] = ()
-        for lock in locks:
+        for vessel, *lists in locks:
+            names = (tuple(renamed.get(name, name) for name in own) for own in lists)
+            lock = Lock(renamed.get(vessel, vessel), *names)
             try:
                 kept = replace(problem, locks=(*kept, lock)).locks
             except InputError as error:

@@ -8,6 +8,8 @@ from mga.liner.problem import LinerProblem
 from mga.model.locks import Lock
 from mga.model.plan import Plan, Route, Tour, decided, only_its_calls
 from mga.model.problem import Problem
+from mga.readers.vocabulary import KEEP
+from mga.report.workbook_calls import lock_marks
 from mga.tramp.problem import TrampProblem
 
 
@@ -46,12 +48,20 @@ def moved(
     idle = Route((), target.vessel_class if target else 0)
     routes = [*(_kept(problem, tour) for tour in plan.tours), idle]
     changed = ([one for one in own if one is not None] for own in calls)
-    return [_with_calls(problem, *pair) for pair in zip(routes, changed, strict=True)]
+    routes = [_with_calls(problem, *pair) for pair in zip(routes, changed, strict=True)]
+    return _unless_locked(problem, plan, routes)
 
 
 def with_class(problem: Problem, plan: Plan, tour: int, vessel_class: int) -> list[Route]:
     routes = [_kept(problem, one) for one in plan.tours]
     routes[tour] = only_its_calls(routes[tour])._replace(vessel_class=vessel_class)
+    return _unless_locked(problem, plan, routes)
+
+
+def _unless_locked(problem: Problem, plan: Plan, routes: list[Route]) -> list[Route]:
+    for tour, route in zip(plan.tours, routes, strict=False):
+        if route[:2] != tour.route[:2] and lock_marks(problem, tour)[0] == KEEP:
+            raise InputError("that would change a locked ship, so unlock it first")
     return routes
 
 
@@ -62,7 +72,7 @@ def with_service(problem: Problem, plan: Plan, ports: Sequence[int], vessel: int
 
 
 def _kept(problem: Problem, tour: Tour) -> Route:
-    """A service keeps its ships, which spares the checker from trying all their combinations."""
+    """An unchanged service keeps its ships, so the checker need not try all combinations."""
     route = only_its_calls(tour.route)
     return decided(route, vessels=tour.vessels) if problem.service_every else route
 

@@ -31,7 +31,8 @@ def totals(view: View) -> str:
             title = one.name.removeprefix("Objective: ").replace("co2", "CO2")
             gains = (one.difference or 0) * (1 if title == "profit" else -1) > 0
             change = sheets.signed(one) if one.difference else ""
-            shown.setdefault(title[0].upper() + title[1:], (sheets.stated(one.b), change, gains))
+            figure, every, period = sheets.stated(one.b).partition(" every ")
+            shown.setdefault(title[0].upper() + title[1:] + every + period, (figure, change, gains))
     return render(
         "desk/totals.html",
         totals=[(name, *figures) for name, figures in shown.items()],

@@ -34,8 +34,14 @@ def per_unit(problem: Problem, plan: Plan) -> PerUnit:
     return PerUnit(work, cost.total / carried or None, co2 / carried or None, co2 / work or None)
 
 
+def one_unit(problem: Problem) -> str:
+    """The unit of cargo, as it stands after "per"."""
+    unit = problem.cargo_unit or "unit"
+    return unit[:-1] if unit in ("tonnes", "litres", "passengers") else unit
+
+
 def unit_facts(problem: Problem, plan: Plan) -> list[Fact]:
-    figures, unit, facts = per_unit(problem, plan), problem.cargo_unit or "unit", []
+    figures, unit, facts = per_unit(problem, plan), one_unit(problem), []
     if figures.cost_per_unit:
         facts.append(Fact(f"Cost per {unit}", quantity(figures.cost_per_unit, problem.currency)))
     if figures.co2_per_unit and figures.co2_per_unit_mile:

@@ -9,7 +9,7 @@ from mga.model.problem import Problem
 from mga.model.result import Result
 from mga.model.wording import cost_title, heading, number, printable, value_unit
 from mga.report.advice_text import advice_lines
-from mga.report.cargo_figures import per_unit, stranded_sheet
+from mga.report.cargo_figures import one_unit, per_unit, stranded_sheet
 from mga.report.cost_sheet import tour_costs
 from mga.report.faults import violations_by_tour
 from mga.report.gauges import gauge_columns, is_limit
@@ -97,7 +97,7 @@ def _figures(result: Result) -> dict[str, tuple[Value, str]]:
     cost = plan.cost or Cost()
     starts = (tour.calls[0].arrival for tour in plan.tours if tour.calls[0].arrival is not None)
     saved = result.start.loss - plan.loss if result.start else math.nan
-    unit, each = problem.cargo_unit or "unit", per_unit(problem, plan)
+    unit, each = one_unit(problem), per_unit(problem, plan)
     return {
         f"Cost per {unit}": (each.cost_per_unit, problem.currency),
         f"CO2 per {unit}": (each.co2_per_unit and 1e3 * each.co2_per_unit, "kg"),

@@ -149,7 +149,7 @@ def _handling_faults(problem: TrampProblem, tour: Tour) -> Iterator[Violation]:
         elif activity < 0 and not problem.may_take[number, cargo.number - 1]:
             yield fault("cargo of another class")
         aboard |= {activity: stop} if activity > 0 else {}
-        handled.add(cargo.number)
+        handled.add(activity)
     for kept, stop in aboard.items():
         name = problem.cargo_in(kept).name
         yield violation(problem, "not discharged", stop=stop, port=tour.stops[stop], cargo=name)

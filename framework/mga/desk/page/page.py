@@ -36,7 +36,7 @@ _SECONDS_BETWEEN_LOOKS = 0.25
 class Page:
     def __init__(self, desk: Desk, examples: Examples) -> None:
         self._desk, self._examples = desk, examples
-        self._tab = Tab(desk, self._show)
+        self._tab, self._seen_notes = Tab(desk, self._show), set[str]()
 
     def build(self) -> None:
         ui.colors(primary="#0b5f96", negative="#b3261e")
@@ -165,13 +165,22 @@ class Page:
             step = history.step(offset) and history.step(max(offset, 0))
             button.set_enabled(step is not None)
             button.props["title"] = printable(step.label) if step else ""
-        self._count.text = str(len(self._notes()))
+        self._show_new_notes()
         if is_new:
             self._opening.close()
         self._show_the_open_tab()
 
     def _notes(self) -> list[str]:
         return [*self._desk.folder.notes, *panels.notes(self._tab.view)]
+
+    def _show_new_notes(self) -> None:
+        """A slip in a heading makes no fault, only a note, which must not go unseen."""
+        notes, step = self._notes(), self._tab.view.step
+        self._count.text = str(len(notes))
+        if self._tabs.value == "Tables" and step and not self._tab.view.fault:
+            for note in [one for one in notes if one not in self._seen_notes][:2]:
+                self._tab.notify(note)
+        self._seen_notes |= {*notes}
 
     def _show_the_open_tab(self) -> None:
         name, view = self._tabs.value, self._tab.view
@@ -207,26 +216,25 @@ class Page:
         await self._tab.ask(partial(self._desk.solve, self._tab.view.revision, self._seconds.value))
 
     async def _ask_for_now(self) -> None:
-        if not (scenario := self._tab.view.scenario):
-            return
-        starts, stated = local_time(scenario.problem, 0), scenario.source and scenario.source.now
+        scenario, stated = self._tab.view.scenario, self._desk.folder.stated().get("now")
+        starts = local_time(scenario.problem, 0) if scenario else None
         clock = starts and max(datetime.now(starts.tzinfo), starts).strftime("%Y-%m-%d %H:%M")
         with ui.dialog() as dialog, ui.card().classes("question"):
             ui.label(
                 "What the plan does before this time stays as it is. Nothing new starts sooner."
             )
             moment = ui.input(
-                "Date and time" if starts else "Hour", value=str(stated or clock or 0)
+                "Hour" if scenario and not starts else "Date and time",
+                value=str(stated or clock or 0),
             )
             with ui.row():
                 ui.button("Set", on_click=lambda: dialog.submit(moment.value)).props("unelevated")
                 ui.button("Plan from the start again", on_click=lambda: dialog.submit("")).props(
                     "flat"
                 )
-        if (text := await dialog) is not None:
+        if (text := await self._tab.answer(dialog)) is not None:
             change = partial(with_setting, label="Now", text=text)
             await self._tab.act(partial(self._desk.edit_tables, label="set now", change=change))
-        dialog.delete()
 
     async def _download(self, name: str) -> None:
         if content := await self._tab.ask(partial(DOWNLOADS[name][1], self._desk, self._tab.view)):

@@ -145,9 +145,8 @@ class PlanPanel:
             ports.props("use-chips")
             vessel = ui.select(classes, label="Class", value=0)
             ui.button("Add", on_click=lambda: dialog.submit(True)).props("unelevated")
-        if await dialog:
+        if await self._tab.answer(dialog):
             change = partial(edits.with_service, ports=ports.value or (), vessel=vessel.value)
             await self._tab.act(
                 partial(self._tab.desk.edit_plan, label="add a service", change=change)
             )
-        dialog.delete()

@@ -9,6 +9,7 @@ from typing import Any
 from nicegui import events, ui
 
 from mga.desk.desk import Desk, View
+from mga.desk.folder import SAILED
 from mga.desk.page.guard import MOST_UPLOAD_BYTES
 from mga.errors import InputError
 from mga.model.wording import printable
@@ -20,6 +21,11 @@ def sentence(error: InputError | str) -> str:
     """A message without the folders of its file, which are the desk's own."""
     if isinstance(error, InputError):
         file = None if error.cell else error.file and Path(error.file).name
+        if file == SAILED:
+            cure = "Undo that change, or plan from the start again under Set now"
+            return printable(
+                f"The tables no longer fit what has been sailed: {error.cause.rstrip('.')}. {cure}"
+            )
         error = str(InputError(error.cause, file, error.line))
     return printable(error[:1].upper() + error[1:])
 
@@ -38,6 +44,13 @@ class Tab:
 
     def script(self, code: str) -> None:
         self._client.run_javascript(code)
+
+    async def answer(self, dialog: ui.dialog) -> Any:
+        """What a dialog submits. It is then removed, unless its tab was closed meanwhile."""
+        given = await dialog
+        if not dialog.is_deleted:
+            dialog.delete()
+        return given
 
     async def ask(self, work: Callable[[], Any]) -> Any:
         """Do slow work in a thread, so that the page goes on answering. None if it is refused."""

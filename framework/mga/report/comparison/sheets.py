@@ -15,7 +15,7 @@ WORDS: dict[Kind, str] = {
     "added": "added",
     "dropped": "dropped",
     "new port": "added with a new port",
-    "port gone": "dropped with a port that is gone",
+    "port gone": "dropped, and no longer in the problem",
 }
 
 

@@ -205,6 +205,8 @@ def _from_json(source: Source, names: PlanNames) -> Iterator[Route]:
         raise source.error(cause)
     if not isinstance(plan.get("tours"), list):
         raise source.error('a plan needs "tours": a list of {"ports": [...]}')
+    if isinstance(names, CargoNames):
+        names.read_book(plan.get("shipments"))
     for number, tour in enumerate(plan["tours"], 1):
         if isinstance(names, CargoNames):
             route = names.from_json(tour, number)

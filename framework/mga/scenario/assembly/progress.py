@@ -68,6 +68,10 @@ def times_of(problem: Problem, tour: Tour, shown: ShownVoyage, now: float) -> Ti
             calls, visits, events[::2], events[1::2], tour.ways or [None] * len(calls), strict=False
         )
     ]
+    for stop in (event // 2 for event in typed if event % 2 and not problem.hubs):
+        if (own := stops[stop]).call and own.arrival < now:  # The work took longer than planned.
+            begins = _begins(problem, tour.stops[stop], own.call, own.arrival)
+            stops[stop] = own._replace(begins=min(begins, own.begins))
     return Times(stops, promised, {event // 2 for event in typed})
 
 

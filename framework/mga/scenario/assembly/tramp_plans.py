@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
 from mga.errors import InputError, suggest
 from mga.model.locks import Lock
@@ -30,6 +31,8 @@ class CargoNames(PlanNames):
         self._names = [cargo.name for cargo in problem.cargoes]
         self._cargoes = {str(at + 1): at for at in range(len(self._names))}
         self._cargoes |= places_by_key(self._names)
+        self._numbers = {cargo.name: cargo.number for cargo in problem.cargoes}
+        self._stored: dict[int, dict[str, object]] = {}
 
     def cargo(self, name: str) -> str:
         """The problem's name for the cargo with this name, or else with this number."""
@@ -50,14 +53,48 @@ class CargoNames(PlanNames):
                 return number if known == LOAD else -number
         raise InputError(f"{action!r:.60} is not an action.{suggest('', ACTION_WORDS)}")
 
+    def read_book(self, shipments: object) -> None:
+        """plan.json lists the book that it was made for, whose rows may have moved since."""
+        rows = shipments if isinstance(shipments, list) else []
+        self._stored = {
+            row["cargo"]: row
+            for row in rows
+            if isinstance(row, dict) and type(row.get("cargo")) is int
+        }
+
+    def present(self, number: Any) -> Any:
+        """Today's number of a stored cargo. One without a name of its own is known by its ports."""
+        if type(number) is not int or not (row := self._stored.get(number)):
+            return number
+        name, cargoes = str(row.get("name", number)), self.problem.cargoes
+        if name != str(number) and name in self._numbers:
+            return self._numbers[name]
+        ends = row.get("origin"), row.get("destination")
+        if self._numbers.get(name) == number and self._ends_of(number) == ends:
+            return number
+        named = {str(one.get("name")) for one in self._stored.values()} - {*map(str, self._stored)}
+        free = [one for one in cargoes if one.name not in named]
+        alike = [one.number for one in free if self._ends_of(one.number) == ends]
+        has_no_new_rows = len(cargoes) == len(self._stored) and not alike
+        if number in alike or (has_no_new_rows and number in (one.number for one in free)):
+            return number
+        if len(alike) == 1:
+            return alike[0]
+        raise InputError(f"the plan's cargo {name[:60]!r} is no longer among the cargoes")
+
+    def _ends_of(self, number: int) -> tuple[str, str]:
+        cargo = self.problem.cargo_in(number)
+        return cargo.origin, cargo.destination
+
     def from_json(self, tour: object, number: int) -> Route:
         listed = tour.get("activities") if isinstance(tour, dict) else None
         if not (isinstance(tour, dict) and isinstance(listed, list)):
             raise InputError(f'tour {number} has no list of "activities"')
         if not all(isinstance(one, dict) for one in listed):
             raise InputError(f'each activity of tour {number} needs a "cargo" and an "action"')
-        activities = [self.activity(one.get("cargo"), one.get("action")) for one in listed]
-        activities += (self.activity(one.get("cargo"), DISCHARGE) for one in stranded_in(tour))
+        work = [(one.get("cargo"), one.get("action")) for one in listed]
+        work += ((one.get("cargo"), DISCHARGE) for one in stranded_in(tour))
+        activities = [self.activity(self.present(cargo), action) for cargo, action in work]
         return self.route(activities, str(tour.get("vessel_class") or ""))
 
     def from_words(self, words: Sequence[str]) -> list[int]:
