@@ -8,8 +8,10 @@ import pytest
 
 import mga
 from mga import ImpossibleError, InputError, Limits, Lock, Route
+from mga.liner.search.changes import take_up
 from mga.liner.search.designer import Designer
-from mga.plugin import check_operator, check_rule, compiled, excess, move, rule
+from mga.liner.search.loading import carry
+from mga.plugin import check_operator, check_rule, compiled, excess, move, planner, rule
 from mga_plugins.liner import call_moves, service_moves
 from networks import best_profit, network_problem, profit_of, services_in
 
@@ -208,3 +210,23 @@ def test_ctrl_c_gives_the_best_network_so_far():
 
     result = mga.run(scenario, jobs=2, progress=progress)
     assert result.interrupted and result.plan.feasible and result.plan.flows
+
+
+def test_cargo_changes_its_path_although_it_fills_a_leg_of_both():
+    """It would otherwise move in steps as small as the room that is left on that leg."""
+    cargoes, moved = [mga.Cargo("A", "C", 300, 2000)], []
+    problem = network_problem(0, 3, counts=(6, 0), cargoes=cargoes)
+
+    @planner("twins", stop={"generations": 1}, moves={"mutation": "replace-call"})
+    def twins(run, designer):
+        evaluator, width = designer.evaluator, designer.evaluator.old_stops.shape[1]
+        designer.write([Route((0, 1)), Route((1, 2)), Route((1, 2))])
+        take_up(run, evaluator)
+        (index,) = np.flatnonzero(evaluator.flows["quantity"][: evaluator.state.flows])
+        first, second = evaluator.flows[index].first[:2]
+        evaluator.path[:2] = first, 3 * width - second
+        evaluator.keys[index].bar = math.inf
+        moved.append(carry(run, evaluator, index, 2))
+        yield designer.read()
+
+    assert solve(problem, solver={"algorithm": twins}).plan.feasible and moved == [True]

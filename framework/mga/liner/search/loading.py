@@ -187,6 +187,17 @@ def _describe_path(evaluator: Evaluator, flow: Record, count: int) -> float:
     return float(hours)
 
 
+@inlined
+def _is_aboard(flow: Record, leg: int, width: int) -> bool:
+    """Whether a flow passes a leg. Each service has `width` numbers for its legs."""
+    start, is_aboard = leg - leg % width, False
+    for ride in range(flow.rides):
+        first, last = flow.first[ride], flow.last[ride]
+        is_between = first <= leg <= last if first <= last else not last < leg < first
+        is_aboard |= is_between and start <= first < start + width
+    return is_aboard
+
+
 @kernel
 def carry(run: Run, evaluator: Evaluator, index: int, count: int) -> bool:
     """Move as much of a flow as pays to the first `count` legs of `path`. Return whether all moved.
@@ -204,13 +215,15 @@ def carry(run: Run, evaluator: Evaluator, index: int, count: int) -> bool:
         return False
     gain = evaluator.keys[index].bar - flow.money - evaluator.graph.terms.hourly * hours
     state.flows, evaluator.masks[new], paid, evictions = new + 1, 0, 0.0, 0
+    width = evaluator.old_stops.shape[1]
     while old.quantity and gain > 0:
         room, tolls = old.quantity, 0.0
         for step in range(count):
             leg = wide(evaluator.path[step])
             tolls += evaluator.graph.tolls[leg]
             own = room_on(evaluator, leg, wide(old.lot))
-            if own < room:
+            # A flow needs no more room on a leg that both of its paths have.
+            if own < room and not _is_aboard(old, leg, width):
                 room, state.blocked = own, leg
         if room >= CRUMB:
             amount = _allowed(run, evaluator, new, room) if evaluator.terms.weighs_cargo else room
@@ -247,9 +260,7 @@ def _evict(evaluator: Evaluator, leg: int, needy: int, most: float) -> float:
     Return that worth, which also becomes the leg's price.
     """
     width, victim, least = evaluator.old_stops.shape[1], NONE, math.inf
-    number, lot = leg // width, evaluator.flows[needy].lot
-    bit, start = bit_of(number), number * width
-    state = evaluator.state
+    state, bit, lot = evaluator.state, bit_of(leg // width), evaluator.flows[needy].lot
     # The merged flows are in the order of their worth, so the search can soon end.
     for index in range(state.flows - 1, -1, -1):
         if evaluator.masks[index] & bit and evaluator.flows[index].lot != lot:
@@ -258,11 +269,8 @@ def _evict(evaluator: Evaluator, leg: int, needy: int, most: float) -> float:
             state.work += 1
             if index < state.merged and worth > least + 20 * evaluator.terms.least_gain:
                 break
-            for ride in range(flow.rides if worth - flow.money < least else 0):
-                first, last = flow.first[ride], flow.last[ride]
-                is_aboard = first <= leg <= last if first <= last else not last < leg < first
-                if is_aboard and start <= first < start + width:
-                    victim, least = index, worth - flow.money
+            if worth - flow.money < least and _is_aboard(flow, leg, width):
+                victim, least = index, worth - flow.money
     state.work += 10 + (state.flows - index) // 16
     least = least * _MARKUP + evaluator.terms.least_gain
     if least < most:
