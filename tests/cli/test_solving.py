@@ -37,7 +37,7 @@ def test_paper_1_shows_its_variants_and_one_plan_for_any_jobs(cli):
 @pytest.mark.slow
 @pytest.mark.parametrize("name", sorted(file.stem for file in BUNDLED.glob("*.yaml")))
 def test_a_bundled_scenario_runs_by_name(cli, name):
-    generations = 3 if name == "indonesia-services" else 300  # there, each is a whole cooling
+    generations = 3 if name.endswith(("services", "liner")) else 300  # there, each is a cooling
     ended = cli("run", name, "--set", f"solver.stop.generations={generations}", "--json")
     assert ended.json["feasible"] == (ended.status == 0)
     assert ended.json["feasible"] or name == "paper3"  # whose low penalty lets limits be broken

@@ -64,6 +64,7 @@ def test_the_search_values_a_feasible_plan_as_the_checker_does(seed):
     problem = replace(
         problem, port_columns=columns, vessels=mga.Limits(0, 4), before=(), together=()
     )
-    result = mga.solve(problem, solver={"prove": False, "stop": {"generations": 100}}, jobs=1)
+    stop = {"generations": 100, "rule_work": 3 * 10**8}
+    result = mga.solve(problem, solver={"prove": False, "stop": stop}, jobs=1)
     assert result.plan.feasible
     assert result.logbook[-1]["best"] == pytest.approx(result.plan.value)

@@ -100,7 +100,8 @@ def test_a_published_solution_checks_at_its_cost_and_is_written_alike(load, shar
     plan = mga.check(problem, read_plan(file, problem))
     cost = float(file.read_text().split("Cost:")[1].split()[0])
     assert plan.feasible and plan.value * scale == pytest.approx(cost, rel=1e-5)
-    for written in (plan, search(problem, stop={"generations": 1}).plan):
+    bred = {"name": "hybrid", "annealing_share": 0}  # Each family's annealing is slow to compile.
+    for written in (plan, search(problem, algorithm=bred, stop={"generations": 1}).plan):
         write_vrplib_solution(folder / "plan.sol", written, problem)
         again = mga.check(problem, read_plan(folder / "plan.sol", problem))
         assert sorted(t.route for t in again.tours) == sorted(t.route for t in written.tours)

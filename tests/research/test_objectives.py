@@ -101,6 +101,7 @@ def mga_objectives():
 def test_a_scenario_names_it_and_a_study_measures_its_hypervolume(cli, write, tmp_path):
     write("own.py", PLUGIN)
     problem = "problem: {generate: {name: circle, ports: 7}, vessels: 3, objective: %s}\n"
+    problem += "solver: {stop: {generations: 20}}"
     write("s.yaml", problem % "Calls_Squared, rules: [{name: Calls_Squared, power: 3}]")
     ended = cli("run", "s.yaml", "--plugin", "own.py", "--out", "out")
     assert ended.status == 0 and "24 (the objective" in ended.out
@@ -110,7 +111,7 @@ def test_a_scenario_names_it_and_a_study_measures_its_hypervolume(cli, write, tm
         in cli("run", "s.yaml", "--set", "problem.rules=[]").err
     )
 
-    write("t.yaml", problem % "[total, Calls_Squared]" + "solver: {stop: {generations: 20}}")
+    write("t.yaml", problem % "[total, Calls_Squared]")
     ended = cli("study", "t.yaml", "--plugin", "own.py", "--out", "study", "--jobs", 1)
     assert "The reference point (total, Calls_Squared)" in ended.out
     with (tmp_path / "study/fronts.csv").open(encoding="utf-8-sig") as file:

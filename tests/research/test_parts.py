@@ -145,7 +145,11 @@ class Homemade(np.random.BitGenerator):
 
 @pytest.mark.parametrize(
     ("make", "words"),
-    [(np.random.default_rng, "return its `bit_generator`"), (Homemade, "subclass"), (str, "not str")],
+    [
+        (np.random.default_rng, "return its `bit_generator`"),
+        (Homemade, "subclass"),
+        (str, "not str"),
+    ],
 )
 def test_a_generator_of_the_wrong_kind_is_refused(make, words):
     with pytest.raises(mga.InputError, match=f"the prng 'mine' must return.*{words}"):

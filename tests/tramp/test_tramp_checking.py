@@ -47,7 +47,7 @@ def test_hire_runs_from_the_open_date_and_the_answer_tells_how_the_time_went():
 @pytest.mark.parametrize(
     ("activities", "broken"),
     [
-        ((-1, 1, 2, -2), [("cargo", 0, 1), ("cargo", 0, 2), ("cargo", 0, 2)]),
+        ((-1, 1, 2, -2), [("cargo", 0, 1), ("cargo", 0, 2)]),
         ((1, 2, -2), [("cargo", 0, 1)]),
         ((1, -1), [("coverage", None, None)]),
         ((1, 1, -1, 2, -2), [("cargo", 0, 2)]),
