@@ -6,7 +6,7 @@ from brute_force import optimum
 from mga import InputError
 from tiny import random_problem, search
 
-LARGER = (4, 30), (5, 30), (6, 16), (7, 4)
+LARGER = (4, 30), (5, 30), (6, 16), (7, 8)
 
 
 @pytest.mark.parametrize("laden", [False, True])
