@@ -5,6 +5,8 @@ import importlib
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from importlib.machinery import ModuleSpec, SourceFileLoader
+from importlib.util import module_from_spec
 from pathlib import Path
 from types import ModuleType
 
@@ -21,9 +23,10 @@ def import_plugin(file: Path) -> tuple[ModuleType, dict[Path, bytes]]:
         source = file.read_bytes()
     except OSError as error:
         raise PluginError(f"this plugin cannot be read: {error.strerror}", file) from error
-    module = ModuleType(f"mga_plugin_{hashlib.sha256(source).hexdigest()[:12]}")
+    name = f"mga_plugin_{hashlib.sha256(source).hexdigest()[:12]}"
+    module = module_from_spec(ModuleSpec(name, SourceFileLoader(name, str(file))))
     module.__file__ = str(file)
-    sys.modules[module.__name__] = module
+    sys.modules[name] = module
     with _importing_from(file.parent):
         exec(compile(source, file, "exec"), vars(module))
     paths = [Path(path) for helper in _helpers.values() if (path := helper.__file__)]
