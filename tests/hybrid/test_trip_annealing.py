@@ -68,6 +68,18 @@ def test_once_it_gives_a_feasible_plan_it_gives_only_better_ones(seed, first_run
 
 
 @pytest.mark.slow
+def test_optional_calls_get_no_costly_start_where_there_are_trips():
+    problem = varied(shuttle(60, 1, 7, 3, horizon=90, capacity=25), 1)
+    assert "optional-calls" in problem.rules
+    solver = {"algorithm": {"name": "hybrid", "annealing_share": 1}, "stop": {"generations": 20}}
+    usual, bare = (
+        search(problem, encoding=encoding, **solver)
+        for encoding in ("constructed", {"name": "constructed", "effort": 0})
+    )
+    assert trace(usual) == trace(bare)
+
+
+@pytest.mark.slow
 def test_it_beats_breeding_alone_and_repeats():
     problem, stop = shuttle(100, vessels=6, horizon=120, capacity=30), {"generations": 100}
     annealed, again = (search(problem, stop=stop) for _ in range(2))

@@ -40,10 +40,11 @@ def new_schedule(run: Run, annealing_share: float | None) -> Record:
     # The built-in annealing makes two rounds for each port in a step, and at most 1,000 in all.
     steps_to_a_round = max(0.5, ports / 1000)  # for each port
     # An annealing run seldom opens a tour of optional calls, so it must be given enough of them.
+    # With trips, though, a good start is so slow to make that the time is better spent annealing.
     has_prizes = bool((run.instance.prizes[1 : ports + 1] < math.inf).any())
     return new_record(
         _SCHEDULE,
-        needs_good_start=has_prizes,
+        needs_good_start=has_prizes and not run.instance.classes["reloads"].any(),
         stated=math.nan if annealing_share is None else annealing_share,
         founding=1 - _BREEDING_OF_FEW,
         members=1,
